@@ -1,0 +1,1 @@
+"""Concrete runs of the algorithm, and searches for the worst of them."""

@@ -1,0 +1,1 @@
+"""The mathematics of a paper: reading it, proving it, and evaluating it."""

@@ -1,0 +1,122 @@
+r"""The syntax tree of a formula: what is written, with spelling and layout taken out.
+
+Trees compare by value, so two spellings of one formula give equal trees. Parentheses leave no node.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TypeAlias
+
+
+@dataclass(frozen=True, slots=True)
+class Number:
+    """A non-negative literal, exactly as written."""
+
+    value: Fraction
+
+
+@dataclass(frozen=True, slots=True)
+class Name:
+    r"""A symbol with its subscripts.
+
+    `text` is canonical TeX. Bold is outermost and always `\bm{...}`: `\bm{\bar{\lambda}}`, `\bm{0}`.
+    Upright words are `\text{OPT}`; the empty set is `\varnothing`; an ellipsis is `\dots`; a placeholder
+    is `\cdot`. Marks that are no exponent and subscripts that are words belong to the text: `x^*`,
+    `\xi^\diamond`, `x'`, `\mathcal{T}_{\text{forced}}`, `\text{OPT}_{\text{stoc}}`, `\alpha\text{-}R`.
+    In a spec's shapes, `?` is a name that matches any tree.
+    """
+
+    text: str
+    below: tuple[Node, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Call:
+    r"""A function applied to arguments. `g(a \mid b)` has the one argument `Op("given", (a, b))`."""
+
+    head: Name
+    args: tuple[Node, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Op:
+    r"""An operator and its operands.
+
+    Arithmetic: `add`, `mul` (two or more operands; `a - b` is `add(a, neg(b))`), `neg`, `div`, `pow`,
+    `root(x, n)`, `abs` (also a set's size), `floor`, `ceil`, `max`, `min` (of the operands listed),
+    `pos` (`[x]_+`), `ln`, `log(x)`, `log(x, base)`, `exp`.
+
+    Vectors: `norm(x)`, `norm(x, p)`, `inner(a, b)`, `transpose`, `project(set, x)` (`\Pi_S(x)`).
+    `a^\top b` is `mul(transpose(a), b)`.
+
+    Sets: `range(n)` (`[n]`; brackets around anything else that is single are also `range`, and the
+    reader's kinds decide whether they only group), `closed`, `open-closed`, `closed-open` (intervals),
+    `tuple` (also the open interval), `set` (listed members), `such(member, condition...)`, `cap`, `cup`,
+    `setminus`, `reals(dimension, sign)` and `integers(dimension, sign)` with dimension `1` if absent and
+    sign one of the names `\text{any}`, `\geq`, `>`. `\mathbb{N}` is a plain name.
+
+    Relations, with two operands: `=`, `!=`, `<`, `<=`, `>`, `>=`, `:=`, `gets`, `in`, `notin`, `subset`,
+    `sim`. A chain inside a formula is the `and` of its links. `maps(f, domain, range)` is `f: D \to R`.
+
+    Logic and chance: `and`, `or`, `not`, `implies`, `iff`, `exists(binder, body)`, `forall(binder, body)`,
+    `indicator(condition)`, `given(a, b)`, `expect(body)`, `expect(body, subscript)`, `prob(event)`.
+
+    `cases(value, condition, value, condition, ...)`, with the name `\text{otherwise}` as a condition.
+    `subject(optimum, constraint...)` is a maximum or minimum with `s.t.` constraints.
+
+    Any other operator is read, and has no meaning for the prover.
+    """
+
+    op: str
+    args: tuple[Node, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Big:
+    r"""`sum`, `prod`, `max`, `min`, `sup`, `inf`, `argmax`, `argmin` and the like, over what stands below.
+
+    `below` holds the parts between commas, colons or `\substack` lines. `\max S` has no `below`.
+    """
+
+    op: str
+    below: tuple[Node, ...]
+    above: Node | None
+    body: Node
+
+
+Node: TypeAlias = Number | Name | Call | Op | Big
+
+
+@dataclass(frozen=True, slots=True)
+class Side:
+    """One side of a chain, at `text[start:end]` with no layout around it. `tree` is None if unread."""
+
+    tree: Node | None
+    start: int
+    end: int
+    #: Why it is unread (with both readings, if it has two), and at which index of the text.
+    problem: str = ""
+    problem_at: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    """The relation between two neighbouring sides, and the index of its symbol in the text."""
+
+    op: str
+    at: int
+
+
+@dataclass(frozen=True, slots=True)
+class Chain:
+    r"""Sides joined by relations. A formula with no relation is a chain of one side.
+
+    `a, b \in S` has a `tuple` as its left side. `f: D \to R` and `\exists i: P` are single sides.
+    """
+
+    sides: tuple[Side, ...]
+    links: tuple[Link, ...]
+    #: What follows `\forall`, `\text{for all}` or `\text{if}`, before or after the chain.
+    conditions: tuple[Side, ...] = ()

@@ -1,0 +1,1 @@
+"""Normal form, rules, proof search and the solver."""

@@ -1,0 +1,1 @@
+"""LaTeX files to claims, proofs and formulas, each with its place."""
