@@ -1,0 +1,125 @@
+"""The `boundcheck` command: finds the subcommand, and turns whatever ends it into an exit status."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from itertools import pairwise, takewhile
+from typing import NoReturn
+
+import click
+
+from boundcheck.commands.common import print_json
+from verify.errors import InputError, Place
+
+COMMANDS = ("report", "check", "tune", "prove", "init", "attack", "run", "replay", "sweep")
+UNUSABLE = 2
+#: What a shell reports for a program that SIGINT or SIGPIPE ended.
+INTERRUPTED, PIPE_CLOSED = 130, 141
+
+
+class LazyGroup(click.Group):
+    """Imports only the command that was asked for."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = import_module(f"boundcheck.commands.{cmd_name}").command
+        command.name = cmd_name
+        return command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        if args[0] in COMMANDS or args[0].startswith("-") or ctx.resilient_parsing:
+            return super().resolve_command(ctx, args)
+        from difflib import get_close_matches
+
+        close = [f"check {args[0]}"] if args[0].endswith(".tex") else get_close_matches(args[0], COMMANDS, 1)
+        ctx.fail(f"No such command {args[0]!r}." + "".join(f" Did you mean {name!r}?" for name in close))
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            # click would exit with 1, which here means that a proof fails.
+            _leave_closed_pipe()
+
+
+@click.group(
+    cls=LazyGroup, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110}
+)
+@click.version_option(package_name="boundcheck")
+def cli() -> None:
+    """Check the proofs in a LaTeX paper, rederive its constants, and attack its guarantees.
+
+    \b
+    Examples:
+      boundcheck report                    check and attack the bundled paper; write a report
+      boundcheck check main.tex --watch    check your own paper on every save
+      boundcheck prove '2ab \\le a^2 + b^2'
+      boundcheck attack dual-norm --horizon 400 --resources 2 --rho 1/4 --beta 1/4
+
+    Exit status: 0 all is well, 1 something is not proved or a guarantee is broken, 2 the input or the
+    call cannot be used.
+    """
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Runs one command line and returns its exit status."""
+    try:
+        status = cli.main(list(arguments), prog_name="boundcheck", standalone_mode=False)
+    except click.ClickException as error:
+        error.show()
+        _refuse_in_json(InputError(error.format_message()), arguments)
+        return UNUSABLE
+    except InputError as error:
+        return _refuse(error, arguments)
+    except OSError as error:
+        place = Place(str(error.filename)) if error.filename else None
+        return _refuse(InputError(error.strerror or str(error), place), arguments)
+    except (click.Abort, KeyboardInterrupt):
+        click.echo("Interrupted.", err=True)
+        return INTERRUPTED
+    except SystemExit as ending:
+        return int(ending.code or 0)
+    return status if isinstance(status, int) else 0
+
+
+def main() -> NoReturn:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A paper's text must not crash a terminal that lacks one of its characters.
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        status = run(sys.argv[1:])
+        sys.stdout.flush()
+    except BrokenPipeError:
+        _leave_closed_pipe()
+    sys.exit(status)
+
+
+def _refuse(error: InputError, arguments: Sequence[str]) -> int:
+    click.echo(f"{error.place or 'boundcheck'}: error: {error.cause}", err=True)
+    _refuse_in_json(error, arguments)
+    return UNUSABLE
+
+
+def _refuse_in_json(error: InputError, arguments: Sequence[str]) -> None:
+    """The words are searched, not parsed, since the fault may be that they cannot be parsed."""
+    options = list(takewhile(lambda word: word != "--", arguments))
+    if "--format=json" in options or ("--format", "json") in pairwise(options):
+        place = error.place or Place("")
+        where = {"file": place.file or None, "line": place.line or None, "column": place.column or None}
+        print_json({"error": error.cause, **where})
+
+
+def _leave_closed_pipe() -> NoReturn:
+    """Python flushes standard output once more as it ends, so that must lead somewhere."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    sys.exit(PIPE_CLOSED)
