@@ -1,0 +1,164 @@
+"""Exact replay of an instance. Floats only find candidates; this is what makes a witness.
+
+Budgets count in 1/unit and duals in eta/unit, so that a round takes integer arithmetic alone.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import islice
+from operator import add, mul, sub
+
+from adversaries.model import Instance
+from adversaries.scaled import scale
+from verify.errors import InputError
+
+MAX_EXACT_HORIZON = 10**8
+
+
+@dataclass(frozen=True, slots=True)
+class State:
+    """The run after round `t`: `duals` is lambda_{t+1} and `budgets` is B_{t+1}.
+
+    `request`, `action` and `forced` describe round `t` itself (None, None and False at t = 0);
+    `reward`, `opt_adv` and `forced_rounds` are totals so far.
+    """
+
+    t: int
+    request: int | None
+    action: int | None
+    forced: bool
+    duals: tuple[Fraction, ...]
+    budgets: tuple[Fraction, ...]
+    reward: Fraction
+    opt_adv: Fraction
+    forced_rounds: int
+
+
+@dataclass(frozen=True, slots=True)
+class Run:
+    """The figures of a whole run. `plan[r][k]` counts the rounds that met request r with action k."""
+
+    horizon: int
+    resources: int
+    reward: Fraction
+    forced_rounds: int
+    max_dual_l1: Fraction
+    min_budget: Fraction
+    opt_adv: Fraction
+    alpha_regret: Fraction
+    plan: tuple[tuple[int, ...], ...]
+    trajectory: tuple[State, ...] = ()
+
+
+def replay(instance: Instance, *, samples: int = 0, full: bool = False, baseline: bool = False) -> Run:
+    """Run the instance's variant of Algorithm 1 exactly, or with `baseline` the baseline algorithm.
+
+    With `full`, `trajectory[t]` is the state after round t for t = 0..T. With `samples`, the trajectory
+    holds t = 0 and that many evenly spaced rounds, the last being T.
+    """
+    horizon = instance.horizon
+    if horizon > MAX_EXACT_HORIZON:
+        raise InputError(f"exact replay takes at most {MAX_EXACT_HORIZON:,} rounds, not {horizon:,}")
+    samples = horizon if full else min(samples, horizon)
+    machine = _Machine(instance, baseline)
+    rounds = instance.rounds()
+    trajectory = [machine.state()] if samples else []
+    for sample in range(1, samples + 1):
+        machine.advance(islice(rounds, sample * horizon // samples - machine.t))
+        trajectory.append(machine.state())
+    machine.advance(rounds)
+    last = machine.state()
+    return Run(
+        horizon=horizon,
+        resources=instance.resources,
+        reward=last.reward,
+        forced_rounds=last.forced_rounds,
+        max_dual_l1=machine.max_norm * machine.dual_unit,
+        min_budget=Fraction(machine.min_budget, machine.scaled.unit),
+        opt_adv=last.opt_adv,
+        alpha_regret=instance.alpha * last.opt_adv - last.reward,
+        plan=tuple(map(tuple, machine.plan)),
+        trajectory=tuple(trajectory),
+    )
+
+
+class _Machine:
+    """The state of a run in scaled integers."""
+
+    def __init__(self, instance: Instance, baseline: bool) -> None:
+        self.scaled = scaled = scale(instance.requests, instance.rho)
+        self.dual_unit = instance.eta / scaled.unit
+        self.baseline = baseline
+        self.freezes = instance.variant.freezes and not baseline
+        self.projects = instance.variant.projects or baseline
+        guard = None if baseline else instance.variant.guard
+        self.guard = None if guard is None else guard * scaled.unit
+        # Actions are ranked by f - <lambda, b>, times a constant that clears every denominator.
+        ratio = self.dual_unit * scaled.reward_unit / scaled.unit
+        self.offers = [
+            [
+                (k, rewards[k] * ratio.denominator, [b * ratio.numerator for b in used[k]])
+                for k in range(len(rewards))
+            ]
+            for rewards, used in zip(scaled.rewards, scaled.consumptions, strict=True)
+        ]
+        self.gradients = [[[b - scaled.rho for b in used] for used in menu] for menu in scaled.consumptions]
+        self.best = [max(rewards) for rewards in scaled.rewards]
+        self.plan = [[0] * len(request) for request in instance.requests]
+        self.duals = [0] * instance.resources
+        self.budgets = [scaled.rho * instance.horizon] * instance.resources
+        self.min_budget = self.budgets[0]
+        self.t = self.reward = self.opt_adv = self.forced_rounds = self.max_norm = 0
+        self.last: tuple[int | None, int | None, bool] = (None, None, False)
+
+    def advance(self, rounds: Iterable[int]) -> None:
+        """Play the given rounds. This is the hot loop, so the state lives in locals."""
+        duals, budgets, guard = self.duals, self.budgets, self.guard
+        rewards, consumptions = self.scaled.rewards, self.scaled.consumptions
+        lowest = min(budgets)
+        for request in rounds:
+            forced = guard is not None and lowest < guard
+            proposed = 0
+            if not forced:
+                top = None
+                for index, reward, used in self.offers[request]:
+                    score = reward - sum(map(mul, duals, used))
+                    if top is None or score > top:
+                        proposed, top = index, score
+            played = proposed
+            left = list(map(sub, budgets, consumptions[request][played]))
+            lowest = min(left)
+            if self.baseline and lowest < 0:
+                played, forced = 0, True
+                left = list(map(sub, budgets, consumptions[request][0]))
+                lowest = min(left)
+            budgets = left
+            if lowest < self.min_budget:
+                self.min_budget = lowest
+            if not (forced and self.freezes):
+                moved = map(add, duals, self.gradients[request][proposed])
+                duals = [price if price > 0 else 0 for price in moved] if self.projects else list(moved)
+                norm = sum(duals) if self.projects else sum(map(abs, duals))
+                if norm > self.max_norm:
+                    self.max_norm = norm
+            self.plan[request][played] += 1
+            self.reward += rewards[request][played]
+            self.opt_adv += self.best[request]
+            self.forced_rounds += forced
+            self.t += 1
+            self.last = (request, played, forced)
+        self.duals, self.budgets = duals, budgets
+
+    def state(self) -> State:
+        return State(
+            self.t,
+            *self.last,
+            duals=tuple(price * self.dual_unit for price in self.duals),
+            budgets=tuple(Fraction(left, self.scaled.unit) for left in self.budgets),
+            reward=Fraction(self.reward, self.scaled.reward_unit),
+            opt_adv=Fraction(self.opt_adv, self.scaled.reward_unit),
+            forced_rounds=self.forced_rounds,
+        )
