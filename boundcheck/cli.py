@@ -12,7 +12,7 @@ from typing import NoReturn
 
 import click
 
-from boundcheck.commands.common import print_json
+from boundcheck.commands.common import error_json, error_text, print_json
 from verify.errors import InputError, Place
 
 COMMANDS = ("report", "check", "tune", "prove", "init", "attack", "run", "replay", "sweep")
@@ -42,7 +42,8 @@ class LazyGroup(click.Group):
         from difflib import get_close_matches
 
         close = [f"check {args[0]}"] if args[0].endswith(".tex") else get_close_matches(args[0], COMMANDS, 1)
-        ctx.fail(f"No such command {args[0]!r}." + "".join(f" Did you mean {name!r}?" for name in close))
+        hint = "".join(f" Did you mean {name!r}?" for name in close)
+        raise click.UsageError(f"No such command {args[0]!r}.{hint}", ctx)
 
     def invoke(self, ctx: click.Context) -> object:
         try:
@@ -105,7 +106,7 @@ def main() -> NoReturn:
 
 
 def _refuse(error: InputError, arguments: Sequence[str]) -> int:
-    click.echo(f"{error.place or 'boundcheck'}: error: {error.cause}", err=True)
+    click.echo(error_text(error), err=True)
     _refuse_in_json(error, arguments)
     return UNUSABLE
 
@@ -114,9 +115,7 @@ def _refuse_in_json(error: InputError, arguments: Sequence[str]) -> None:
     """The words are searched, not parsed, since the fault may be that they cannot be parsed."""
     options = list(takewhile(lambda word: word != "--", arguments))
     if "--format=json" in options or ("--format", "json") in pairwise(options):
-        place = error.place or Place("")
-        where = {"file": place.file or None, "line": place.line or None, "column": place.column or None}
-        print_json({"error": error.cause, **where})
+        print_json(error_json(error))
 
 
 def _leave_closed_pipe() -> NoReturn:

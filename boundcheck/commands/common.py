@@ -17,6 +17,8 @@ from typing import Any, TypeAlias, TypeVar
 
 import click
 
+from verify.errors import InputError, Place
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 #: Takes the share of the work that is done, from 0 to 1, and a few words on what is happening now.
 Progress: TypeAlias = Callable[[float, str], None]
@@ -108,6 +110,16 @@ def plain(value: Any) -> Any:
 
 def print_json(data: Any) -> None:
     click.echo(json.dumps(plain(data), indent=2, allow_nan=False))
+
+
+def error_text(error: InputError) -> str:
+    return f"{error.place or 'boundcheck'}: error: {error.cause}"
+
+
+def error_json(error: InputError) -> dict[str, Any]:
+    place = error.place or Place("")
+    where = {"file": place.file, "line": place.line, "column": place.column}
+    return {"error": error.cause} | {key: value or None for key, value in where.items()}
 
 
 def warn(message: str) -> None:

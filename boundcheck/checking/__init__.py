@@ -1,0 +1,1 @@
+"""Shows what a check found: on a terminal, as JSON, to an editor, and as tests."""

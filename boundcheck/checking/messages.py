@@ -1,0 +1,152 @@
+"""One message for each slip, in the style of a compiler's."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import click
+
+from verify.errors import Place
+
+if TYPE_CHECKING:
+    from verify.results import CheckResult, Claim, Counterexample, Step
+
+COLOURS = {"proved": "green", "refuted": "red", "unproved": "yellow", "unread": "magenta", "problem": "red"}
+_PARTS = {
+    "statement": "the statement",
+    "proof": "a step in the proof",
+    "text": "a relation in running text",
+    "pseudocode": "the pseudocode",
+    "table": "a table entry",
+}
+_LABEL_WIDTH = len("counterexample")
+
+
+@dataclass(frozen=True)
+class Message:
+    place: Place
+    end_line: int
+    #: A step's verdict, or `problem` for a fault that belongs to no step.
+    verdict: str
+    #: What it is about: `a step in the proof of Lemma B.4 (b4)`.
+    subject: str
+    #: Lines of detail, each with its heading; an empty heading continues the one before.
+    details: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def headline(self) -> str:
+        return self.subject if self.verdict == "problem" else f"{self.verdict}: {self.subject}"
+
+    def text(self) -> str:
+        """With colours, which `click.echo` drops where there is no terminal."""
+        severity = "note" if self.verdict == "proved" else "error"
+        place = click.style(f"{self.place}:", bold=True)
+        head = f"{place} {click.style(f'{severity}:', COLOURS[self.verdict], bold=True)} {self.headline}"
+        return f"{head}\n{aligned(self.details)}" if self.details else head
+
+    def annotation(self) -> str:
+        """A workflow command that GitHub shows beside the line in a pull request."""
+        where = {"file": self.place.file, "line": self.place.line, "title": self.headline}
+        # GitHub ignores an annotation that has both a column and several lines.
+        where |= {"endLine": self.end_line} if self.end_line > self.place.line else {"col": self.place.column}
+        fields = ",".join(f"{key}={_percent(str(value), ':,')}" for key, value in where.items() if value)
+        lines = (f"{heading}: {text}" if heading else text for heading, text in self.details)
+        return f"::error {fields}::{_percent(chr(10).join(lines) or self.headline)}"
+
+
+def aligned(details: Iterable[tuple[str, str]]) -> str:
+    return "\n".join(f"    {heading:<{_LABEL_WIDTH}}  {text}" for heading, text in details)
+
+
+def one_line(text: str) -> str:
+    """A paper's text on one line, and without the control characters that a terminal would obey."""
+    return re.sub(r"[\s\x00-\x1f\x7f-\x9f]+", " ", text).strip()
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def full_name(claim: Claim) -> str:
+    """Label, printed number and title together, since each reader knows the claim by another."""
+    return one_line(f"{claim.name} ({claim.label}: {claim.title})" if claim.title else short_name(claim))
+
+
+def short_name(claim: Claim) -> str:
+    return one_line(f"{claim.name} ({claim.label})")
+
+
+def claim_of(result: CheckResult, step: Step) -> Claim | None:
+    return next((claim for claim in result.claims if claim.label == step.claim), None)
+
+
+def unsupported(result: CheckResult, step: Step) -> list[Claim]:
+    """The claims that cannot count as proved while this step fails."""
+    labels = {step.claim} | {other.claim for other in result.steps if step.index in other.rests_on_unproved}
+    open_claims = [claim for claim in result.claims if claim.verdict != "proved"]
+    while more := {claim.label for claim in open_claims if labels.intersection(claim.depends_on)} - labels:
+        labels |= more
+    return [claim for claim in open_claims if claim.label in labels]
+
+
+def step_details(step: Step, replay: str = "", *, explain: bool = True) -> Iterator[tuple[str, str]]:
+    """What there is to say of a step by itself."""
+    yield "formula", one_line(step.source)
+    if step.reading:
+        yield "read as", one_line(step.reading)
+    yield from _listed("assuming", step.assuming)
+    if step.verdict == "proved":
+        if explain:
+            yield from _listed("from", step.facts)
+            yield from _listed("by", step.rules)
+        return
+    yield from _listed("reason", step.reason.splitlines())
+    if step.counterexample:
+        yield from _listed("counterexample", counterexample_lines(step.counterexample))
+    if replay:
+        yield "replay", replay
+
+
+def counterexample_lines(example: Counterexample) -> Iterator[str]:
+    yield ", ".join(f"{symbol} = {value}" for symbol, value in example.values.items())
+    if example.left or example.right:
+        yield f"the left side is {example.left}, the right side is {example.right}"
+    elif not example.values:
+        yield "false as it stands" if example.instance is None else "a run of the algorithm"
+
+
+def step_message(result: CheckResult, step: Step, replay: str = "") -> Message:
+    claim = claim_of(result, step)
+    joiner = "of" if step.kind in ("statement", "proof") else "in"
+    subject = f"{_PARTS[step.kind]} {joiner} {full_name(claim)}" if claim else _PARTS[step.kind]
+    details = list(step_details(step, replay))
+    if step.verdict != "proved" and (lacking := unsupported(result, step)):
+        details.append(("unsupported", ", ".join(map(short_name, lacking))))
+    return Message(step.place, step.end_line, step.verdict, subject, tuple(details))
+
+
+def problem_messages(result: CheckResult) -> list[Message]:
+    """What keeps the paper from passing apart from its steps."""
+    problems = list(result.problems)
+    if not result.steps:
+        cause = "nothing to check: no relation stands in a statement, in a proof or in a display"
+        problems.append((Place(str(result.document.path)), cause))
+    return [Message(place, place.line, "problem", one_line(cause)) for place, cause in problems]
+
+
+def messages(result: CheckResult, replays: Mapping[int, str], *, explain: bool = False) -> list[Message]:
+    """The problems, then the failing steps in reading order; with `explain`, the proved steps too."""
+    shown = [step for step in result.steps if explain or step.verdict != "proved"]
+    return problem_messages(result) + [step_message(result, s, replays.get(s.index, "")) for s in shown]
+
+
+def _listed(heading: str, items: Iterable[str]) -> Iterator[tuple[str, str]]:
+    for number, item in enumerate(filter(None, map(one_line, items))):
+        yield "" if number else heading, item
+
+
+def _percent(text: str, further: str = "") -> str:
+    return re.sub(f"[%\r\n{further}]", lambda found: f"%{ord(found[0]):02X}", text)

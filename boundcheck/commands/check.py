@@ -1,0 +1,110 @@
+"""`boundcheck check`: verify every statement and step of a paper."""
+
+from __future__ import annotations
+
+import json
+import time
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from boundcheck.checking.messages import Message, messages
+from boundcheck.checking.replays import save_counterexamples
+from boundcheck.checking.summary import conclusion, result_json, summary_lines
+from boundcheck.commands.common import PATH, error_json, error_text, format_option, paper_options, print_json
+from verify.errors import InputError
+
+if TYPE_CHECKING:
+    from verify.results import CheckResult
+
+
+@click.command()
+@paper_options
+@click.option("--watch", is_flag=True, help="Check again on every save, and show what changed.")
+@click.option("--explain", is_flag=True, help="Also show the facts and rules behind each proved step.")
+@click.option("--assumed", is_flag=True, help="List the formulas that are taken as given.")
+@click.option("--certificates", type=PATH, metavar="DIR", help="Write each arithmetic obligation as SMT-LIB.")
+@format_option("github")
+def command(
+    paper: Path | None,
+    spec: Path | None,
+    allow_outside: bool,
+    watch: bool,
+    explain: bool,
+    assumed: bool,
+    certificates: Path | None,
+    output_format: str,
+) -> int:
+    """Verify every statement and step of a paper.
+
+    Without PAPER, the bundled paper is checked. The exit status is 0 only if there are steps and all of
+    them are proved.
+
+    \b
+    Examples:
+      boundcheck check main.tex
+      boundcheck check main.tex --watch
+      boundcheck check main.tex --format github    annotations for a pull request
+      boundcheck check --explain --assumed         why each step holds, and what is taken as given
+    """
+    from boundcheck import api
+
+    check = partial(api.check, paper, spec=spec, certificates=certificates, allow_outside=allow_outside)
+    if watch:
+        from boundcheck.checking.watch import watch as outcomes
+
+        if output_format == "github":
+            raise click.UsageError("--watch goes with --format text or json.")
+        if paper and not paper.is_file():
+            check()  # Says what is wrong with the path, which no save would mend.
+        _follow(outcomes(check, paper, spec), output_format, allow_outside, explain, assumed)
+        return 0
+    result = check()
+    replays = save_counterexamples(result, allow_outside=allow_outside)
+    if output_format == "json":
+        print_json(result_json(result, replays))
+    elif output_format == "github":
+        for message in messages(result, replays):
+            click.echo(message.annotation())
+        click.echo(conclusion(result))
+    else:
+        _show(result, messages(result, replays, explain=explain), assumed)
+    return int(not result.holds)
+
+
+def _show(result: CheckResult, found: list[Message], assumed: bool) -> None:
+    for message in found:
+        click.echo(message.text() + "\n")
+    click.echo("\n".join(summary_lines(result, list_assumed=assumed)))
+
+
+def _follow(
+    outcomes: Iterable[CheckResult | InputError],
+    output_format: str,
+    allow_outside: bool,
+    explain: bool,
+    assumed: bool,
+) -> None:
+    """Shows the first outcome in full and later ones as changes; as JSON, each on a line of its own."""
+    from boundcheck.checking.watch import changes
+
+    shown: list[Message] | None = None
+    click.echo("Watching for changes; Ctrl-C ends it.", err=True)
+    for outcome in outcomes:
+        if isinstance(outcome, InputError):
+            click.echo(json.dumps(error_json(outcome)) if output_format == "json" else error_text(outcome))
+            continue
+        replays = save_counterexamples(outcome, allow_outside=allow_outside)
+        found = messages(outcome, replays)
+        if output_format == "json":
+            click.echo(json.dumps(result_json(outcome, replays)))
+        elif shown is None:
+            _show(outcome, messages(outcome, replays, explain=explain), assumed)
+        else:
+            click.echo(
+                "\n".join(["", *changes(shown, found), f"[{time.strftime('%X')}] {conclusion(outcome)}"])
+            )
+        shown = found

@@ -1,0 +1,93 @@
+"""The frame around the commands: help, refusals, interruptions and numbers."""
+
+import json
+import os
+import subprocess
+import sys
+from fractions import Fraction
+
+import click
+import pytest
+
+from boundcheck import api, cli
+from boundcheck.commands import common
+
+HEAVY = {"z3", "sympy", "numpy", "numba", "cvxpy", "lark", "hypothesis", "matplotlib", "rich", "jinja2"}
+
+
+def test_help_loads_no_solver(modules_loaded):
+    code = "from boundcheck import cli\nassert cli.run(['--help']) == 0"
+    assert not HEAVY & modules_loaded(code)
+
+
+@pytest.mark.parametrize("name", cli.COMMANDS)
+def test_every_command_has_examples_and_json(command, name):
+    done = command(name, "--help")
+    assert done.status == 0
+    assert f"boundcheck {name}" in done.out.split("Example")[1]
+    assert "--format [text|json" in done.out
+
+
+@pytest.mark.parametrize(("word", "hint"), [("chek", "'check'"), ("main.tex", "'check main.tex'")])
+def test_an_unknown_command_gets_a_suggestion(command, word, hint):
+    done = command(word)
+    assert (done.status, done.out) == (2, "")
+    assert hint in done.err
+
+
+@pytest.mark.parametrize("option", [["--format", "json"], ["--format=json"]])
+def test_a_wrong_call_is_refused_in_json_too(command, option):
+    done = command("check", "--no-such-option", *option)
+    assert done.status == 2
+    assert "--no-such-option" in json.loads(done.out)["error"]
+
+
+def test_a_missing_file_is_named(command, tmp_path):
+    done = command("check", tmp_path / "gone.tex", "--format", "json")
+    assert done.status == 2
+    assert done.err.startswith(f"{tmp_path / 'gone.tex'}: error: ")
+    assert json.loads(done.out)["file"] == str(tmp_path / "gone.tex")
+
+
+def test_ctrl_c_ends_with_status_130(command, monkeypatch):
+    def interrupted(*arguments, **options):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(api, "check", interrupted)
+    done = command("check")
+    assert (done.status, done.err.strip()) == (130, "Interrupted.")
+
+
+def test_a_closed_pipe_ends_quietly():
+    reader, writer = os.pipe()
+    os.close(reader)
+    words = [sys.executable, "-m", "boundcheck", "check", "--help"]
+    done = subprocess.run(words, stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (141, b"")
+
+
+@pytest.mark.parametrize(("text", "value"), [("0.1", "1/10"), ("1/4", "1/4"), ("1e-3", "1/1000")])
+def test_numbers_are_exact(text, value):
+    assert common.NUMBER.convert(text, None, None) == Fraction(value)
+
+
+@pytest.mark.parametrize("text", ["nan", "inf", "1/0", "0,25", "", "1e999999999"])
+def test_what_is_no_number_is_refused(text):
+    with pytest.raises(click.BadParameter):
+        common.NUMBER.convert(text, None, None)
+
+
+def test_counts_are_whole_and_positive():
+    assert common.COUNT.convert("1e6", None, None) == 10**6
+    for text in ("0", "2.5"):
+        with pytest.raises(click.BadParameter):
+            common.COUNT.convert(text, None, None)
+
+
+def test_lists_of_names_split_only_outside_brackets():
+    assert common.names(("a, x_{t,i}", "", "b")) == ("a", "x_{t,i}", "b")
+
+
+def test_json_holds_no_infinity():
+    assert common.plain({"a": (Fraction(1, 2), float("inf"), Fraction(3))}) == {"a": [0.5, None, 3]}

@@ -1,0 +1,52 @@
+"""What the tests of all packages share."""
+
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+
+import verify
+from boundcheck import cli
+
+pytest_plugins = ["pytester"]
+
+PAPERS = Path(verify.__file__).parent / "papers"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def command(capsys):
+    """Runs a `boundcheck` command line in this process."""
+
+    def run(*words):
+        status = cli.run([str(word) for word in words])
+        return Outcome(status, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def modules_loaded():
+    """The top-level modules that a fresh interpreter has loaded after running some code."""
+
+    def run(code):
+        listing = "import sys; print(*{name.split('.')[0] for name in sys.modules}, file=sys.stderr)"
+        done = subprocess.run([sys.executable, "-c", f"{code}\n{listing}"], capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        return set(done.stderr.splitlines()[-1].split())
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def bundled_tex():
+    """The source of the bundled paper."""
+    return (PAPERS / "replenishable-budgets.tex").read_text()
