@@ -1,0 +1,65 @@
+"""Has cvc5, which shares no code with z3, confirm that every certificate is unsatisfiable.
+
+Usage: python .ci/confirm_certificates.py DIR...
+"""
+
+from __future__ import annotations
+
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import cvc5
+
+#: Tried in turn: no one engine for non-linear arithmetic is the best on all obligations.
+ENGINES: tuple[dict[str, str], ...] = (
+    {"tlimit-per": "3000"},
+    {"tlimit-per": "20000", "nl-ext-tplanes": "true"},
+    {"tlimit-per": "20000", "nl-ext": "none"},
+    {"tlimit-per": "60000"},
+)
+
+
+def answers(path: Path, options: dict[str, str]) -> list[str]:
+    """What cvc5 prints for the file's commands."""
+    solver = cvc5.Solver(cvc5.TermManager())
+    for option, value in options.items():
+        solver.setOption(option, value)
+    parser = cvc5.InputParser(solver)
+    parser.setFileInput(cvc5.InputLanguage.SMT_LIB_2_6, str(path))
+    printed = []
+    while not (command := parser.nextCommand()).isNull():
+        printed += command.invoke(solver, parser.getSymbolManager()).splitlines()
+    return printed
+
+
+def doubt(path: Path) -> str:
+    """Why the certificate is not confirmed, or "" if it is."""
+    for options in ENGINES:
+        try:
+            printed = answers(path, options)
+        except RuntimeError as error:
+            return str(error)
+        if set(printed) == {"unsat"}:
+            return ""
+        if "sat" in printed:
+            break
+    return f"cvc5 says {' '.join(printed) or 'nothing'}"
+
+
+def main(folders: list[Path]) -> int:
+    found = {folder: sorted(folder.rglob("*.smt2")) for folder in folders}
+    if empty := [str(folder) for folder, paths in found.items() if not paths] or not folders:
+        print(f"no certificates in {empty}" if folders else __doc__)
+        return 1
+    paths = [path for folder in folders for path in found[folder]]
+    with ProcessPoolExecutor() as pool:
+        doubts = [(path, why) for path, why in zip(paths, pool.map(doubt, paths), strict=True) if why]
+    for path, why in doubts:
+        print(f"{path}: {why}")
+    print(f"cvc5 confirmed {len(paths) - len(doubts)} of {len(paths)} certificates")
+    return int(bool(doubts))
+
+
+if __name__ == "__main__":
+    sys.exit(main([Path(word) for word in sys.argv[1:]]))

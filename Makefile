@@ -1,0 +1,31 @@
+PYTHON ?= python3
+BIN := .venv/bin
+#: Present once the environment has everything that pyproject.toml asks for.
+READY := .venv/.installed
+#: `make report PAPER=main.tex` reports on another paper.
+PAPER ?=
+
+.PHONY: report test lint environment refresh-reports
+
+report: $(READY)
+	$(BIN)/boundcheck report $(if $(PAPER),"$(PAPER)") --out boundcheck-report
+
+test: $(READY)
+	$(BIN)/pytest --numprocesses auto --dist loadfile
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# The report that is kept in the repository.
+refresh-reports: $(READY)
+	$(BIN)/boundcheck report --out reports --no-html
+
+environment: $(READY)
+
+$(READY): pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(None if sys.version_info >= (3, 11) else "boundcheck needs Python 3.11 or newer; try: make PYTHON=python3.11")'
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@
