@@ -1,0 +1,1 @@
+"""One document, as HTML and as Markdown. All escaping happens in this package."""
