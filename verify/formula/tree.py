@@ -66,7 +66,9 @@ class Op:
     `cases(value, condition, value, condition, ...)`, with the name `\text{otherwise}` as a condition.
     `subject(optimum, constraint...)` is a maximum or minimum with `s.t.` constraints.
 
-    Any other operator is read, and has no meaning for the prover.
+    Any other operator is read, and has no meaning for the prover. Among them: `order(name, x)` (`O(x)`),
+    `sequence(x, below, above)` (`(x_t)_{t=1}^T`), `entry(x, index...)` (`(a + b)_i`), `upper(x, t)`
+    (`x^{(t)}`), `apply(f, arg...)` (a function with a superscript), `slice`, `factorial`, `binom`, `sin`.
     """
 
     op: str
@@ -114,6 +116,7 @@ class Chain:
     r"""Sides joined by relations. A formula with no relation is a chain of one side.
 
     `a, b \in S` has a `tuple` as its left side. `f: D \to R` and `\exists i: P` are single sides.
+    In `a < b \implies c < d` the link is `implies`, and each side is a relation.
     """
 
     sides: tuple[Side, ...]
