@@ -1,21 +1,23 @@
 """Exact replay of an instance. Floats only find candidates; this is what makes a witness.
 
-Budgets count in 1/unit and duals in eta/unit, so that a round takes integer arithmetic alone.
+Budgets count in 1/unit and duals in eta/unit, so that a round takes integer arithmetic alone. A repeat
+that has settled into a cycle is skipped, where it provably goes on as it did.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import islice
+from itertools import groupby, islice
 from operator import add, mul, sub
 
-from adversaries.model import Instance
+from adversaries.model import Instance, Item, Repeat, expand, length
 from adversaries.scaled import scale
 from verify.errors import InputError
 
 MAX_EXACT_HORIZON = 10**8
+_STRIDE = 24  # Cycles are looked for about this often, in rounds.
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,14 +64,9 @@ def replay(instance: Instance, *, samples: int = 0, full: bool = False, baseline
     horizon = instance.horizon
     if horizon > MAX_EXACT_HORIZON:
         raise InputError(f"exact replay takes at most {MAX_EXACT_HORIZON:,} rounds, not {horizon:,}")
-    samples = horizon if full else min(samples, horizon)
     machine = _Machine(instance, baseline)
-    rounds = instance.rounds()
-    trajectory = [machine.state()] if samples else []
-    for sample in range(1, samples + 1):
-        machine.advance(islice(rounds, sample * horizon // samples - machine.t))
-        trajectory.append(machine.state())
-    machine.advance(rounds)
+    walk = _Walk(machine, horizon, horizon if full else min(samples, horizon))
+    walk.through(instance.sequence)
     last = machine.state()
     return Run(
         horizon=horizon,
@@ -81,8 +78,69 @@ def replay(instance: Instance, *, samples: int = 0, full: bool = False, baseline
         opt_adv=last.opt_adv,
         alpha_regret=instance.alpha * last.opt_adv - last.reward,
         plan=tuple(map(tuple, machine.plan)),
-        trajectory=tuple(trajectory),
+        trajectory=tuple(walk.trajectory),
     )
+
+
+@dataclass(frozen=True, slots=True)
+class _Snapshot:
+    """A machine's state, with the plan for just the requests that one repeat holds."""
+
+    t: int
+    duals: list[int]
+    budgets: list[int]
+    totals: tuple[int, int, int]
+    plan: dict[int, list[int]]
+
+
+class _Walk:
+    """Leads a machine through nested repeats, stopping to take samples."""
+
+    def __init__(self, machine: _Machine, horizon: int, samples: int) -> None:
+        self.machine = machine
+        self.trajectory = [machine.state()] if samples > 0 else []
+        self.stops = (sample * horizon // samples for sample in range(1, samples + 1))
+        self.never = horizon + 1
+        self.stop = next(self.stops, self.never)
+
+    def through(self, sequence: Sequence[Item]) -> None:
+        for long, items in groupby(sequence, key=lambda item: length([item]) > 4 * _STRIDE):
+            if not long:
+                self._play(expand(items))
+                continue
+            for item in items:
+                assert isinstance(item, Repeat)
+                self._repeat(item)
+
+    def _play(self, rounds: Iterator[int]) -> None:
+        while True:
+            self.machine.advance(islice(rounds, self.stop - self.machine.t))
+            if self.machine.t < self.stop:
+                return
+            self.trajectory.append(self.machine.state())
+            self.stop = next(self.stops, self.never)
+
+    def _repeat(self, item: Repeat) -> None:
+        """Brent's cycle search on the duals: compare with a snapshot that is renewed ever more rarely."""
+        machine, size = self.machine, length(item.sequence)
+        end, requests = machine.t + size * item.times, _requests_in(item.sequence)
+        stride = list(expand(item.sequence)) * -(-_STRIDE // size) if size <= 4 * _STRIDE else []
+        before, patience = machine.snapshot(requests), _STRIDE
+        while machine.t < end:
+            if stride:
+                self._play(islice(stride, end - machine.t))
+            else:
+                self.through(item.sequence)
+            if machine.duals == before.duals and machine.skip_cycles(before, min(end, self.stop)):
+                before = machine.snapshot(requests)
+            elif machine.t - before.t >= patience:
+                before, patience = machine.snapshot(requests), 2 * patience
+
+
+def _requests_in(sequence: Sequence[Item]) -> set[int]:
+    return {
+        r for item in sequence for r in (_requests_in(item.sequence) if isinstance(item, Repeat) else [item])
+    }
 
 
 class _Machine:
@@ -151,6 +209,42 @@ class _Machine:
             self.t += 1
             self.last = (request, played, forced)
         self.duals, self.budgets = duals, budgets
+
+    def snapshot(self, requests: Iterable[int]) -> _Snapshot:
+        totals = (self.reward, self.opt_adv, self.forced_rounds)
+        return _Snapshot(self.t, self.duals, self.budgets, totals, {r: list(self.plan[r]) for r in requests})
+
+    def skip_cycles(self, before: _Snapshot, until: int) -> bool:
+        """Given equal duals at `before` and now, and input that repeats up to round `until`, skip ahead.
+
+        The next cycle makes the same choices if each budget either came back to where it was, or is too
+        high to matter during a cycle. The last such cycle is left to be played, as it holds the lowest
+        budgets.
+        """
+        period = self.t - before.t
+        cycles = (until - self.t) // period
+        drifts = list(map(sub, self.budgets, before.budgets))
+        if self.guard is not None or self.baseline:
+            high = (period + 1) * self.scaled.unit
+            for left, drift in zip(before.budgets, drifts, strict=True):
+                if drift and left < high:
+                    return False
+                if drift < 0:
+                    cycles = min(cycles, (left - high) // -drift)
+        cycles -= 1
+        if cycles <= 0:
+            return False
+
+        def extended(now: Iterable[int], then: Iterable[int]) -> list[int]:
+            return [new + cycles * (new - old) for new, old in zip(now, then, strict=True)]
+
+        totals = (self.reward, self.opt_adv, self.forced_rounds)
+        self.reward, self.opt_adv, self.forced_rounds = extended(totals, before.totals)
+        self.budgets = extended(self.budgets, before.budgets)
+        for request, counts in before.plan.items():
+            self.plan[request] = extended(self.plan[request], counts)
+        self.t += cycles * period
+        return True
 
     def state(self) -> State:
         return State(

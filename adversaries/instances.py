@@ -121,8 +121,9 @@ def parse_json(text: str, path: Path) -> Any:
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     data: dict[str, Any] = {}
     for key, value in pairs:
-        if data.setdefault(key, value) != value:
+        if key in data and data[key] != value:
             raise InputError(f"the key {brief(key)} appears twice in one object, with different values")
+        data[key] = value
     return data
 
 

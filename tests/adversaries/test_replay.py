@@ -126,6 +126,25 @@ def test_the_kernel_agrees_with_exact_replay_even_at_ties(instance, baseline):
     assert_same_figures(kernel.run(instance, baseline=baseline), exact.replay(instance, baseline=baseline))
 
 
+@settings(seeded, max_examples=120)
+@given(instances(), st.integers(30, 400), st.booleans(), st.sampled_from([0, 3]))
+def test_skipping_cycles_changes_nothing(instance, times, baseline, samples):
+    body = [Repeat(times, list(instance.rounds())[:5]), len(instance.requests) - 1]
+    nested = replace(instance, sequence=[Repeat(1 + 600 // times, body), 0])
+    flat = replace(nested, sequence=list(nested.rounds()))
+    options = {"baseline": baseline, "samples": samples}
+    assert exact.replay(nested, **options) == exact.replay(flat, **options)
+
+
+def test_a_long_run_that_settles_is_mostly_skipped(monkeypatch):
+    menu = [void_action("1/4", 3), Action(1, [1, 0, "-1/2"])]
+    instance = always_serve(requests=[menu], sequence=[Repeat(10**6, [0])])
+    strides, advance = [], exact._Machine.advance
+    monkeypatch.setattr(exact._Machine, "advance", lambda *given: strides.append(advance(*given)))
+    assert_same_figures(kernel.run(instance), exact.replay(instance))
+    assert len(strides) < 1000
+
+
 def random_arrays(seed, requests, actions, resources):
     random = np.random.default_rng(seed)
     rewards = random.random((requests, actions))

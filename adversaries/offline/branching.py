@@ -1,0 +1,102 @@
+"""Branch and bound in which every discarded case is discarded by exact weak duality.
+
+A solver's own bound on an integer program is a float, with no certificate. Here HiGHS only suggests prices
+for each case; it is called directly, so that each solve starts from the last one's basis.
+"""
+
+from __future__ import annotations
+
+import heapq
+import itertools
+import time
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from adversaries.offline.certificates import Allocation, Plan
+from adversaries.offline.solvers import Matrices
+
+WORK = 300_000
+"""The cap on cases times variables once the gap is narrow. A wide gap gets thirty times as much."""
+_OVERHEAD = 100  # What a case costs beside its variables.
+_OVERDRAFT_PRICE = 1e5
+
+_Cuts = tuple[tuple[int, int, int], ...]
+"""The case in which `least <= plan[j] <= most` for each `(j, least, most)`; later cuts are narrower."""
+
+
+def is_narrow(lower: int, upper: int) -> bool:
+    """Whether the enclosure is within 0.05%, past which more digits are not worth a wait."""
+    return 2000 * (upper - lower) <= upper
+
+
+def close_gap(problem: Allocation, best: Plan, upper: int, deadline: float) -> tuple[Plan, int]:
+    """A plan at least as good as `best`, and a bound on all plans that is at most `upper`.
+
+    Every plan that beats the best one lies in some open case, so the highest open bound holds at any stop.
+    """
+    lower, size = problem.value(best), len(best)
+    if lower >= upper or (is_narrow(lower, upper) and size * 100 > WORK):
+        return best, upper
+    relaxation, order = _Relaxation(problem), itertools.count()
+    limits = [rounds for menu, rounds in zip(problem.menus, problem.counts, strict=True) for _ in menu]
+    cases: list[tuple[int, int, _Cuts]] = [(-upper, 0, ())]
+    for work in range(0, 30 * WORK, size + _OVERHEAD):
+        if not cases or -cases[0][0] <= lower or time.monotonic() > deadline:
+            break
+        if work > WORK and is_narrow(lower, -cases[0][0]):
+            break
+        inherited, _, cuts = heapq.heappop(cases)
+        least, most = [0] * size, list(limits)
+        for j, low, high in cuts:
+            least[j], most[j] = low, high
+        point, prices = relaxation.solve(least, most)
+        bound = min(-inherited, problem.round_down(problem.dual_bound(prices, (least, most))))
+        if bound <= lower:
+            continue
+        undecided = [j for j in range(size) if least[j] < most[j]]
+        doubts = [abs(point[j] - round(point[j])) for j in undecided]
+        if max(doubts, default=0) < 1e-6:
+            best = max(best, problem.feasible_near(point if undecided else least), key=problem.value)
+            lower = problem.value(best)
+        if undecided and bound > lower:
+            weighed = zip(doubts, undecided, strict=True)
+            j = max((doubt * relaxation.weights[j], j) for doubt, j in weighed)[1]
+            cut = min(max(int(point[j]), least[j]), most[j] - 1)
+            for half in ((j, least[j], cut), (j, cut + 1, most[j])):
+                heapq.heappush(cases, (-bound, -next(order), (*cuts, half)))
+    return best, max(lower, -cases[0][0] if cases else lower)
+
+
+class _Relaxation:
+    """The linear program of a case. Overdrafts are allowed at a high price, so that a case with no
+    feasible plan still has prices, which then prove a bound low enough to discard it."""
+
+    def __init__(self, problem: Allocation) -> None:
+        data = Matrices(problem)
+        self.scale, self.weights = data.scale, (data.rewards + 1e-3).tolist()
+        self.resources, size = data.usage.shape
+        self.columns = np.arange(size, dtype=np.int32)
+        overdrafts = -sparse.eye_array(self.resources)
+        rows = sparse.block_array([[sparse.csr_array(data.usage), overdrafts], [data.members, None]]).tocsr()
+        costs = np.concatenate([-data.rewards, np.full(self.resources, _OVERDRAFT_PRICE)])
+        self.highs = highspy.Highs()
+        self.highs.setOptionValue("output_flag", False)
+        self.highs.setOptionValue("presolve", "off")
+        self.highs.setOptionValue("simplex_iteration_limit", 100 * len(costs))
+        self.highs.addVars(len(costs), np.zeros(len(costs)), np.full(len(costs), np.inf))
+        self.highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
+        least = np.concatenate([np.full(self.resources, -np.inf), data.counts])
+        most = np.concatenate([np.full(self.resources, data.capacity), data.counts])
+        self.highs.addRows(len(least), least, most, rows.nnz, rows.indptr, rows.indices, rows.data)
+
+    def solve(self, least: Plan, most: Plan) -> tuple[list[float], list[float]]:
+        size = len(least)
+        self.highs.changeColsBounds(size, self.columns, np.array(least, float), np.array(most, float))
+        self.highs.run()
+        solution = self.highs.getSolution()
+        point, duals = solution.col_value[:size], solution.row_dual[: self.resources]
+        if len(point) < size or len(duals) < self.resources or not np.isfinite(sum(point)):
+            return [0.0] * size, [0.0] * self.resources
+        return point, [-dual * self.scale for dual in duals]

@@ -1,0 +1,136 @@
+"""The offline problem in whole numbers, with the two exact arguments that bound it.
+
+This is all that the enclosure of OPT trusts, beside the case split in `branching`.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from itertools import accumulate, count, pairwise
+from operator import mul
+
+from adversaries.model import Request
+from adversaries.scaled import scale
+from verify.errors import InputError
+
+Plan = list[int]
+"""For each action of each distinct request in turn, the number of rounds that play it."""
+
+_PRICE_SCALE = 2**80
+
+
+class Allocation:
+    """Maximise `rewards . plan` subject to `usage[i] . plan <= capacity`.
+
+    The entries `menus[g]` of a plan add up to `counts[g]`. Rewards count in 1/`reward_unit`, and
+    consumption in 1/`unit`.
+    """
+
+    def __init__(self, requests: Sequence[Request], counts: Sequence[int], rho: Fraction) -> None:
+        if len(counts) != len(requests) or min(counts, default=0) < 0 or not any(counts):
+            raise InputError("each request needs a count of at least 0, and some count must be positive")
+        whole = scale(requests, rho)
+        if any(max(menu[0]) > 0 for menu in whole.consumptions):
+            raise InputError("action 0 of each request must be a void action, which consumes nothing")
+        groups: dict[tuple[tuple[int, ...], tuple[tuple[int, ...], ...]], list[int]] = {}
+        for r, key in enumerate(zip(map(tuple, whole.rewards), map(tuple, whole.consumptions), strict=True)):
+            if counts[r]:
+                groups.setdefault(key, []).append(r)
+        self._members = list(groups.values())
+        self._given = [(len(request), int(n)) for request, n in zip(requests, counts, strict=True)]
+        self.counts = [sum(self._given[r][1] for r in members) for members in self._members]
+        self.menus = [range(*ends) for ends in pairwise(accumulate((len(f) for f, _ in groups), initial=0))]
+        self.rewards = [reward for rewards, _ in groups for reward in rewards]
+        self.columns = [used for _, menu in groups for used in menu]
+        self.usage = list(zip(*self.columns, strict=True))
+        self.capacity = whole.rho * sum(self.counts)
+        self.reward_unit, self.unit = whole.reward_unit, whole.unit
+        self._step = math.gcd(*self.rewards) or 1
+        self._void_of = [menu[0] for menu in self.menus for _ in menu]
+
+    def value(self, plan: Plan) -> int:
+        total: int = sum(map(mul, self.rewards, plan))
+        return total
+
+    def round_down(self, bound: Fraction) -> int:
+        """The largest reward up to `bound` that a whole-number plan could have."""
+        return bound // self._step * self._step
+
+    def feasible_near(self, point: Sequence[float], *, shares: int = 1) -> Plan:
+        """A plan that fits the budget exactly, whatever `point` is. Each round counts as `shares` parts."""
+        plan = [0] * len(self.rewards)
+        for menu, rounds in zip(self.menus, self.counts, strict=True):
+            left = rounds * shares
+            for j in menu[1:]:
+                if 0 < point[j] < math.inf:
+                    plan[j] = min(left, int(point[j] * shares + 1e-6))
+                    left -= plan[j]
+            plan[menu[0]] = left
+        # All void is feasible and every pass moves toward it, ever faster, so this ends.
+        for attempt in count():
+            over, usage = max((sum(map(mul, row, plan)) - self.capacity * shares, row) for row in self.usage)
+            if over <= 0:
+                break
+            self._shed(plan, usage, over << attempt // (4 * len(self.usage)))
+        return plan
+
+    def _shed(self, plan: Plan, usage: Sequence[int], excess: int) -> None:
+        """Free `excess` of one resource by playing void where that loses least."""
+        relief = {j: usage[j] - usage[self._void_of[j]] for j, rounds in enumerate(plan) if rounds}
+        costly = (j for j in relief if relief[j] > 0)
+        for j in sorted(costly, key=lambda j: self.rewards[j] * _PRICE_SCALE * self.unit // relief[j]):
+            moved = min(plan[j], -(-excess // relief[j]))
+            plan[j] -= moved
+            plan[self._void_of[j]] += moved
+            excess -= moved * relief[j]
+            if excess <= 0:
+                return
+
+    def dual_bound(self, prices: Iterable[float], box: tuple[Plan, Plan] | None = None) -> Fraction:
+        """Weak duality: no feasible plan, even a fractional one, earns more, whatever `prices` are.
+
+        With `box`, the bound is on plans that lie between its two corners, and is negative if none does.
+        """
+        weights = [int(p * _PRICE_SCALE) * self.reward_unit if 0 < p < 1e100 else 0 for p in prices]
+        unit = _PRICE_SCALE * self.unit
+        scores = [
+            f * unit - sum(map(mul, weights, b)) for f, b in zip(self.rewards, self.columns, strict=True)
+        ]
+        total = sum(weights) * self.capacity
+        for menu, rounds in zip(self.menus, self.counts, strict=True):
+            if box is None:
+                total += rounds * max(scores[menu.start : menu.stop])
+                continue
+            least, most = box
+            left = rounds - sum(least[menu.start : menu.stop])
+            for j in sorted(menu, key=scores.__getitem__, reverse=True):
+                extra = min(left, most[j] - least[j])
+                if extra < 0:
+                    return Fraction(-1)
+                total += (least[j] + extra) * scores[j]
+                left -= extra
+            if left:
+                return Fraction(-1)
+        return Fraction(total, unit)
+
+    def merge(self, plans: Sequence[Sequence[int]]) -> Plan:
+        """One plan from a row of counts for each of the given requests."""
+        return [
+            sum(int(plans[r][k]) for r in members)
+            for members, menu in zip(self._members, self.menus, strict=True)
+            for k in range(len(menu))
+        ]
+
+    def split(self, plan: Plan) -> tuple[tuple[int, ...], ...]:
+        """A row of counts for each of the given requests."""
+        rows, left = [[0] * actions for actions, _ in self._given], list(plan)
+        for members, menu in zip(self._members, self.menus, strict=True):
+            for r in members:
+                rounds = self._given[r][1]
+                for k, j in enumerate(menu):
+                    rows[r][k] = min(rounds, left[j])
+                    left[j] -= rows[r][k]
+                    rounds -= rows[r][k]
+        return tuple(map(tuple, rows))
