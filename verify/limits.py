@@ -10,7 +10,7 @@ MAX_DOCUMENT_CHARACTERS = 16 * 2**20
 MAX_INPUTS = 2000
 MAX_INPUT_DEPTH = 30
 #: How deep macros may nest inside each other.
-MAX_MACRO_DEPTH = 100
+MAX_MACRO_DEPTH = 200
 #: How many macros a paper may expand in all.
 MAX_EXPANSIONS = 300_000
 #: How deep groups, environments and blocks of pseudocode may nest.

@@ -26,11 +26,18 @@ class Math:
     start: int
     display: bool
     #: The words between the previous formula (or the start of the block) and this one, as plain text.
+    #: A reference reads `[label]`.
     before: str = ""
     #: Equal for the formulas of one sentence, and growing through the document.
     sentence: int = 0
     #: The offset at which the innermost `\item` around the formula ends; None outside lists.
     item_end: int | None = None
+    #: The environment that it fills, without a star (`align`, `gather`); "" for `$` and `\[`.
+    environment: str = ""
+    #: The equation labels in it, each with its offset.
+    labels: tuple[tuple[int, str], ...] = ()
+    #: A footnote's formulas have sentences of their own, and are listed after the sentence that it is in.
+    footnote: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,7 +84,10 @@ class Command:
 
 @dataclass(frozen=True, slots=True)
 class Table:
-    """A tabular environment: rows of cells, each cell its plain text and its formulas."""
+    r"""A tabular environment: rows of cells, each cell its plain text and its formulas.
+
+    A `\multirow` cell stands in every row that it spans. Empty cells follow a `\multicolumn`.
+    """
 
     label: str
     start: int
@@ -99,7 +109,8 @@ class Document:
     loose_proofs: tuple[Block, ...]
     algorithms: tuple[tuple[Command, ...], ...]
     tables: tuple[Table, ...]
-    #: Files that the paper asks for and that were not read, each as (where it is asked for, message).
+    #: What was not read, each as (place, message): a file that the paper asks for, or a relation that
+    #: stands outside any formula in a statement or proof. Such a paper must not pass.
     missing: tuple[tuple[Place, str], ...]
     #: The source position of an offset. Text made by a macro stands where the macro is used.
     place: Callable[[int], Place]

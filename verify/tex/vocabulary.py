@@ -1,0 +1,85 @@
+"""The names that mark a paper's structure."""
+
+from __future__ import annotations
+
+import re
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+#: Environments that hold a formula, with the number of arguments that come before it.
+MATH_ENVIRONMENTS = {
+    **dict.fromkeys(_words("equation align gather multline eqnarray flalign displaymath math dmath"), 0),
+    **dict.fromkeys(_words("alignat xalignat xxalignat IEEEeqnarray empheq"), 1),
+}
+LISTS = _words("itemize enumerate description list compactitem compactenum inparaenum asparaenum trivlist")
+#: Tabular environments, with the number of arguments that come before the cells.
+TABULARS = {"tabular": 1, "longtable": 1, "tblr": 1, "tabular*": 2, "tabularx": 2, "tabulary": 2}
+DRAWINGS = _words("tikzpicture tikzcd pgfpicture picture pspicture forest circuitikz thebibliography")
+SECTIONS = ("chapter", "section", "subsection", "subsubsection")
+REFERENCES = _words("ref eqref cref Cref autoref Autoref nameref vref labelcref prettyref thmref uses")
+
+#: Commands whose first arguments are not the paper's words, with how many there are.
+SILENT_COMMANDS = {
+    **dict.fromkeys(_words("toprule midrule bottomrule linebreak pagebreak"), 0),
+    **dict.fromkeys(_words("cite citep citet citealp citealt citeauthor citeyear parencite textcite"), 1),
+    **dict.fromkeys(_words("vspace hspace color textcolor colorbox rowcolor cellcolor cline cmidrule"), 1),
+    **dict.fromkeys(_words("includegraphics bibliography bibliographystyle pagestyle thispagestyle"), 1),
+    **dict.fromkeys(_words("lean index pageref theoremstyle parbox raisebox scalebox rotatebox"), 1),
+    **dict.fromkeys(_words("author date thanks affiliation address email label documentclass"), 1),
+    **dict.fromkeys(_words("setlength addtolength rule resizebox multirow multicolumn fcolorbox"), 2),
+    "addcontentsline": 3,
+}
+
+#: Redefining these changes how the paper looks, not what they mark, so such definitions are ignored.
+STRUCTURAL_COMMANDS = frozenset(SECTIONS) | _words(
+    "begin end item label ref eqref cref Cref autoref cite citep citet footnote caption title maketitle"
+    " author thanks paragraph appendix par input include usepackage newtheorem tag nonumber intertext"
+    " left right [ ] ( ) \\"
+)
+
+#: The heading of each theorem-like environment that document classes provide, by its usual names.
+USUAL_HEADINGS = {
+    name: heading
+    for heading, short in {
+        "Theorem": "thm theo",
+        "Lemma": "lem lemm",
+        "Proposition": "prop propo",
+        "Corollary": "cor coro corol",
+        "Claim": "clm",
+        "Fact": "",
+        "Observation": "obs",
+        "Property": "",
+        "Definition": "defn defi dfn",
+        "Remark": "rem rmk",
+        "Example": "",
+        "Assumption": "",
+        "Conjecture": "conj",
+    }.items()
+    for name in (heading.lower(), *short.split())
+}
+_NOT_A_CLAIM = re.compile(
+    r"d[eé]f|rem|example|exemple|beispiel|bemerkung|assum|hypoth|conj|not(e|ation)|problem|question|exercise"
+    r"|condition|axiom|warning|recomm|convention|setting|model|algorithm|protocol|case|step|open|solution",
+    re.IGNORECASE,
+)
+
+
+def is_claim(heading: str) -> bool:
+    """Whether an environment with this heading asserts something. One that is not known is taken to."""
+    words = heading.split() or [""]
+    return words[-1].lower() in ("theorem", "lemma") or not any(map(_NOT_A_CLAIM.match, words))
+
+
+def is_proof(environment: str) -> bool:
+    name = environment.lower().rstrip("*")
+    return ("proof" in name and name != "prooftree") or name in ("pf", "prf", "preuve", "beweis")
+
+
+def marks_structure(environment: str) -> bool:
+    """Whether the reader knows the environment by this name, however the paper defines it."""
+    name = environment.rstrip("*")
+    known = (MATH_ENVIRONMENTS, LISTS, TABULARS, USUAL_HEADINGS, ("restatable", "algorithm", "algorithmic"))
+    return is_proof(name) or any(name in names for names in known)
