@@ -43,13 +43,13 @@ def bound_names(below: Iterable[Node]) -> frozenset[Name]:
     for part in below:
         if isinstance(part, Name):
             names.add(part)
-        elif isinstance(part, Op) and part.op == "tuple":
+        elif isinstance(part, Op) and part.op in ("tuple", "described"):
             names |= bound_names(part.args)
         elif isinstance(part, Op) and part.op == "and":
             names |= bound_names(part.args[1:])
         elif isinstance(part, Op) and part.op in _BINDERS:
             names |= bound_names(part.args[:1]) or bound_names(part.args[1:])
-    return frozenset(names)
+    return frozenset(names - {Name("?")})
 
 
 def free_names(node: Node) -> frozenset[Name]:

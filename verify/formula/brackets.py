@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from verify.formula.decorations import join_names
 from verify.formula.items import ENDS, STARTS, Item, has, problem
 
 _PAIRS = frozenset({"()", "[]", "{}", "<>", "⌊⌋", "⌈⌉"})
@@ -49,7 +50,7 @@ def _closes(pair: str, content: list[Item]) -> bool:
 def _group(opener: Item, content: list[Item], closer: Item) -> Item:
     if opener.scripted:
         return problem("an opening bracket has a script", opener.start, closer.end)
-    group = Item("group", opener.text + closer.text, opener.start, closer.end, (content,))
+    group = Item("group", opener.text + closer.text, opener.start, closer.end, (join_names(content),))
     group.below, group.above, group.primes = closer.below, closer.above, closer.primes
     group.tab, group.gap = opener.tab, opener.gap
     return group

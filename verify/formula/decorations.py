@@ -34,7 +34,7 @@ def words(source: str, start: int, end: int) -> Item | None:
     if text in (",", ";", "."):
         return Item("stop" if text == "." else "comma", text, start, end)
     if kind := KEYWORDS.get(text.strip(" ,.:").lower()):
-        kinds = {"iff": "implies", "or": "logic"}
+        kinds = {"iff": "implies", "or": "logic", "where": "if"}
         return Item(kinds.get(kind, kind), kind, start, end, role="word")
     if text.replace(" ", "") in BIG:
         return word(text.replace(" ", ""), start, end)

@@ -19,7 +19,7 @@ _QUALIFIER = re.compile(
 
 @dataclass(slots=True)
 class Statement:
-    """The items of one chain, and its conditions, each with its keyword: `forall` or `if`."""
+    """The items of one chain, and its conditions, each with its keyword: `forall`, `if` or `where`."""
 
     items: list[Item]
     conditions: list[tuple[str, list[Item]]] = field(default_factory=list)
@@ -44,13 +44,22 @@ def statements(items: list[Item]) -> list[Statement]:
         else:
             found.append(Statement(first, list(leading)))
         found += [Statement(piece, list(leading)) for piece in others]
-        for statement in found[-len(others) - 1 :]:
-            statement.conditions += conditions
+        found[-1].conditions += conditions
+        for statement in found[-len(others) - 1 : -1]:
+            statement.conditions += [_shared(*condition) for condition in conditions]
         if row[-1] is not body[-1]:
             found[-1].items = [*found[-1].items, row[-1]]
     for statement in found:
         statement.items = trimmed(statement.items)
     return (found or [Statement(condition) for _, condition in leading]) + asides
+
+
+def _shared(keyword: str, condition: list[Item]) -> tuple[str, list[Item]]:
+    """A condition at the end of a row, as it bears on the relations before the last one."""
+    if keyword != "if":
+        return keyword, condition
+    doubt = "two readings: the condition limits every relation of its row, or only the last"
+    return keyword, [problem(doubt, condition[0].start, condition[-1].end)]
 
 
 def trimmed(items: list[Item]) -> list[Item]:
@@ -101,7 +110,9 @@ def _annotations(row: list[Item]) -> tuple[list[Item], list[tuple[str, list[Item
     row = row[1:] if row and row[0].kind == "and" else row
     while row and row[0].kind in ("forall", "if"):
         end = _binder_end(row)
-        conditions += [(row[0].kind, part) for part in listed(trimmed(row[1:end]))]
+        conditions += [
+            ("where" if row[0].kind == "if" else "forall", part) for part in listed(trimmed(row[1:end]))
+        ]
         row = row[end:]
         while row and row[0].kind in ("comma", "colon", "and"):
             row = row[1:]
@@ -115,12 +126,21 @@ def _annotations(row: list[Item]) -> tuple[list[Item], list[tuple[str, list[Item
         if head.kind == "group":
             rest = head.content + rest[1:]
             if not has(head.content[:1], "forall", "if") and not any(map(_is_words, head.content)):
-                rest = [Item("if", "if", head.start, head.start), *rest] if has(rest, "relation") else []
+                rest = [Item("if", "where", head.start, head.start), *rest] if has(rest, "relation") else []
             continue
         end = 1 + len(split(rest[1:], "forall", "if", "prose")[0])
         tail, rest = trimmed(rest[1:end]), rest[end:]
         if head.kind in ("forall", "if"):
-            conditions += [(head.kind, part) for part in listed(tail)]
+            parts = listed(tail)
+            if (
+                len(parts) > 1
+                and rest
+                and rest[0].text == head.text
+                and (head.kind == "if" or has(tail, "and"))
+            ):
+                doubt = "two readings: this is one more condition, or a new relation with its own"
+                parts[-1] = [problem(doubt, parts[-1][0].start, parts[-1][-1].end)]
+            conditions += [(head.text, part) for part in parts]
         elif head.kind == "prose" and _REASON.match(head.text):
             asides += [Statement(part) for part in listed(tail) if has(part[1:-1], "relation")]
         elif has(tail, *_LINKS) or _QUALIFIER.search(head.text.removeprefix(r"\text")):

@@ -9,7 +9,9 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import TYPE_CHECKING, TypeAlias
 
-from verify.formula.items import STARTS, Item, Unreadable, has, spelling
+from verify.formula.grammar import joined
+from verify.formula.items import STARTS, Item, Unreadable, find, has, spelling, two_readings
+from verify.formula.printer import to_tex
 from verify.formula.scripts import raised, with_scripts
 from verify.formula.tree import Big, Name, Node, Number, Op
 
@@ -65,6 +67,10 @@ def read_function(reader: Reader, items: list[Item], index: int) -> Lexeme:
 
     def build(operand: Node) -> Node:
         node = Op(item.text, (operand, *base))
+        if item.text == "partial" and item.above:
+            if spelling(item.above) != "2":
+                raise Unreadable("only first and second derivatives are read", item.start)
+            return Op("partial", (node,))
         if item.above and not spelling(item.above)[0].isalnum():  # an inverse or an iterate, maybe
             raise Unreadable(f"two readings: a power of \\{item.text}, or its inverse", item.start)
         return raised(reader, node, item.above) if item.above else node
@@ -79,8 +85,28 @@ def _applied(reader: Reader, items: list[Item], index: int, build: Callable[[Nod
     if group.below or spelling(group.above) == "+":  # as in E[x]_+, where the brackets do double duty
         return "APPLIED", build(reader.read([group], group.start)), index + 2
     args = reader.argument(group.content, group.start)
-    node = build(args[0] if len(args) == 1 else Op("tuple", args))
+    operand = args[0] if len(args) == 1 else Op("tuple", args)
+    node = build(operand)
+    if group.above and group.text == "()" and _may_only_group(node):
+        inside, outside = build(with_scripts(reader, operand, group)), with_scripts(reader, node, group)
+        raise two_readings(to_tex(inside), to_tex(outside), group.start)
     return "APPLIED", with_scripts(reader, node, group), index + 2
+
+
+def _may_only_group(node: Node) -> bool:
+    r"""In `\mathbb{E}(X - a)^2` and `\ln(1 + x)^2` the parentheses may be there for the exponent."""
+    if not isinstance(node, Op) or node.op not in ("expect", "ln", "log"):
+        return False
+    return isinstance(node.args[0], Op) and node.args[0].op in ("add", "div")
+
+
+def _event(reader: Reader, items: list[Item], at: int) -> Node:
+    """In an event a comma means `and`."""
+    if (bar := find(items, ("mid",))) is not None:
+        return Op("given", (_event(reader, items[:bar], at), _event(reader, items[bar + 1 :], at)))
+    if has(items, "exists", "forall", "colon") or any(item.text == r"\dots" for item in items):
+        return reader.read(items, at)
+    return joined("and", list(reader.each(items, at)))
 
 
 def read_notation(reader: Reader, items: list[Item], index: int) -> Lexeme | None:
@@ -109,7 +135,7 @@ def read_notation(reader: Reader, items: list[Item], index: int) -> Lexeme | Non
     if not operand_follows:
         return None
     if text in _PROJECTIONS or text == r"\nabla":
-        if not item.below or (text == r"\nabla" and items[index + 1].kind != "name"):
+        if not item.below:
             return None
         op, onto = "gradient" if text == r"\nabla" else "project", reader.read(item.below, at)
         return _applied(reader, items, index, lambda body: Op(op, (onto, body)))
@@ -117,6 +143,9 @@ def read_notation(reader: Reader, items: list[Item], index: int) -> Lexeme | Non
         return None
     op = "prob" if text == r"\mathbb{P}" else "expect"
     subscript = (reader.read(item.below, at),) if item.below else ()
+    if op == "prob" and group is not None:
+        node = Op(op, (_event(reader, group.content, at), *subscript))
+        return "APPLIED", with_scripts(reader, node, group), index + 2
     return _applied(reader, items, index, lambda body: Op(op, (body, *subscript)))
 
 
@@ -142,4 +171,5 @@ def _indicator(reader: Reader, items: list[Item], index: int, group: Item | None
         return "OPERAND", Op("indicator", (reader.read(condition, item.start),)), index + 1
     if group is None or (item.text == "1" and not has(group.content, "relation")):
         return None
-    return _applied(reader, items, index, lambda condition: Op("indicator", (condition,)))
+    node = Op("indicator", (_event(reader, group.content, group.start),))
+    return "APPLIED", with_scripts(reader, node, group), index + 2

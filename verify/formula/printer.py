@@ -36,6 +36,7 @@ _BRACKETS = {
     **dict.fromkeys(("range", "closed", "list"), ("[", "]")),
 }
 _TALL = re.compile(r"\\(?:frac|sum|prod|int|binom|begin)(?![a-zA-Z])")
+_WORD = re.compile(r"^\\text(\{[a-zA-Z]+\})(?!\\text)")
 _PLAIN_SCRIPT = re.compile(r"[a-zA-Z0-9]")
 
 
@@ -94,6 +95,10 @@ class _Printer:
     def _list(self, nodes: Iterable[Node], level: int = IMPLICATION) -> str:
         return ", ".join(self.tex(node, level) for node in nodes)
 
+    def _conditions(self, nodes: tuple[Node, ...], separator: str) -> str:
+        levels = [RELATION] * (len(nodes) - 1) + [CLAUSE if _is(nodes[-1], "exists") else RELATION]
+        return separator.join(map(self.tex, nodes, levels))
+
     def _piece(self, node: Node) -> tuple[str, int]:
         if isinstance(node, Number):
             fraction = rf"\frac{{{node.value.numerator}}}{{{node.value.denominator}}}"
@@ -101,7 +106,9 @@ class _Printer:
         if isinstance(node, Name):
             return self._name(node), ATOM
         if isinstance(node, Call):
-            return self._name(node.head) + self._arguments(node.args), ATOM
+            brackets = "[]" if node.head.text in ("E", "P") else "()"
+            head = _WORD.sub(r"\\operatorname\1", self._name(node.head))
+            return head + self._arguments(node.args, *brackets), ATOM
         if isinstance(node, Big):
             return self._big(node), PRODUCT
         return self._infix(node) or self._postfix(node) or self._clause(node) or (self._closed(node), ATOM)
@@ -130,9 +137,7 @@ class _Printer:
 
     def _big(self, node: Big) -> str:
         head = rf"\operatorname*{{{node.op}}}" if node.op.startswith("arg") else "\\" + node.op
-        head += (
-            _script("_", " : ".join(self.tex(part, RELATION) for part in node.below)) if node.below else ""
-        )
+        head += _script("_", self._conditions(node.below, " : ")) if node.below else ""
         head += _script("^", self.tex(node.above)) if node.above is not None else ""
         if isinstance(node.body, Op) and node.body.op == "differential":
             integrand, variable = node.body.args
@@ -250,6 +255,8 @@ class _Printer:
         op, args = node.op, node.args
         if op in ("exists", "forall"):
             return f"\\{op} {self.tex(args[0], OR)} : {self.tex(args[1], IMPLICATION)}", CLAUSE
+        if op == "described":
+            return f"{self.tex(args[1])} {self.tex(args[0])}", RELATION
         if op == "maps":
             return r"{} : {} \to {}".format(*(self.tex(arg, SETS) for arg in args)), CLAUSE
         return (":".join(self.tex(arg, SETS) for arg in args), CLAUSE) if op == "slice" else None
@@ -269,7 +276,9 @@ class _Printer:
             )
             return text + "".join(_script("_", self.tex(each)) for each in order)
         if op == "such":
-            return _enclose(r"\{", f"{self.tex(args[0], RELATION)} : {self._list(args[1:], RELATION)}", r"\}")
+            return _enclose(
+                r"\{", f"{self.tex(args[0], RELATION)} : {self._conditions(args[1:], ', ')}", r"\}"
+            )
         if op in ("max", "min"):
             return f"\\{op}" + self._arguments(args, r"\{", r"\}")
         if op in ("reals", "integers"):
@@ -288,15 +297,24 @@ class _Printer:
             return self.tex(args[0]) + self._arguments(args[1:])
         if op in ("project", "gradient"):
             head = r"\Pi" if op == "project" else r"\nabla"
-            operand = f" {self.tex(args[1])}" if op == "gradient" else self._arguments(args[1:])
-            return head + _script("_", self.tex(args[0])) + operand
+            return head + _script("_", self.tex(args[0])) + self._arguments(args[1:])
         heads = {"expect": (r"\mathbb{E}", "[", "]"), "prob": (r"\mathbb{P}", "(", ")")}
         heads["indicator"] = (r"\mathbb{I}", r"\{", r"\}")
         if op not in heads and op not in known.FUNCTIONS:
             return rf"\operatorname{{{op}}}" + self._arguments(args)
         head, opener, closer = heads.get(op, ("\\" + op, "(", ")"))
         below = "".join(_script("_", self.tex(each)) for each in args[1:])
+        if op in ("prob", "indicator"):
+            return head + below + _enclose(opener, self._event(args[0]), closer)
         return head + below + self._arguments(args[:1], opener, closer)
+
+    def _event(self, node: Node) -> str:
+        r"""`A \land x > 0` would read as a minimum, so an event that is no relation is set off by commas."""
+        if isinstance(node, Op) and node.op == "given":
+            return r" \mid ".join(map(self._event, node.args))
+        if isinstance(node, Op) and node.op == "and" and not all(isinstance(part, Op) for part in node.args):
+            return self._list(node.args)
+        return self.tex(node)
 
     def _environment(self, node: Op) -> str | None:
         args = node.args

@@ -50,8 +50,18 @@ class Reader:
 
     def conditions(self, items: list[Item], at: int) -> tuple[Node, ...]:
         r"""The parts between commas and colons, where `i, j \in S` is one."""
+        if exists := find(items, ("exists",)):
+            return (*self.conditions(trimmed(items[:exists]), at), self._existence(items[exists:]))
+        if exists == 0:
+            return (self._existence(items),)
         runs = split(items, "colon", "mid", "subject")
-        return tuple(self.read(part, at) for run in runs for part in listed(trimmed(run)) or [[]])
+        return tuple(self._condition(part, at) for run in runs for part in listed(trimmed(run)) or [[]])
+
+    def _condition(self, items: list[Item], at: int) -> Node:
+        r"""Words may say what kind of thing a variable is: `\text{subspace } W \subseteq V`."""
+        if len(items) > 1 and items[0].kind == "prose" and items[0].text.replace(" ", "").isalpha():
+            return Op("described", (self.read(items[1:], at), Name(rf"\text{{{items[0].text} }}")))
+        return self.read(items, at)
 
     def argument(self, items: list[Item], at: int) -> tuple[Node, ...]:
         """What stands between a function's brackets. A conditioning bar makes it one argument."""
@@ -94,9 +104,9 @@ class Reader:
         at = items[0].start
         end = find(items, ("colon", "subject"))
         if end is None:
+            commas = [index for index, item in enumerate(items) if item.kind == "comma"]
             end = next(
-                (i for i, item in enumerate(items) if item.kind == "comma" and has(items[:i], "relation")),
-                None,
+                (index for index in commas if has(items[:index], "relation") or len(commas) == 1), None
             )
         if end is None:
             raise Unreadable(r"a colon must part \exists and its variable from the condition", at)

@@ -17,6 +17,8 @@ _TOKEN = re.compile(
 _LETTERS = re.compile(r"[a-zA-Z]+")
 _BRACE = re.compile(r"\\.|[{}]", re.DOTALL)
 _OPTION = re.compile(r"\*?(?:\[[-+\s.0-9]*(?:pt|mm|cm|em|ex|in|\\[a-z]+)\s*\])?")
+_UNBRACED = re.compile(r"\s*([-0-9])(\.?[0-9]+)")
+_THOUSANDS = re.compile(r"(?:,[0-9]{3})+(?![0-9])")
 _POSITION = re.compile(r"\[[tbc]\]")
 _LENGTH = re.compile(r"\s*[-+]?[0-9.]+\s*[a-z]{2}")
 _SCIENTIFIC = re.compile(r"[eE][-+]?[0-9]+")
@@ -124,11 +126,13 @@ class _Scanner:
         slot = "above" if token == "^" or token in known.SUPERSCRIPTS else "below"
         script = self._argument() if token in "^_" else self._unicode_script(_UNICODE_SCRIPTS[slot])
         base.end = self.at
+        if base.text in ("otimes", "oplus", "cap", "cup"):  # with limits, it stands for its big form
+            base.kind, base.text = "big", "big" + base.text
         if getattr(base, slot) is not None:
             items.append(problem("a symbol has two scripts in one place", start, self.at))
-        elif self.text[start + 1 : self.at + 1].isdigit() and len(script) == 1 and self.at < len(self.text):
-            first, second = self.text[self.at - 1 : self.at + 1]
-            readings = f"{token}{{{first}{second}}} or {token}{{{first}}} \\cdot {second}"
+        elif token in "^_" and (unbraced := _UNBRACED.match(self.text, start + 1)):
+            first, rest = unbraced[1], unbraced[2]
+            readings = f"x{token}{{{first}{rest}}} or x{token}{{{first}}} \\cdot {rest}"
             items.append(problem(f"two readings: {readings}", start, self.at))
         setattr(base, slot, script or None)
 
@@ -145,7 +149,7 @@ class _Scanner:
         if symbol := known.SYMBOLS.get(token):
             if token == "!" and self.text[self.at : self.at + 1] == "=":
                 return self._not_equal(start)
-            return [Item(*symbol, start, self.at, role=known.BAR_ROLES.get(token, ""))]
+            return [Item(symbol[0], symbol[1], start, self.at, role=known.BAR_ROLES.get(token, ""))]
         if token[0] == "\\":
             return self._command(token, start)
         if token.isascii() and token.isalpha():
@@ -170,6 +174,10 @@ class _Scanner:
     def _number(self, token: str, start: int) -> Item:
         if len(token) > MAX_DIGITS:
             return problem(f"a number has more than {MAX_DIGITS} digits", start, self.at)
+        if (groups := _THOUSANDS.match(self.text, self.at)) and groups[0][1] == "0":
+            self.at = groups.end()
+            whole = token + groups[0]
+            return problem(f"two readings: {whole.replace(',', '')} or the list {whole}", start, self.at)
         if power := _SCIENTIFIC.match(self.text, self.at):
             self.at = power.end()
             readings = rf"{token} \cdot 10^{{{power[0][1:]}}} or {token} \cdot {' '.join(power[0])}"

@@ -92,7 +92,7 @@ def raised(reader: Reader, base: Node, above: list[Item]) -> Node:
     text, at = spelling(above), above[0].start
     if text in _TRANSPOSES:
         return Op("transpose", (base,))
-    if text == "+":
+    if text == "+" and not isinstance(base, Number):
         return Op("pos", (base,))
     if mark := _mark(above):
         return Op("marked", (base, Name(mark)))

@@ -155,13 +155,19 @@ COMMANDS = {
 BRACKET_COMMANDS = {r"\abs": "||", r"\norm": "‖‖"}
 ACCENTS = {
     **{f"\\{name}": name for name in _words("hat bar tilde vec dot ddot check breve underline mathring")},
-    **{r"\widehat": "hat", r"\overline": "bar", r"\widetilde": "tilde", r"\overrightarrow": "vec"},
+    r"\widehat": "hat",
+    r"\overline": "bar",
+    r"\widetilde": "tilde",
+    r"\overrightarrow": "vec",
 }
 FONTS = {
     **dict.fromkeys(_words(r"\bm \boldsymbol \pmb \mathbf \mathbold"), "bold"),
     **dict.fromkeys(_words(r"\mathrm \mathsf \mathtt \mathup"), "upright"),
     **dict.fromkeys(_words(r"\mathbb \mathbbm \mathds \Bbb"), "mathbb"),
-    **{r"\mathit": "italic", r"\mathcal": "mathcal", r"\mathscr": "mathscr", r"\mathfrak": "mathfrak"},
+    r"\mathit": "italic",
+    r"\mathcal": "mathcal",
+    r"\mathscr": "mathscr",
+    r"\mathfrak": "mathfrak",
     r"\operatorname": "operator",
 }
 FONT_SWITCHES = {r"\bf": "bold", r"\rm": "upright", r"\sf": "upright", r"\it": "italic", r"\cal": "mathcal"}
@@ -177,7 +183,8 @@ KEYWORDS = {
     phrase: kind
     for kind, phrases in {
         "forall": "for all, for every, for each, for any, for",
-        "if": "if, when, whenever, where, with, provided, provided that, as long as",
+        "if": "if, when, whenever, provided, provided that, as long as",
+        "where": "where, with",
         "and": "and, so, thus, hence, then, therefore, and so, and thus, and hence, so that, i.e, that is",
         "or": "or",
         "iff": "iff, if and only if",
