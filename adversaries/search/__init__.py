@@ -1,0 +1,1 @@
+"""Engines that hunt for the worst input sequence. `adversaries.attack` runs them."""

@@ -1,0 +1,1 @@
+"""The stochastic setting: finite distributions, their regret, and a search for the worst."""

@@ -1,0 +1,151 @@
+"""`boundcheck attack`: hunt for the worst input for one guarantee."""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Iterator
+from fractions import Fraction
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from adversaries.model import Variant
+from adversaries.search.outcome import ENGINES
+from adversaries.search.problem import Goal
+from boundcheck.commands.common import COUNT, NUMBER, PATH, SEED, format_option, print_json, progress
+from verify.errors import InputError, Place
+
+if TYPE_CHECKING:
+    from adversaries.attack import AttackResult
+    from adversaries.stochastic.estimate import Interval
+
+QUANTITIES = {
+    Goal.DUAL_NORM: "largest dual norm",
+    Goal.ALPHA_REGRET: "alpha-regret",
+    Goal.REGRET: "regret",
+    Goal.BUDGET: "overdraft",
+}
+
+
+@click.command()
+@click.argument("guarantee", type=click.Choice([goal.value for goal in Goal]))
+@click.option("--horizon", type=COUNT, required=True, metavar="T", help="The number of rounds.")
+@click.option("--resources", type=COUNT, required=True, metavar="M", help="The number of resources.")
+@click.option("--rho", type=NUMBER, required=True, help="The budget of a round, strictly between 0 and 1.")
+@click.option("--beta", type=NUMBER, required=True, help="What the void action replenishes, from 0 to 1.")
+@click.option("--unknown-beta", is_flag=True, help="Use the learning rate and the bound for unknown beta.")
+@click.option("--eta", type=NUMBER, help="The learning rate. Default: the paper's.")
+@click.option(
+    "--variant",
+    type=click.Choice([variant.value for variant in Variant]),
+    default=Variant.PAPER.value,
+    help="A deliberately broken algorithm to attack in place of the paper's.",
+)
+@click.option("--seconds", type=NUMBER, help="How long to search. Default: 10.")
+@click.option(
+    "--evaluations", type=COUNT, help="A budget in evaluations, with which the seed fixes the result."
+)
+@click.option("--seed", type=SEED, default=0, show_default=True, help="Seeds every random choice.")
+@click.option(
+    "--engine", "engines", type=click.Choice(ENGINES), multiple=True, help="Use only this; may repeat."
+)
+@click.option("--paper", type=PATH, metavar="FILE", help="The paper that states the bound. Default: bundled.")
+@click.option("--spec", type=PATH, metavar="FILE", help="Its spec. Default: beside the paper, or bundled.")
+@click.option("--allow-outside", is_flag=True, help="Let \\input read outside the paper's folder.")
+@click.option(
+    "--out", type=PATH, metavar="FILE", help="Where to write the witness. Default: witness-GUARANTEE.json."
+)
+@format_option()
+def command(
+    guarantee: str,
+    seconds: Fraction | None,
+    engines: tuple[str, ...],
+    paper: Path | None,
+    spec: Path | None,
+    allow_outside: bool,
+    out: Path | None,
+    output_format: str,
+    **parameters: Any,
+) -> int:
+    """Hunt for the worst input for a guarantee, and write it as an instance.
+
+    The bound and the learning rate are read from the paper. The exit status is 1 if the witness breaks the
+    bound under its hypotheses.
+
+    \b
+    Examples:
+      boundcheck attack alpha-regret --horizon 40000 --resources 4 --rho 1/4 --beta 1/4
+      boundcheck attack regret --horizon 1e4 --resources 1 --rho 1/2 --beta 0 --seconds 30
+      boundcheck attack budget --horizon 100 --resources 1 --rho 1/2 --beta 0 --variant no-guard
+      boundcheck attack dual-norm --horizon 1e4 --resources 4 --rho 1/4 --beta 0 --paper main.tex
+    """
+    from adversaries import instances
+    from adversaries.attack import attack
+    from adversaries.bounds import read_bounds
+
+    out = out or _free_name(guarantee)
+    _check_destination(out, paper, spec)
+    bounds = read_bounds(paper, spec, allow_outside=allow_outside)
+    with progress(f"attack {guarantee}") as update:
+        result = attack(
+            guarantee,
+            seconds=None if seconds is None else float(min(seconds, Fraction(10**9))),
+            engines=engines or ENGINES,
+            bounds=bounds,
+            progress=update,
+            **parameters,
+        )
+    instances.save(result.witness, out)
+    if output_format == "json":
+        print_json(result.to_dict() | {"witness": out})
+    else:
+        click.echo("\n".join(_lines(result, out)))
+    return int(result.broken)
+
+
+def _free_name(guarantee: str) -> Path:
+    """A file that the user did not name is never overwritten."""
+    path, number = Path(f"witness-{guarantee}.json"), 1
+    while path.exists():
+        number += 1
+        path = Path(f"witness-{guarantee}-{number}.json")
+    return path
+
+
+def _check_destination(out: Path, *sources: Path | None) -> None:
+    """Refuse now what would otherwise fail, or do harm, only after the search."""
+    if out.is_dir():
+        raise InputError("--out names a folder; give the name of a file", Place(str(out)))
+    if any(source and source.resolve() == out.resolve() for source in sources):
+        raise InputError("--out would overwrite the paper or its spec", Place(str(out)))
+
+
+def _lines(result: AttackResult, out: Path) -> Iterator[str]:
+    facts = result.to_dict()
+    verdict = (
+        "BROKEN" if result.broken else "exceeded, outside its hypotheses" if result.exceeded else "not broken"
+    )
+    yield f"{result.guarantee}: {verdict}"
+    yield "  " + ", ".join(f"{name} = {facts[name]}" for name in ("T", "m", "rho", "beta", "eta"))
+    share = "" if result.share is None else f" ({result.share:.1%} of the bound)"
+    yield f"  {QUANTITIES[Goal(result.guarantee)]}: {float(result.value):.6g}{share}"
+    yield f"  bound: {result.bound:.6g}, from {result.claim}"
+    if estimate := result.estimate:
+        yield f"  {estimate.confidence:.0%} intervals from {estimate.samples:,} fresh samples:"
+        yield f"    against E[OPT]:          {_span(estimate.regret)}"
+        yield f"    against the fluid bound: {_span(estimate.fluid_regret)}"
+    yield f"  found by {result.engine}: {result.description}"
+    yield from (f"  note: {note}" for note in result.notes)
+    yield f"\n  {'engine':<12}{'reached':>12}{'evaluations':>13}"
+    for engine in result.engines:
+        reached = "-" if engine.value is None else f"{engine.value:.6g}"
+        remark = engine.description if engine.value is None else ""
+        remark = f"exact over {engine.exact_over}" if engine.exact_over else remark
+        yield f"  {engine.name:<12}{reached:>12}{engine.evaluations:>13,}  {remark}".rstrip()
+    what = "the distribution and one sample" if estimate else "the witness"
+    yield f"\nWrote {what}. Replay it with: boundcheck run {shlex.quote(str(out))} --exact"
+
+
+def _span(interval: Interval) -> str:
+    return f"{interval.low:.6g} to {interval.high:.6g}"
