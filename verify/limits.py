@@ -12,6 +12,6 @@ MAX_INPUT_DEPTH = 30
 #: How deep macros may nest inside each other.
 MAX_MACRO_DEPTH = 200
 #: How many macros a paper may expand in all.
-MAX_EXPANSIONS = 300_000
+MAX_EXPANSIONS = 200_000
 #: How deep groups, environments and blocks of pseudocode may nest.
 MAX_TEX_NESTING = 100

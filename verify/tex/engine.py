@@ -50,7 +50,7 @@ class Engine:
                 if name is None:
                     if found[0] == "{":
                         self.open_group(piece, found.start())
-                    elif found[0] == "}":
+                    else:
                         self.close_group()
                 elif name in meanings or name.startswith("if"):
                     self.output.add(piece.cut(start, found.start()))

@@ -10,7 +10,7 @@ from verify.tex.stream import Piece, Stream
 #: What an absent argument and a star stand for, as in LaTeX's own document commands.
 NO_VALUE, STARRED, UNSTARRED = "-NoValue-", r"\BooleanTrue", r"\BooleanFalse"
 
-_SLOT = re.compile(r"\\.|#([1-9#])", re.DOTALL)
+_SLOT = re.compile(r"\\.|##|#([1-9])", re.DOTALL)
 _INTERNAL = re.compile(
     r"\\([a-zA-Z]*@[a-zA-Z@]+|[a-zA-Z]+@|futurelet|catcode|loop|advance|ifcase|ifdim|ifcat|noexpand)(?![a-zA-Z])"
 )
@@ -37,14 +37,10 @@ class Macro(NamedTuple):
         parts: list[str | int] = []
         copied = 0
         for slot in _SLOT.finditer(body):
-            if slot[1] == "#":
-                parts.append(body[copied : slot.start() + 1])
-            elif slot[1] and int(slot[1]) <= count:
-                parts += body[copied : slot.start()], int(slot[1]) - 1
-            else:
-                continue
-            copied = slot.end()
-        parts.append(body[copied:])
+            if slot[1] and int(slot[1]) <= count:
+                parts += body[copied : slot.start()].replace("##", "#"), int(slot[1]) - 1
+                copied = slot.end()
+        parts.append(body[copied:].replace("##", "#"))
         internals = () if _MATHEMATICS.search(body) else _INTERNAL.findall(body)
         return cls(parameters, tuple(part for part in parts if part != ""), frozenset(internals))
 

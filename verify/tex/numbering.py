@@ -15,7 +15,7 @@ DECLARATION = re.compile(
     r"\\(documentclass|(?:sp)?newtheorem|newmdtheoremenv|declaretheorem|newaliascnt|numberwithin"
     r"|counterwithin|counterwithout|setcounter|addtocounter|stepcounter|refstepcounter)(?![a-zA-Z])(\*?)"
 )
-_ARGUMENT = re.compile(r"\s*(?:\[([^\]]*)\]|(?=\{))")
+_ARGUMENT = re.compile(r"\s*(?:\[([^\]]{0,2000})\]|(?=\{))")
 _FORMAT_PART = re.compile(r"\\the([a-zA-Z]+)\s*|\\(arabic|[aA]lph|[rR]oman)\s*\{(\w+)\}|\\[a-zA-Z@]+|[{}]")
 _NUMERALS = (
     ("C", 100),

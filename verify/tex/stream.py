@@ -11,8 +11,8 @@ from verify.errors import InputError, Place
 from verify.limits import MAX_DOCUMENT_CHARACTERS
 from verify.tex.source import Source
 
-#: A command (with its name as group 1, if that is a word) or a brace. `@` always counts as a letter.
-COMMAND_OR_BRACE = re.compile(r"\\(?:([a-zA-Z@]+)|.)|[{}]", re.DOTALL)
+#: A command (with its name as group 1) or a brace. `@` always counts as a letter.
+COMMAND_OR_BRACE = re.compile(r"\\([a-zA-Z@]+|.)|[{}]", re.DOTALL)
 _TOKEN = re.compile(r"\\[a-zA-Z@]+|\\?.", re.DOTALL)
 _STRUCTURE = re.compile(r"\\[a-zA-Z@]+|\\.|[{}\]]", re.DOTALL)
 _SPACES = re.compile(r"[ \t\n]*")

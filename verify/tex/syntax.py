@@ -12,7 +12,9 @@ from verify.tex.source import PARAGRAPH
 from verify.tex.vocabulary import DRAWINGS, MATH_ENVIRONMENTS, REFERENCES, TABULARS
 
 _ENVIRONMENT = r"\\(?P<edge>begin|end)(?:own)?\{(?P<environment>[^{}]*)\}"
-_TEXT_TOKEN = re.compile(rf"{_ENVIRONMENT}|\\(?P<command>[a-zA-Z@]+\*?|.)|\$\$?|[{{}}\[\]&]", re.DOTALL)
+#: The spacing of `\\[2pt]` and the trim of `\cmidrule(lr)` are taken with their commands.
+_LAYOUT = r"(?:(?<=\\\\)\*?\[-?[\d.]+\s*[a-z]{2}\]|(?<=rule)\([lr]+\))?"
+_TEXT_TOKEN = re.compile(rf"{_ENVIRONMENT}|\\(?P<command>[a-zA-Z@]+\*?|(?s:.)){_LAYOUT}|\$\$?|[{{}}\[\]&]")
 _ASIDES = ("intertext", "shortintertext", "noalign", "footnote", "tag")
 #: Commands that are no part of a formula, with how many arguments they have.
 _BLANKED = {"label": 1, "stepcounter": 1, "refstepcounter": 1, "addtocounter": 2} | dict.fromkeys(

@@ -228,6 +228,8 @@ class Walker:
         name = kind.heading if numbered_later else self._numbering.name(kind, node.start)
         flow.end_sentence()
         if not is_claim(kind.heading):
+            if title:
+                flow.add_aside(self._block(title))
             self.walk(cursor.rest(), flow)
             return
         statement = Statement(name, plain_title(title.children) if title else "")
@@ -260,7 +262,10 @@ class Walker:
         heading = self._block(title) if title else None
         follows, section = self._awaiting, self._section
         self._awaiting = None
-        block = self._read_inside(node, cursor.rest(), Flow(self._sentences))
+        flow = Flow(self._sentences)
+        if heading and heading.formulas:
+            flow.add_aside(replace(heading, references=()))
+        block = self._read_inside(node, cursor.rest(), flow)
         sketch = is_sketch(f"{node.name} {heading.prose if heading else ''}")
         if heading is None or not names_a_claim(heading):
             opening = _OPENS_WITH_ITS_CLAIM.match(block.prose)
