@@ -1,0 +1,107 @@
+"""Each step of a paper on one run: whether it holds there, and by how little."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+from adversaries.bounds import is_rate, parameter_symbols, stated_rate
+from adversaries.cases import Case, Probe
+from adversaries.model import Instance
+from verify.evaluate import reals
+from verify.evaluate.failures import NoValue
+from verify.evaluate.judge import Judge
+from verify.evaluate.reals import Number
+from verify.evaluate.world import Compiled, World
+from verify.logic.terms import Lambda, conjuncts, free_symbols, substitute
+from verify.logic.theory import Question
+from verify.results import CheckResult
+
+#: With two variables for rounds, or with a sampled variable, each variable takes about this many values.
+SAMPLED_PLACES = 12
+
+Status = Literal["holds", "fails", "inapplicable", "stochastic", "unevaluated"]
+
+
+@dataclass(frozen=True)
+class StepSlack:
+    """A step on one run. It is `inapplicable` if no values of its variables meet its assumptions."""
+
+    status: Status
+    #: The least slack, if the step is a comparison, and the variables' values there.
+    least: float | None = None
+    at: dict[str, str] = field(default_factory=dict)
+    #: Whether every value of the variables was tried.
+    exhaustive: bool = True
+
+
+class Measurement:
+    """The steps of a paper in one outcome of a world."""
+
+    def __init__(self, result: CheckResult, instance: Instance, world: World, outcome: int = 0) -> None:
+        self.result, self.instance, self.world, self.outcome = result, instance, world, outcome
+        self._least: dict[int, tuple[StepSlack, Case | None]] = {}
+        self._probes: dict[int, Probe] = {}
+
+    def probe(self, index: int) -> Probe | None:
+        if index not in self._probes and (question := self.result.steps[index].question):
+            self._probes[index] = Probe(self._eased(question))
+        return self._probes.get(index)
+
+    def _eased(self, question: Question) -> Question:
+        """A run cannot use an irrational learning rate, so `eta = ...` is met by a rational very near it.
+
+        A claim about the parameters alone is then taken at the rate itself, where it may hold with equality.
+        """
+        theory, claim, kept = question.theory, question.claim, []
+        for condition in (part for assumption in question.assumptions for part in conjuncts(assumption)):
+            with suppress(NoValue):
+                rate = stated_rate(condition, theory)
+                if rate and is_rate(self.instance.eta, Compiled(rate)(self.world)):
+                    if free_symbols(claim) <= parameter_symbols(theory):
+                        claim = substitute(claim, {theory.roles["eta"]: Lambda((), rate)})
+                    continue
+            kept.append(condition)
+        return replace(question, claim=claim, assumptions=tuple(kept))
+
+    def least(self, index: int) -> tuple[StepSlack, Case | None]:
+        """A step's least slack over its cases, and the case that has it."""
+        if index not in self._least:
+            self._least[index] = self._find_least(index)
+        return self._least[index]
+
+    def _find_least(self, index: int) -> tuple[StepSlack, Case | None]:
+        if not (probe := self.probe(index)):
+            return StepSlack("unevaluated", exhaustive=False), None
+        if probe.stochastic and not self.world.scope.outcomes:
+            return StepSlack("stochastic", exhaustive=False), None
+        most = SAMPLED_PLACES if probe.sampled or probe.has_many_cases(self.world) else None
+        exhaustive = not probe.sampled and (not most or self.instance.horizon + 2 <= most)
+        worst: tuple[Number, Case] | None = None
+        applies = False
+        for case in probe.cases(self.world, self.outcome, most=most):
+            if probe.judge.averages and not probe.judge.assumed(case.world, case.indices, case.outcome):
+                continue
+            applies = True
+            try:
+                slack = _slack(probe.judge, case)
+                if worst is None or slack < worst[0]:
+                    worst = slack, case
+            except NoValue:
+                exhaustive = False
+        if worst is None:
+            return StepSlack("unevaluated" if applies else "inapplicable", exhaustive=exhaustive), None
+        slack, case = worst
+        holds = probe.judge.claim.holds(case.world, case.indices, case.outcome)
+        status: Status = "unevaluated" if holds is None else "holds" if holds else "fails"
+        least = float(reals.approximate(slack)) if probe.judge.sides and holds is not None else None
+        return StepSlack(status, least, probe.shown(case), exhaustive), case
+
+
+def _slack(judge: Judge, case: Case) -> Number:
+    """Negative where the step is false; for an equality, minus the size of the difference."""
+    if not judge.sides:
+        return 0 if judge.claim(case.world, case.indices, case.outcome) else -1
+    smaller, larger = (side(case.world, case.indices, case.outcome) for side in judge.sides)
+    return -abs(larger - smaller) if judge.relation == "=" else larger - smaller
