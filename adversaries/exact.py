@@ -13,7 +13,7 @@ from itertools import groupby, islice
 from operator import add, mul, sub
 
 from adversaries.model import Instance, Item, Repeat, expand, length
-from adversaries.scaled import scale
+from adversaries.scaled import rankings, scale
 from verify.errors import InputError
 
 MAX_EXACT_HORIZON = 10**8
@@ -154,15 +154,7 @@ class _Machine:
         self.projects = instance.variant.projects or baseline
         guard = None if baseline else instance.variant.guard
         self.guard = None if guard is None else guard * scaled.unit
-        # Actions are ranked by f - <lambda, b>, times a constant that clears every denominator.
-        ratio = self.dual_unit * scaled.reward_unit / scaled.unit
-        self.offers = [
-            [
-                (k, rewards[k] * ratio.denominator, [b * ratio.numerator for b in used[k]])
-                for k in range(len(rewards))
-            ]
-            for rewards, used in zip(scaled.rewards, scaled.consumptions, strict=True)
-        ]
+        self.rankings = rankings(scaled, instance.eta, instance.horizon)
         self.gradients = [[[b - scaled.rho for b in used] for used in menu] for menu in scaled.consumptions]
         self.best = [max(rewards) for rewards in scaled.rewards]
         self.plan = [[0] * len(request) for request in instance.requests]
@@ -181,11 +173,9 @@ class _Machine:
             forced = guard is not None and lowest < guard
             proposed = 0
             if not forced:
-                top = None
-                for index, reward, used in self.offers[request]:
-                    score = reward - sum(map(mul, duals, used))
-                    if top is None or score > top:
-                        proposed, top = index, score
+                paid, costs, size, unpack = self.rankings[request]
+                scores = unpack((paid - sum(map(mul, duals, costs))).to_bytes(size))
+                proposed = scores.index(max(scores))
             played = proposed
             left = list(map(sub, budgets, consumptions[request][played]))
             lowest = min(left)

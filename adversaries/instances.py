@@ -31,7 +31,19 @@ def load(
     tuning: Tuning | None = None,
 ) -> Instance:
     """Read an instance. Given parameters replace the file's; `tuning` supplies an eta that it lacks."""
-    text = read_text(path)
+    return parse(read_text(path), path, rho=rho, beta=beta, eta=eta, tuning=tuning)
+
+
+def parse(
+    text: str,
+    path: Path,
+    *,
+    rho: Numeric | None,
+    beta: Numeric | None,
+    eta: Numeric | None,
+    tuning: Tuning | None,
+) -> Instance:
+    """`load`, for text that has been read from `path` already."""
     data = parse_json(text, path)
     given = {key: value for key, value in {"rho": rho, "beta": beta, "eta": eta}.items() if value is not None}
     try:

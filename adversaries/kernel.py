@@ -7,7 +7,6 @@ Rounding can break a tie the other way than exact arithmetic, so a result here i
 from __future__ import annotations
 
 import math
-import os
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
@@ -18,6 +17,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from adversaries.compiled.loop import loop_for, padded, scratch_for
 from adversaries.compiled.program import Program, assemble
+from adversaries.cores import available_cores
 from adversaries.model import Instance, Item, Variant, check_size
 from adversaries.scaled import scale
 from verify.errors import InputError
@@ -134,14 +134,13 @@ def run(source: Instance | Packed, *, baseline: bool = False) -> Figures:
     budget, rho = np.full(width, math.inf), np.zeros(width)
     budget[:resources], rho[:resources] = packed.rho * program.horizon, packed.rho
     plan = np.zeros((requests, actions), dtype=np.int64)
-    forced_rounds, max_norm, min_budget = loop_for(actions, resources)(
-        program.steps, program.indices, packed.offers, packed.moves, plan, budget, rho,
+    reward, opt_adv, forced_rounds, max_norm, min_budget = loop_for(actions, resources)(
+        program.steps, program.indices, packed.rewards, packed.offers, packed.moves, plan, budget, rho,
         scratch_for(requests, actions, width, len(program.steps)),
         -math.inf if variant.guard is None else variant.guard * packed.unit,
         0.0 if variant.projects else -math.inf,
         variant.freezes, baseline, program.horizon < 4 * requests,
     )  # fmt: skip
-    reward, opt_adv = (float((plan * table).sum()) for table in packed.rewards)
     return Figures(
         horizon=program.horizon,
         resources=resources,
@@ -166,11 +165,6 @@ def run_many(
         return list(pool.map(lambda source: run(source, baseline=baseline), sources))
 
 
-def available_cores() -> int:
-    """The cores that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def _check_table(requests: int, actions: int, resources: int) -> None:
     if requests * math.prod(padded(actions, resources)) > MAX_TABLE_ENTRIES:
         raise InputError(
@@ -183,8 +177,8 @@ def _lay_out(rewards: Floats, ranked: Floats, used: Floats, costs: Floats) -> tu
     """The tables of `loop_for`, padded with actions that never win and resources that are never used."""
     requests, menu, resources = used.shape
     actions, width = padded(menu, resources)
-    paid = np.zeros((2, requests, actions))  # What each action pays, and what its request's best one does.
-    paid[0, :, :menu], paid[1] = np.maximum(rewards, 0), rewards.max(axis=1, keepdims=True)
+    paid = np.zeros((requests, actions))
+    paid[:, :menu] = np.maximum(rewards, 0)
     offers = np.zeros((requests, resources + 1, actions))
     offers[:, 0, :menu], offers[:, 0, menu:] = ranked, -math.inf
     offers[:, 1:, :menu] = costs.transpose(0, 2, 1)

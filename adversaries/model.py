@@ -168,6 +168,18 @@ def check_size(*, horizon: int, resources: int) -> None:
         raise InputError(f"there must be between 1 and {MAX_RESOURCES} resources, not {resources}")
 
 
+def ceilings(
+    *, horizon: int, resources: int, rho: Fraction, beta: Fraction, eta: Fraction, variant: Variant
+) -> dict[str, Fraction]:
+    """For each guarantee, the most that the model's ranges allow. A bound at least that high is vacuous."""
+    return {
+        "alpha-regret": horizon * (rho + beta) / (1 + beta),
+        "regret": Fraction(horizon),
+        "dual-norm": horizon * resources * eta * (1 - rho if variant.projects else 1 + rho),
+        "budget": horizon * (1 - rho),
+    }
+
+
 def check_requests(requests: Sequence[Request], *, beta: Fraction, resources: int) -> None:
     """Refuse requests outside the model, naming the request and the action."""
     for index, request in enumerate(requests):
@@ -255,6 +267,12 @@ class Instance:
         other = copy.copy(self)
         vars(other).update(eta=exact(eta, "eta"))
         check_parameters(rho=other.rho, eta=other.eta)
+        return other
+
+    def with_extra(self, extra: Mapping[str, Any]) -> Instance:
+        """The same instance with these further keys."""
+        other = copy.copy(self)
+        vars(other).update(extra=dict(extra))
         return other
 
     def rounds(self) -> Iterator[int]:

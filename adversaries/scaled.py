@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import functools
 import math
-from collections.abc import Iterable, Sequence
+import struct
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -39,6 +41,39 @@ def scale(requests: Sequence[Request], rho: Fraction) -> Scaled:
         reward_unit=reward_unit,
         unit=unit,
     )
+
+
+Ranking = tuple[int, list[int], int, Callable[[bytes], tuple[bytes, ...]]]
+
+
+def rankings(scaled: Scaled, eta: Fraction, horizon: int) -> list[Ranking]:
+    """For each request `(paid, costs, size, unpack)`, which score a whole menu with one product a resource.
+
+    Each integer holds a field for each action. With duals counted in eta/unit,
+    `unpack((paid - duals . costs).to_bytes(size))` is a byte string an action, ordered as its Lagrangian is.
+    Fields are offset to stay positive, and wide enough for any duals that `horizon` rounds can reach.
+    """
+    ratio = eta * scaled.reward_unit / scaled.unit**2
+    largest_norm = len(scaled.consumptions[0][0]) * horizon * 2 * scaled.unit
+    offset = largest_norm * scaled.unit * ratio.numerator
+    width = (2 * offset + scaled.reward_unit * ratio.denominator).bit_length() // 8 + 1
+    unpacker = functools.cache(lambda actions: struct.Struct(f"{width}s" * actions).unpack)
+
+    def fields(values: Iterable[int]) -> int:
+        packed = 0
+        for value in values:
+            packed = (packed << 8 * width) + value
+        return packed
+
+    return [
+        (
+            fields(reward * ratio.denominator + offset for reward in rewards),
+            [fields(column) * ratio.numerator for column in zip(*menu, strict=True)],
+            width * len(menu),
+            unpacker(len(menu)),
+        )
+        for rewards, menu in zip(scaled.rewards, scaled.consumptions, strict=True)
+    ]
 
 
 def _times(value: Fraction, unit: int) -> int:

@@ -50,11 +50,17 @@ def load(
 
     Rounds are played in the order of their numbers. `extra["resources"]` holds the resources' names.
     """
+    return parse(read_text(path), path, rho=rho, beta=beta, eta=eta, tuning=tuning)
+
+
+def parse(
+    text: str, path: Path, *, rho: Numeric, beta: Numeric, eta: Numeric | None, tuning: Tuning | None
+) -> Instance:
+    """`load`, for text that has been read from `path` already."""
     rho, beta = exact(rho, "rho"), exact(beta, "beta")
     check_parameters(rho=rho, beta=beta)
     if eta is None and tuning is None:
         raise InputError("a trace holds no learning rate: give eta")
-    text = read_text(path)
     header = _find_header(text, str(path))
     requests: dict[Request, int] = {}
     order = [requests.setdefault(menu, len(requests)) for menu in _menus(text, header, beta, str(path))]
@@ -100,7 +106,8 @@ def _read_header(names: list[str], delimiter: str, place: Place) -> _Header:
     for key in filter(None, keys):
         if keys.count(key) > 1:
             raise InputError(f"the header has the column {brief(key)} twice", place)
-    return _Header(place.line, delimiter, names, *map(keys.index, _NAMED), resources)  # type: ignore[call-arg, arg-type]
+    round_, action, reward = map(keys.index, _NAMED)
+    return _Header(place.line, delimiter, names, round_, action, reward, resources)
 
 
 def _rows(text: str, header: _Header, file: str) -> Iterator[tuple[Place, list[str]]]:

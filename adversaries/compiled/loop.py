@@ -36,8 +36,11 @@ MAX_LANES = 8
 LOOKAHEAD = 8
 """When requests seldom recur, each one's guess is made this many rounds early, from the duals of then."""
 
+Totals = tuple[float, float, int, float, float]
+"""The reward, OPT_adv, the forced rounds, the largest dual norm and the least budget."""
+
 _SIGNATURE = (
-    "Tuple((i8, f8, f8))(i8[:, ::1], i8[::1], f8[:, :, ::1], f8[:, :, ::1], i8[:, ::1],"
+    "Tuple((f8, f8, i8, f8, f8))(i8[:, ::1], i8[::1], f8[:, ::1], f8[:, :, ::1], f8[:, :, ::1], i8[:, ::1],"
     " f8[::1], f8[::1], Tuple((f8[::1], f8[::1], i8[::1], i8[::1])), f8, f8, b1, b1, b1)"
 )
 _index = np.uint64  # numba tests a signed index for wrap-around at every use.
@@ -91,21 +94,36 @@ def _rivals(scores: Any, choice: int, actions: int, lanes: int) -> int:
     return count
 
 
+@_inlined
+def _earnings(plan: Any, rewards: Any, actions: int) -> tuple[float, float]:
+    reward = opt_adv = 0.0
+    for request in range(len(plan)):
+        earned, richest, rounds = 0.0, 0.0, 0
+        for k in range(actions):
+            earned += plan[request, k] * rewards[request, k]
+            richest = max(richest, rewards[request, k])
+            rounds += plan[request, k]
+        reward += earned
+        opt_adv += rounds * richest
+    return reward, opt_adv
+
+
 @functools.cache
-def loop_for(actions: int, resources: int) -> Callable[..., tuple[int, float, float]]:
+def loop_for(actions: int, resources: int) -> Callable[..., Totals]:
     """The loop for a padded number of actions. Duals count in units of eta.
 
     `offers[r]` holds a row of rewards and then a row of costs for each resource, so that ranking is one
     vector operation a resource. `moves[r, k]` is the consumption. The loop adds to `plan[r, k]` the rounds
-    that played it, and returns the forced rounds, the largest dual norm and the least budget.
+    that played it, and adds up `rewards[r, k]` from those counts, so that rounding does not grow with T.
     """
     width = padded(actions, resources)[1]
     lanes = min(actions, MAX_LANES)
 
     def loop(
-        steps: Any, indices: Any, offers: Any, moves: Any, plan: Any, budget: Any, rho: Any, scratch: Any,
+        steps: Any, indices: Any, rewards: Any, offers: Any, moves: Any, plan: Any,
+        budget: Any, rho: Any, scratch: Any,
         guard: float, floor: float, freezes: bool, baseline: bool, fresh: bool,
-    ) -> tuple[int, float, float]:  # fmt: skip
+    ) -> Totals:  # fmt: skip
         prices, scores, guesses, laps = scratch
         duals = zeros = splat(0.0, width)
         budgets = lowest = load(budget, 0, width)
@@ -146,14 +164,15 @@ def loop_for(actions: int, resources: int) -> Callable[..., tuple[int, float, fl
                 lowest = minimum(lowest, budgets)
                 forced_rounds += forced
                 plan[_index(request), _index(choice)] += 1
-        return forced_rounds, max_norm, -largest(zeros - lowest)
+        reward, opt_adv = _earnings(plan, rewards, actions)
+        return reward, opt_adv, forced_rounds, max_norm, -largest(zeros - lowest)
 
     # numba names cache files after the function, and processes that compile different shapes at once would
     # overwrite each other's. It also notices edits to this file only, hence the digest.
     digest = hashlib.sha256(Path(simd.__file__).read_bytes()).hexdigest()[:8]
     loop.__qualname__ = f"loop_{actions}x{resources}_{digest}"
     compile_ = functools.partial(numba.njit, _SIGNATURE, nogil=True, error_model="numpy", _nrt=False)
-    compiled: Callable[..., tuple[int, float, float]]
+    compiled: Callable[..., Totals]
     try:  # Beside the source if that is writable, else in the user's cache folder.
         compiled = compile_(cache=True)(loop)
     except (RuntimeError, OSError):  # Neither is writable, or the disk is full.

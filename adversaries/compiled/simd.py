@@ -12,12 +12,13 @@ from typing import Any
 
 from llvmlite import ir
 from numba.core import cgutils, types
+from numba.core.types.misc import VarArg
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 _DOUBLE, _INDEX, _LANE = ir.DoubleType(), ir.IntType(64), ir.IntType(32)
 
 
-class Lanes(types.Type):  # type: ignore[misc]
+class Lanes(types.Type):  # type: ignore[misc, unused-ignore]
     """numba's type for a vector of `width` floats, where `width` is a power of two."""
 
     def __init__(self, width: int) -> None:
@@ -36,7 +37,7 @@ def _instruction(result: Callable[..., Any]) -> Callable[[Callable[..., Any]], C
 
     def register(emit: Callable[..., Any], name: Any = None) -> Callable[..., Any]:
         type_callable(name or emit)(lambda context: result)
-        lower_builtin(name or emit, types.VarArg(types.Any))(
+        lower_builtin(name or emit, VarArg(types.Any))(
             lambda context, builder, signature, values: emit(builder, *values)
         )
         return emit

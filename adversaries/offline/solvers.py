@@ -93,4 +93,5 @@ def _solve(program: Any, deadline: float, **options: object) -> None:
 def _values(values: Any, size: int) -> NDArray[np.float64]:
     if values is None:
         return np.zeros(size)
-    return np.nan_to_num(np.asarray(values, dtype=float).reshape(size), posinf=0, neginf=0)
+    flat = np.asarray(values, dtype=float).reshape(size)
+    return np.where(np.isfinite(flat), flat, 0.0)
