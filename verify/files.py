@@ -84,6 +84,8 @@ def read_toml(path: Path) -> dict[str, Any]:
         line = text.split("\n")[place.line - 1]
         if re.search("[“”‘’]", line):
             cause += "; use straight quotes"
+        elif "\xa0" in line:
+            cause += "; replace the no-break space by an ordinary one"
         elif re.search(r'"[^"]*\\', line):
             cause += "; put TeX in single quotes, as in '\\eta'"
         raise InputError(f"not valid TOML: {cause[:1].lower()}{cause[1:]}", place) from None

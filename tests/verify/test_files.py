@@ -86,6 +86,8 @@ def test_toml(saved):
     assert read_toml(saved("name = 'é'\r\n".encode("utf-16"))) == {"name": "é"}
     with pytest.raises(InputError, match=r":2:\d+: not valid TOML.*single quotes"):
         read_toml(saved(b'a = 1\nb = "\\lambda"\n'))
+    with pytest.raises(InputError, match="no-break space"):
+        read_toml(saved("a =\xa01".encode()))
     with pytest.raises(InputError, match="straight quotes"):
         read_toml(saved("a = “b”".encode()))
     with pytest.raises(InputError, match=r":1:\d+: not valid TOML"):

@@ -2,9 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from verify.tex.syntax import Node
+
+
+def commands_named(name: str, nodes: Sequence[Node]) -> Iterator[Node]:
+    """The uses of a command here and in plain groups, but not in nested environments."""
+    for node in nodes:
+        if node.kind == "group":
+            yield from commands_named(name, node.children)
+        elif node[:2] == ("command", name):
+            yield node
 
 
 class Cursor:

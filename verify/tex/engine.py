@@ -38,6 +38,8 @@ class Engine:
         self.body_start: int | None = None
         #: The command that `\csname` built last.
         self.built = ""
+        #: How many proofs `\proof` has opened that `\endproof` has yet to close.
+        self.bare_proofs = 0
         self._saved: list[dict[str, Meaning | None]] = []
         self._expansions = 0
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from functools import partial
+from pathlib import Path
 
 from verify.errors import InputError
 from verify.tex import conditionals, definitions, inclusion
@@ -23,10 +24,17 @@ def expand(folder: Folder) -> Engine:
     """Expand the whole paper. The result is the engine's `output`."""
     engine = Engine(folder, _HANDLERS)
     engine.meanings[opening("comment")] = "comment"
-    for name in ("proof", "equation", "align", "eqnarray", "gather", "multline"):
+    for name in ("equation", "align", "eqnarray", "gather", "multline"):
         engine.meanings[name] = f"begin{{{name}}}"
         engine.meanings[f"end{name}"] = f"end{{{name}}}"
-    engine.run()
+    try:
+        engine.run()
+    except InputError as error:
+        if error.place is None or not error.place.file.endswith(".sty"):
+            raise
+        line = f"% boundcheck: installed {Path(error.place.file).stem}"
+        hint = f"if no formula needs this package, add the line `{line}` to the paper"
+        raise InputError(f"{error.cause} ({hint})", error.place) from None
     return engine
 
 
@@ -72,10 +80,31 @@ def _end_own(engine: Engine, use: Piece) -> None:
     engine.close_group()
 
 
+def _bare_proof(engine: Engine, use: Piece) -> None:
+    r"""Some journals write `\proof ... \endproof`. In others `\proof` only prints the word."""
+    if use.source.text.find(r"\endproof", use.origin) >= 0:
+        engine.bare_proofs += 1
+        engine.output.add(use.makes(r"\begin{proof}"))
+
+
+def _end_bare_proof(engine: Engine, use: Piece) -> None:
+    if engine.bare_proofs:
+        engine.bare_proofs -= 1
+        engine.output.add(use.makes(r"\end{proof}"))
+
+
 def _skip_environment(engine: Engine, name: str, use: Piece) -> None:
     closer = re.compile(re.escape(f"{{{name}}}"))
     if not any(command == "end" and engine.stream.match(closer) for command in engine.stream.skipping()):
         raise InputError(f"\\begin{{{name}}} is never closed", use.place)
+
+
+def _skip_program(engine: Engine, use: Piece) -> None:
+    """Code in LaTeX's programming layer is not followed, so the macros that it makes stay as they are."""
+    stream = engine.stream
+    end = stream.piece.text.find(r"\ExplSyntaxOff", stream.position, stream.piece.end)
+    if end >= 0 or use.source.package:
+        stream.position = end if end >= 0 else stream.piece.end
 
 
 def _brace_arguments(engine: Engine, use: Piece, *, count: int, name: str) -> None:
@@ -130,6 +159,9 @@ _HANDLERS: dict[str, Handler] = {
     "begingroup": lambda engine, use: engine.open_group(use, use.start),
     "endgroup": lambda engine, use: engine.close_group(),
     "AtBeginDocument": lambda engine, use: engine.stream.push(engine.stream.argument(use)),
+    "ExplSyntaxOn": _skip_program,
+    "proof": _bare_proof,
+    "endproof": _end_bare_proof,
     "csname": _build_command,
     "expandafter": _expand_after,
 }

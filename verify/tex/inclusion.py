@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 
 from verify.tex.engine import Engine, Handler
-from verify.tex.packages import comes_with_tex
+from verify.tex.packages import comes_with_tex, is_standard_copy
 from verify.tex.stream import Piece
 
 _BARE_NAME = re.compile(r'"[^"\n]*"|[^\s{}\\%]+')
@@ -18,7 +18,8 @@ def _names(name: str) -> list[str]:
 
 
 def _read(engine: Engine, path: Path, use: Piece, *, package: bool = False) -> None:
-    if source := engine.folder.open(path, use, package=package):
+    source = engine.folder.open(path, use, package=package)
+    if source and not (package and is_standard_copy(path.stem, source.raw)):
         engine.stream.push([Piece(source.text, 0, len(source.text), source)])
 
 
@@ -60,19 +61,11 @@ def _use_package(engine: Engine, use: Piece) -> None:
     folder.packages.add(name)
     if name in folder.installed:
         return
-    path = folder.find([f"{name}.sty"], use)
-    if comes_with_tex(Path(name).name) and (path is None or _only_layout(path.stem)):
-        return
-    if path:
+    if path := folder.find([f"{name}.sty"], use):
         _read(engine, path, use, package=True)
-    else:
+    elif not comes_with_tex(name):
         hint = f"if it comes with TeX, add the line `% boundcheck: installed {name}`"
         folder.missing.append((use.place, f"{name}.sty is missing, so its macros were not read; {hint}"))
-
-
-def _only_layout(name: str) -> bool:
-    """Copies of these travel with templates, and they define the very commands that mark structure."""
-    return name.startswith(("algorithm", "algpseudo", "natbib", "fancyhdr", "hyperref", "ams", "cleveref"))
 
 
 def _end_input(engine: Engine, use: Piece) -> None:

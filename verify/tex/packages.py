@@ -46,3 +46,8 @@ _FAMILIES = (
 
 def comes_with_tex(name: str) -> bool:
     return name in _NAMES or bool(re.fullmatch(_FAMILIES, name))
+
+
+def is_standard_copy(name: str, text: str) -> bool:
+    """Templates bring copies of standard packages along. These count as installed, and are not read."""
+    return name in _NAMES and bool(re.search(r"\\ProvidesPackage\s*\{[^{}]*\}[\s%]*\[|(?i:copyright)", text))

@@ -48,7 +48,8 @@ class Flow:
 
     def __init__(self, sentences: Iterator[int], *, footnote: bool = False) -> None:
         self.references: list[str] = []
-        self.labels: list[str] = []
+        #: Each `\label` among the words, by its offset.
+        self.labels: dict[int, str] = {}
         self.item_end: int | None = None
         self._formulas: list[Math] = []
         self._sentences = sentences

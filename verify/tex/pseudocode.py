@@ -150,3 +150,8 @@ def _holds_keyword(node: Node) -> bool:
         else child.kind != "formula" and _holds_keyword(child)
         for child in node.children
     )
+
+
+def is_algorithm2e(node: Node) -> bool:
+    """Whether an `algorithm` float holds its lines itself, and not in an `algorithmic`."""
+    return all(child.name != "algorithmic" and is_algorithm2e(child) for child in node.children)

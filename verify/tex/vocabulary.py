@@ -37,7 +37,7 @@ SILENT_COMMANDS = {
 STRUCTURAL_COMMANDS = frozenset(SECTIONS) | _words(
     "begin end item label ref eqref cref Cref autoref cite citep citet footnote caption title maketitle"
     " author thanks paragraph appendix par input include usepackage newtheorem tag nonumber intertext"
-    " left right \\"
+    " left right proof endproof \\"
 )
 
 #: The heading of each theorem-like environment that document classes provide, by its usual names.

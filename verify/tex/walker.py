@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from verify.errors import Place
 from verify.tex.claims import Proof, Statement, is_sketch, names_a_claim
-from verify.tex.cursor import Cursor
+from verify.tex.cursor import Cursor, commands_named
 from verify.tex.document import Block, Command, Table
 from verify.tex.numbering import DECLARATION, Kind, Numbering
 from verify.tex.prose import TIE, Flow, ends_in_stop
-from verify.tex.pseudocode import Pseudocode
+from verify.tex.pseudocode import Pseudocode, is_algorithm2e
 from verify.tex.syntax import Formula, Node, Scanner, split_labels
 from verify.tex.tables import read_rows
 from verify.tex.titles import plain_title
@@ -129,7 +129,7 @@ class Walker:
             flow.add_words("" if name == "uses" else f"[{', '.join(labels)}]")
         elif name == "label":
             cursor.optional()
-            flow.labels.append(self._source(cursor.group()))
+            flow.labels[node.start] = self._source(cursor.group())
         elif name in SILENT_COMMANDS:
             cursor.skip_arguments(SILENT_COMMANDS[name])
         elif name in ("item", "par", "paragraph", "subparagraph", "caption"):
@@ -179,9 +179,9 @@ class Walker:
             self._theorem_like(node, flow)
         elif is_proof(name):
             self._proof(node)
-        elif name == "algorithmic" or (name in ("algorithm", "algorithm2e") and _is_algorithm2e(node)):
+        elif name == "algorithmic" or (name in ("algorithm", "algorithm2e") and is_algorithm2e(node)):
             self.algorithms.append(Pseudocode(self._block, self._scanner.place).read(node))
-        elif name in LISTS or any(_items(node.children)):
+        elif name in LISTS or any(commands_named("item", node.children)):
             self._list(node, flow)
         elif node.name in TABULARS:
             self._tabular(node, flow)
@@ -195,7 +195,7 @@ class Walker:
         flow.end_sentence()
 
     def _list(self, node: Node, flow: Flow) -> None:
-        starts = [item.start for item in _items(node.children)]
+        starts = [item.start for item in commands_named("item", node.children)]
         self._item_ends.update(itertools.pairwise([*starts, node.end]))
         outer, cursor = flow.item_end, Cursor(node.children)
         cursor.optional()
@@ -209,13 +209,12 @@ class Walker:
             self.walk(node.children, flow)
 
     def _table_float(self, node: Node, flow: Flow) -> None:
-        tables, labels = len(self.tables), len(flow.labels)
+        first = len(self.tables)
         flow.end_sentence()
         self.walk(node.children, flow)
-        if flow.labels[labels:]:
-            self.tables[tables:] = [
-                replace(table, label=flow.labels[labels]) for table in self.tables[tables:]
-            ]
+        last = next(reversed(flow.labels), -1)
+        if last >= node.start:
+            self.tables[first:] = [replace(table, label=flow.labels[last]) for table in self.tables[first:]]
 
     def _theorem_like(self, node: Node, flow: Flow) -> None:
         cursor = Cursor(node.children)
@@ -240,9 +239,9 @@ class Walker:
         self.walk(title.children if title else (), heading)
         self._awaiting = statement
         statement.block = self._read_inside(node, cursor.rest(), body)
-        statement.labels = heading.labels + body.labels
-        own = [child for child in node.children if child[:2] == ("command", "label")]
-        statement.label = statement.labels[0] if statement.labels and (own or heading.labels) else command
+        statement.labels = [*heading.labels.values(), *body.labels.values()]
+        own = [body.labels.get(label.start) for label in commands_named("label", cursor.rest())]
+        statement.label = next(filter(None, [*heading.labels.values(), *own]), command)
         self._awaiting = self._original(statement, heading.references)
 
     def _original(self, statement: Statement, named: list[str]) -> Statement:
@@ -282,16 +281,3 @@ class Walker:
         self.walk(content, flow)
         self._inside = outer
         return flow.block(node.start, node.end)
-
-
-def _items(nodes: Sequence[Node]) -> Iterator[Node]:
-    for node in nodes:
-        if node.kind == "group":
-            yield from _items(node.children)
-        elif node[:2] == ("command", "item"):
-            yield node
-
-
-def _is_algorithm2e(node: Node) -> bool:
-    """Whether the float holds its lines itself, and not in an `algorithmic`."""
-    return all(child.name != "algorithmic" and _is_algorithm2e(child) for child in node.children)

@@ -42,6 +42,15 @@ def test_local_packages_give_macros_and_theorems(read):
     assert paper.missing == ()
 
 
+def test_packages_that_are_programs(read, formulas):
+    loop = r"\ProvidesPackage{wrapfig}[2003/01/31]\def\a{\a}\a"
+    assert formulas(r"\usepackage{wrapfig} $a$", {"wrapfig.sty": loop}) == ["a"]
+    assert formulas(r"\ExplSyntaxOn \let:N \iffalse \ExplSyntaxOff $a$") == ["a"]
+    with pytest.raises(InputError, match="% boundcheck: installed odd"):
+        read(r"\usepackage{odd}", {"odd.sty": loop})
+    assert formulas("% boundcheck: installed odd\n\\usepackage{odd} $a$") == ["a"]
+
+
 def test_missing_files_are_named_and_the_rest_is_read(read):
     paper = read("\\usepackage{amsmath,notation,neurips_2024}\n\\input{gone} $a$")
     assert [(place.line, message.split()[0]) for place, message in paper.missing] == [

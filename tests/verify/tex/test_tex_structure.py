@@ -156,6 +156,8 @@ RESTATABLE = r"\begin{restatable}[Title]{lemma}{first}\label{a}\end{restatable}"
         ),
         (lemma("a") + proof("0$$0", "[Proof sketch]") + proof(1), {"a": "1"}, "00"),
         (lemma("a") + proof(f"1$ {lemma('b')}{proof(2)} $3"), {"a": "13", "b": "2"}, ""),
+        (r"\begin{lemma}{\label{a}}\end{lemma}\proof{Proof.} $1$ \endproof", {"a": "1"}, ""),
+        (lemma("a") + r"\proof $1$ \qed", {"a": None}, ""),
         (lemma("a", proof(1)) + proof(2), {"a": "1"}, "2"),
         (lemma("a", "$x$") + r"\begin{lemma*}[Lemma \ref{a}] $x$\end{lemma*}" + proof(1), {"a": "1"}, ""),
         (
@@ -195,7 +197,7 @@ def outline(commands):
     [
         r"""\begin{algorithmic}[1] \Require $T$ \For{$t$} \If{$a$}\label{l} \State $b$ \Comment{$n$}
         \ElsIf{$c$} \State $d$ \Else \State $e$ \EndIf \EndFor \State \Return $r$ \end{algorithmic}""",
-        r"""\begin{algorithmic} \STATE {\bfseries Input:} $T$ \FOR{$t$} \IF[$n$]{$a$} \STATE{$b$} \COMMENT{$n$}
+        r"""\begin{algorithmic} \STATE {\bfseries Input:} $T$ \FOR{$t$}\IF[$n$]{$a$}\STATE{$b$}\COMMENT{$n$}
         \ELSIF{$c$} \STATE $d$ \ELSE \STATE $e$ \ENDIF \ENDFOR \RETURN $r$ \end{algorithmic}""",
         r"""\KwIn{$T$} \ForEach{$t$}{ \uIf{$a$}{$b$\tcp*[r]{$n$}} \uElseIf{$c$}{$d$\;} \lElse{$e$} }
         \Return $r$\;""",
