@@ -29,7 +29,7 @@ class Allowance:
     progress: Progress | None = None
     name: str = ""
     whole: Allowance | None = None
-    spent: int = 0
+    spent: float = 0
     elapsed: float = 0.0
     _last: float | None = field(default=None, repr=False)
 
@@ -68,7 +68,7 @@ class Allowance:
         seconds, evaluations = self.seconds - self.elapsed, self.evaluations - self.spent
         return Allowance(share * seconds, share * evaluations, name=name or self.name, whole=self)
 
-    def spend(self, evaluations: int = 1) -> None:
+    def spend(self, evaluations: float = 1) -> None:
         """Record finished evaluations, and the time since the previous ones."""
         now = time.monotonic()
         seconds = 0.0 if self._last is None else now - self._last

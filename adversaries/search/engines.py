@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -51,8 +52,7 @@ def search(problem: Problem, allowance: Allowance, seed: int, engines: Collectio
         )
 
     def mechanisms(part: Allowance) -> Finding:
-        trials.extend(tuner.survey(family, part))
-        trials[0] = tuner.polish(family, trials[0], part)
+        trials.extend(tuner.refine(family, part))
         return finding(trials[0])
 
     def programs(part: Allowance) -> Finding | None:
@@ -70,7 +70,7 @@ def search(problem: Problem, allowance: Allowance, seed: int, engines: Collectio
 
     # Each takes its share of what the earlier ones left. The first two mostly finish long before that.
     turns: list[tuple[str, float, Callable[[Allowance], Finding | None]]] = [
-        ("mechanisms", 0.8, mechanisms),
+        ("mechanisms", 0.7, mechanisms),
         ("exact", 0.4, lambda part: dynamic.search(problem, part)),
         ("adaptive", 0.6, adaptive),
         ("phases", 1.0, programs),
@@ -79,13 +79,12 @@ def search(problem: Problem, allowance: Allowance, seed: int, engines: Collectio
     results, findings = {}, {}
     for name, share, engine in turns:
         part = allowance.part(1.0 if name == turns[-1][0] else share, name)
-        if found := engine(part):
+        found, spent = engine(part), math.ceil(part.spent)
+        if found:
             findings[name] = found
-            results[name] = EngineResult(
-                name, found.estimate, part.spent, found.description, found.exact_over
-            )
+            results[name] = EngineResult(name, found.estimate, spent, found.description, found.exact_over)
         else:
-            results[name] = EngineResult(name, None, part.spent, "had too little of the budget for this size")
+            results[name] = EngineResult(name, None, spent, "had too little of the budget for this size")
     return _confirm(problem, findings, results)
 
 

@@ -85,9 +85,8 @@ def _share(
 
 def _request(problem: Problem, tape: Tape, row: int, paid: int, gap: int, unit: int) -> Request:
     sizes = tape.sizes.astype(int)
-    levels = [
-        max(Fraction(-1), problem.rho + Fraction(move) / int(tape.lattice.unit)) for move in tape.moves[row]
-    ]
+    most = -problem.beta if tape.forced[row] else Fraction(1)  # -beta may lie between steps of the lattice.
+    levels = [min(most, problem.rho + Fraction(move) / int(tape.lattice.unit)) for move in tape.moves[row]]
     wanted = [level for level, size in zip(levels, sizes, strict=True) for _ in range(size)]
     negative = np.repeat(tape.duals[row] < 0, sizes)
     if max(levels) <= -problem.beta:

@@ -1,7 +1,8 @@
-"""Short programs of phases, drawn by hypothesis and run as they are.
+"""Short programs of phases, drawn and shrunk by hypothesis.
 
-This engine knows nothing of why an input is bad. It is the weakest, and the one that could find a mechanism
-that the others were not built for.
+A program of menus knows nothing of why an input is bad, so it could find a mechanism that the other engines
+were not built for. Blind rewards seldom give any alpha-regret, though, so there hypothesis also draws bare
+cycles of consumptions, whose rewards are then set as an adaptive adversary would set them.
 """
 
 from __future__ import annotations
@@ -15,8 +16,12 @@ from hypothesis import strategies as st
 from adversaries import kernel
 from adversaries.model import Action, Instance, Item, Repeat, Request, length
 from adversaries.search.allowance import Allowance
+from adversaries.search.freeze import freeze
 from adversaries.search.hunt import hunt
-from adversaries.search.problem import Finding, Problem
+from adversaries.search.problem import Finding, Goal, Problem
+from adversaries.search.saws import Saws
+from adversaries.search.tape import Floats
+from adversaries.search.tuner import Settings
 
 LENGTH_STEPS = 24
 REWARD_STEPS = 24
@@ -52,6 +57,22 @@ class Program(NamedTuple):
     ending: list[Stretch]
 
 
+class Steering(NamedTuple):
+    """A cycle of consumptions for two groups, the first lifted by `height`, then the endgame of `Saws`."""
+
+    split: int
+    cycle: list[tuple[int, int]]
+    height: int
+    peak: int
+    descent: int
+
+
+def steerings() -> st.SearchStrategy[Steering]:
+    level, eighths = st.sampled_from([0, 4, 3, 2, 1]), st.integers(0, 8)
+    cycles = st.lists(st.tuples(level, level), min_size=2, max_size=12)
+    return st.builds(Steering, eighths, cycles, eighths, st.integers(0, 16), eighths)
+
+
 def programs() -> st.SearchStrategy[Program]:
     level = st.integers(0, 4)
     offers = st.lists(st.builds(Offer, st.integers(0, REWARD_STEPS), level, level), max_size=2)
@@ -77,8 +98,25 @@ def expand(problem: Problem, program: Program) -> Instance:
     return problem.instance(requests, sequence)
 
 
+def _steer(saws: Saws, steering: Steering) -> tuple[Floats, Settings]:
+    problem, unit = saws.problem, saws.lattice.unit
+    moves = np.array([float(level - problem.rho) for level in _levels(problem)])[np.array(steering.cycle)]
+    path = np.cumsum(np.round(moves * unit), axis=0)
+    path -= np.minimum.accumulate(np.minimum(path, 0), axis=0)
+    if problem.variant.projects:
+        path[(path == 0) & (moves < 0) & [not steering.height, True]] = -np.inf
+    path[:, 0] += steering.height * unit / 2
+    first = max(1, steering.split * problem.resources // 8)
+    endgame = {"peak": steering.peak / 8, "descent": steering.descent / 8, "dive": 0}
+    return np.ascontiguousarray(np.repeat(path, [first, problem.resources - first], axis=1)), endgame
+
+
+def _levels(problem: Problem) -> tuple[Fraction, ...]:
+    return Fraction(1), (1 + problem.rho) / 2, problem.rho, -problem.beta, Fraction(-1)
+
+
 def _request(problem: Problem, menu: Menu, first: int) -> Request:
-    levels = (Fraction(1), (1 + problem.rho) / 2, problem.rho, -problem.beta, Fraction(-1))
+    levels = _levels(problem)
     # Rewards fall geometrically from 1 to a fraction of the price of one move. Odd digits keep them off ties.
     least = min(0.25, float(problem.eta * (1 - problem.rho)) / 4)
     actions = [Action(0, [levels[4 if menu.deep_void else 3]] * problem.resources)]
@@ -95,10 +133,19 @@ def cost(problem: Problem) -> int:
 
 
 def search(problem: Problem, allowance: Allowance, random: np.random.Generator) -> Finding:
-    def score(program: Program) -> float:
+    saws = Saws(problem)
+
+    def score(program: Program | Steering) -> float:
+        if isinstance(program, Steering):
+            return saws.follow(*_steer(saws, program))[0]
         return float(problem.goal.of(kernel.run(expand(problem, program))))
 
-    program, value = hunt(programs(), score, allowance, random, cost=cost(problem))
+    examples = steerings() | programs() if problem.goal is Goal.ALPHA_REGRET else programs()
+    program, value = hunt(examples, score, allowance, random, cost=cost(problem))
+    if isinstance(program, Steering):
+        tape = saws.record_cycle(*_steer(saws, program))
+        words = f"steers the duals round a cycle of {len(program.cycle)} moves"
+        return Finding(value, lambda: freeze(problem, tape), words)
     count = 1 + len(program.ending)
     words = f"plays {count} phase{'s' * (count > 1)} of fixed requests"
     return Finding(value, lambda: expand(problem, program), words)

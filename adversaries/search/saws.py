@@ -6,7 +6,7 @@ share the work:
 
 - an *anchor* saws above zero and wastes no budget, so it can still be run out at the end; its dual also
   keeps the deep moves of the others from being cheaper than void;
-- a *cutter* rises from zero and is replenished through the floor, where the projection hides part of the move.
+- a *cutter* rises from zero and is replenished through the floor, where the projection hides the rest.
 """
 
 from __future__ import annotations
@@ -57,52 +57,56 @@ class Saws:
         )
 
     def starts(self) -> Iterator[Settings]:
-        problem, lattice, m = self.problem, self.lattice, self.problem.resources
+        problem, m = self.problem, self.problem.resources
+        # Replenishment makes it worth bringing the dual down again after the last forced round.
         replenished = float(problem.beta / problem.margin)
-        base = {
-            "peak": 1 + replenished / 2,
-            "descent": float(replenished > 0),
-            "dive": 0,
-            "sink": 0,
-            "anchors": m,
-            "period": self._best_period(1),
-            "depth": 1,
-            "height": 0,
-            "stagger": 1,
-            "cutters": m,
-            "rise": 1,
-            "linger": 0,
-            "reach": 1,
-        }
+        base: dict[str, float] = {knob.name: 0 for knob in self.knobs}
+        base |= {"peak": 1 + replenished / 2, "descent": math.sqrt(replenished), "reach": 1, "stagger": 1}
+        base |= {"anchors": m, "cutters": m, "rise": 1} | self._anchors(depth=1, height=m > 1)
         if not problem.variant.projects:
             yield base | {"sink": 1, "peak": 0}
         if not problem.variant.freezes:
             yield from (base | {"peak": peak, "descent": 0} for peak in (1, 0.5, 0.25, 2))
-        yield base | {"height": math.log(2) * (m > 1)}
-        yield base | {"anchors": 0, "peak": 0}
         yield base
-        yield base | {"depth": 0, "period": self._best_period(0)}
-        # Over a tooth of n rises and one fall a cutter gains, per round and in units of eta:
-        rises = np.arange(1, min(LONGEST_CYCLE // 4, lattice.down // self.up) + 1)
-        gains = rises / (rises + 1) * (lattice.down - (rises - 1) * self.up / 2)
-        best_rise = int(rises[gains.argmax()])
-        for anchors, rise in product(range(min(m, 4)), sorted({best_rise, 1}, reverse=True)):
-            if not anchors:
-                yield base | {"anchors": 0, "rise": rise, "peak": 0, "linger": rise == 1}
-                continue
-            # The height at which the anchors' duals outweigh the fall of the cutters.
-            lift = (m - anchors) * self.up * (lattice.down - lattice.void) / lattice.unit / lattice.void / 2
-            for depth, height in product((1, 0), (lift / anchors, 0)):
-                shape = {"depth": depth, "period": self._best_period(depth), "height": math.log1p(height)}
-                yield base | shape | {"anchors": anchors, "rise": rise}
-        yield base | {"anchors": 0, "peak": 0, "linger": self.up // lattice.void}
-        yield from (base | {"height": math.log(2), "reach": reach} for reach in (0.5, 0.2))
+        rises = self._rises()
+        floor = base | {"anchors": 0, "peak": 0}
+        yield from (floor | {"rise": rise} for rise in rises)
+        # When one rise prices out every reward, each slow round on the way down loses as much as any can.
+        slowest = self.up // self.lattice.void
+        yield from (floor | {"linger": slowest * share} for share in (1, 0.75, 0.5, 0.25))
+        # A shallower fall is not cheaper than void if the other anchors stand high enough.
+        for depth, height in product((1, 0.85, 0.6, 0), (0, 2, 8) if m > 1 else (0,)):
+            yield base | self._anchors(depth, height)
+        for rise in rises:
+            yield from (base | {"period": period} for period in (rise + 1, 2 * rise + 1))
+        for anchors, rise in product(range(1, min(m, 4)), rises[:2]):
+            # About the height at which the anchors' duals outweigh the fall of the cutters.
+            lift = (m - anchors) / anchors * float((1 - problem.rho) * (1 - problem.beta) / problem.margin)
+            for depth, share in product((1, 0), (0.5, 0.15, 0)):
+                yield base | self._anchors(depth, share * lift) | {"anchors": anchors, "rise": rise}
+            in_step = {"anchors": anchors, "rise": rise, "period": rise + 1}
+            yield from (base | self._anchors(0.85, height) | in_step for height in (1, 2))
+        yield from (base | {"reach": reach} for reach in (0.5, 0.2))
+
+    def _anchors(self, depth: float, height: float) -> dict[str, float]:
+        return {"depth": depth, "period": self._best_period(depth), "height": math.log1p(height)}
+
+    def _rises(self) -> list[int]:
+        """Numbers of rises before a cutter falls, starting with the one that gains most in a round."""
+        most = max(1, min(LONGEST_CYCLE // 4, int(self.lattice.down // self.up)))
+        best = max(
+            range(1, most + 1), key=lambda n: n / (n + 1) * (self.lattice.down - (n - 1) * self.up / 2)
+        )
+        return list(dict.fromkeys([best, 1, (best + 1) // 2, most]))
 
     def score(self, settings: Settings) -> float:
-        return self._play(settings, 0)[0]
+        return self.follow(self._targets(settings), settings)[0]
 
     def record(self, settings: Settings) -> Tape:
-        return self._play(settings, self._play(settings, 0)[1])[2]
+        return self.record_cycle(self._targets(settings), settings)
+
+    def record_cycle(self, targets: Floats, endgame: Settings) -> Tape:
+        return self.follow(targets, endgame, self.follow(targets, endgame)[1])[2]
 
     def describe(self, settings: Settings) -> str:
         anchors, cutters = self._counts(settings)
@@ -117,13 +121,14 @@ class Saws:
         skipped = sum((times - 1) * tape.forced[start:stop].sum() for start, stop, times in tape.loops())
         return float(tape.forced.sum() + skipped)
 
-    def _play(self, settings: Settings, rows: int) -> tuple[float, int, Tape]:
+    def follow(self, targets: Floats, settings: Settings, rows: int = 0) -> tuple[float, int, Tape]:
+        """Play any cycle of duals, with the endgame of `settings`: its regret, rows needed, and tape."""
         lattice, horizon = self.lattice, self.problem.horizon
         endgame, descent = self._endgame(settings["peak"], settings["descent"])
         tape = Tape.blank(lattice, self.sizes, rows)
         value, rows = loops.saw(
             lattice,
-            self._targets(settings),
+            targets,
             horizon - round(endgame),
             horizon - round(descent),
             self._fall(settings["dive"]),

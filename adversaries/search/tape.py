@@ -45,15 +45,15 @@ class Lattice(NamedTuple):
     @classmethod
     def of(cls, problem: Problem, unit: int | None = None) -> Lattice:
         unit = unit or _unit(problem)
-        void = math.ceil(problem.margin * unit)
+        down = math.floor((1 + problem.rho) * unit)
         guard = problem.variant.guard
         return cls(
             horizon=problem.horizon,
             unit=float(unit),
             rho=float(problem.rho * unit),
             up=float(math.floor((1 - problem.rho) * unit)),
-            down=float(max(void, math.floor((1 + problem.rho) * unit))),
-            void=float(void),
+            down=float(down),
+            void=float(min(down, math.ceil(problem.margin * unit))),
             guard=-math.inf if guard is None else float(guard * unit),
             floor=0.0 if problem.variant.projects else -math.inf,
             freezes=problem.variant.freezes,
@@ -70,9 +70,9 @@ def _unit(problem: Problem) -> int:
     return min(unit, _FINEST)
 
 
-def cost_of(rounds: float, columns: int) -> int:
+def cost_of(rounds: float, columns: int) -> float:
     """The evaluations that playing so many rounds counts as."""
-    return 1 + int(rounds * (4 + columns)) // 100_000
+    return 0.25 + rounds * (4 + columns) / 200_000
 
 
 def reward_unit(problem: Problem) -> int:

@@ -13,6 +13,7 @@ from adversaries.search.allowance import Allowance
 
 Settings = Mapping[str, float]
 
+POLISHED = 4
 POLISH_WIDTHS = (1 / 4, 1 / 12, 1 / 48, 1 / 200)
 RESTART_STEPS = (0.03, 0.1, 0.25)
 PATIENCE = 24
@@ -40,7 +41,7 @@ class Family(Protocol):
     def knobs(self) -> tuple[Knob, ...]: ...
 
     @property
-    def cost(self) -> int:
+    def cost(self) -> float:
         """The evaluations that one score counts as."""
 
     def starts(self) -> Iterator[Settings]:
@@ -77,7 +78,15 @@ def survey(family: Family, allowance: Allowance) -> list[Trial]:
     return sorted(trials, key=lambda trial: -trial.score)
 
 
-def polish(family: Family, best: Trial, allowance: Allowance) -> Trial:
+def refine(family: Family, allowance: Allowance) -> list[Trial]:
+    """Try the starting points, and polish the best few that differ. The best trial comes first."""
+    trials = list({trial.score: trial for trial in reversed(survey(family, allowance))}.values())[::-1]
+    trials[:POLISHED] = [_polish(family, trial, allowance) for trial in trials[:POLISHED]]
+    trials.sort(key=lambda trial: -trial.score)
+    return [_polish(family, trials[0], allowance), *trials[1:]]
+
+
+def _polish(family: Family, best: Trial, allowance: Allowance) -> Trial:
     """Turn one knob at a time, by ever smaller steps. It gains most of what there is in few evaluations."""
     for width in POLISH_WIDTHS:
         for knob in family.knobs:

@@ -14,7 +14,7 @@ from adversaries.model import Action, Instance, Request
 from adversaries.rationals import Numeric, exact, show
 from verify.errors import InputError
 
-KEY = "probabilities"
+KEY = "distribution"
 """The further key of an instance that gives each of its requests a probability."""
 
 
@@ -40,7 +40,7 @@ class Distribution:
     def of(cls, witness: Instance) -> Distribution:
         """The distribution that a stochastic witness was drawn from."""
         if not isinstance(probabilities := witness.extra.get(KEY), list):
-            raise InputError(f'the instance has no list of "{KEY}", so it is not a stochastic witness')
+            raise InputError(f'the instance has no list under "{KEY}", so it is not a stochastic witness')
         return cls(witness.requests, probabilities)
 
     def extra(self) -> dict[str, list[str]]:

@@ -61,6 +61,8 @@ class Lotteries:
         for kind, reward, void in zip(KINDS, (1, 0, 0.5), (-self.beta, -1, -self.beta), strict=True):
             base |= {f"{kind} void": void, f"{kind} reward 1": reward, f"{kind} use 1": 1}
             base |= {f"{kind} reward 2": 0, f"{kind} use 2": 1}
+        if self.rho * self.problem.horizon < 1:  # Every round may be forced, whatever it would cost.
+            yield base | {"tilt": 1, "spender use 1": self.rho * 0.999}
         for scale, drift in ((0.5, 0), (1, 0), (0, 0), (0.8, 0), (1, 1), (0.25, 0)):
             yield base | {"scale": scale, "drift": drift}
         for decoys in (0.3, 1):
@@ -114,6 +116,7 @@ class Lotteries:
         # The largest reward runs from the price of one move to 1. Its odd digits keep it off ties.
         scale = 0.999997 * min(1, step * (1 - self.rho)) ** (1 - settings["scale"])
         rewards = np.array([[0, *(scale * settings[f"{kind} reward {k}"] for k in (1, 2))] for kind in KINDS])
+        rewards[rewards < scale / 1000] = 0
         uses = np.array([[settings[f"{kind} {key}"] for key in ("void", "use 1", "use 2")] for kind in KINDS])
         decoys, spend = settings["decoys"], uses[0, 1]
         refund = min(uses[1, :2]) if rewards[1, 1] else uses[1, 0]

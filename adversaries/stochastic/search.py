@@ -42,7 +42,7 @@ def search(problem: Problem, allowance: Allowance, seed: int, engines: Collectio
     finalists = _finalists(family, allowance.part(SEARCHING_SHARE), np.random.default_rng([seed, 1]), engines)
     judge = Lotteries(problem, np.random.default_rng([seed, 3]), FINALS_EFFORT)
     results = tuple(
-        EngineResult(name, judge.score(settings), spent, _describe(family, settings))
+        EngineResult(name, judge.score(settings), round(spent), _describe(family, settings))
         for name, (settings, spent) in finalists.items()
     )
     engine = max(results, key=lambda result: result.value or 0).name
@@ -73,17 +73,16 @@ def search(problem: Problem, allowance: Allowance, seed: int, engines: Collectio
 
 def _finalists(
     family: Lotteries, allowance: Allowance, random: np.random.Generator, engines: Collection[str]
-) -> dict[str, tuple[tuner.Settings, int]]:
+) -> dict[str, tuple[tuner.Settings, float]]:
     """Each engine's best settings, and the evaluations that it took."""
-    finalists: dict[str, tuple[tuner.Settings, int]] = {}
+    finalists: dict[str, tuple[tuner.Settings, float]] = {}
     trials: list[tuner.Trial] = []
     if "mechanisms" in engines:
-        part = allowance.part(0.6, "mechanisms")
-        trials = tuner.survey(family, part)
-        trials[0] = tuner.polish(family, trials[0], part)
+        part = allowance.part(0.5, "mechanisms")
+        trials = tuner.refine(family, part)
         finalists["mechanisms"] = trials[0].settings, part.spent
     if "adaptive" in engines:
-        part = allowance.part(0.75, "adaptive")
+        part = allowance.part(0.6, "adaptive")
         best = tuner.evolve(family, trials or tuner.survey(family, part), part, random)
         finalists["adaptive"] = best.settings, part.spent
     part = allowance.part(1, "phases")
