@@ -9,7 +9,7 @@ from verify.formula.guess import guess_functions
 from verify.formula.items import MAX_DEPTH, MAX_DIGITS, MAX_LENGTH, MAX_NESTING
 from verify.formula.parser import parse_expression, parse_formula
 from verify.formula.printer import to_tex
-from verify.formula.tree import Big, Call, Name, Number, Op
+from verify.formula.tree import Big, Call, Name, Number
 
 
 def is_function(name):
@@ -51,6 +51,7 @@ READINGS = {
     r"a b/c \cdot d": "(mul (div (mul a b) c) d)",
     r"\eta(\rho+\beta)^2": r"(mul \eta (pow (add \rho \beta) 2))",
     "f(a+b)^2": "(pow (call f (add a b)) 2)",
+    "f'(x)": "(call f' x)",
     "h(a, b)": "(call h a b)",
     r"h(a | b)": "(call h (given a b))",
     r"\nicefrac{1}{2m}": "(div 1 (mul 2 m))",
@@ -116,6 +117,7 @@ def test_reading(text, expected):
     "spellings",
     [
         (r"\|x\|", "||x||", r"\lVert x \rVert", r"\left\| x \right\|", r"\big\Vert x \big\Vert", "‖x‖"),
+        (r"\|x\|_2", r"\left|\left| x \right|\right|_2", "||x||_{2}"),
         (r"\langle a, b \rangle", r"\left< a, b \right>", r"\langle a | b \rangle", "⟨a, b⟩"),
         (r"\bm{x}^\top", r"\mathbf{x}^T", r"\boldsymbol x^{\intercal}", r"{\bf x}^{\mathsf{T}}"),
         (r"\bm{\bar{\lambda}}_t", r"\bar{\boldsymbol\lambda}_t", r"\bm{\overline{\lambda}_t}"),
@@ -197,6 +199,7 @@ def test_both_readings_are_shown_at_their_place():
         (r"a &\le b \\ -c &\le d", ["a <= b", "-c <= d"]),
         (r"a &\le b \\ &\quad - c \le d", [r"a <= b \\ &\quad - c <= d"]),
         (r"a = b, \qquad c = d", ["a = b", "c = d"]),
+        (r"a = b. \quad c = d", ["a = b", "c = d"]),
         ("a &= b & c &= d", ["a = b", "c = d"]),
         (r"\begin{split} a &\le b \\ &= c \end{split}", ["a <= b = c"]),
         ("a, b > 0", ["a, b > 0"]),

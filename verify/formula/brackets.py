@@ -191,7 +191,7 @@ def _is_doubled(run: list[Item], index: int) -> bool:
     if index + 1 == len(run):
         return False
     first, second = run[index], run[index + 1]
-    plain = all(bar.kind == "bar" and bar.text == "|" and not bar.role for bar in (first, second))
+    plain = all(bar.kind == "bar" and bar.text == "|" and bar.role == first.role for bar in (first, second))
     return plain and not first.scripted and first.end == second.start
 
 

@@ -239,7 +239,8 @@ def listed(items: list[Item]) -> list[list[Item]]:
     runs: list[list[Item]] = [[]]
     for index, item in enumerate(items):
         run = runs[-1]
-        if item.kind in ("comma", "and") or (item.text == "and" and is_logical(items)):
+        full_stop = item.kind == "stop" and any(each.gap for each in items[index + 1 : index + 2])
+        if full_stop or item.kind in ("comma", "and") or (item.text == "and" and is_logical(items)):
             runs.append([item])
         elif (item.gap or item.tab) and run and run[-1].kind in ENDS and has(run, "relation"):
             related = has(split(items[index:], "comma", "and")[0], "relation")

@@ -197,11 +197,15 @@ class Reader:
             return item.above is None or spelling(item.above) != r"\top"
         if spelling(item.above) == r"\top":
             return False
-        if self.is_function(name):
+        if self.is_function(name) or ("'" in name.text and self.is_function(_unprimed(name))):
             return True
         if group.text == "[]":
             return name.text in ("E", "P") or has(content, "mid", "relation")
         return group.text == "()" and has(content, "comma", "mid", "relation")
+
+
+def _unprimed(name: Name) -> Name:
+    return Name(name.text.rstrip("'"), name.below)
 
 
 def _without_rows(items: list[Item]) -> list[Item]:
