@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from dataclasses import replace
 from fractions import Fraction
 from numbers import Integral
 
 from adversaries.bounds import Bounds, Setting, read_bounds
 from adversaries.exact import MAX_EXACT_HORIZON
-from adversaries.model import Instance, Variant, check_parameters, check_size
+from adversaries.model import Variant, check_parameters, check_size
 from adversaries.rationals import Numeric, brief, exact
 from adversaries.search.allowance import Allowance, Progress
 from adversaries.search.outcome import ENGINES, AttackResult, EngineResult
@@ -77,6 +78,7 @@ def attack(
         value = surely = worst.value
     if progress:
         progress(1.0, "done")
+    label = {"guarantee": goal.value, "value": float(value), "engine": engine}
     return AttackResult(
         guarantee=goal.value,
         unknown_beta=unknown_beta,
@@ -91,7 +93,7 @@ def attack(
         trivial_bound=float(_trivial_bound(problem)),
         engine=engine,
         engines=results,
-        witness=_labelled(witness, {"guarantee": goal.value, "value": float(value), "engine": engine}),
+        witness=replace(witness, extra={"attack": label, **witness.extra}),
         run=run,
         estimate=estimate,
     )
@@ -113,10 +115,3 @@ def _trivial_bound(problem: Problem) -> Fraction:
         Goal.BUDGET: 1 - problem.rho,
     }
     return per_round[problem.goal] * problem.horizon
-
-
-def _labelled(witness: Instance, label: dict[str, object]) -> Instance:
-    """The witness with a note of what it is a witness of, without checking every round again."""
-    labelled = witness.with_eta(witness.eta)
-    vars(labelled)["extra"] = {"attack": label, **witness.extra}
-    return labelled

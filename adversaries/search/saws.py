@@ -23,6 +23,7 @@ from adversaries.search.tape import MAX_TAPE_ENTRIES, Floats, Lattice, Tape, cos
 from adversaries.search.tuner import Knob, Settings
 
 LONGEST_CYCLE = 256
+SETTLING_CYCLES = 300
 SHORT_ENDGAME = 200
 """Sawing on through a longer endgame would add many requests to the witness, and next to no regret."""
 
@@ -39,7 +40,7 @@ class Saws:
         self.longest = min(LONGEST_CYCLE, max(16, math.ceil(2 * slowest)))
         m = problem.resources
         self.limit = MAX_TAPE_ENTRIES // m
-        self.cost = cost_of(min(problem.horizon, self.limit, self._endgame(1, 0)[0]), m)
+        self.cost = cost_of(0, m)
         self.knobs = (
             Knob("peak", 0, 3),
             Knob("descent", 0, 1.2),
@@ -68,6 +69,7 @@ class Saws:
         if not problem.variant.freezes:
             yield from (base | {"peak": peak, "descent": 0} for peak in (1, 0.5, 0.25, 2))
         yield base
+        yield base | {"descent": 0}
         rises = self._rises()
         floor = base | {"anchors": 0, "peak": 0}
         yield from (floor | {"rise": rise} for rise in rises)
@@ -125,6 +127,9 @@ class Saws:
         """Play any cycle of duals, with the endgame of `settings`: its regret, rows needed, and tape."""
         lattice, horizon = self.lattice, self.problem.horizon
         endgame, descent = self._endgame(settings["peak"], settings["descent"])
+        # A cycle that has not settled by then never will, and is dropped for idle rounds.
+        farthest = np.abs(targets[np.isfinite(targets)]).max(initial=0) + 2 * lattice.unit
+        settling = SETTLING_CYCLES * len(targets) + 2 * farthest / min(self.up, max(1, lattice.rho))
         tape = Tape.blank(lattice, self.sizes, rows)
         value, rows = loops.saw(
             lattice,
@@ -133,9 +138,10 @@ class Saws:
             horizon - round(descent),
             self._fall(settings["dive"]),
             endgame <= SHORT_ENDGAME,
-            self.limit,
+            int(min(self.limit, settling + endgame)),
             tape.rows,
         )
+        self.cost = cost_of(rows, self.problem.resources)
         return value, rows, tape
 
     def _endgame(self, peak: float, descent: float) -> tuple[float, float]:

@@ -42,7 +42,7 @@ class Family(Protocol):
 
     @property
     def cost(self) -> float:
-        """The evaluations that one score counts as."""
+        """The evaluations that the latest score counts as."""
 
     def starts(self) -> Iterator[Settings]:
         """Settings derived for the problem at hand, the most promising first."""
