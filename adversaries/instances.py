@@ -121,6 +121,10 @@ def parse_json(text: str, path: Path) -> Any:
             cause = "the file is empty"
         elif text[error.pos : error.pos + 1] in tuple("“”‘’'"):
             cause += "; use straight double quotes"
+        elif text.startswith(("//", "/*", "#", "```"), error.pos):
+            cause = "JSON has no comments or fences; remove this line"
+        elif text[: error.pos].rstrip().endswith(",") and text.startswith(("]", "}"), error.pos):
+            cause = "remove the comma before this bracket"
         raise InputError(f"not valid JSON: {cause}", Place(str(path), error.lineno, error.colno)) from None
     except RecursionError:
         raise InputError("the JSON is nested too deeply", Place(str(path))) from None

@@ -149,6 +149,8 @@ def _menus(text: str, header: _Header, beta: Fraction, file: str) -> Iterator[Re
             action = Action(row[0], row[1:])
             action.check(resources)
             menu = others.setdefault(round_, [])
+            if not cells[header.action]:
+                raise InputError("the action has no name, so it is not known whether it is void")
             if cells[header.action].casefold() != "void":
                 menu.append(action)
             elif round_ in voids:
@@ -194,4 +196,9 @@ def _value(cell: str, name: str) -> Fraction:
     try:
         return exact(plain) / 100 if cell.endswith("%") else exact(plain)
     except InputError:
-        return exact(cell, f"the column {brief(name)}")
+        if name.casefold() in _NAMED or re.search(r"\d", cell):
+            return exact(cell, f"the column {brief(name)}")
+        raise InputError(
+            f"the column {brief(name)} holds {brief(cell)}, not a number; every column beside round, action "
+            "and reward is a resource, so remove it if it is not one"
+        ) from None

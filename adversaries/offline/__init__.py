@@ -15,6 +15,7 @@ from fractions import Fraction
 from adversaries.model import Request
 from adversaries.offline import branching, solvers
 from adversaries.offline.certificates import Allocation
+from adversaries.rationals import Numeric, exact
 
 DEFAULT_SECONDS = 60.0
 _SHARES = 2**48
@@ -38,7 +39,7 @@ class Optimum:
 def optimum(
     requests: Sequence[Request],
     counts: Sequence[int],
-    rho: Fraction,
+    rho: Numeric,
     *,
     integer: bool = True,
     seconds: float = DEFAULT_SECONDS,
@@ -50,8 +51,8 @@ def optimum(
     relaxation is solved and rounded, which is quicker and leaves a gap of about one round a resource.
     `known` is a plan to improve on. Work is capped by counts, so results repeat unless `seconds` runs out.
     """
+    problem = Allocation(requests, counts, exact(rho, "rho"))
     deadline = time.monotonic() + seconds
-    problem = Allocation(requests, counts, rho)
     point, prices = solvers.relax(problem, deadline)
     relaxed_upper = min(problem.dual_bound(prices), problem.dual_bound([0.0] * len(prices)))
     shared = Fraction(problem.value(problem.feasible_near(point, shares=_SHARES)), _SHARES)
@@ -63,7 +64,8 @@ def optimum(
         thorough = not branching.is_narrow(problem.value(best), upper)
         found = solvers.integer_point(problem, plans[0], prices, deadline, thorough=thorough)
         best = max(best, problem.feasible_near(found), key=problem.value)
-        best, upper = branching.close_gap(problem, best, upper, deadline)
+        best, narrower = branching.close_gap(problem, best, prices, deadline)
+        upper = min(upper, narrower)
     unit = problem.reward_unit
     return Optimum(
         lower=Fraction(problem.value(best), unit),

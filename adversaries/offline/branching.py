@@ -9,16 +9,17 @@ from __future__ import annotations
 import heapq
 import itertools
 import time
+from collections.abc import Sequence
 
 import highspy
 import numpy as np
 from scipy import sparse
 
-from adversaries.offline.certificates import Allocation, Plan
+from adversaries.offline.certificates import Allocation, Knapsack, Plan
 from adversaries.offline.solvers import Matrices
 
-WORK = 300_000
-"""The cap on cases times variables once the gap is narrow. A wide gap gets thirty times as much."""
+WORK = 200_000
+"""The cap on cases times variables once the gap is narrow. A wide gap gets twenty times as much."""
 _OVERHEAD = 100  # What a case costs beside its variables.
 _OVERDRAFT_PRICE = 1e5
 
@@ -31,18 +32,30 @@ def is_narrow(lower: int, upper: int) -> bool:
     return 2000 * (upper - lower) <= upper
 
 
-def close_gap(problem: Allocation, best: Plan, upper: int, deadline: float) -> tuple[Plan, int]:
-    """A plan at least as good as `best`, and a bound on all plans that is at most `upper`.
+def close_gap(problem: Allocation, best: Plan, prices: list[float], deadline: float) -> tuple[Plan, int]:
+    """A feasible plan at least as good as `best`, and a bound on all plans, starting from `prices`.
 
     Every plan that beats the best one lies in some open case, so the highest open bound holds at any stop.
     """
-    lower, size = problem.value(best), len(best)
-    if lower >= upper or (is_narrow(lower, upper) and size * 100 > WORK):
+    lower, upper = problem.value(best), problem.round_down(problem.dual_bound(prices))
+    if lower >= upper:
         return best, upper
-    relaxation, order = _Relaxation(problem), itertools.count()
-    limits = [rounds for menu, rounds in zip(problem.menus, problem.counts, strict=True) for _ in menu]
+    core, kept, settled = problem.core(prices, lower)
+
+    def improved(point: Sequence[float]) -> Plan:
+        whole: list[float] = list(settled)
+        for j, rounds in zip(kept, point, strict=True):
+            whole[j] = rounds
+        return max(best, problem.feasible_near(whole), key=problem.value)
+
+    if not (size := len(kept)):
+        return (best := improved([])), problem.value(best)
+    if is_narrow(lower, upper) and size * 100 > WORK:
+        return best, upper
+    relaxation, order = _Relaxation(core), itertools.count()
+    limits = [rounds for menu, rounds in zip(core.menus, core.counts, strict=True) for _ in menu]
     cases: list[tuple[int, int, _Cuts]] = [(-upper, 0, ())]
-    for work in range(0, 30 * WORK, size + _OVERHEAD):
+    for work in range(0, 20 * WORK, size + _OVERHEAD):
         if not cases or -cases[0][0] <= lower or time.monotonic() > deadline:
             break
         if work > WORK and is_narrow(lower, -cases[0][0]):
@@ -52,13 +65,13 @@ def close_gap(problem: Allocation, best: Plan, upper: int, deadline: float) -> t
         for j, low, high in cuts:
             least[j], most[j] = low, high
         point, prices = relaxation.solve(least, most)
-        bound = min(-inherited, problem.round_down(problem.dual_bound(prices, (least, most))))
+        bound = min(-inherited, core.round_down(core.dual_bound(prices, (least, most))))
         if bound <= lower:
             continue
         undecided = [j for j in range(size) if least[j] < most[j]]
         doubts = [abs(point[j] - round(point[j])) for j in undecided]
         if max(doubts, default=0) < 1e-6:
-            best = max(best, problem.feasible_near(point if undecided else least), key=problem.value)
+            best = improved(point if undecided else least)
             lower = problem.value(best)
         if undecided and bound > lower:
             weighed = zip(doubts, undecided, strict=True)
@@ -73,7 +86,7 @@ class _Relaxation:
     """The linear program of a case. Overdrafts are allowed at a high price, so that a case with no
     feasible plan still has prices, which then prove a bound low enough to discard it."""
 
-    def __init__(self, problem: Allocation) -> None:
+    def __init__(self, problem: Knapsack) -> None:
         data = Matrices(problem)
         self.scale, self.weights = data.scale, (data.rewards + 1e-3).tolist()
         self.resources, size = data.usage.shape
@@ -88,7 +101,7 @@ class _Relaxation:
         self.highs.addVars(len(costs), np.zeros(len(costs)), np.full(len(costs), np.inf))
         self.highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
         least = np.concatenate([np.full(self.resources, -np.inf), data.counts])
-        most = np.concatenate([np.full(self.resources, data.capacity), data.counts])
+        most = np.concatenate([data.capacity, data.counts])
         self.highs.addRows(len(least), least, most, rows.nnz, rows.indptr, rows.indices, rows.data)
 
     def solve(self, least: Plan, most: Plan) -> tuple[list[float], list[float]]:

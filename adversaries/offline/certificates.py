@@ -6,12 +6,13 @@ This is all that the enclosure of OPT trusts, beside the case split in `branchin
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Sized
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate, count, pairwise
 from operator import mul
 
-from adversaries.model import Request
+from adversaries.model import Request, check_parameters, check_requests, check_size
 from adversaries.scaled import scale
 from verify.errors import InputError
 
@@ -21,42 +22,126 @@ Plan = list[int]
 _PRICE_SCALE = 2**80
 
 
-class Allocation:
-    """Maximise `rewards . plan` subject to `usage[i] . plan <= capacity`.
+@dataclass
+class Knapsack:
+    """Maximise `base + rewards . plan` subject to `usage[i] . plan <= capacities[i]`.
 
     The entries `menus[g]` of a plan add up to `counts[g]`. Rewards count in 1/`reward_unit`, and
-    consumption in 1/`unit`.
+    consumption, one column an action, in 1/`unit`.
     """
+
+    rewards: list[int]
+    columns: list[tuple[int, ...]]
+    menus: list[range]
+    counts: list[int]
+    capacities: list[int]
+    reward_unit: int
+    unit: int
+    base: int = 0
+
+    def __post_init__(self) -> None:
+        self.usage = list(zip(*self.columns, strict=True))
+        self._step = math.gcd(self.base, *self.rewards) or 1
+
+    def value(self, plan: Plan) -> int:
+        earned: int = sum(map(mul, self.rewards, plan))
+        return self.base + earned
+
+    def round_down(self, bound: Fraction) -> int:
+        """The largest reward up to `bound` that a whole-number plan could have."""
+        return bound // self._step * self._step
+
+    def dual_bound(self, prices: Sequence[float], box: tuple[Plan, Plan] | None = None) -> Fraction:
+        """Weak duality: no feasible plan, even a fractional one, earns more, whatever `prices` are.
+
+        With `box`, the bound is on plans that lie between its two corners, and is negative if none does.
+        """
+        scores, total, unit = self._price(prices)
+        for menu, rounds in zip(self.menus, self.counts, strict=True):
+            if box is None:
+                total += rounds * max(scores[menu.start : menu.stop])
+                continue
+            least, most = box
+            left = rounds - sum(least[menu.start : menu.stop])
+            for j in sorted(menu, key=scores.__getitem__, reverse=True):
+                extra = min(left, most[j] - least[j])
+                if extra < 0:
+                    return Fraction(-1)
+                total += (least[j] + extra) * scores[j]
+                left -= extra
+            if left:
+                return Fraction(-1)
+        return Fraction(total, unit)
+
+    def core(self, prices: Sequence[float], lower: int) -> tuple[Knapsack, list[int], Plan]:
+        """A smaller problem that holds every plan earning more than `lower`, which must be attainable.
+
+        Playing an action once lowers the dual bound by its distance from its menu's best score, so distant
+        actions are dropped, and a menu left with one action is settled. Also gives the core's actions as
+        indices here, and the plan of the settled menus.
+        """
+        scores, _, unit = self._price(prices)
+        room = int((self.dual_bound(prices) - lower) * unit)
+        settled, menus, counts = [0] * len(scores), [], []
+        for menu, rounds in zip(self.menus, self.counts, strict=True):
+            top = max(scores[menu.start : menu.stop])
+            near = [j for j in menu if top - scores[j] <= room]
+            if len(near) == 1:
+                settled[near[0]] = rounds
+            else:
+                menus.append(near)
+                counts.append(rounds)
+        kept = [j for menu in menus for j in menu]
+        left = [c - sum(map(mul, row, settled)) for c, row in zip(self.capacities, self.usage, strict=True)]
+        rewards, columns = [self.rewards[j] for j in kept], [self.columns[j] for j in kept]
+        units = (self.reward_unit, self.unit)
+        return (
+            Knapsack(rewards, columns, _ranges(menus), counts, left, *units, self.value(settled)),
+            kept,
+            settled,
+        )
+
+    def _price(self, prices: Sequence[float]) -> tuple[list[int], int, int]:
+        """Each action's reward less its cost, the bound's constant term, and their common denominator."""
+        weights = [int(p * _PRICE_SCALE) * self.reward_unit if 0 < p < 1e100 else 0 for p in prices]
+        unit = _PRICE_SCALE * self.unit
+        scores = [
+            f * unit - sum(map(mul, weights, b)) for f, b in zip(self.rewards, self.columns, strict=True)
+        ]
+        return scores, self.base * unit + sum(map(mul, weights, self.capacities)), unit
+
+
+def _ranges(menus: Iterable[Sized]) -> list[range]:
+    return [range(*ends) for ends in pairwise(accumulate(map(len, menus), initial=0))]
+
+
+class Allocation(Knapsack):
+    """The whole offline problem, with equal requests merged. Each menu starts with its void action."""
 
     def __init__(self, requests: Sequence[Request], counts: Sequence[int], rho: Fraction) -> None:
         if len(counts) != len(requests) or min(counts, default=0) < 0 or not any(counts):
             raise InputError("each request needs a count of at least 0, and some count must be positive")
+        check_parameters(rho=rho)
+        resources = len(requests[0][0].consumption) if requests[0] else 0
+        check_size(horizon=1, resources=resources)
+        check_requests(requests, beta=Fraction(0), resources=resources)
         whole = scale(requests, rho)
-        if any(max(menu[0]) > 0 for menu in whole.consumptions):
-            raise InputError("action 0 of each request must be a void action, which consumes nothing")
         groups: dict[tuple[tuple[int, ...], tuple[tuple[int, ...], ...]], list[int]] = {}
         for r, key in enumerate(zip(map(tuple, whole.rewards), map(tuple, whole.consumptions), strict=True)):
             if counts[r]:
                 groups.setdefault(key, []).append(r)
         self._members = list(groups.values())
         self._given = [(len(request), int(n)) for request, n in zip(requests, counts, strict=True)]
-        self.counts = [sum(self._given[r][1] for r in members) for members in self._members]
-        self.menus = [range(*ends) for ends in pairwise(accumulate((len(f) for f, _ in groups), initial=0))]
-        self.rewards = [reward for rewards, _ in groups for reward in rewards]
-        self.columns = [used for _, menu in groups for used in menu]
-        self.usage = list(zip(*self.columns, strict=True))
-        self.capacity = whole.rho * sum(self.counts)
-        self.reward_unit, self.unit = whole.reward_unit, whole.unit
-        self._step = math.gcd(*self.rewards) or 1
+        super().__init__(
+            rewards=[reward for rewards, _ in groups for reward in rewards],
+            columns=[used for _, menu in groups for used in menu],
+            menus=_ranges(menu for _, menu in groups),
+            counts=[sum(self._given[r][1] for r in members) for members in self._members],
+            capacities=[whole.rho * sum(map(int, counts))] * resources,
+            reward_unit=whole.reward_unit,
+            unit=whole.unit,
+        )
         self._void_of = [menu[0] for menu in self.menus for _ in menu]
-
-    def value(self, plan: Plan) -> int:
-        total: int = sum(map(mul, self.rewards, plan))
-        return total
-
-    def round_down(self, bound: Fraction) -> int:
-        """The largest reward up to `bound` that a whole-number plan could have."""
-        return bound // self._step * self._step
 
     def feasible_near(self, point: Sequence[float], *, shares: int = 1) -> Plan:
         """A plan that fits the budget exactly, whatever `point` is. Each round counts as `shares` parts."""
@@ -68,9 +153,10 @@ class Allocation:
                     plan[j] = min(left, int(point[j] * shares + 1e-6))
                     left -= plan[j]
             plan[menu[0]] = left
+        capacity = self.capacities[0] * shares
         # All void is feasible and every pass moves toward it, ever faster, so this ends.
         for attempt in count():
-            over, usage = max((sum(map(mul, row, plan)) - self.capacity * shares, row) for row in self.usage)
+            over, usage = max((sum(map(mul, row, plan)) - capacity, row) for row in self.usage)
             if over <= 0:
                 break
             self._shed(plan, usage, over << attempt // (4 * len(self.usage)))
@@ -87,33 +173,6 @@ class Allocation:
             excess -= moved * relief[j]
             if excess <= 0:
                 return
-
-    def dual_bound(self, prices: Iterable[float], box: tuple[Plan, Plan] | None = None) -> Fraction:
-        """Weak duality: no feasible plan, even a fractional one, earns more, whatever `prices` are.
-
-        With `box`, the bound is on plans that lie between its two corners, and is negative if none does.
-        """
-        weights = [int(p * _PRICE_SCALE) * self.reward_unit if 0 < p < 1e100 else 0 for p in prices]
-        unit = _PRICE_SCALE * self.unit
-        scores = [
-            f * unit - sum(map(mul, weights, b)) for f, b in zip(self.rewards, self.columns, strict=True)
-        ]
-        total = sum(weights) * self.capacity
-        for menu, rounds in zip(self.menus, self.counts, strict=True):
-            if box is None:
-                total += rounds * max(scores[menu.start : menu.stop])
-                continue
-            least, most = box
-            left = rounds - sum(least[menu.start : menu.stop])
-            for j in sorted(menu, key=scores.__getitem__, reverse=True):
-                extra = min(left, most[j] - least[j])
-                if extra < 0:
-                    return Fraction(-1)
-                total += (least[j] + extra) * scores[j]
-                left -= extra
-            if left:
-                return Fraction(-1)
-        return Fraction(total, unit)
 
     def merge(self, plans: Sequence[Sequence[int]]) -> Plan:
         """One plan from a row of counts for each of the given requests."""

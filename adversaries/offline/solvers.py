@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from adversaries.offline.certificates import Allocation, Plan
+from adversaries.offline.certificates import Allocation, Knapsack, Plan
 
 THOROUGH, QUICK = (120, 1000), (30, 50)
 """The integer program's effort: how many of the relaxation's closest calls it reconsiders, and its nodes."""
@@ -21,12 +21,12 @@ _LARGE = 5000  # From this many variables on, the interior-point method beats th
 class Matrices:
     """The problem in floats. The best reward is scaled to 1, as solvers' tolerances are absolute."""
 
-    def __init__(self, problem: Allocation) -> None:
+    def __init__(self, problem: Knapsack) -> None:
         top = max(problem.rewards) or 1
         self.scale = top / problem.reward_unit
         self.rewards = np.array([reward / top for reward in problem.rewards])
         self.usage = np.array([[used / problem.unit for used in row] for row in problem.usage])
-        self.capacity = problem.capacity / problem.unit
+        self.capacity = np.array([capacity / problem.unit for capacity in problem.capacities])
         self.counts = np.array(problem.counts, dtype=float)
         self.group = np.repeat(np.arange(len(problem.menus)), [len(menu) for menu in problem.menus])
         self.members = sparse.csr_array((np.ones(len(self.group)), (self.group, np.arange(len(self.group)))))

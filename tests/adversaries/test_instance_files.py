@@ -108,7 +108,7 @@ def test_given_parameters_replace_the_files_and_tuning_fills_in(read):
         ),
         ("[0, 1]}", '[{"repeat": 1, "sequence": ' * 60 + "[0]" + "}]" * 60 + "}", 0, "more than 50 deep"),
         ("[0, 1]}", "[" * 100_000, 0, "nested too deeply"),
-        ("[0, 1]}", "[0, 1,]}", 5, "not valid JSON"),
+        ("[0, 1]}", "[0, 1,]}", 5, "not valid JSON: remove the comma"),
     ],
     ids=lambda value: str(value)[:24],
 )
@@ -154,6 +154,8 @@ def test_traces_as_people_save_them(read, text):
         ("0.8", "n/a", 2, "'reward' must be a decimal"),
         (",0.25", "", 2, "'mémoire' is empty"),
         ("-0.3", "-0.1", 3, "consumes -0.1 of mémoire, and beta = 0.2"),
+        ("1,void", "1,", 3, "the action has no name"),
+        ("0.25", "checked", 2, "every column beside"),
         ("2,serve", "1,void", 4, "second void row"),
         ("2,serve", "two,serve", 4, "must be a whole number"),
         ("2,serve", "2.000,serve", 4, "could be 2 or 2000"),

@@ -67,7 +67,7 @@ def test_branching_alone_finds_the_optimum(seed):
     requests, counts = problem(seed)
     whole = Allocation(requests, counts, RHO)
     start = whole.feasible_near([0] * len(whole.rewards))
-    best, upper = branching.close_gap(whole, start, whole.round_down(whole.dual_bound([0] * 3)), math.inf)
+    best, upper = branching.close_gap(whole, start, [0.0] * len(whole.usage), math.inf)
     assert whole.value(best) == upper == enumerated(requests, counts) * whole.reward_unit
 
 
@@ -95,6 +95,15 @@ def test_any_prices_bound_the_optimum(seed, prices):
     requests, counts = problem(seed)
     whole = Allocation(requests, counts, RHO)
     assert whole.dual_bound(prices[: len(whole.usage)]) >= enumerated(requests, counts) * whole.reward_unit
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_core_holds_every_plan_that_beats_the_known_one(seed):
+    requests, counts = problem(seed)
+    whole = Allocation(requests, counts, RHO)
+    point, prices = solvers.relax(whole, math.inf)
+    best, upper = branching.close_gap(whole, whole.feasible_near(point), prices, math.inf)
+    assert whole.value(best) == upper == enumerated(requests, counts) * whole.reward_unit
 
 
 def test_a_time_limit_only_widens():

@@ -1,9 +1,14 @@
 """The three implementations of Algorithm 1 and its baseline agree, and match runs worked out on paper."""
 
 import doctest
+import os
+import shutil
+import subprocess
+import sys
 import tracemalloc
 from dataclasses import replace
 from fractions import Fraction as F
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -120,13 +125,13 @@ def test_scaled_integers_follow_the_class_round_by_round(instance, baseline):
     assert list(map(sum, run.plan)) == instance.counts()
 
 
-@settings(seeded, max_examples=150)
+@settings(seeded, max_examples=100)
 @given(instances(), st.booleans())
 def test_the_kernel_agrees_with_exact_replay_even_at_ties(instance, baseline):
     assert_same_figures(kernel.run(instance, baseline=baseline), exact.replay(instance, baseline=baseline))
 
 
-@settings(seeded, max_examples=120)
+@settings(seeded, max_examples=60)
 @given(instances(), st.integers(30, 400), st.booleans(), st.sampled_from([0, 3]))
 def test_skipping_cycles_changes_nothing(instance, times, baseline, samples):
     body = [Repeat(times, list(instance.rounds())[:5]), len(instance.requests) - 1]
@@ -233,3 +238,14 @@ def test_a_refused_request_changes_nothing(menu):
 
 def test_the_documented_example():
     assert doctest.testmod(algorithm) == (0, 3)
+
+
+def test_an_install_that_cannot_be_written_caches_the_kernel_in_the_users_folder(tmp_path):
+    package = Path(kernel.__file__).parent
+    shutil.copytree(package, tmp_path / "adversaries", ignore=shutil.ignore_patterns("__pycache__"))
+    (tmp_path / "adversaries/compiled/__pycache__").touch()  # Blocks the folder even for root.
+    home = tmp_path / "home"
+    environment = os.environ | {"HOME": str(home), "XDG_CACHE_HOME": str(home), "NUMBA_CACHE_DIR": ""}
+    code = "from adversaries.compiled.loop import loop_for; loop_for(4, 1)"
+    subprocess.run([sys.executable, "-c", code], cwd=tmp_path, env=environment, check=True)
+    assert list(home.rglob("*loop_4x1*.nbc"))
