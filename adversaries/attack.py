@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from dataclasses import replace
 from fractions import Fraction
 from numbers import Integral
 
 from adversaries.bounds import Bounds, Setting, read_bounds
 from adversaries.exact import MAX_EXACT_HORIZON
-from adversaries.model import Variant, check_parameters, check_size
+from adversaries.model import Variant, ceilings, check_parameters, check_size
 from adversaries.rationals import Numeric, brief, exact
 from adversaries.search.allowance import Allowance, Progress
 from adversaries.search.outcome import ENGINES, AttackResult, EngineResult
@@ -90,10 +89,10 @@ def attack(
         hypotheses_tex=stated.hypotheses_tex,
         hypothesis_holds=hypothesis_holds,
         exceeded=stated.exceeded_by(surely, setting),
-        trivial_bound=float(_trivial_bound(problem)),
+        trivial_bound=float(ceilings(**vars(setting), variant=variant)[goal]),
         engine=engine,
         engines=results,
-        witness=replace(witness, extra={"attack": label, **witness.extra}),
+        witness=witness.with_extra({"attack": label, **witness.extra}),
         run=run,
         estimate=estimate,
     )
@@ -103,15 +102,3 @@ def _whole(value: object, name: str) -> int:
     if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < 0:
         raise InputError(f"{name} must be a whole number that is not negative, not {brief(value)}")
     return int(value)
-
-
-def _trivial_bound(problem: Problem) -> Fraction:
-    """The most that the quantity can be, from the ranges of rewards and consumptions alone."""
-    fastest = 1 - problem.rho if problem.variant.projects else 1 + problem.rho
-    per_round = {
-        Goal.DUAL_NORM: problem.resources * problem.eta * fastest,
-        Goal.ALPHA_REGRET: problem.alpha,
-        Goal.REGRET: Fraction(1),
-        Goal.BUDGET: 1 - problem.rho,
-    }
-    return per_round[problem.goal] * problem.horizon
