@@ -35,7 +35,12 @@ def at_once(context: Context, goal: Atom) -> Proof | None:
 def prove(context: Context, goal: Atom, wide: bool = False) -> Proof | str:
     """A proof, or the solver's answer. A `wide` attempt also takes in earlier steps and norm inequalities."""
     facts = _Selection(context, goal, wide).facts()
-    if wide and facts == _Selection(context, goal, False).facts() and not _has_functionals(goal):
+    if (
+        wide
+        and facts == _Selection(context, goal, False).facts()
+        and not _has_functionals(goal)
+        and goal is not normal.FALSE
+    ):
         return "sat"
     needed = solver.decide(Obligation(tuple(fact.condition for fact in facts), goal))
     if isinstance(needed, str):
@@ -47,7 +52,9 @@ def prove(context: Context, goal: Atom, wide: bool = False) -> Proof | str:
 
 
 def _has_functionals(goal: Atom) -> bool:
-    return any(atom.kind in FUNCTIONALS for atom in goal.poly().atoms) if goal.kind in normal.COMPARE else False
+    return (
+        any(atom.kind in FUNCTIONALS for atom in goal.poly().atoms) if goal.kind in normal.COMPARE else False
+    )
 
 
 @cache
@@ -66,10 +73,14 @@ class _Selection:
         self.free = goal.free | context.free
         self.present: dict[Atom, None] = dict.fromkeys(visible(goal))
         self.chosen: dict[Atom, Fact] = {}
-        self.pool = [fact for fact in context.closed if wide or fact.source.kind != "step" or _is_invariant(fact)]
+        self.pool = [
+            fact for fact in context.closed if wide or fact.source.kind != "step" or _is_invariant(fact)
+        ]
         self.pool += context.local
         for fact in context.local:
-            if not fact.variables and (_is_simple(fact) or (goal is normal.FALSE and not fact.functionals)):
+            if not fact.variables and (
+                _is_simple(fact) or (goal is normal.FALSE and (wide or not fact.functionals))
+            ):
                 self._take(fact)
 
     def _take(self, fact: Fact) -> None:

@@ -106,7 +106,11 @@ def _sum_of_monomial(over: Range, body: Poly) -> Poly:
     (monomial,) = body.terms
     guard = all_of((over.guard, *(atom.condition() for atom in monomial if atom.kind == "iverson")))
     over, body = over._replace(guard=guard), product(atom for atom in monomial if atom.kind != "iverson")
-    if guard is FALSE or (over.high - over.low).as_constant() is not None and (over.high - over.low).offset < 0:
+    if (
+        guard is FALSE
+        or (over.high - over.low).as_constant() is not None
+        and (over.high - over.low).offset < 0
+    ):
         return ZERO
     if (point := _only_value(over)) is not None:
         try:
@@ -162,7 +166,9 @@ def conditional(body: Poly, time: Poly) -> Poly:
     if time.random:
         raise OutOfReach("a conditional expectation at a random time")
     return _linear(
-        body, lambda a: not is_known_at(a, time), lambda x: x if x == ONE else of(make("given", None, x, time))
+        body,
+        lambda a: not is_known_at(a, time),
+        lambda x: x if x == ONE else of(make("given", None, x, time)),
     )
 
 

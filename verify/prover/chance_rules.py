@@ -24,7 +24,9 @@ from verify.prover.poly import (
 from verify.prover.rules import Goal, Reduction, summands, weak
 
 
-def _inside(context: Context, goal: Compare, chosen: Callable[[Atom], bool], fixed: Callable[[Part], bool]) -> Reduction:
+def _inside(
+    context: Context, goal: Compare, chosen: Callable[[Atom], bool], fixed: Callable[[Part], bool]
+) -> Reduction:
     """Opens the chosen expectations. Factors that are `fixed` go inside, and only such assumptions stay."""
     inner, rest = [], []
     for monomial, c in goal.gap.terms.items():

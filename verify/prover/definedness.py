@@ -52,11 +52,13 @@ def _of_binder(term: Bind) -> Iterator[Need]:
     for guard, part in ((TRUE, term.guard), (term.guard, term.body)):
         for need in needs(part):
             if term.op != "draw":  # A draw's number stays a free variable, which is as general.
-                need = need._replace(condition=Bind("forall", term.variable, term.low, term.high, guard, need.condition))
+                need = need._replace(
+                    condition=Bind("forall", term.variable, term.low, term.high, guard, need.condition)
+                )
             yield need
     if term.op == "argmax" and term.guard != TRUE:
         some = Bind("exists", term.variable, term.low, term.high, term.guard, TRUE)
-        yield Need(some, "that the maximum or minimum over {} is over something", Apply("", (term,)))
+        yield Need(some, "that the set under {} is not empty", term)
     elif term.op == "argmax" and term.low is not None and term.high is not None:
         yield Need(apply("<=", term.low, term.high), "that the range up to {} is not empty", term.high)
 

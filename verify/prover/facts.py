@@ -117,7 +117,11 @@ def facts_of_term(
                 conclusion, source, guards + normal.conjuncts(condition_of(premise)), variables
             )
         case Bind("forall", variable, low, high, guard, body):
-            premise = guard if low is None or high is None else conjunction(between(low, Ref(variable), high), guard)
+            premise = (
+                guard
+                if low is None or high is None
+                else conjunction(between(low, Ref(variable), high), guard)
+            )
             yield from facts_of_term(
                 body, source, guards + normal.conjuncts(condition_of(premise)), (*variables, variable)
             )
@@ -143,7 +147,9 @@ def facts_of(
     if claim.kind == "all":
         over, body = binders.opened(claim)
         assert isinstance(body, Atom)
-        yield from facts_of(body, source, guards + normal.conjuncts(over.condition), (*variables, over.variable))
+        yield from facts_of(
+            body, source, guards + normal.conjuncts(over.condition), (*variables, over.variable)
+        )
     elif claim.kind == "not" and claim.condition().kind == "all":
         over, body = binders.opened(claim.condition())
         assert isinstance(body, Atom)

@@ -26,7 +26,11 @@ def _slots(atom: Atom) -> tuple[tuple[Slot, Poly], ...]:
         return ()
     head, count = (None, 2) if atom.kind == "sum" else (atom.symbol, len(atom.parts))
     args = (((head, index), atom.poly(index)) for index in range(count))
-    return tuple((slot, arg) for slot, arg in args if not any(s.name[1:].isdigit() and s.name[0] == "#" for s in arg.free))
+    return tuple(
+        (slot, arg)
+        for slot, arg in args
+        if not any(s.name[1:].isdigit() and s.name[0] == "#" for s in arg.free)
+    )
 
 
 def collect(atoms: Iterable[Atom], into: Arguments) -> Arguments:

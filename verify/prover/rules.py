@@ -201,5 +201,3 @@ def one_alternative(context: Context, goal: Atom, chosen: Atom) -> Reduction | N
 def by_contradiction(context: Context) -> Reduction:
     """A case that cannot occur needs no proof."""
     return Reduction("", (Goal(context, normal.FALSE, aside=True),))
-
-

@@ -129,7 +129,9 @@ class Search:
             return Proof("normal form")
         self._spend(2)
         simplify = Simplifier(context, self.by_arithmetic).simplified
-        moves = strategy.moves(context, goal, simplify, lambda guard: self.solve(context, guard, 0) is not None)
+        moves = strategy.moves(
+            context, goal, simplify, lambda guard: self.solve(context, guard, 0) is not None
+        )
         for cost, move in moves:
             if cost > fuel:
                 continue

@@ -55,7 +55,9 @@ class Simplifier:
             for condition, value in ((atom.condition(), ONE), (normal.negation(atom.condition()), ZERO)):
                 if all(part in self.context.known for part in normal.conjuncts(condition)):
                     values[atom] = value
-                    self.proofs.append(Proof("", tuple(map(self.context.known.__getitem__, normal.conjuncts(condition)))))
+                    self.proofs.append(
+                        Proof("", tuple(map(self.context.known.__getitem__, normal.conjuncts(condition))))
+                    )
                     break
         return binders.replace_visible(gap, values) if values else gap
 
@@ -63,7 +65,9 @@ class Simplifier:
         degree, powers = int(root.poly(1).offset), gap.by_power(root)
         if len(powers) <= degree or not self.holds(normal.nonnegative(root.poly())):
             return gap
-        return add_all(c * root.poly() ** (k // degree) * of(root) ** (k % degree) for k, c in enumerate(powers))
+        return add_all(
+            c * root.poly() ** (k // degree) * of(root) ** (k % degree) for k, c in enumerate(powers)
+        )
 
     def _cancelled(self, gap: Poly, inverse: Atom) -> Poly:
         divisor = inverse.poly()
@@ -81,7 +85,9 @@ class Simplifier:
         """The gap times its positive denominators, which spares the solver much work."""
         for _ in range(8):
             inverses = (atom for atom in gap.atoms if atom.kind == "inv")
-            atom = next((a for a in inverses if not _opaque(a) and self.holds(normal.positive(a.poly()))), None)
+            atom = next(
+                (a for a in inverses if not _opaque(a) and self.holds(normal.positive(a.poly()))), None
+            )
             if atom is None:
                 break
             powers = gap.by_power(atom)

@@ -17,7 +17,9 @@ _SYMBOLS = {"ge": ">=", "gt": ">", "eq": "="}
 
 
 def _number(value: Rational) -> str:
-    size = f"{abs(value)}.0" if value.denominator == 1 else f"(/ {abs(value.numerator)}.0 {value.denominator}.0)"
+    size = (
+        f"{abs(value)}.0" if value.denominator == 1 else f"(/ {abs(value.numerator)}.0 {value.denominator}.0)"
+    )
     return size if value >= 0 else f"(- {size})"
 
 

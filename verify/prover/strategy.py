@@ -36,7 +36,9 @@ def weight(gap: Poly) -> float:
     """How far a gap is from plain arithmetic. Sums that cancel but for their ranges count little."""
     heavy = functionals(gap)
     first = {matching.family(atom): atom for atom in reversed(heavy)}
-    merged = {atom: of(first[matching.family(atom)]) for atom in heavy if first[matching.family(atom)] is not atom}
+    merged = {
+        atom: of(first[matching.family(atom)]) for atom in heavy if first[matching.family(atom)] is not atom
+    }
     left = functionals(binders.replace_visible(gap, merged)) if merged else heavy
     return sum(1 if atom.kind != "sum" or atom.poly(3) != ONE else 0.5 for atom in left) + len(heavy) / 8
 
@@ -67,7 +69,11 @@ def _facts_for(context: Context, goal: Compare) -> Iterator[Fact]:
     inside = list(all_atoms(goal.gap))
     arguments = matching.collect(inside, {})
     picks = (a for a in inside if a.kind == "pick" and not any(s.name[1:].isdigit() for s in a.free))
-    pool = [*reversed(context.local), *reversed(context.closed), *(f for a in picks for f in textbook.about(a))]
+    pool = [
+        *reversed(context.local),
+        *reversed(context.closed),
+        *(f for a in picks for f in textbook.about(a)),
+    ]
     for fact in pool:
         if isinstance(fact.claim, Compare) and not shapes.isdisjoint(map(matching.shape, fact.functionals)):
             yield from matching.instances(fact, arguments, goal.gap.free | context.free)
@@ -122,7 +128,9 @@ def moves(
         yield 0, lambda c=condition: rules.by_cases(context, goal, c)  # type: ignore[misc]
         return
     for candidate in others:
-        if candidate.fact.source.kind == "local" or any(a.kind == "named" for a in candidate.fact.functionals):
+        if candidate.fact.source.kind == "local" or any(
+            a.kind == "named" for a in candidate.fact.functionals
+        ):
             yield from using(candidate, 1)
     smaller = -Poly({m: c for m, c in goal.gap.terms.items() if c < 0 and any(a.kind == "norm" for a in m)})
     if smaller:
@@ -165,7 +173,9 @@ def _openings(context: Context, goal: Compare, heavy: list[Atom]) -> Iterator[Mo
             yield from _over_sums(context, goal, indexed, lambda atom: atom.poly(1) != context.dimension, 0)
     coordinates = [atom for atom in inside if atom.kind == "sum" and atom.poly(1) == context.dimension]
     if coordinates:
-        yield from _over_sums(context, goal, coordinates, lambda a: a.poly(1) == context.dimension, len(indexed) > 0)
+        yield from _over_sums(
+            context, goal, coordinates, lambda a: a.poly(1) == context.dimension, len(indexed) > 0
+        )
 
 
 def _over_sums(
@@ -180,14 +190,18 @@ def _over_sums(
             yield cost, lambda o=over, p=potential: rules.telescoping(context, goal, o, p)  # type: ignore[misc]
     if rest or goal.relation == "gt":
         sizes = [of(atom) for atom in rest.atoms if atom.kind == "app" and normal.is_positive(atom)]
-        same_kind = [size for size in sizes if (size == context.dimension) == (ranges[0][1] == context.dimension)]
+        same_kind = [
+            size for size in sizes if (size == context.dimension) == (ranges[0][1] == context.dimension)
+        ]
         wide = list(dict.fromkeys([(ONE, size) for size in same_kind] + ranges))
         for limits in wide[:2]:
             if (size := limits[1].as_atom()) is not None and limits[0] == ONE:
                 plans.append((Poly({m: c for m, c in rest.terms.items() if size in m}), limits))
             plans.append((rest, limits))
         points = [of(a) for s in sums for a in visible(s.condition(2)) if a.integer and not _is_bound(a)]
-        points += [x for a in visible(rest) if a.kind == "app" for x in map(a.poly, range(len(a.parts))) if x.integer]
+        points += [
+            x for a in visible(rest) if a.kind == "app" for x in map(a.poly, range(len(a.parts))) if x.integer
+        ]
         plans += [(rest, (point, point)) for point in list(dict.fromkeys(points))[:2]]
     plans = [plan if plan[0] or goal.relation == "gt" else (ZERO, None) for plan in plans] + [(ZERO, None)]
     for rank, (spread, span) in enumerate(dict.fromkeys(plans)):
@@ -224,9 +238,15 @@ def _potential(rest: Poly, low: Poly, high: Poly) -> tuple[Range, Poly, bool] | 
     def value_for(atom: Atom) -> Poly | None:
         return moving if atom is end else of(atom) if atom.kind in ("pick", "named") else None
 
-    indexes = [a for a in all_atoms(rest) if a.kind == "app" and any(end in a.poly(k).atoms for k in range(len(a.parts)))]
+    indexes = [
+        a
+        for a in all_atoms(rest)
+        if a.kind == "app" and any(end in a.poly(k).atoms for k in range(len(a.parts)))
+    ]
     if indexes:  # Only the terms with such an index move: a horizon elsewhere is just a number.
-        rest = Poly({m: c for m, c in rest.terms.items() if any(a in indexes for x in m for a in all_atoms(x))})
+        rest = Poly(
+            {m: c for m, c in rest.terms.items() if any(a in indexes for x in m for a in all_atoms(x))}
+        )
     return over, _Replace(value_for, end.free).poly(rest), bool(indexes)
 
 
@@ -238,7 +258,9 @@ def _other_maximisers(context: Context, goal: Compare) -> Iterator[Move]:
     for target in [atom for atom in picks if not _is_bound(atom)][:2]:
 
         def value_for(atom: Atom, target: Atom = target) -> Poly | None:
-            return of(target) if atom.kind == "pick" and atom.symbol and atom.symbol.sort == "element" else None
+            return (
+                of(target) if atom.kind == "pick" and atom.symbol and atom.symbol.sort == "element" else None
+            )
 
         middle = _Replace(value_for, frozenset()).poly(goal.gap)
         yield 1, lambda m=middle: rules.by_way_of(context, goal, m)  # type: ignore[misc]

@@ -92,7 +92,9 @@ def _logarithm(atom: Atom) -> Iterator[Fact]:
         yield Fact(LOGARITHM, Compare(value - parts, "eq"), tuple(map(positive, factors)))
     elif (inner := u.as_atom()) and inner.kind in ("inv", "root"):
         scale = -1 if inner.kind == "inv" else Fraction(1, inner.poly(1).offset)
-        yield Fact(LOGARITHM, Compare(value - logarithm(inner.poly()) * scale, "eq"), (positive(inner.poly()),))
+        yield Fact(
+            LOGARITHM, Compare(value - logarithm(inner.poly()) * scale, "eq"), (positive(inner.poly()),)
+        )
 
 
 def _exponential(atom: Atom) -> Iterator[Fact]:
@@ -113,7 +115,7 @@ def among(atoms: Sequence[Atom]) -> Iterator[Fact]:
     powers = [(atom.poly(), of(atom)) for atom in atoms if atom.kind == "exp"][:5]
     for (u, log_u), (v, log_v) in permutations(logs, 2):
         yield _at_least(LOGARITHM, u - v - v * (log_u - log_v), positive(u), positive(v))
-    for ((u, log_u), (v, log_v)) in combinations(logs, 2):
+    for (u, log_u), (v, log_v) in combinations(logs, 2):
         for w, log_w in [*logs, (ONE, constant(0))]:
             if w not in (u, v):
                 guards = (positive(u), positive(v), zero(u * v - w))
@@ -162,7 +164,10 @@ def about_vector(over: Range, vector: Poly) -> tuple[Fact, ...]:
 
 @cache
 def about_pair(over: Range, first: Poly, second: Poly) -> tuple[Fact, ...]:
-    lengths, inner = binders.norm(over, first) * binders.norm(over, second), binders.total(over, first * second)
+    lengths, inner = (
+        binders.norm(over, first) * binders.norm(over, second),
+        binders.total(over, first * second),
+    )
     return (
         _at_least(CAUCHY_SCHWARZ, lengths - inner),
         _at_least(CAUCHY_SCHWARZ, lengths + inner),

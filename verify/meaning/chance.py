@@ -1,0 +1,77 @@
+"""What expectations and probabilities mean, over the draws that the spec declares."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from verify.formula.printer import to_tex
+from verify.formula.tree import Name, Node, Op
+from verify.logic.terms import TRUE, Bind, Ref, Term, apply, fresh, number
+from verify.meaning import operators, sets
+from verify.meaning.values import Element, History, Meaningless, Mixture, Value
+from verify.meaning.vocabulary import base_of
+
+if TYPE_CHECKING:
+    from verify.meaning.scope import Scope
+
+
+def meaning(scope: Scope, node: Op) -> Value:
+    if node.op == "tuple":
+        return _history(scope, node)
+    body, over = node.args[0], node.args[1] if len(node.args) > 1 else None
+    if isinstance(over, Op) and over.op == "sim" and isinstance(name := over.args[0], Name):  # noqa: SIM102
+        if base_of(name) != scope.vocabulary.draw:
+            return _mixed(scope, name, scope.expecting(over.args[1], Mixture), body)
+    if scope.vocabulary.theory.draws is None:
+        raise Meaningless("an expectation needs a spec that says what is random")
+    time = None
+    if isinstance(body, Op) and body.op == "given":
+        body, time = body.args[0], scope.expecting(body.args[1], History).time
+    if node.op == "prob":
+        body = Op("indicator", (body,))
+    if over is None or _is_all_draws(scope, over):
+        average = (lambda x: apply("expect", x)) if time is None else (lambda x: apply("given", x, time))
+        return operators.pointwise(average, [scope.value(body)], body)
+    if time is not None or not _is_one_draw(scope, over):
+        raise Meaningless(f"the prover has no meaning for an expectation over {to_tex(over)}")
+    draw = fresh("r")
+    inner = replace(scope, draw=Ref(draw))
+    return operators.pointwise(lambda x: Bind("draw", draw, None, None, TRUE, x), [inner.value(body)], body)
+
+
+def _is_all_draws(scope: Scope, over: Node) -> bool:
+    vocabulary = scope.vocabulary
+    draws = Name(f"\\bm{{{vocabulary.draw}}}")
+    match over:
+        case Op("sim", (first, Op("pow", (law, count)))) if first == draws and law == vocabulary.law:
+            return vocabulary.theory.draws is not None and scope.number(count) == Ref(vocabulary.theory.draws)
+    return over == draws
+
+
+def _is_one_draw(scope: Scope, over: Node) -> bool:
+    match over:
+        case Op("sim", (drawn, law)) if law == scope.vocabulary.law:
+            parts = drawn.args if isinstance(drawn, Op) and drawn.op == "tuple" else (drawn,)
+            bases = tuple(base_of(part) for part in parts if isinstance(part, Name) and not part.below)
+            return len(bases) == len(parts) and bases in (scope.vocabulary.parts, (scope.vocabulary.draw,))
+    return False
+
+
+def _mixed(scope: Scope, name: Name, mixture: Mixture, body: Node) -> Value:
+    key = sets.bound_key(scope, name)
+    values = [scope.binding({key: Element(outcome)}).value(body) for outcome, _ in mixture.outcomes]
+
+    def weighted(*parts: Term) -> Term:
+        return apply("add", *(apply("mul", p, x) for (_, p), x in zip(mixture.outcomes, parts, strict=True)))
+
+    return operators.pointwise(weighted, values, body)
+
+
+def _history(scope: Scope, node: Op) -> History:
+    draw = scope.vocabulary.draw
+    match node.args:
+        case (Name(first, (one,)), Name("\\dots"), Name(last, (time,))) if first == last == draw:
+            if scope.number(one) == number(1):
+                return History(scope.number(time))
+    raise Meaningless(f"the prover has no meaning for the tuple {to_tex(node)}")

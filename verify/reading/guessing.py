@@ -1,0 +1,100 @@
+"""Kinds for symbols that no spec declares, from how the formulas use them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+
+from verify.formula.binding import walk
+from verify.formula.tree import Big, Call, Name, Node, Number, Op
+from verify.meaning.scope import Scope
+from verify.meaning.vocabulary import Vocabulary, is_bold, is_letter
+from verify.reading.passages import Passage
+
+_ONE = Number(Fraction(1))
+
+
+def _summands(node: Node) -> Iterator[Name]:
+    """The names that the tree is a plain sum or difference of."""
+    if isinstance(node, Op) and node.op in ("add", "neg"):
+        for arg in node.args:
+            yield from _summands(arg)
+    elif isinstance(node, Name | Call):
+        yield node if isinstance(node, Name) else node.head
+
+
+def _factors(node: Node) -> Iterator[Name]:
+    if isinstance(node, Op) and node.op in ("add", "neg", "mul"):
+        for arg in node.args:
+            yield from _factors(arg)
+    elif isinstance(node, Name) and node.text not in ("\\infty", "\\dots"):
+        yield node
+
+
+def integers_in(trees: Iterable[Node]) -> set[Name]:
+    """Limits of sums, and members of sets of integers."""
+    found: set[Name] = set()
+    for node in (node for tree in trees for node in walk(tree)):
+        match node:
+            case Big("sum" | "prod", (Op("=", (_, low)), *_), above) if above is not None:
+                found.update(_factors(low), _factors(above))
+            case Op("in", (member, Op("range", (last,)))):
+                found.update(_members(member), _factors(last))
+            case Op("in", (member, Op("integers", (size, _)))) if size == _ONE:
+                found.update(_members(member))
+            case Op("in", (member, Name("\\mathbb{N}"))):
+                found.update(_members(member))
+    return found
+
+
+def _members(node: Node) -> list[Name]:
+    parts = node.args if isinstance(node, Op) and node.op == "tuple" else (node,)
+    return [part for part in parts if isinstance(part, Name)]
+
+
+def spaces_in(trees: Iterable[Node]) -> list[tuple[Name, Node]]:
+    r"""Each `x \in \mathbb{R}^n`, as the member and the dimension."""
+    found = []
+    for node in (node for tree in trees for node in walk(tree)):
+        match node:
+            case Op("in", (member, Op("reals", (size, _)) | Op("pow", (Op("closed"), size)))) if size != _ONE:
+                found += [(name, size) for name in _members(member)]
+    return found
+
+
+def vectors_in(trees: Sequence[Node]) -> set[Name]:
+    """Members of a space, and what stands alone in a norm or an inner product."""
+    found = {name for name, _ in spaces_in(trees)}
+    for node in (node for tree in trees for node in walk(tree)):
+        if isinstance(node, Op) and node.op in ("norm", "inner", "transpose"):
+            found.update(
+                name for arg in node.args[: 2 if node.op == "inner" else 1] for name in _summands(arg)
+            )
+    return found
+
+
+def declare_guesses(vocabulary: Vocabulary, trees: Sequence[Node], vectors: Iterable[Name]) -> None:
+    """Declares the integers, and the vectors with their dimension if the formulas agree on one."""
+    vocabulary.plain_vectors |= {(name.text, len(name.below)) for name in vectors if not is_bold(name)}
+    for name in integers_in(trees):
+        if vocabulary.find(name) is None and not vocabulary.is_vector(name):
+            vocabulary.declare(name, "int")
+    sizes = {size for _, size in spaces_in(trees)}
+    if len(sizes) == 1 and isinstance(size := sizes.pop(), Name) and is_letter(size):
+        vocabulary.theory.dimension = vocabulary.declare(size, "size")
+    names = [node for tree in trees for node in walk(tree) if isinstance(node, Name)]
+    powers = sum(
+        isinstance(n, Op) and n.op == "pow" and n.args[0] == Name("e") for t in trees for n in walk(t)
+    )
+    vocabulary.euler = powers > 0 and not any(name.text == "e" and name.below for name in names)
+
+
+def guessed_scope(formulas: Sequence[Passage], functions: set[str]) -> Scope:
+    """A scope for one claim of a paper that has no spec. Another claim may use its letters otherwise."""
+    trees = [side.tree for p in formulas for side in (*p.chain.sides, *p.chain.conditions) if side.tree]
+    trees += [passage.tree for passage in formulas if passage.tree]
+    vocabulary = Vocabulary(open=True, functions=functions)
+    matrices = {name for name in vectors_in(trees) if name.text.isupper()}
+    declare_guesses(vocabulary, trees, vectors_in(trees) - matrices)
+    vocabulary.matrices = {name.text for name in matrices}
+    return Scope(vocabulary)

@@ -1,0 +1,188 @@
+"""Reads the model: the spec's symbols, and the ranges and definitions that it points at in the paper."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+
+from verify.formula.binding import walk
+from verify.formula.printer import to_tex
+from verify.formula.tree import Big, Name, Node, Op
+from verify.logic.terms import TRUE, Bind, Ref, Sort, fresh
+from verify.logic.theory import Axiom
+from verify.meaning import big
+from verify.meaning.definitions import Definition, definition, left_side
+from verify.meaning.scope import Scope
+from verify.meaning.values import Element, Meaningless, Mixture, Value
+from verify.meaning.vocabulary import base_of, is_letter
+from verify.reading.lines import closed, premise_in
+from verify.reading.paper import Paper
+from verify.reading.passages import Passage, find
+from verify.reading.script import symbols_in
+
+
+def declare_symbols(paper: Paper) -> None:
+    symbols, chance, vocabulary = paper.spec.symbols, paper.spec.chance, paper.vocabulary
+    vectors = [paper.name(text) for text in symbols.vectors]
+    vocabulary.plain_vectors = {(name.text, len(name.below)) for name in vectors}
+    vocabulary.euler = True
+    sizes = [*symbols.sizes, *filter(None, [symbols.dimension, chance and chance.count])]
+    kinds: list[tuple[list[str], Sort]] = [
+        ([*symbols.functions, *symbols.variables, *symbols.vectors, *symbols.reals], "real"),
+        (symbols.integers, "int"),
+        (sizes, "size"),
+        (symbols.elements, "element"),
+    ]
+    for texts, sort in kinds:
+        for text in texts:
+            if text not in symbols.functions or paper.name(text).below:
+                vocabulary.declare(paper.name(text), sort)
+    vocabulary.functions = paper.functions
+    if symbols.dimension:
+        vocabulary.theory.dimension = vocabulary.find(paper.name(symbols.dimension))
+    if symbols.element_set:
+        vocabulary.elements = paper.name(symbols.element_set)
+    if chance is not None:
+        vocabulary.theory.draws = vocabulary.find(paper.name(chance.count))
+        vocabulary.draw = base_of(paper.name(chance.draw))
+        vocabulary.law = paper.name(chance.law) if chance.law else None
+        vocabulary.parts = tuple(base_of(paper.name(text)) for text in chance.parts)
+        for text in (*chance.parts, *chance.random):
+            name = paper.name(text)
+            if text in chance.parts and not name.below:
+                raise paper.spec_error(text, "needs the subscript that numbers its draw")
+            known = vocabulary.find(name)
+            vocabulary.declare(
+                name, known.sort if known else "real", "draw" if text in chance.parts else "outcome"
+            )
+    for text, usual in symbols.variables.items():
+        name = paper.name(text)
+        symbol = vocabulary.find(name)
+        if (
+            symbol is None
+            or symbol.sort == "size"
+            or symbol.chance != "fixed"
+            or any(map(is_letter, name.below))
+        ):
+            raise paper.spec_error(text, "cannot be a variable: it is a size, a sequence or random")
+        vocabulary.variables[symbol] = (name, paper.tree(usual) if usual else None)
+
+
+def _everywhere(paper: Paper) -> list[Passage]:
+    blocks = [block for theorem in paper.document.theorems for block in (theorem.statement, theorem.proof)]
+    found = [*paper.text, *(passage for block in blocks for passage in paper.passages(block))]
+    return sorted(found, key=lambda passage: passage.start)
+
+
+def locate(paper: Paper, texts: list[str], among: list[Passage]) -> list[Passage]:
+    """The formulas of these shapes, each sought after the one before it, and then from the start."""
+    found, after = [], -1
+    for text in texts:
+        shape = paper.tree(text)
+        if (passage := find(among, shape, after) or find(among, shape)) is None:
+            paper.problem(paper.spec_file.place(text), f"the paper has no formula of the shape {text}")
+        else:
+            found.append(passage)
+            after = passage.start
+    return found
+
+
+def read_definitions(paper: Paper) -> None:
+    """Displayed definitions in the running text hold throughout, and so do those that the spec names."""
+    if not paper.has_spec:
+        return
+    everywhere = _everywhere(paper)
+    named = locate(paper, paper.spec.model.define, everywhere)
+    displayed = [passage for passage in paper.text if passage.math.display and passage.op == ":="]
+    for passage in sorted({*named, *displayed}, key=lambda passage: passage.start):
+        link = passage.link(0) if passage.chain.links else None
+        made = (
+            isinstance(link, Op)
+            and link.op in ("=", ":=")
+            and definition(paper.scope, *link.args, local=False)
+        )
+        if not made or is_declared(paper.scope, made):
+            paper.problem(
+                paper.place(passage), f"{passage.source()} cannot be read as the definition of a new symbol"
+            )
+        elif any(
+            (d.head, d.args) == (made.head, made.args) and d.body != made.body for d in paper.scope.shared
+        ):
+            paper.problem(paper.place(passage), f"{to_tex(made.head)} is defined twice, in different ways")
+        else:
+            paper.scope.shared.append(made)
+        paper.taken.add(passage)
+        paper.assume("definition", None, passage)
+    for text, optimum in paper.spec.model.maximisers.items():
+        head = paper.name(text)
+        if len(head.below) != 1 or not isinstance(index := head.below[0], Name):
+            raise paper.spec_error(text, "must have one subscript")
+        body = partial(_maximiser, optimum=paper.tree(optimum), index=index)
+        paper.scope.shared.append(Definition(head, (), body, frozenset([index])))
+    for text in paper.spec.model.mixtures:
+        _read_mixture(paper, text, everywhere)
+
+
+def is_declared(scope: Scope, made: Definition) -> bool:
+    """Would the definition hide a symbol of the model? A variable may be given a value."""
+    symbol = scope.vocabulary.find(made.head)
+    if symbol is None or symbol in scope.vocabulary.variables:
+        return made.head in scope.vocabulary.sets
+    return bool(made.args) == (base_of(made.head) in scope.vocabulary.functions)
+
+
+def _maximiser(scope: Scope, optimum: Node, index: Name) -> Value:
+    defined = next((d for d in scope.shared if (d.head, d.args) == left_side(optimum)), None)
+    body = defined.body if defined else None
+    node, *constraints = body.args if isinstance(body, Op) and body.op == "subject" else (body,)
+    if (
+        not isinstance(node, Big)
+        or node.op != "max"
+        or not (plan := big.maximising_plan(scope.home, node, constraints))
+    ):  # type: ignore[arg-type]
+        raise Meaningless(f"{to_tex(optimum)} is not defined as a maximum over plans")
+    return plan[0].at(scope.number(index))
+
+
+def _read_mixture(paper: Paper, text: str, everywhere: list[Passage]) -> None:
+    """The sentence that introduces a mixture names its outcomes, each followed by its probability."""
+    head = paper.name(text)
+    for position, passage in enumerate(everywhere):
+        if passage.tree != head:
+            continue
+        rest = [p for p in everywhere[position + 1 : position + 20] if p.sentence == passage.sentence]
+        trees = [p.tree for p in rest if p.tree is not None and not p.is_relation]
+        if len(trees) == len(rest) >= 4 and len(trees) % 2 == 0:
+
+            def body(scope: Scope, trees: list[Node] = trees) -> Value:
+                pairs = zip(trees[::2], trees[1::2], strict=True)
+                return Mixture(tuple((scope.expecting(x, Element).term, scope.number(p)) for x, p in pairs))
+
+            parameters = frozenset(
+                node for part in head.below for node in walk(part) if isinstance(node, Name)
+            )
+            paper.scope.shared.append(Definition(head, (), body, parameters))
+            paper.mixtures.append((passage, trees[1::2]))
+            return
+    paper.problem(
+        paper.spec_file.place(text), f"no sentence lists the outcomes of {text}, each with its probability"
+    )
+
+
+def read_axioms(paper: Paper) -> None:
+    for passage in locate(paper, paper.spec.model.given, paper.text):
+        draw = fresh("r")
+        scope = replace(paper.scope, draw=Ref(draw))
+        premise = premise_in(scope, passage)
+        try:
+            if premise.term is None:
+                raise Meaningless(premise.doubt)
+            condition = closed(scope, premise.term)
+        except Meaningless as error:
+            paper.problem(paper.place(passage), f"{passage.source()} cannot be part of the model: {error}")
+            continue
+        if draw in symbols_in(condition):
+            condition = Bind("forall", draw, None, None, TRUE, condition)
+        paper.vocabulary.theory.axioms.append(Axiom(condition, passage.source(), paper.place(passage)))
+        paper.taken.add(passage)
+        paper.assume("model", None, passage)

@@ -1,0 +1,87 @@
+"""The state shared by the parts of the reader while they go through one paper."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Literal
+
+from verify.errors import InputError, Place
+from verify.formula.guess import guess_functions
+from verify.formula.parser import parse_expression
+from verify.formula.tree import Name, Node
+from verify.meaning.scope import Scope
+from verify.meaning.vocabulary import Vocabulary, base_of
+from verify.reading.passages import Passage, passages
+from verify.reading.script import Script
+from verify.results import Assumption, CheckResult
+from verify.spec import SpecFile
+from verify.tex.document import Block, Document, Math
+
+
+def all_formulas(document: Document) -> Iterable[Math]:
+    blocks = [block for theorem in document.theorems for block in (theorem.statement, theorem.proof) if block]
+    return (*document.text, *(math for block in (*blocks, *document.loose_proofs) for math in block.formulas))
+
+
+class Paper:
+    def __init__(self, document: Document, spec_file: SpecFile) -> None:
+        self.document, self.spec_file, self.spec = document, spec_file, spec_file.spec
+        self.has_spec = spec_file.path is not None
+        self.vocabulary = Vocabulary(open=not self.has_spec)
+        self.scope = Scope(self.vocabulary)
+        self.result = CheckResult(document, self.vocabulary.theory, spec_file.path)
+        self.script = Script(shared_symbols=self.has_spec)
+        self.functions: set[str] = set()
+        if self.has_spec:
+            self.functions = {base_of(self.name(text)) for text in self.spec.symbols.functions}
+        else:
+            guessed = guess_functions(math.text for math in all_formulas(document))
+            self.functions = {base_of(Name(text)) for text in guessed}
+        self._blocks: dict[int, list[Passage]] = {}
+        self.text = passages(document.text, self.is_function)
+        #: Formulas that the spec has made part of the model, and so are no steps.
+        self.taken: set[Passage] = set()
+        #: Where each mixture is introduced, and its probabilities.
+        self.mixtures: list[tuple[Passage, list[Node]]] = []
+        #: Why no step at all may be refuted: a part of the model is missing.
+        self.doubts: list[str] = []
+
+    def is_function(self, name: Name) -> bool:
+        return base_of(name) in self.functions
+
+    def passages(self, block: Block | None) -> list[Passage]:
+        if block is None:
+            return []
+        if id(block) not in self._blocks:
+            self._blocks[id(block)] = passages(block.formulas, self.is_function)
+        return self._blocks[id(block)]
+
+    def tree(self, text: str) -> Node:
+        """A formula or a shape from the spec."""
+        try:
+            return parse_expression(text, self.is_function)
+        except InputError as error:
+            raise self.spec_error(text, f"cannot be read: {error.cause}") from None
+
+    def name(self, text: str) -> Name:
+        if not isinstance(tree := self.tree(text), Name):
+            raise self.spec_error(text, "must be one symbol, with its subscripts if it has any")
+        return tree
+
+    def spec_error(self, text: str, cause: str) -> InputError:
+        return InputError(f"`{text}` {cause}", self.spec_file.place(text))
+
+    def place(self, passage: Passage) -> Place:
+        return self.document.place(passage.start)
+
+    def problem(self, place: Place, message: str) -> None:
+        self.result.problems.append((place, message))
+        self.doubts.append("a part of the model is missing")
+
+    def assume(
+        self,
+        kind: Literal["model", "pseudocode", "definition", "hypothesis", "case", "spec"],
+        claim: str | None,
+        passage: Passage,
+    ) -> None:
+        self.result.assumed.append(Assumption(kind, claim, self.place(passage), passage.source()))

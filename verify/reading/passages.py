@@ -1,0 +1,111 @@
+"""The parsed formulas of a paper in reading order, and finding them by shape."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from verify.formula.binding import children
+from verify.formula.parser import parse_formula
+from verify.formula.tree import Big, Call, Chain, Name, Node, Op
+from verify.tex.document import Math
+
+ANYTHING = Name("?")
+_ONE_SIDED = ("maps", "exists", "forall")
+
+
+@dataclass(frozen=True, eq=False)
+class Passage:
+    """One chain of a formula."""
+
+    math: Math
+    chain: Chain
+    #: The words that lead up to it, in lower case.
+    before: str
+
+    @property
+    def start(self) -> int:
+        return self.math.start + self.chain.sides[0].start
+
+    @property
+    def end(self) -> int:
+        return self.math.start + self.chain.sides[-1].end
+
+    @property
+    def sentence(self) -> int:
+        return self.math.sentence
+
+    @property
+    def left(self) -> Node | None:
+        return self.chain.sides[0].tree
+
+    @property
+    def op(self) -> str:
+        return self.chain.links[0].op if self.chain.links else ""
+
+    @property
+    def is_relation(self) -> bool:
+        return bool(self.chain.links) or (isinstance(self.left, Op) and self.left.op in _ONE_SIDED)
+
+    def link(self, index: int) -> Node | None:
+        left, right = (side.tree for side in self.chain.sides[index : index + 2])
+        return left and right and Op(self.chain.links[index].op, (left, right))
+
+    @cached_property
+    def tree(self) -> Node | None:
+        links = [self.link(index) for index in range(len(self.chain.links))] or [self.left]
+        read = tuple(link for link in links if link is not None)
+        return None if len(read) < len(links) else read[0] if len(read) == 1 else Op("and", read)
+
+    def source(self, first: int = 0, last: int = -1) -> str:
+        text = self.math.text[self.chain.sides[first].start : self.chain.sides[last].end]
+        return " ".join(re.sub(r"(?<!\\)&|\\\\", " ", text).split())
+
+    def has_shape(self, shape: Node) -> bool:
+        """A shape may be the whole chain, its first link, or its left side alone."""
+        forms = [self.tree, *((self.link(0), self.left) if self.chain.links else ())]
+        if len(self.chain.sides) == 3 and all(link.op in ("<", "<=") for link in self.chain.links):
+            middle = self.chain.sides[1].tree  # `0 < x < 1` says what `x \in (0, 1)` does.
+            forms.append(middle and Op("in", (middle, ANYTHING)))
+        return any(form is not None and matches(shape, form) for form in forms)
+
+
+def passages(formulas: Iterable[Math], is_function: Callable[[Name], bool]) -> list[Passage]:
+    found = [
+        Passage(math, chain, "and" if index else math.before.lower())
+        for math in formulas
+        for index, chain in enumerate(parse_formula(math.text, is_function))
+    ]
+    return sorted(found, key=lambda passage: passage.start)
+
+
+def _label(node: Node) -> object:
+    if isinstance(node, Name):
+        return node.text
+    if isinstance(node, Op | Big):
+        return type(node), {":=": "=", "<": "<=", ">": ">="}.get(node.op, node.op)
+    return Call if isinstance(node, Call) else node
+
+
+def matches(shape: Node, node: Node) -> bool:
+    """Equality, except that `?` matches any tree, and strict and weak relations match each other."""
+    if shape == ANYTHING:
+        return True
+    if _label(shape) != _label(node):
+        return False
+    if (
+        isinstance(shape, Big)
+        and isinstance(node, Big)
+        and shape.below == (ANYTHING,)
+        and shape.above is None
+    ):
+        return matches(shape.body, node.body)
+    ours, theirs = children(shape), children(node)
+    return len(ours) == len(theirs) and all(map(matches, ours, theirs))
+
+
+def find(among: Sequence[Passage], shape: Node, after: int = -1) -> Passage | None:
+    """The first relation of this shape that starts after an offset."""
+    return next((p for p in among if p.start > after and p.is_relation and p.has_shape(shape)), None)
