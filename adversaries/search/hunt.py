@@ -56,7 +56,8 @@ def hunt(
         if kept and part.exhausted:
             raise _Spent
         value = score(example)
-        part.spend(cost)
+        if kept:  # Hypothesis loads its tables after the first example; the clock starts after that.
+            part.spend(cost)
         hypothesis.target(value)
         if goal is None and (not kept or value > kept[0][1]):
             kept[:] = [(example, value)]
