@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
+from multiprocessing.pool import ThreadPool
 from typing import TYPE_CHECKING
 
 from adversaries import exact, offline
@@ -82,7 +83,9 @@ def _run(instance: Instance, exactly: bool, *, baseline: bool = False) -> exact.
         return exact.replay(instance, baseline=baseline)
     from adversaries import kernel
 
-    return kernel.run(instance, baseline=baseline)
+    # Compiled code does not see Ctrl-C, so it runs in a daemon thread while this one waits.
+    with ThreadPool(1) as pool:
+        return pool.apply(kernel.run, (instance,), {"baseline": baseline})
 
 
 def _compare(instance: Instance, run: exact.Run | Figures, bounds: Bounds) -> tuple[Comparison, ...]:

@@ -15,7 +15,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from adversaries.compiled.loop import loop_for, padded, scratch_for
+from adversaries.compiled.loop import aligned_zeros, loop_for, padded, scratch_for
 from adversaries.compiled.program import Program, assemble
 from adversaries.cores import available_cores
 from adversaries.model import Instance, Item, Variant, check_size
@@ -133,7 +133,7 @@ def run(source: Instance | Packed, *, baseline: bool = False) -> Figures:
     requests, actions, width = packed.moves.shape
     budget, rho = np.full(width, math.inf), np.zeros(width)
     budget[:resources], rho[:resources] = packed.rho * program.horizon, packed.rho
-    plan = np.zeros((requests, actions), dtype=np.int64)
+    plan = aligned_zeros(requests, actions, dtype=np.int64)
     reward, opt_adv, forced_rounds, max_norm, min_budget = loop_for(actions, resources)(
         program.steps, program.indices, packed.rewards, packed.offers, packed.moves, plan, budget, rho,
         scratch_for(requests, actions, width, len(program.steps)),
@@ -179,9 +179,9 @@ def _lay_out(rewards: Floats, ranked: Floats, used: Floats, costs: Floats) -> tu
     actions, width = padded(menu, resources)
     paid = np.zeros((requests, actions))
     paid[:, :menu] = np.maximum(rewards, 0)
-    offers = np.zeros((requests, resources + 1, actions))
+    offers = aligned_zeros(requests, resources + 1, actions)
     offers[:, 0, :menu], offers[:, 0, menu:] = ranked, -math.inf
     offers[:, 1:, :menu] = costs.transpose(0, 2, 1)
-    moves = np.zeros((requests, actions, width))
+    moves = aligned_zeros(requests, actions, width)
     moves[:, :menu, :resources] = used
     return paid, offers, moves

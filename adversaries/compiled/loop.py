@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import functools
 import hashlib
+import math
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -53,9 +54,18 @@ def padded(actions: int, resources: int) -> tuple[int, int]:
     return -(-actions // lanes) * lanes, 1 << (resources - 1).bit_length()
 
 
+def aligned_zeros(*shape: int, dtype: type = np.float64) -> Any:
+    """An array of 8-byte entries with cache lines of its own, so that threads never contend for one."""
+    size = math.prod(shape)
+    block: Any = np.zeros(size + 32, dtype)
+    start = 8 + -block.ctypes.data % 64 // 8
+    return block[start : start + size].reshape(shape)
+
+
 def scratch_for(requests: int, actions: int, width: int, steps: int) -> tuple[Any, ...]:
     """The loop's working memory. It allocates none itself, so it needs no reference counts."""
-    return np.zeros(width), np.zeros(actions), np.zeros(requests, np.int64), np.zeros(steps, np.int64)
+    floats, integers = aligned_zeros(actions + width), aligned_zeros(requests + steps, dtype=np.int64)
+    return floats[actions:], floats[:actions], integers[:requests], integers[requests:]
 
 
 @_inlined
