@@ -99,7 +99,9 @@ class _Checker:
                 (Place(str(self.result.document.path)), f"the model cannot be used: {error}")
             )
             model = self.models[id(theory)] = Context()
-        if theory.axioms and api.contradicts_itself(Context((), model.closed, model.dimension, model.draws)):
+        if theory.axioms and api.contradicts_itself(
+            Context((), tuple(f for f in model.closed if not f.functionals))
+        ):
             self.contradictory[model] = True
         if self.machine is not None and (place := self.script.algorithm) is not None:
             step = Step(

@@ -150,6 +150,9 @@ def bound_key(scope: Scope, name: Name) -> tuple[str, int]:
 
 def _holds(holder: Numbers, value: Term, within: Numbers) -> Term:
     """Membership, for a value that is known to lie within the limits of `within`."""
+    single = holder.limits is not None and holder.limits[0] == holder.limits[1]
+    if single and holder.limits is not None and is_integer(value):
+        return conjunction(apply("=", value, holder.limits[0]), holder.also(value))
     return holder.also(value) if holder.limits == within.limits else holder.contains(value)
 
 

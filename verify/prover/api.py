@@ -9,7 +9,7 @@ from functools import cache
 from verify.logic import terms
 from verify.logic.terms import Lambda, Ref, Symbol, Term
 from verify.logic.theory import Plan, Question, Theory
-from verify.prover import definedness, normal, rules, solver
+from verify.prover import arithmetic, definedness, normal, rules, solver
 from verify.prover.binders import Range
 from verify.prover.context import Context, Proof
 from verify.prover.facts import Compare, Fact, Source, claim_of, facts_of, facts_of_term
@@ -54,8 +54,13 @@ def _assumption(condition: Atom) -> tuple[Fact, ...]:
 
 def conditions_of(assumption: Term) -> tuple[Atom, ...]:
     """The assumption's parts. To assume a formula is also to assume that it is defined."""
-    implied = [need.condition for need in definedness.needs(assumption) if not need.surely]
-    return normal.conjuncts(normal.all_of(map(condition_of, (assumption, *implied))))
+    implied = (condition_of(need.condition) for need in definedness.needs(assumption) if not need.surely)
+    useful = (c for c in implied if c.kind != "all" and not _is_plain(c))
+    return normal.conjuncts(normal.all_of((condition_of(assumption), *useful)))
+
+
+def _is_plain(condition: Atom) -> bool:
+    return arithmetic.at_once(Context(), condition) is not None
 
 
 def assuming(context: Context, conditions: Iterable[Atom]) -> Context:

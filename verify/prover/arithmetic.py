@@ -11,7 +11,7 @@ from functools import cache
 from verify.prover import matching, normal, solver, textbook
 from verify.prover.context import Context, Obligation, Proof
 from verify.prover.facts import Fact
-from verify.prover.poly import FUNCTIONALS, Atom, all_atoms, visible
+from verify.prover.poly import FUNCTIONALS, Atom, Part, all_atoms, atoms_of, visible
 
 ROUNDS = 4
 MAX_HYPOTHESES = 70
@@ -28,6 +28,13 @@ def at_once(context: Context, goal: Atom) -> Proof | None:
     if goal in context.known:
         return Proof("", (context.known[goal],))
     if goal.kind == "ge" and normal.never_negative(goal.poly()):
+        return Proof("normal form")
+    if goal.kind == "not" and goal.condition().kind == "eq":
+        gap = goal.condition().poly()
+        return at_once(context, normal.positive(gap)) or at_once(context, normal.positive(-gap))
+    if goal.kind == "gt" and all(
+        c > 0 and all(map(normal.is_positive, m)) for m, c in goal.poly().terms.items()
+    ):
         return Proof("normal form")
     return None
 
@@ -100,6 +107,20 @@ class _Selection:
             return all(atom in self.present for atom in visible(fact.body) if atom.kind == "app")
         return matched or any(atom in self.present for atom in visible(fact.body))
 
+    def _is_near(self, fact: Fact, instance: Fact) -> bool:
+        """Does the instance speak of a value that is present, or of one that may equal it?"""
+        applied = [atom for atom in visible(instance.body) if atom.kind == "app" and len(atom.parts) > 1]
+        if not applied or instance.functionals or any(atom in self.present for atom in applied):
+            return True
+        if any(variable.sort == "element" for variable in fact.variables):
+            return False
+        return any(
+            other.symbol == atom.symbol
+            and all(a == b or _may_equal(a) for a, b in zip(atom.parts, other.parts, strict=False))
+            for atom in applied
+            for other in self.present
+        )
+
     def _candidates(self, arguments: matching.Arguments) -> Iterator[Fact]:
         for fact in self.pool:
             if not fact.variables:
@@ -107,7 +128,8 @@ class _Selection:
                     yield fact
             elif not fact.functionals or any(atom.kind in FUNCTIONALS for atom in self.present):
                 found = matching.instances(fact, arguments, self.free)
-                yield from (instance for instance in found if self._concerns(instance, True))
+                near = (instance for instance in found if self._is_near(fact, instance))
+                yield from (instance for instance in near if self._concerns(instance, True))
 
     def facts(self) -> list[Fact]:
         arguments: matching.Arguments = {}
@@ -133,3 +155,11 @@ class _Selection:
 def _is_invariant(fact: Fact) -> bool:
     """A simple fact about every index, such as the sign of a sequence."""
     return bool(fact.variables) and _is_simple(fact)
+
+
+def _may_equal(argument: Part) -> bool:
+    """A constant, an element or a chosen index: such arguments are often equal to others without looking it."""
+    atoms = atoms_of(argument)
+    return all(
+        atom.kind == "pick" or (atom.symbol is not None and atom.symbol.sort == "element") for atom in atoms
+    )

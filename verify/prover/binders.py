@@ -154,6 +154,7 @@ def pick(over: Range, body: Poly) -> Poly:
 
 
 def every(over: Range, body: Atom) -> Atom:
+    body = all_of(part for part in conjuncts(body) if part not in conjuncts(over.condition))
     return TRUE if body is TRUE or over.guard is FALSE else _bind_range("all", over, body)
 
 

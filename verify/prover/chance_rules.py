@@ -122,3 +122,7 @@ def towered(gap: Poly) -> Poly:
         if atom.kind == "expect" and any(inner.kind == "given" for inner in all_atoms(of(atom)))
     }
     return binders.replace_visible(gap, values) if values else gap
+
+
+def by_tower(context: Context, goal: Compare) -> Reduction:
+    return Reduction("the tower rule", (Goal(context, goal._replace(gap=towered(goal.gap))),))

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from verify.logic import terms
-from verify.logic.terms import TRUE, Apply, Bind, Const, Term, apply, implies, number
+from verify.logic.terms import TRUE, Apply, Bind, Const, Ref, Term, apply, implies, number
 from verify.prover.translate import poly_of
 
 ZERO = number(0)
@@ -51,7 +51,12 @@ def _of_binder(term: Bind) -> Iterator[Need]:
         yield from needs(limit)
     for guard, part in ((TRUE, term.guard), (term.guard, term.body)):
         for need in needs(part):
-            if term.op != "draw":  # A draw's number stays a free variable, which is as general.
+            idle = (
+                guard == TRUE
+                and _never_empty(term)
+                and term.variable not in terms.free_symbols(need.condition)
+            )
+            if term.op != "draw" and not idle:  # A draw's number stays a free variable, which is as general.
                 need = need._replace(
                     condition=Bind("forall", term.variable, term.low, term.high, guard, need.condition)
                 )
@@ -59,8 +64,14 @@ def _of_binder(term: Bind) -> Iterator[Need]:
     if term.op == "argmax" and term.guard != TRUE:
         some = Bind("exists", term.variable, term.low, term.high, term.guard, TRUE)
         yield Need(some, "that the set under {} is not empty", term)
-    elif term.op == "argmax" and term.low is not None and term.high is not None:
+    elif term.op == "argmax" and term.low and term.high and not _never_empty(term):
         yield Need(apply("<=", term.low, term.high), "that the range up to {} is not empty", term.high)
+
+
+def _never_empty(term: Bind) -> bool:
+    return term.low is None or (
+        term.low == number(1) and isinstance(term.high, Ref) and term.high.symbol.sort == "size"
+    )
 
 
 def _nonzero(term: Term, wording: str) -> Iterator[Need]:

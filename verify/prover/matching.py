@@ -26,11 +26,12 @@ def _slots(atom: Atom) -> tuple[tuple[Slot, Poly], ...]:
         return ()
     head, count = (None, 2) if atom.kind == "sum" else (atom.symbol, len(atom.parts))
     args = (((head, index), atom.poly(index)) for index in range(count))
-    return tuple(
-        (slot, arg)
-        for slot, arg in args
-        if not any(s.name[1:].isdigit() and s.name[0] == "#" for s in arg.free)
-    )
+    return tuple((slot, arg) for slot, arg in args if not is_bound(arg))
+
+
+def is_bound(part: Part) -> bool:
+    """Does the term hold a variable of a binder around it?"""
+    return any(symbol.name[0] == "#" and symbol.name[1:].isdigit() for symbol in part.free)
 
 
 def collect(atoms: Iterable[Atom], into: Arguments) -> Arguments:

@@ -68,6 +68,14 @@ def under_indicator(context: Context, goal: Compare) -> Reduction | None:
     return Reduction("", (Goal(context.assuming(condition), goal._replace(gap=gap), continues=condition),))
 
 
+def unfolding(context: Context, goal: Compare, name: Atom) -> Reduction | None:
+    """A defined quantity equals what it is defined as."""
+    if name.kind != "named":
+        return None
+    same = goal._replace(gap=binders.replace_visible(goal.gap, {name: name.poly()}))
+    return Reduction("", (Goal(context, same, continues=normal.TRUE),))
+
+
 def both_ways(context: Context, gap: Poly) -> Reduction:
     """`G = 0` follows from `G >= 0` and `-G >= 0`."""
     return Reduction("", (Goal(context, Compare(gap, "ge")), Goal(context, Compare(-gap, "ge"))))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from verify.prover import arithmetic, normal, rules, strategy
+from verify.prover.candidates import functionals
 from verify.prover.context import Context, Proof, Share
 from verify.prover.facts import Compare
 from verify.prover.poly import FUNCTIONALS, Atom, OutOfReach, visible
@@ -10,7 +11,7 @@ from verify.prover.rules import Reduction
 from verify.prover.simplify import Simplifier
 
 #: The total cost of the moves on one path, for each successive attempt.
-ATTEMPTS = (2, 4)
+ATTEMPTS = (0, 1, 2, 3, 5)
 BUDGET = 700
 MAX_DEPTH = 40
 HARD_PROBLEM = 40
@@ -112,7 +113,7 @@ class Search:
             proof: Proof | None = Proof("normal form")
         elif (reduction := rules.under_indicator(context, goal)) is not None:
             proof = self.apply(reduction, fuel)
-        elif strategy.functionals(goal.gap):
+        elif functionals(goal.gap):
             proof = self._by_rules(context, goal, fuel)
         else:
             proof = arithmetic.at_once(context, goal.condition)
@@ -127,16 +128,20 @@ class Search:
     def _by_rules(self, context: Context, goal: Compare, fuel: int) -> Proof | None:
         if goal.relation == "ge" and normal.never_negative(goal.gap):
             return Proof("normal form")
-        self._spend(2)
+        plain = goal.relation != "eq" and all(c > 0 for c in goal.gap.terms.values())
+        if plain and all(map(normal.is_nonnegative, functionals(goal.gap))):  # noqa: SIM102
+            if proof := self.by_arithmetic(context, goal.condition):
+                return proof
+        self._spend(1)
         simplify = Simplifier(context, self.by_arithmetic).simplified
         moves = strategy.moves(
-            context, goal, simplify, lambda guard: self.solve(context, guard, 0) is not None
+            context, goal, simplify, lambda guard: self.solve(context, guard, 0) is not None, fuel
         )
         for cost, move in moves:
             if cost > fuel:
                 continue
             if move is None:
-                proof = self.by_arithmetic(context, goal.condition, wide=fuel > 0)
+                proof = self.by_arithmetic(context, goal.condition, wide=True)
             else:
                 try:
                     proof = self.apply(move(), fuel - cost)

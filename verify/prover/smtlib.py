@@ -2,6 +2,7 @@
 
 Each atom is one real or Boolean unknown. What is asserted of it besides the hypotheses is its meaning as
 an inverse, root, absolute value or indicator, its sign by form, and that equal arguments give equal values.
+Integers are reals here, but a comparison of integers that fails does so by at least 1.
 """
 
 from __future__ import annotations
@@ -32,7 +33,7 @@ class Script:
 
     def __init__(self, obligation: Obligation) -> None:
         self.names: dict[Atom, str] = {}
-        self.negated_goal = f"(not {self.text(obligation.goal)})"
+        self.negated_goal = self.text(normal.negation(obligation.goal))
         self.hypotheses = [self.text(hypothesis) for hypothesis in obligation.hypotheses]
         self.meanings: list[str] = []
         explained = 0
@@ -50,6 +51,8 @@ class Script:
             return _join("+", terms, "0.0")
         if part.kind in _SYMBOLS:
             return f"({_SYMBOLS[part.kind]} {self.text(part.poly())} 0.0)"
+        if part.kind == "not" and part.condition().kind == "eq" and (gap := part.condition().poly()).integer:
+            return f"(or (>= {self.text(gap)} 1.0) (<= {self.text(gap)} (- 1.0)))"
         if part.kind == "not":
             return f"(not {self.text(part.condition())})"
         if part.kind in ("and", "or"):
@@ -73,7 +76,8 @@ class Script:
         elif normal.is_nonnegative(atom):
             yield f"(>= {x} 0.0)"
         if atom.kind == "iverson":
-            yield f"(ite {self.text(atom.condition())} (= {x} 1.0) (= {x} 0.0))"
+            holds, fails = self.text(atom.condition()), self.text(normal.negation(atom.condition()))
+            yield f"(or (and {holds} (= {x} 1.0)) (and {fails} (= {x} 0.0)))"
         elif atom.kind == "norm":
             yield f"(= (* {x} {x}) {self.text(SQUARES[atom])})"
         elif atom.kind in ("inv", "root", "abs", "floor"):
@@ -96,7 +100,9 @@ class Script:
         for first, second in (pair for atoms in functions.values() for pair in combinations(atoms, 2)):
             gaps = (first.poly(index) - second.poly(index) for index in range(len(first.parts)))
             if (same := normal.all_of(map(normal.zero, gaps))) is not normal.FALSE:
-                found.append(f"(=> {self.text(same)} (= {self.names[first]} {self.names[second]}))")
+                found.append(
+                    f"(or {self.text(normal.negation(same))} (= {self.names[first]} {self.names[second]}))"
+                )
         return found
 
     def lines(self, named: bool = False) -> list[str]:

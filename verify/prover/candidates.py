@@ -1,0 +1,120 @@
+"""Which facts to subtract from a goal, and with what weight. Not trusted."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from verify.prover import matching, normal, textbook
+from verify.prover.context import Context
+from verify.prover.facts import Compare, Fact
+from verify.prover.poly import FUNCTIONALS, ONE, Atom, Poly, add_all, all_atoms, divide, of, product, visible
+
+
+def functionals(gap: Poly) -> list[Atom]:
+    return [atom for atom in gap.atoms if atom.kind in FUNCTIONALS]
+
+
+_representatives: dict[Atom | Poly, Atom] = {}
+
+
+def merged(gap: Poly) -> Poly:
+    """The gap with sums that differ only in their ranges taken for one."""
+    same = {a: _representatives.setdefault(matching.family(a), a) for a in gap.atoms if a.kind == "sum"}
+    if all(atom is other for atom, other in same.items()):
+        return gap
+    return add_all(product((same.get(a, a) for a in monomial), c) for monomial, c in gap.terms.items())
+
+
+def weight(gap: Poly) -> float:
+    """How far a gap is from plain arithmetic. Sums that cancel but for their ranges count little."""
+    rough = merged(gap)
+    products = {tuple(a for a in monomial if a.kind in FUNCTIONALS) for monomial in rough.terms}
+    sizes = (0.5 if atom.kind == "sum" and atom.poly(3) == ONE else 1 for atom in functionals(rough))
+    return sum(sizes) + sum(len(factors) > 1 for factors in products) + len(functionals(gap)) / 8
+
+
+class Candidate(NamedTuple):
+    weight: float
+    size: int
+    fact: Fact
+    factor: Poly
+    #: Subtracting it removes every functional that it has.
+    clean: bool
+
+
+def _factor(gap: Poly, fact_gap: Poly, pivot: Atom, partner: Atom) -> Poly | None:
+    """What to multiply a fact by so that subtracting it removes the partner from the gap."""
+    *lower, scale = fact_gap.by_power(pivot)
+    powers = gap.by_power(partner)
+    if len(lower) > 1:
+        return divide(powers[-1], scale) if len(powers) == len(lower) + 1 else None
+    wanted = powers[1]
+    if functionals(scale):
+        return divide(wanted, scale)
+    if len(powers) == 3 and len(scale.terms) == 1:
+        wanted = wanted + powers[2] * (of(pivot) - lower[0] * normal.inverse(scale))
+    return divide(wanted, scale) or wanted * normal.inverse(scale)
+
+
+def _factors(gap: Poly, rough: Poly, fact: Fact) -> Iterator[tuple[Poly | None, bool]]:
+    """Each factor, and whether it rests on a functional that the fact and the goal have in common."""
+    assert isinstance(fact.claim, Compare)
+    theirs = fact.claim.gap
+    for pivot in functionals(theirs):
+        if pivot in gap.atoms:
+            yield _factor(gap, theirs, pivot, pivot), True
+        elif (same := merged(of(pivot)).atoms[0]) in rough.atoms and same in merged(theirs).atoms:
+            yield _factor(rough, merged(theirs), same, same), False
+        elif fact.source.kind == "local":  # An induction hypothesis, for the next index.
+            alike = (atom for atom in functionals(gap) if matching.shape(atom) == matching.shape(pivot))
+            yield from ((_factor(gap, theirs, pivot, partner), False) for partner in alike)
+
+
+def _facts_for(context: Context, goal: Compare, textbook_too: bool) -> Iterator[Fact]:
+    heavy = functionals(goal.gap)
+    shapes = set(map(matching.shape, heavy))
+    inside = list(all_atoms(goal.gap))
+    arguments = matching.collect(inside, {})
+    picks = (a for a in inside if a.kind == "pick" and not matching.is_bound(a))
+    own = [fact for atom in picks for fact in textbook.about(atom)]
+    for fact in (*reversed(context.local), *reversed(context.closed), *own):
+        if isinstance(fact.claim, Compare) and not shapes.isdisjoint(map(matching.shape, fact.functionals)):
+            yield from matching.instances(fact, arguments, goal.gap.free | context.free)
+    if textbook_too:
+        lengths = [atom for atom in heavy if atom.kind == "norm"]
+        yield from textbook.about_vectors([*lengths, *heavy])
+
+
+def candidates(
+    context: Context, goal: Compare, simplify: Callable[[Poly], Poly], norms: bool
+) -> list[Candidate]:
+    """The facts that share a sum or an expectation with the goal, by what subtracting them leaves."""
+    found, seen, rough = [], set(), merged(goal.gap)
+    for fact in _facts_for(context, goal, norms):
+        assert isinstance(fact.claim, Compare)
+        gap, relation = fact.claim
+        if goal.relation == "eq" != relation or any(normal.negation(g) in context.known for g in fact.guards):
+            continue
+        for factor, exact in _factors(goal.gap, rough, fact):
+            if not factor or (fact.condition, factor) in seen:
+                continue
+            if relation != "eq" and all(c < 0 for c in factor.terms.values()):
+                continue
+            seen.add((fact.condition, factor))
+            if any(a.kind == "inv" and a not in goal.gap.atoms and _has_functionals(a) for a in factor.atoms):
+                continue
+            factor = simplify(factor)
+            rest = simplify(goal.gap - factor * gap)
+            if exact and set(functionals(gap)).isdisjoint(rest.atoms):
+                clean = True
+            else:
+                clean = (
+                    set(functionals(merged(gap))).isdisjoint(merged(rest).atoms) and len(functionals(gap)) > 3
+                )
+            found.append(Candidate(weight(rest), len(rest.terms), fact, factor, clean))
+    return sorted(found, key=lambda candidate: candidate[:2])
+
+
+def _has_functionals(atom: Atom) -> bool:
+    return any(inner.kind in FUNCTIONALS for inner in visible(atom))
