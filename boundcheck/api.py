@@ -1,4 +1,4 @@
-"""The checker behind the commands and the Python API."""
+"""The functions of the Python API. Each loads its solvers only when it is called."""
 
 from __future__ import annotations
 
@@ -9,7 +9,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from adversaries.attack import AttackResult
+    from adversaries.model import Instance
+    from adversaries.rationals import Numeric
     from verify.results import CheckResult, Counterexample, Step, Verdict
+    from verify.tuning.results import Minimum, Tuning
 
 
 @dataclass(frozen=True)
@@ -69,6 +73,88 @@ def prove(
         certificates=_path(certificates),
     )
     return Proof(single.verdict(steps), tuple(steps))
+
+
+def tune(
+    paper: str | PathLike[str] | None = None,
+    *,
+    spec: str | PathLike[str] | None = None,
+    allow_outside: bool = False,
+) -> list[Tuning]:
+    """For each theorem that prescribes a learning rate: the best rate, beside the stated ones."""
+    from verify.tuning.paper import tune_paper
+
+    return tune_paper(check(paper, spec=spec, allow_outside=allow_outside))
+
+
+def tune_bound(
+    bound: str,
+    *,
+    over: str,
+    assume: str | Iterable[str] = (),
+    vectors: str | Iterable[str] = (),
+    integers: str | Iterable[str] = (),
+) -> Minimum:
+    """The least value of a bound, written in LaTeX, over the positive values of the symbol `over`."""
+    from verify.tuning import single
+
+    return single.tune_bound(
+        bound, over, _several(assume), vectors=_several(vectors), integers=_several(integers)
+    )
+
+
+def attack(
+    guarantee: str,
+    *,
+    horizon: int,
+    resources: int,
+    rho: Numeric,
+    beta: Numeric,
+    unknown_beta: bool = False,
+    eta: Numeric | None = None,
+    variant: str = "paper",
+    seconds: float | None = None,
+    evaluations: int | None = None,
+    seed: int = 0,
+    paper: str | PathLike[str] | None = None,
+    spec: str | PathLike[str] | None = None,
+    allow_outside: bool = False,
+) -> AttackResult:
+    """Hunts for the worst input for `dual-norm`, `alpha-regret`, `regret` or `budget`, as `paper` states it.
+
+    The search ends after `seconds` (ten by default) or `evaluations`; with those, the seed fixes the result.
+    """
+    from adversaries import attack as search
+    from adversaries.bounds import read_bounds
+
+    return search.attack(
+        guarantee,
+        horizon=horizon,
+        resources=resources,
+        rho=rho,
+        beta=beta,
+        unknown_beta=unknown_beta,
+        eta=eta,
+        variant=variant,
+        seconds=seconds,
+        evaluations=evaluations,
+        seed=seed,
+        bounds=read_bounds(_path(paper), _path(spec), allow_outside=allow_outside),
+    )
+
+
+def load_instance(path: str | PathLike[str]) -> Instance:
+    """Reads an instance file, such as a witness."""
+    from adversaries import instances
+
+    return instances.load(Path(path))
+
+
+def save_instance(instance: Instance, path: str | PathLike[str]) -> None:
+    """Writes an instance file, whole or not at all."""
+    from adversaries import instances
+
+    instances.save(instance, Path(path))
 
 
 def _path(path: str | PathLike[str] | None) -> Path | None:

@@ -23,13 +23,14 @@ def save_counterexamples(result: CheckResult, *, allow_outside: bool = False) ->
     from verify.files import write_atomically
 
     folder = _folder(result.document.path.parent)
-    options = ["--spec", str(result.spec)] if result.spec_origin == "option" else []
+    options = ["--paper", str(result.document.path)]
+    options += ["--spec", str(result.spec)] if result.spec_origin == "option" else []
     options += ["--allow-outside"] if allow_outside else []
     commands = {}
     for step, instance in instances:
         path = folder / instance_name(step)
         write_atomically(path, json.dumps(instance) + "\n")
-        commands[step.index] = replay_command(path, result.document.path, step, options)
+        commands[step.index] = replay_command(path, result, step, options)
     return commands
 
 
@@ -37,10 +38,13 @@ def instance_name(step: Step) -> str:
     return f"{Path(step.place.file).stem}-{step.place.line}-{step.place.column}.json"
 
 
-def replay_command(instance: Path, paper: Path, step: Step, options: list[str]) -> str:
-    words = ["boundcheck", "replay", str(instance), "--paper", str(paper), "--line", str(step.place.line)]
-    included = ["--in", step.place.file] if Path(step.place.file) != paper else []
-    return shlex.join(words + included + options)
+def replay_command(instance: Path, result: CheckResult, step: Step, options: list[str]) -> str:
+    """`options` are those that name the paper."""
+    file = Path(step.place.file)
+    included = ["--in", file.name] if file != result.document.path else []
+    return shlex.join(
+        ["boundcheck", "replay", str(instance), *options, "--line", str(step.place.line), *included]
+    )
 
 
 def _folder(beside: Path) -> Path:

@@ -60,6 +60,9 @@ class Count(click.ParamType):  # type: ignore[type-arg, unused-ignore]
 NUMBER = ExactNumber()
 COUNT = Count(1)
 SEED = Count(0)
+allow_outside_option = click.option(
+    "--allow-outside", is_flag=True, help="Let \\input read outside the paper's folder."
+)
 
 
 def format_option(*further: str) -> Callable[[Function], Function]:
@@ -77,7 +80,7 @@ def format_option(*further: str) -> Callable[[Function], Function]:
 def paper_options(function: Function) -> Function:
     """The optional PAPER argument with `--spec` and `--allow-outside`."""
     for decorate in (
-        click.option("--allow-outside", is_flag=True, help="Let \\input read outside the paper's folder."),
+        allow_outside_option,
         click.option(
             "--spec", type=PATH, metavar="FILE", help="The spec. Default: beside the paper, or bundled."
         ),
