@@ -20,7 +20,7 @@ lint: $(READY)
 
 # The report that is kept in the repository.
 refresh-reports: $(READY)
-	$(BIN)/boundcheck report --out reports --no-html
+	$(BIN)/boundcheck report --out reports --compact
 
 environment: $(READY)
 

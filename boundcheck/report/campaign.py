@@ -1,0 +1,100 @@
+"""Runs a report's attacks on all cores."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from adversaries.attack import AttackResult, attack
+from adversaries.bounds import Bounds
+from boundcheck.report.plan import Source, Target
+from boundcheck.sweep.workers import on_processes
+from verify.errors import InputError
+
+#: The budget either holds or fails at once, so it needs only this share of the evaluations.
+BUDGET_SHARE = Fraction(1, 5)
+
+
+@dataclass(frozen=True)
+class Job:
+    target: Target
+    bounds: Bounds
+    evaluations: int
+    seed: int
+
+
+@dataclass(frozen=True)
+class Attack:
+    """A finished attack."""
+
+    target: Target
+    evaluations: int
+    result: AttackResult
+    #: The sharper bound for any learning rate, at this run's rate; and whether the run is past it.
+    sharper: float | None = None
+    breaks_sharper: bool = False
+
+    @property
+    def value(self) -> float:
+        return float(self.result.value)
+
+    @property
+    def telling(self) -> bool:
+        """Whether the attack could have broken the guarantee."""
+        return self.result.hypothesis_holds and not self.result.vacuous
+
+
+def run_attacks(
+    targets: Sequence[Target], bounds: Mapping[Source, Bounds], *, evaluations: int, seed: int, jobs: int
+) -> Generator[tuple[Target, Attack | InputError], None, None]:
+    """Each target with its outcome, as they finish. A bound that cannot be used gives the reason."""
+    tasks = {}
+    for target in targets:
+        allowed = max(1, int(evaluations * BUDGET_SHARE)) if target.guarantee == "budget" else evaluations
+        tasks[target.name] = Job(target, bounds[target.source], allowed, seed)
+    if jobs == 1 or not tasks:
+        outcomes = ((name, _run(job)) for name, job in tasks.items())
+    else:
+        outcomes = on_processes(_run, tasks, jobs)
+    with closing(outcomes):
+        for name, outcome in outcomes:
+            if not isinstance(outcome, Attack | InputError):
+                raise outcome
+            if isinstance(outcome, Attack) and "sharper" in bounds:
+                outcome = _beside_sharper(outcome, bounds["sharper"])
+            yield tasks[name].target, outcome
+
+
+def _run(job: Job) -> Attack | InputError:
+    target, setting = job.target, job.target.setting
+    try:
+        result = attack(
+            target.guarantee,
+            horizon=setting.horizon,
+            resources=setting.resources,
+            rho=setting.rho,
+            beta=setting.beta,
+            unknown_beta=not target.known_beta,
+            variant=target.variant,
+            evaluations=job.evaluations,
+            seed=job.seed,
+            bounds=job.bounds,
+        )
+    except InputError as error:
+        return error
+    return Attack(target, job.evaluations, result)
+
+
+def _beside_sharper(done: Attack, sharper: Bounds) -> Attack:
+    """Adds the least of the sharper paper's bounds that cover this run's learning rate."""
+    target, result = done.target, done.result
+    if target.source != "paper" or target.variant != "paper" or target.guarantee == "budget":
+        return done
+    setting = replace(target.setting, eta=result.eta)
+    if not (covering := [stated for stated in sharper.all(target.guarantee) if stated.applies(setting)]):
+        return done
+    least = min(covering, key=lambda stated: stated.value(setting))
+    surely = Fraction(result.estimate.regret.low) if result.estimate else result.value
+    return replace(done, sharper=least.value(setting), breaks_sharper=least.exceeded_by(surely, setting))

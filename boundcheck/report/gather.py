@@ -1,0 +1,104 @@
+"""Checks the paper, attacks its guarantees, and measures what the report shows."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from contextlib import closing, suppress
+from pathlib import Path
+
+import verify
+from adversaries import exact
+from adversaries.bounds import Bounds
+from adversaries.model import Action, Instance, Repeat, void_action
+from adversaries.pausing import map_pausing
+from adversaries.slack import SPLIT_GUARANTEES, measure
+from boundcheck import api
+from boundcheck.commands.common import Progress
+from boundcheck.report.campaign import Attack, run_attacks
+from boundcheck.report.findings import Findings, Paper, Ratio
+from boundcheck.report.plan import Plan, Target, targets
+from verify.errors import InputError
+from verify.tuning.paper import tune_paper, tuning_curve
+
+SHARPER = Path(verify.__file__).parent / "papers/sharper.tex"
+#: Where a report keeps its copy of the sharper paper, which its commands name.
+SHARPER_COPY = "sharper/sharper.tex"
+STEADY, WORST = "steady demand", "worst witness"
+
+
+def check_paper(paper: Path | None, spec: Path | None, allow_outside: bool, out: Path) -> Paper:
+    result = api.check(paper, spec=spec, allow_outside=allow_outside)
+    named = {"--paper": paper, "--spec": spec}
+    folder = os.path.realpath(out)
+    options = [w for key, path in named.items() if path for w in (key, os.path.relpath(path, folder))]
+    return Paper(result, Bounds.of(result), options + ["--allow-outside"] * allow_outside)
+
+
+def gather(paper: Paper, plan: Plan, *, seed: int, jobs: int, progress: Progress) -> Findings:
+    findings = Findings(plan, seed, {"paper": paper})
+    if paper.result.guarantees and SHARPER.exists() and not _is_sharper(paper):
+        result = api.check(SHARPER)
+        findings.papers["sharper"] = Paper(result, Bounds.of(result), ["--paper", SHARPER_COPY])
+    wanted = [
+        target
+        for source, checked in findings.papers.items()
+        for target in targets(plan, source)
+        if target.guarantee in checked.result.guarantees
+    ]
+    # This process measures the slack while the others attack, so its witnesses come first.
+    order = sorted(wanted, key=lambda target: (not _is_measured(target, plan), -target.setting.horizon))
+    bounds = {source: checked.bounds for source, checked in findings.papers.items()}
+    done: dict[Target, Attack | InputError] = {}
+    with closing(run_attacks(order, bounds, evaluations=plan.evaluations, seed=seed, jobs=jobs)) as outcomes:
+        for target, outcome in outcomes:
+            done[target] = outcome
+            progress(len(done) / len(wanted), f"attack {len(done)} of {len(wanted)}")
+            if isinstance(outcome, Attack) and _is_measured(target, plan):
+                checked = findings.papers[target.source]
+                checked.slack[target.guarantee] = outcome, measure(checked.result, outcome.result.witness)
+    for target in wanted:
+        if isinstance(outcome := done[target], Attack):
+            findings.attacks[target] = outcome
+        else:
+            findings.skipped.setdefault(target.guarantee, outcome.cause)
+    for checked in findings.papers.values():
+        checked.slack = dict(sorted(checked.slack.items()))
+    findings.ratios = list(_ratios(findings))
+    if plan.maps_pausing and findings.on("alpha-regret"):
+        with suppress(InputError):  # The bound has no value there; the attacks above have said why.
+            findings.pausing = map_pausing(bounds=paper.bounds)
+    values = {name: float(value) for name, value in vars(plan.base).items() if value is not None}
+    paper.tunings = [(each, tuning_curve(paper.result, each, values)) for each in tune_paper(paper.result)]
+    return findings
+
+
+def _is_sharper(paper: Paper) -> bool:
+    return paper.result.document.path.read_bytes() == SHARPER.read_bytes()
+
+
+def _is_measured(target: Target, plan: Plan) -> bool:
+    at_slack_setting = Target(target.source, target.guarantee, True, plan.slack_setting)
+    return target.guarantee in SPLIT_GUARANTEES and target == at_slack_setting
+
+
+def _ratios(findings: Findings) -> Iterator[Ratio]:
+    """Both algorithms on the same inputs, as beta grows."""
+    for setting in findings.plan.along("beta"):
+        if not (attack := findings.at("alpha-regret", "paper", True, setting)):
+            continue
+        witness = attack.result.witness
+        # Each round pays in full for a full unit of everything: no algorithm can serve much over alpha of it.
+        request = [void_action(setting.beta, setting.resources), Action(1, [1] * setting.resources)]
+        steady = Instance(
+            rho=witness.rho,
+            beta=witness.beta,
+            eta=witness.eta,
+            requests=[request],
+            sequence=[Repeat(setting.horizon, [0])],
+        )
+        for name, instance in ((STEADY, steady), (WORST, witness)):
+            ours, theirs = exact.replay(instance), exact.replay(instance, baseline=True)
+            if ours.opt_adv:
+                shares = (float(run.reward / run.opt_adv) for run in (ours, theirs))
+                yield Ratio(setting.beta, name, float(ours.opt_adv), float(instance.alpha), *shares)

@@ -1,0 +1,39 @@
+"""The sections in their order. One that has nothing to say about a paper is left out."""
+
+from __future__ import annotations
+
+from boundcheck.report.findings import Findings
+from boundcheck.report.plan import QUICK
+from boundcheck.report.render import markup as m
+from boundcheck.report.sections.guarantees import guarantees
+from boundcheck.report.sections.opening import opening
+from boundcheck.report.sections.proofs import proofs
+from boundcheck.report.sections.ratio import ratio
+from boundcheck.report.sections.sharper import sharper
+from boundcheck.report.sections.slack import slack
+from boundcheck.report.sections.trust import trust
+from boundcheck.report.sections.tuning import tuning
+from boundcheck.report.sections.witnesses import variants, witnesses
+
+
+def page(findings: Findings) -> m.Page:
+    contents = [
+        ("proofs", "The proofs, step by step", proofs(findings.paper)),
+        ("slack", "Where the proofs are loose", slack(findings)),
+        ("tuning", "The learning rate", tuning(findings)),
+        ("guarantees", "The guarantees under attack", guarantees(findings)),
+        ("witnesses", "The worst witnesses", witnesses(findings)),
+        ("sharper", "A sharper theorem", sharper(findings)),
+        ("ratio", "The competitive ratio, measured", ratio(findings)),
+        ("variants", "Broken variants", variants(findings)),
+        ("trust", "What is trusted", trust(findings)),
+    ]
+    sections = [m.Section(anchor, title, list(blocks)) for anchor, title, blocks in contents]
+    document = findings.paper.result.document
+    subtitle = m.say("What boundcheck finds in {file}.", file=m.Code(document.path.name))
+    if findings.plan is QUICK and findings.attacks:
+        subtitle = (subtitle, " This is a quick report, with few and short attacks.")
+    title = document.title or document.path.name
+    return m.Page(
+        title, subtitle, list(opening(findings)), [section for section in sections if section.blocks]
+    )

@@ -1,0 +1,126 @@
+"""The claims, what rests on what, and each proof step by step."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from boundcheck.checking.messages import counterexample_lines, full_name, plural
+from boundcheck.report import record
+from boundcheck.report.findings import Paper
+from boundcheck.report.render import markup as m
+from boundcheck.report.render.graph import Node, dependency_graph
+from boundcheck.report.sections import words
+from verify.results import Step
+
+_OUTSIDE_CLAIMS = {"pseudocode": "The pseudocode", "table": "Tables"}
+
+
+def proofs(paper: Paper) -> Iterator[m.Block]:
+    result = paper.result
+    if result.problems:
+        places = ((replace(at, file=record.file_name(paper, at.file)), why) for at, why in result.problems)
+        yield m.Bullets([(m.Strong(str(at)), f": {why}") for at, why in places])
+    if any(claim.depends_on for claim in result.claims):
+        position = {claim.label: number for number, claim in enumerate(result.claims)}
+        nodes = [
+            Node(
+                claim.name,
+                f"{claim.label} · {claim.verdict}",
+                words.TONES[claim.verdict],
+                tuple(position[label] for label in claim.depends_on if label in position),
+            )
+            for claim in result.claims
+        ]
+        graph = dependency_graph("claims", "Which claim rests on which", nodes)
+        yield m.Figure([graph], "An arrow leads from a claim to one whose machine-checked proof uses it.")
+    if result.steps:
+        text = "A step is one relation between two neighbouring sides, shown as it was read."
+        if paper.slack:
+            text += (
+                " Its slack is its larger side minus its smaller, at its least over the rounds of the "
+                "witnesses of the next section. A bar shows the share of a bound's gap that the step "
+                "itself gives away."
+            )
+        yield m.Paragraph(text)
+    yield from claim_folds(paper)
+
+
+def claim_folds(paper: Paper) -> Iterator[m.Block]:
+    result, replays = paper.result, record.replays(paper)
+    for claim in result.claims:
+        steps = [step for step in result.steps if step.claim == claim.label]
+        names = [other.name for other in result.claims if other.label in claim.depends_on]
+        note = [m.Paragraph(f"Rests on {', '.join(names)}.", small=True)] if names else []
+        yield _fold(paper, full_name(claim), claim.verdict, steps, replays, note)
+    outside: dict[str, list[Step]] = {}
+    for step in result.steps:
+        if step.claim not in {claim.label for claim in result.claims}:
+            outside.setdefault(_OUTSIDE_CLAIMS.get(step.kind, "Running text"), []).append(step)
+    for title, steps in outside.items():
+        verdicts = {step.verdict for step in steps}
+        worst = next(name for name in ("refuted", "unproved", "unread", "proved") if name in verdicts)
+        yield _fold(paper, title, worst, steps, replays, [])
+
+
+def _fold(
+    paper: Paper,
+    title: str,
+    verdict: str,
+    steps: list[Step],
+    replays: dict[int, str],
+    note: Sequence[m.Block],
+) -> m.Fold:
+    rows = [
+        [
+            words.line(paper, step),
+            (words.formula(step), *map(m.Aside, _reasons(paper, step, replays.get(step.index, "")))),
+            words.verdict(step.verdict),
+            *([_slack(paper, step)] if paper.slack else []),
+        ]
+        for step in steps
+    ]
+    table = m.Table(["Line", "Step", "Verdict", *["Slack"] * bool(paper.slack)], rows, "steps")
+    failing = any(step.verdict != "proved" for step in steps)
+    return m.Fold(f"{title}, {plural(len(steps), 'step')}", [*note, table], words.verdict(verdict), failing)
+
+
+def _reasons(paper: Paper, step: Step, replay: str) -> Iterator[m.Inline]:
+    if step.kind == "statement" or step.assuming:
+        kind = "The statement" if step.kind == "statement" else "In scope"
+        joiner = ", given " if step.kind == "statement" else ": "
+        yield (kind, *(joiner, m.joined(map(m.Math, step.assuming))) * bool(step.assuming), ".")
+    if step.verdict == "proved":
+        lines = dict.fromkeys(words.line(paper, paper.result.steps[index]) for index in sorted(step.needs))
+        parts = [f"From {'line' if len(lines) == 1 else 'lines'} {', '.join(lines)}."] * bool(lines)
+        parts += [f"By {'; '.join(step.rules)}."] * bool(step.rules)
+        yield " ".join(parts) or "By arithmetic."
+        return
+    if step.reason:
+        yield words.mixed(step.reason)
+    if step.counterexample:
+        yield (
+            m.Strong("Counterexample:"),
+            " ",
+            m.Code("; ".join(filter(None, counterexample_lines(step.counterexample)))),
+        )
+    if replay:
+        yield m.Code(replay)
+
+
+def _slack(paper: Paper, step: Step) -> m.Inline:
+    measured = [slack.steps[step.index] for _, slack in paper.slack.values() if step.index in slack.steps]
+    values = [each.least for each in measured if each.least is not None]
+    if values:
+        pieces: list[m.Inline] = [words.number(min(values))]
+    else:
+        statuses = {each.status for each in measured}
+        notes = {"fails": "false there", "stochastic": "an expectation", "inapplicable": "another case"}
+        pieces = [next((note for status, note in notes.items() if status in statuses), words.NOTHING)]
+    for guarantee, (_, slack) in paper.slack.items():
+        for part in slack.splits[guarantee].parts if guarantee in slack.splits else ():
+            if part.step == step.index and abs(part.share) >= 0.0005:
+                pieces.append(
+                    m.Aside((words.share_bar(part.share), f" of the {words.QUANTITIES[guarantee]} gap"))
+                )
+    return tuple(pieces)
