@@ -5,8 +5,9 @@ No bound or learning rate is written here. An edit to the paper changes what the
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import lru_cache
 from pathlib import Path
@@ -19,6 +20,7 @@ from verify.evaluate.failures import NoValue
 from verify.evaluate.judge import comparison
 from verify.evaluate.world import Compiled, World
 from verify.logic.terms import (
+    Apply,
     Named,
     Ref,
     Symbol,
@@ -28,6 +30,7 @@ from verify.logic.terms import (
     free_symbols,
     minus,
     negative,
+    number,
     walk,
 )
 from verify.logic.theory import Theory
@@ -97,6 +100,8 @@ class Guarantee:
     usual_rate: Term | None = field(repr=False)
     #: Its other hypotheses on the parameters.
     hypotheses: tuple[Term, ...] = field(repr=False)
+    #: False if it has a hypothesis that was not read, or that speaks of the run.
+    understood: bool
     symbols: Mapping[str, Symbol] = field(repr=False, hash=False)
 
     @property
@@ -128,10 +133,9 @@ class Guarantee:
 
     def applies(self, setting: Setting) -> bool:
         """Whether the statement's hypotheses hold, the prescribed learning rate among them."""
-        prescribed = self.own_rate is not None and setting.eta is not None
-        if prescribed and not is_rate(setting.eta, self._at(self.own_rate, setting)):  # type: ignore[arg-type]
+        if self.own_rate and setting.eta and not is_rate(setting.eta, self._at(self.own_rate, setting)):
             return False
-        return all(self._at(hypothesis, setting) for hypothesis in self.hypotheses)
+        return self.understood and all(self._at(hypothesis, setting) for hypothesis in self.hypotheses)
 
     def exceeded_by(self, value: Fraction | int, setting: Setting) -> bool:
         """Whether an exact value is past the bound. That breaks the guarantee only if it `applies`."""
@@ -175,7 +179,7 @@ class Bounds:
         if isinstance(found, InputError):
             raise found
         if found.own_rate is None and not known_beta:
-            return Guarantee(**{**vars(found), "usual_rate": self._tuned(known_beta).own_rate})
+            return replace(found, usual_rate=self._tuned(known_beta).own_rate)
         return found
 
     def all(self, name: str) -> tuple[Guarantee, ...]:
@@ -219,12 +223,20 @@ def _guarantee(name: str, result: CheckResult, step: Step, rates: list[Term]) ->
     smaller, relation, bound = parts
     bound_tex = step.left if question.flipped else step.right
     if name == "budget":
-        initial = apply("mul", Ref(theory.roles["rho"]), Ref(theory.roles["horizon"]))
-        bound = minus(bound, initial) if free_symbols(bound) <= parameters else negative(smaller)
+        initial = Ref(theory.roles["rho"]), Ref(theory.roles["horizon"])
+        if isinstance(bound, Apply) and bound.op == "mul" and Counter(bound.args) == Counter(initial):
+            bound = number(0)
+        else:
+            bound = (
+                minus(bound, apply("mul", *initial))
+                if free_symbols(bound) <= parameters
+                else negative(smaller)
+            )
         bound_tex = tex(bound)
     if not free_symbols(bound) <= parameters:
         return InputError(f"the bound of the guarantee {name} depends on the run", step.place)
     conditions = [part for assumption in question.assumptions for part in conjuncts(assumption)]
+    unranged = [c for c in conditions if free_symbols(c).isdisjoint(question.variables)]
     own_rate = _own_rate(step)
     return Guarantee(
         name=name,
@@ -241,6 +253,7 @@ def _guarantee(name: str, result: CheckResult, step: Step, rates: list[Term]) ->
         hypotheses=tuple(
             c for c in conditions if free_symbols(c) <= parameters and not stated_rate(c, theory)
         ),
+        understood=question.context_known and all(free_symbols(c) <= parameters for c in unranged),
         symbols={role: theory.roles[role] for role in PARAMETERS},
     )
 

@@ -6,9 +6,10 @@ many values, so they are sampled.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import chain
 from random import Random
 from typing import Any
 
@@ -21,19 +22,26 @@ from verify.evaluate.judge import Judge, comparison, describe, speaks_of_chance
 from verify.evaluate.reals import Real, floor
 from verify.evaluate.repair import Goal, Trial, goal
 from verify.evaluate.sampling import Sampler
-from verify.evaluate.world import Compiled, World
+from verify.evaluate.world import Compiled, Values, World
 from verify.logic.terms import Ref, Symbol, conjuncts
 from verify.logic.theory import Question
 
 
 @dataclass(frozen=True)
 class Case:
-    """A world in which every symbol has a value, apart from the enumerated ones in `indices`."""
+    """Values for all of a step's variables. Those that depend on the outcome are part of `world`."""
 
     world: World
     outcome: int
     indices: dict[Symbol, int]
+    #: The indices and the other variables together.
+    variables: Values
     sampled: Assignment | None = None
+
+    @property
+    def at(self) -> tuple[World, Values, int]:
+        """The arguments with which to evaluate a term of the step."""
+        return self.world, self.variables, self.outcome
 
     def entries(self) -> dict[Entry, Any]:
         indices = {Entry(symbol): value for symbol, value in self.indices.items()}
@@ -64,11 +72,14 @@ class Probe:
         ]
         #: The symbols that are sampled, with the number of their arguments.
         self.sampled = {symbol: arity for symbol, arity in free.items() if symbol not in indices}
-        self.judge = Judge(question, indices)
+        self._fixed = [symbol for symbol in self.sampled if symbol.chance == "fixed"]
+        self.judge = Judge(question, [*indices, *self._fixed])
         self.stochastic = self.judge.averages or any(map(speaks_of_chance, conditions))
-        #: The enumerated variables that the claim speaks of come first. One value of the others is enough.
-        self.relevant = len(self.judge.claim.variables)
-        self.indices = sorted(indices, key=lambda s: (s not in self.judge.claim.variables, s.name))
+        #: The variables that the claim speaks of. For the others, one suitable value is enough.
+        self.used = self.judge.claim.variables | self.judge.claim.constants
+        self.relevant = len(self.used.intersection(indices))
+        self.samples = not self.used.isdisjoint(self.sampled)
+        self.indices = sorted(indices, key=lambda symbol: (symbol not in self.used, symbol.name))
         compiled = [Compiled(condition, indices) for condition in conditions]
         self._on_sampled = [c for c in compiled if not c.constants.isdisjoint(self.sampled)]
         pending = [c for c in compiled if c not in self._on_sampled]
@@ -98,19 +109,30 @@ class Probe:
         Each enumerated variable takes at most `most` values, evenly spread. Sampled symbols are all 0 for
         the seed 0, all 1 for the seed 1, and otherwise random.
         """
-        trials: dict[int, Trial] = {}
+        kept: dict[int, tuple[Trial, Case]] = {}
         for entries in self.bindings(world, outcome, most):
             indices = self.indices_of(entries)
             if not self.sampled:
-                yield Case(world, outcome, indices)
+                yield Case(world, outcome, indices, indices)
                 continue
             for seed in seeds:
-                # A trial is kept while it suits, since its world remembers the sums that it has made.
-                if seed not in trials or not trials[seed].meet(self._goals, indices, sweeps=0):
-                    trials[seed] = self._trial(world, seed)
-                    if not trials[seed].meet(self._goals, indices, sweeps=2):
+                # A sample is kept while it suits, since the sums that were made with it are remembered.
+                if seed not in kept or not kept[seed][0].meet(self._goals, indices, sweeps=0):
+                    trial = self._trial(world, seed)
+                    if not trial.meet(self._goals, indices, sweeps=2):
                         continue
-                yield Case(trials[seed].world, outcome, indices, trials[seed].assignment)
+                    kept[seed] = trial, self._case(world, outcome, {}, trial.assignment)
+                sample = kept[seed][1]
+                yield Case(sample.world, outcome, indices, {**indices, **sample.variables}, sample.sampled)
+                if not self.samples:
+                    break
+
+    def _case(self, world: World, outcome: int, indices: dict[Symbol, int], assignment: Assignment) -> Case:
+        values = assignment.values(())
+        fixed = {s: cache(values[s]) if self.sampled[s] else values[s] for s in self._fixed}
+        if len(fixed) < len(self.sampled):
+            world = world.extended(assignment.values)
+        return Case(world, outcome, indices, {**indices, **fixed}, assignment)
 
     def _trial(self, world: World, seed: int) -> Trial:
         sampler = Sampler(Random(seed), 0.1, [], len(world.scope.elements))
@@ -148,8 +170,11 @@ class Probe:
                 yield entries
                 return
             level = self._levels[depth]
-            values = _values(level, world, entries, outcome, beyond)
-            for value in _spread(values, most) if most and depth < self.relevant else values:
+            span = _values(level, world, entries, outcome, beyond)
+            values: Iterable[int] = _spread(span, most) if most and depth < self.relevant else span
+            if depth >= self.relevant and level.symbol.sort == "int":
+                values = chain((v for v in span if v > 0), (v for v in span if v <= 0))
+            for value in values:
                 inner = {**entries, level.key: value}
                 try:
                     if not all(condition.at(world, inner, outcome) for condition in level.conditions):
@@ -164,8 +189,9 @@ class Probe:
         yield from extend({}, 0)
 
     def shown(self, case: Case) -> dict[str, str]:
-        """The variables' values as text."""
-        return describe(case.entries(), self.theory)
+        """The variables' values as text, without sampled ones that the claim does not speak of."""
+        entries = case.entries().items()
+        return describe({e: v for e, v in entries if self.samples or e.symbol in case.indices}, self.theory)
 
     def stored(self, case: Case) -> dict[str, Any] | None:
         """The variables' values as JSON data; None if one is irrational."""
@@ -197,7 +223,7 @@ class Probe:
         assignment = Assignment(self.sampled, read)
         try:
             indices = {symbol: read(Entry(symbol)) for symbol in self.indices}
-            return Case(world.extended(assignment.values), outcome, indices, assignment)
+            return self._case(world, outcome, indices, assignment)
         except NoValue:
             return None
 

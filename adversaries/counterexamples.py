@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from fractions import Fraction
-from itertools import chain, pairwise
+from itertools import chain, groupby, pairwise
 from random import Random
 
 from adversaries.bounds import PARAMETERS, Setting
@@ -19,17 +19,20 @@ from adversaries.cases import Case, Probe
 from adversaries.instances import to_dict
 from adversaries.model import Instance, compress
 from adversaries.rationals import show
-from adversaries.short_runs import Settings, Sketch, plain_sketches, sketches
+from adversaries.short_runs import CLIMBING, Settings, Sketch, climb, plain_sketches, sketches
 from adversaries.worlds import distribution_world, run_world
 from verify.evaluate.failures import Exhausted, NoValue
 from verify.evaluate.frames import Meter
 from verify.evaluate.refute import refute
+from verify.logic.terms import conjunction, free_symbols
 from verify.logic.theory import Question
 from verify.results import Counterexample
 
-#: Work, counted in arithmetic operations: for plain instances, for one instance, for hypothesis's search,
-#: and for its shrinking.
-PLAIN_WORK, SKETCH_WORK, SEARCH_WORK, SHRINK_WORK = 600_000, 400_000, 3_000_000, 1_200_000
+#: Work, counted in arithmetic operations: for one instance, for the plainest ones, and for the climb.
+SKETCH_WORK, PLAIN_WORK, CLIMB_WORK = 400_000, 400_000, 3_000_000
+#: The same for hypothesis: at the shortest few horizons, at the longer ones, and for shrinking.
+SHORT_WORK, LONG_WORK, SHRINK_WORK = 2_000_000, 1_000_000, 1_200_000
+_SHORT_HORIZONS = 5
 #: What hypothesis spends on making one example, and replay on one round, in the same units.
 _EXAMPLE_COST, _ROUND_COST = 4000, 100
 #: The most outcomes that a sketch's distribution may have.
@@ -45,13 +48,19 @@ def refute_on_runs(question: Question) -> Counterexample | None:
     if any(role not in question.theory.roles for role in PARAMETERS):
         return None
     hunt, settings = _Hunt(question), Settings(question)
-    plain = settings.plain()
-    if settings.scalar and (found := hunt.try_plain(plain)):
-        return found
-    if not plain:
-        plain = list(settings.corners())
-        return hunt.try_plain(plain) or hunt.search(plain)
-    return hunt.search(plain) or hunt.try_plain(settings.corners()) or hunt.second_best
+    if not (suitable := settings.plain()):
+        corners = list(settings.corners())
+        return hunt.try_plain(corners) or hunt.search(corners, SHORT_WORK) or hunt.second_best
+    plainest = [next(group) for _, group in groupby(suitable, key=lambda setting: setting.horizon)]
+    longest_short = plainest[:_SHORT_HORIZONS][-1].horizon
+    return (
+        hunt.try_plain(plainest[:_SHORT_HORIZONS])
+        or hunt.search([setting for setting in suitable if setting.horizon <= longest_short], SHORT_WORK)
+        or hunt.search([setting for setting in suitable if setting.horizon > longest_short], LONG_WORK)
+        or hunt.try_plain(settings.corners())
+        or hunt.second_best
+        or hunt.try_climb(settings.checked(CLIMBING))
+    )
 
 
 class _Hunt:
@@ -67,12 +76,23 @@ class _Hunt:
         self.work = PLAIN_WORK
         return next(filter(None, map(self.attempt, chain.from_iterable(map(plain_sketches, settings)))), None)
 
-    def search(self, settings: Sequence[Setting]) -> Counterexample | None:
+    def try_climb(self, setting: Setting | None) -> Counterexample | None:
+        """The last resort, for a step that is false, or whose case arises, only when the duals are large."""
+        question = self.probe.question
+        spoken_of = free_symbols(conjunction(question.claim, *question.assumptions))
+        if setting and not self.probe.stochastic and self.theory.roles.get("dual") in spoken_of:
+            with suppress(NoValue, Exhausted):
+                return self.examine(
+                    climb(setting), Meter(CLIMB_WORK), most=None if self.probe.relevant < 2 else 4
+                )
+        return None
+
+    def search(self, settings: Sequence[Setting], work: int) -> Counterexample | None:
         import hypothesis
 
         if not settings:
             return None
-        self.work = SEARCH_WORK
+        self.work = work
         best: list[Counterexample] = []
 
         def refutes(sketch: Sketch) -> bool:
@@ -86,7 +106,7 @@ class _Hunt:
 
         options = hypothesis.settings(
             hypothesis.settings.get_profile("default"),
-            max_examples=SEARCH_WORK // _EXAMPLE_COST,
+            max_examples=work // _EXAMPLE_COST,
             database=None,
             deadline=None,
             verbosity=hypothesis.Verbosity.quiet,
@@ -108,7 +128,7 @@ class _Hunt:
             self.work -= SKETCH_WORK - meter.left
         return self.tried[sketch]
 
-    def examine(self, sketch: Sketch, meter: Meter) -> Counterexample | None:
+    def examine(self, sketch: Sketch, meter: Meter, most: int | None = 9) -> Counterexample | None:
         instance, probe = sketch.instance(), self.probe
         meter.spend(_ROUND_COST * (instance.horizon + 3) * (1 + instance.resources // 8))
         if probe.stochastic:
@@ -120,8 +140,8 @@ class _Hunt:
         else:
             world = run_world(self.theory, instance, meter)
         for outcome in world.outcomes:
-            for case in probe.cases(world, outcome, seeds=(0, 1, sketch.seed), most=9):
-                if probe.judge.refutes(case.world, case.indices, outcome):
+            for case in probe.cases(world, outcome, seeds=(0, 1, sketch.seed), most=most):
+                if probe.judge.refutes(*case.at):
                     found = self.written(instance, case)
                     if found and _in_order(case):
                         return found
@@ -130,7 +150,7 @@ class _Hunt:
 
     def written(self, instance: Instance, case: Case) -> Counterexample | None:
         probe = self.probe
-        sides = probe.judge.shown_sides(case.world, case.indices, case.outcome)
+        sides = probe.judge.shown_sides(*case.at)
         if (variables := probe.stored(case)) is None:
             return None
         values = {

@@ -76,12 +76,12 @@ class Measurement:
             return StepSlack("unevaluated", exhaustive=False), None
         if probe.stochastic and not self.world.scope.outcomes:
             return StepSlack("stochastic", exhaustive=False), None
-        most = SAMPLED_PLACES if probe.sampled or probe.has_many_cases(self.world) else None
-        exhaustive = not probe.sampled and (not most or self.instance.horizon + 2 <= most)
+        most = SAMPLED_PLACES if probe.samples or probe.has_many_cases(self.world) else None
+        exhaustive = not probe.samples and (not most or self.instance.horizon + 2 <= most)
         worst: tuple[Number, Case] | None = None
         applies = False
         for case in probe.cases(self.world, self.outcome, most=most):
-            if probe.judge.averages and not probe.judge.assumed(case.world, case.indices, case.outcome):
+            if probe.judge.averages and not probe.judge.assumed(*case.at):
                 continue
             applies = True
             try:
@@ -93,7 +93,7 @@ class Measurement:
         if worst is None:
             return StepSlack("unevaluated" if applies else "inapplicable", exhaustive=exhaustive), None
         slack, case = worst
-        holds = probe.judge.claim.holds(case.world, case.indices, case.outcome)
+        holds = probe.judge.claim.holds(*case.at)
         status: Status = "unevaluated" if holds is None else "holds" if holds else "fails"
         least = float(reals.approximate(slack)) if probe.judge.sides and holds is not None else None
         return StepSlack(status, least, probe.shown(case), exhaustive), case
@@ -102,6 +102,6 @@ class Measurement:
 def _slack(judge: Judge, case: Case) -> Number:
     """Negative where the step is false; for an equality, minus the size of the difference."""
     if not judge.sides:
-        return 0 if judge.claim(case.world, case.indices, case.outcome) else -1
-    smaller, larger = (side(case.world, case.indices, case.outcome) for side in judge.sides)
+        return 0 if judge.claim(*case.at) else -1
+    smaller, larger = (side(*case.at) for side in judge.sides)
     return -abs(larger - smaller) if judge.relation == "=" else larger - smaller

@@ -54,7 +54,7 @@ def replay_steps(result: CheckResult, steps: list[Step], instance: Instance) -> 
     for step in steps:
         probe = run.probe(step.index)
         case = probe.restored(stored, run.world, run.outcome) if probe else None
-        if not (probe and case and probe.judge.assumed(case.world, case.indices, case.outcome)):
+        if not (probe and case and probe.judge.assumed(*case.at)):
             case = run.least(step.index)[1]
         if probe and case:
             replayed.append(_evaluated(step, probe, case))
@@ -74,7 +74,7 @@ _REASONS = {
 
 
 def _evaluated(step: Step, probe: Probe, case: Case) -> Replayed:
-    judge, at = probe.judge, (case.world, case.indices, case.outcome)
+    judge, at = probe.judge, case.at
     try:
         holds, sides = judge.claim(*at), judge.shown_sides(*at)
     except NoValue as error:

@@ -51,6 +51,8 @@ GRID = {
 REWARDS = _fractions("1", "0", "1/2", "1/10")
 CONSUMPTIONS = _fractions("1", "-1", "0", "1/2", "-1/2")
 LONGEST = 10**4
+#: Parameters, in the order of `GRID`, at which `climb` more than doubles the norm that one dual can reach.
+CLIMBING = _fractions("441", "24", "1/2", "0", "1/48")
 
 
 @dataclass(frozen=True)
@@ -95,7 +97,6 @@ class Settings:
         solved, _ = eliminate([part for part in parts if free_symbols(part) <= parameters], [eta])
         self.rate = Compiled(solved[eta].body, parameters) if solved else None
         self.conditions = [substitute(part, solved) for part in (*parts, apply("not", question.claim))]
-        self.scalar = free_symbols(question.claim) <= parameters
         scalar = [condition for condition in self.conditions if free_symbols(condition) <= parameters]
         self.test = Compiled(conjunction(*scalar), parameters)
         self.world, self.keys = World({}), [*map(key, self.symbols.values())]
@@ -154,6 +155,31 @@ def plain_sketches(setting: Setting) -> Iterator[Sketch]:
     void = void_action(setting.beta, setting.resources)
     yield Sketch(setting, ((void,),), (0,))
     yield Sketch(setting, ((void, Action(1, [1] * setting.resources)),), (0,))
+
+
+def climb(setting: Setting) -> Sketch:
+    """An input that leads the duals far up, which no short or random input does.
+
+    A reward of 1 pays for raising the first dual. Replenishing that resource then pays for raising all the
+    others. Each request asks for the most, in eighths, that the algorithm still takes.
+    """
+    rho, beta, eta, others = setting.rho, setting.beta, setting.eta or 1, setting.resources - 1
+    void, zero, one = void_action(beta, setting.resources), Fraction(0), Fraction(1)
+    first = rest = zero
+    requests: dict[Request, int] = {}
+    opening: list[int] = []
+    for alone in (True, False):
+        while len(opening) < setting.horizon:
+            price, payment = (first, one) if alone else (rest * others, 1 + first * (1 - beta))
+            most = min(one, Fraction(math.ceil(8 * (payment / price - beta)) - 1, 8)) if price else one
+            of_first, of_rest = (most, -one) if alone else (-one, most)
+            after = max(zero, first + eta * (of_first - rho)), max(zero, rest + eta * (of_rest - rho))
+            if after[0] + others * after[1] <= first + others * rest:
+                break
+            first, rest = after
+            request = void, Action(1, [of_first, *[of_rest] * others])
+            opening.append(requests.setdefault(request, len(requests)))
+    return Sketch(setting, (*requests, (void,)), (*opening, len(requests)))
 
 
 def sketches(settings: Sequence[Setting], most_requests: int) -> SearchStrategy[Sketch]:

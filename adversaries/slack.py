@@ -135,10 +135,10 @@ class _Ledger:
 
     def split(self, name: str, index: int, case: Case) -> Split:
         self.world = case.world
-        reached, bound = self.sides(index, case.indices)
+        reached, bound = self.sides(index, case.variables)
         gap = bound - reached
         self.booked[index].append(gap)
-        self.follow(index, case.indices, 1, {index})
+        self.follow(index, case.variables, 1, {index})
         exact = {step: reals.total(amounts) for step, amounts in sorted(self.booked.items())}
         parts = tuple(
             Part(step, _float(amount), _float(amount) / _float(gap) if gap else 0.0, amount)
