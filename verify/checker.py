@@ -136,7 +136,7 @@ class _Checker:
         stated: list[Fact] = []
         for line in argument.statement:
             uncited = (fact for fact in self._all_statements() if fact not in cited)
-            stated += self._check(line, [*facts, *stated], uncited).facts
+            stated += self._check(line, facts, uncited).facts
         if argument.claim is not None and self.script.shared_symbols:
             self.statements[argument.claim.label] = stated
 

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import count
 from typing import NamedTuple, TypeVar
 
@@ -63,7 +64,7 @@ class Range(NamedTuple):
 def _bind(kind: str, bound: Symbol, *parts: Part) -> Atom:
     height = max((atom.height for part in parts for atom in atoms_of(part)), default=0)
     name = Symbol(f"#{height}", bound.sort)
-    rename = _Substitution({bound: Function((), app(name))}, renaming=True)
+    rename = _renaming(bound, name)
     return make(kind, name, *(rename.part(part) for part in parts))
 
 
@@ -77,7 +78,7 @@ def opened(atom: Atom, at: Symbol | None = None) -> tuple[Range, Part]:
     """A binder's range and body, in terms of `at` or of a new variable."""
     assert atom.symbol is not None
     at = at or variable(atom.symbol.sort)
-    rename = _Substitution({atom.symbol: Function((), app(at))}, renaming=True)
+    rename = _renaming(atom.symbol, at)
     if atom.kind == "draw":
         return Range(at, ZERO, ZERO), rename.poly(atom.poly())
     over = Range(at, atom.poly(0), atom.poly(1), rename.condition(atom.condition(2)))
@@ -208,6 +209,8 @@ class Rewriter:
 
     def __init__(self) -> None:
         self.done: dict[Atom, Part] = {}
+        #: The symbols that the changes remove or bring in.
+        self.introduces: frozenset[Symbol] = frozenset()
 
     def touches(self, atom: Atom) -> bool:
         return True
@@ -242,10 +245,16 @@ class Rewriter:
             self.done[atom] = self.rebuilt(atom) if changed is None else changed
         return self.done[atom]
 
+    def _variable_for(self, binder: Atom) -> Symbol:
+        """A name that nothing here captures. Reusing a few names lets equal work be shared."""
+        assert binder.symbol is not None
+        names = (Symbol(f"#o{depth}", binder.symbol.sort) for depth in count())
+        return next(name for name in names if name not in binder.free and name not in self.introduces)
+
     def rebuilt(self, atom: Atom) -> Part:
         kind = atom.kind
         if kind in BINDERS:
-            over, body = opened(atom)
+            over, body = opened(atom, self._variable_for(atom))
             over = Range(over.variable, self.poly(over.low), self.poly(over.high), self.condition(over.guard))
             return close(kind, over, self.part(body))
         if kind in ("and", "or"):
@@ -279,6 +288,7 @@ class _Substitution(Rewriter):
         super().__init__()
         self.values, self.renaming = values, renaming
         self.symbols = frozenset(values)
+        self.introduces = self.symbols.union(*(value.body.free for value in values.values()))
 
     def touches(self, atom: Atom) -> bool:
         return not self.symbols.isdisjoint(atom.free)
@@ -304,6 +314,16 @@ class _Substitution(Rewriter):
         return super().rebuilt(atom)
 
 
+@lru_cache(maxsize=4096)
+def _renaming(old: Symbol, new: Symbol) -> _Substitution:
+    return _Substitution({old: Function((), app(new))}, renaming=True)
+
+
+@lru_cache(maxsize=4096)
+def _substitution(values: tuple[tuple[Symbol, Function], ...]) -> _Substitution:
+    return _Substitution(dict(values))
+
+
 def _is_element(poly: Poly) -> bool:
     atom = poly.as_atom()
     return atom is not None and atom.symbol is not None and atom.symbol.sort == "element"
@@ -318,7 +338,7 @@ def substitute(part: P, values: Mapping[Symbol, Poly | Function]) -> P:
             raise OutOfReach(f"{symbol.name} cannot take a value of another sort")
     if not functions:
         return part
-    rewriter = _Substitution(functions)
+    rewriter = _substitution(tuple(functions.items()))
     return rewriter.poly(part) if isinstance(part, Poly) else rewriter.condition(part)
 
 

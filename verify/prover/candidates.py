@@ -26,11 +26,15 @@ def merged(gap: Poly) -> Poly:
     return add_all(product((same.get(a, a) for a in monomial), c) for monomial, c in gap.terms.items())
 
 
+def _is_count(atom: Atom) -> bool:
+    return atom.kind == "sum" and atom.poly(3) == ONE
+
+
 def weight(gap: Poly) -> float:
     """How far a gap is from plain arithmetic. Sums that cancel but for their ranges count little."""
     rough = merged(gap)
     products = {tuple(a for a in monomial if a.kind in FUNCTIONALS) for monomial in rough.terms}
-    sizes = (0.5 if atom.kind == "sum" and atom.poly(3) == ONE else 1 for atom in functionals(rough))
+    sizes = (0.5 if _is_count(atom) else 1 for atom in functionals(rough))
     return sum(sizes) + sum(len(factors) > 1 for factors in products) + len(functionals(gap)) / 8
 
 
@@ -104,14 +108,16 @@ def candidates(
             seen.add((fact.condition, factor))
             if any(a.kind == "inv" and a not in goal.gap.atoms and _has_functionals(a) for a in factor.atoms):
                 continue
-            factor = simplify(factor)
-            rest = simplify(goal.gap - factor * gap)
-            if exact and set(functionals(gap)).isdisjoint(rest.atoms):
-                clean = True
+            factor = simplify(factor) if len(factor.atoms) > 1 else factor
+            rest = goal.gap - factor * gap
+            if len(functionals(rest)) > len(functionals(goal.gap)) + 4:
+                continue
+            rest = simplify(rest)
+            if exact:
+                clean = set(functionals(gap)).isdisjoint(rest.atoms)
             else:
-                clean = (
-                    set(functionals(merged(gap))).isdisjoint(merged(rest).atoms) and len(functionals(gap)) > 3
-                )
+                left = {atom for atom in functionals(merged(rest)) if not _is_count(atom)}
+                clean = bool(fact.values) and left.isdisjoint(merged(gap).atoms)
             found.append(Candidate(weight(rest), len(rest.terms), fact, factor, clean))
     return sorted(found, key=lambda candidate: candidate[:2])
 

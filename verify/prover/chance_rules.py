@@ -21,7 +21,7 @@ from verify.prover.poly import (
     of,
     product,
 )
-from verify.prover.rules import Goal, Reduction, summands, weak
+from verify.prover.rules import Goal, Over, Reduction, summands, weak
 
 
 def _inside(
@@ -55,7 +55,7 @@ def inside_conditional(context: Context, goal: Compare, time: Poly) -> Reduction
 
 def inside_draw(context: Context, goal: Compare) -> Reduction:
     """The same, over one fresh draw."""
-    terms, rest = summands(goal.gap, lambda atom: atom.kind == "draw", context.new_variable(goal.gap))
+    terms, rest = summands(goal.gap, Over("draw"), context.new_variable(goal.gap))
     return Reduction("expectations outcome by outcome", (Goal(context, goal._replace(gap=terms + rest)),))
 
 

@@ -58,10 +58,12 @@ class Context:
     def free(self) -> frozenset[Symbol]:
         return frozenset[Symbol]().union(*(fact.condition.free for fact in self.local))
 
-    def new_variable(self, goal: Part, sort: Sort = "int") -> Symbol:
-        """A variable that neither the goal nor any assumption mentions. No closed fact has these names."""
+    def new_variable(self, *terms: Part, sort: Sort = "int") -> Symbol:
+        """A variable that neither the terms nor any assumption mentions. No closed fact has these names."""
         depth = 0
-        while (variable := Symbol(f"#v{depth}", sort)) in goal.free or variable in self.free:
+        while (variable := Symbol(f"#v{depth}", sort)) in self.free or any(
+            variable in term.free for term in terms
+        ):
             depth += 1
         return variable
 

@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import cache, lru_cache
 
 from verify.logic.terms import Symbol
 from verify.prover.poly import (
@@ -30,6 +31,7 @@ TRUE = make("and", None)
 FALSE = make("or", None)
 
 
+@lru_cache(maxsize=50_000)
 def app(symbol: Symbol, *args: Poly) -> Poly:
     return of(make("app", symbol, *args))
 
@@ -44,6 +46,7 @@ def is_positive(atom: Atom) -> bool:
     return atom.kind == "exp"
 
 
+@cache
 def is_nonnegative(atom: Atom) -> bool:
     """At least 0 by its form alone."""
     if atom.kind in ("abs", "root", "norm", "iverson") or is_positive(atom):
@@ -177,6 +180,7 @@ def _whole_multiple(poly: Poly) -> Poly | None:
     return poly if scale == 1 else poly * scale
 
 
+@lru_cache(maxsize=50_000)
 def nonnegative(poly: Poly) -> Atom:
     if (value := poly.as_constant()) is not None:
         return TRUE if value >= 0 else FALSE
@@ -186,6 +190,7 @@ def nonnegative(poly: Poly) -> Atom:
     return make("ge", None, monic if scale > 0 else -monic)
 
 
+@lru_cache(maxsize=50_000)
 def positive(poly: Poly) -> Atom:
     if (value := poly.as_constant()) is not None:
         return TRUE if value > 0 else FALSE
@@ -195,6 +200,7 @@ def positive(poly: Poly) -> Atom:
     return make("gt", None, monic if scale > 0 else -monic)
 
 
+@lru_cache(maxsize=50_000)
 def zero(poly: Poly) -> Atom:
     if (value := poly.as_constant()) is not None:
         return TRUE if value == 0 else FALSE
@@ -253,5 +259,6 @@ def conjuncts(condition: Atom) -> tuple[Atom, ...]:
     return condition.conditions() if condition.kind == "and" else (condition,)
 
 
+@lru_cache(maxsize=50_000)
 def within(low: Poly, value: Poly, high: Poly) -> Atom:
     return all_of((nonnegative(value - low), nonnegative(high - value)))

@@ -193,10 +193,16 @@ class Poly:
             return Poly({m: _tidy(c * other) for m, c in self.terms.items()} if other else {})
         if len(self.terms) * len(other.terms) > 4 * MAX_TERMS:
             raise OutOfReach("the expanded form has too many terms")
+        if (scale := other.as_constant()) is not None:
+            return self if scale == 1 else self * scale
+        if (scale := self.as_constant()) is not None:
+            return other if scale == 1 else other * scale
         return add_all(
-            product(left + right, a * b) if left and right else Poly({left + right: _tidy(a * b)})
-            for left, a in self.terms.items()
-            for right, b in other.terms.items()
+            [
+                product(left + right, a * b)
+                for left, a in self.terms.items()
+                for right, b in other.terms.items()
+            ]
         )
 
     def __pow__(self, exponent: int) -> Poly:
@@ -225,7 +231,7 @@ SQUARES: dict[Atom, Poly] = {}
 
 
 def _tidy(value: Rational) -> Rational:
-    return value.numerator if value.denominator == 1 else value
+    return value if type(value) is int or value.denominator != 1 else value.numerator
 
 
 def constant(value: Rational) -> Poly:

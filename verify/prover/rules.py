@@ -7,7 +7,7 @@ cannot be put as a goal returns None when it fails.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 from verify.logic.terms import Symbol
@@ -16,7 +16,7 @@ from verify.prover.binders import Range, substitute
 from verify.prover.context import Context, Share
 from verify.prover.facts import Compare, Fact
 from verify.prover.normal import app, iverson, negation, nonnegative, within
-from verify.prover.poly import ZERO, Atom, Monomial, Poly, add_all, divide, product
+from verify.prover.poly import ZERO, Atom, Poly, add_all, all_atoms, divide, product
 
 
 class Goal(NamedTuple):
@@ -96,50 +96,61 @@ def by_squaring(context: Context, goal: Compare, smaller: Poly) -> Reduction | N
     return Reduction("squaring", (Goal(context, Compare(larger, "ge"), aside=True), Goal(context, squares)))
 
 
-def summand(monomial: Monomial, chosen: Callable[[Atom], bool], index: Symbol) -> Poly | None:
-    """A term whose sum (for a draw, whose average) over `index` is the monomial.
+class Over(NamedTuple):
+    """Which binders to open: sums over an `index`, sums over a vector's `coordinate`, or a `draw`."""
+
+    what: str
+    dimension: Poly | None = None
+
+    def selects(self, atom: Atom) -> bool:
+        if self.what == "draw" or atom.kind != "sum":
+            return self.what == atom.kind
+        return (atom.poly(1) == self.dimension) == (self.what == "coordinate")
+
+
+@cache
+def _summand(atom: Atom, chosen: Over, index: Symbol) -> Poly | None:
+    """A term whose sum (for a draw, whose average) over `index` is the atom.
 
     The chosen binder may stand inside other sums or draws: their order can be exchanged.
     """
-    for atom in sorted(monomial, key=lambda a: (not chosen(a), -a.height)):
-        if atom.kind not in ("sum", "draw"):
-            continue
-        position = monomial.index(atom)
-        others = product(monomial[:position] + monomial[position + 1 :])
-        if chosen(atom):
-            over, body = binders.opened_poly(atom, index)
-            return others * body * (iverson(over.condition) if atom.kind == "sum" else 1)
-        if atom.height > 1:
-            over, body = binders.opened_poly(atom)
-            inner, rest = summands(body, chosen, index)
-            if inner and not rest:
-                closed = binders.close(atom.kind, over, inner)
-                assert isinstance(closed, Poly)
-                return others * closed
-    return None
+    if chosen.selects(atom):
+        over, body = binders.opened_poly(atom, index)
+        return body * iverson(over.condition) if atom.kind == "sum" else body
+    if atom.kind not in ("sum", "draw") or not any(map(chosen.selects, all_atoms(atom.parts[-1]))):
+        return None
+    over, body = binders.opened_poly(atom)
+    inner, rest = summands(body, chosen, index)
+    closed = binders.close(atom.kind, over, inner) if inner and not rest else None
+    return closed if isinstance(closed, Poly) else None
 
 
-def summands(gap: Poly, chosen: Callable[[Atom], bool], index: Symbol) -> tuple[Poly, Poly]:
+def summands(gap: Poly, chosen: Over, index: Symbol) -> tuple[Poly, Poly]:
     """`H` and `R`, where the gap is the sum of `H` over `index`, plus `R`."""
-    inner, rest = [], []
+    inner, rest = [], {}
     for monomial, c in gap.terms.items():
-        if (term := summand(monomial, chosen, index)) is None:
-            rest.append(Poly({monomial: c}))
+        for atom in sorted(monomial, key=lambda a: (not chosen.selects(a), -a.height)):
+            if atom.height and (term := _summand(atom, chosen, index)) is not None:
+                position = monomial.index(atom)
+                inner.append(term * Poly({monomial[:position] + monomial[position + 1 :]: c}))
+                break
         else:
-            inner.append(term * c)
-    return add_all(inner), add_all(rest)
+            rest[monomial] = c
+    return add_all(inner), Poly(rest)
 
 
 def term_by_term(
     context: Context,
     goal: Compare,
-    chosen: Callable[[Atom], bool],
+    chosen: Over,
     spread: Poly = ZERO,
     limits: tuple[Poly, Poly] | None = None,
-) -> Reduction:
+) -> Reduction | None:
     """Sums compare as their terms do. `spread`, a part of the rest, is first shared out over `limits`."""
-    index = context.new_variable(normal.all_of(map(normal.zero, (goal.gap, spread, *(limits or ())))))
-    terms, rest = summands(goal.gap, lambda atom: atom.kind == "sum" and chosen(atom), index)
+    if chosen.what == "draw":
+        return None
+    index = context.new_variable(goal.gap, spread, *(limits or ()))
+    terms, rest = summands(goal.gap, chosen, index)
     goals = []
     if limits is not None and limits[0].integer and limits[1].integer:
         count = limits[1] - limits[0] + 1
@@ -190,7 +201,7 @@ def by_logic(context: Context, goal: Atom) -> Reduction | None:
     if goal.kind == "and":
         return Reduction("", tuple(Goal(context, part) for part in goal.conditions()))
     if goal.kind == "all" and goal.symbol is not None:
-        over, body = binders.opened(goal, context.new_variable(goal, goal.symbol.sort))
+        over, body = binders.opened(goal, context.new_variable(goal, sort=goal.symbol.sort))
         assert isinstance(body, Atom)
         return Reduction("", (Goal(context.assuming(over.condition), body),))
     if goal.kind == "not":

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from verify.prover import arithmetic, normal, rules, strategy
-from verify.prover.candidates import functionals
+from verify.prover import arithmetic, normal, rules, solver, strategy
+from verify.prover.candidates import Candidate, candidates, functionals
 from verify.prover.context import Context, Proof, Share
 from verify.prover.facts import Compare
 from verify.prover.poly import FUNCTIONALS, Atom, OutOfReach, visible
@@ -27,6 +27,8 @@ class Search:
     def __init__(self, budget: int = BUDGET) -> None:
         self.left = budget
         self.depth = 0
+        self.timed_out = False
+        self._ranked: dict[tuple[Context, Compare, bool], list[Candidate]] = {}
         self._outcomes: dict[tuple[Context, Compare | Atom], Proof | int] = {}
         self._decided: dict[tuple[Context, Atom, bool], Proof | None] = {}
 
@@ -46,7 +48,12 @@ class Search:
             return proof
         if (key := (context, goal, wide)) not in self._decided:
             self._spend(1)
-            outcome = arithmetic.prove(context, goal, wide)
+            try:
+                outcome = arithmetic.prove(context, goal, wide)
+            except solver.OutOfTime:
+                if self.timed_out:
+                    raise
+                outcome, self.timed_out = "unknown", True
             self._decided[key] = outcome if isinstance(outcome, Proof) else None
             self._spend(HARD_PROBLEM * (outcome == "unknown"))
         return self._decided[key]
@@ -60,8 +67,10 @@ class Search:
         self._outcomes[context, claim] = fuel  # A goal that comes back to itself fails.
         self.depth += 1
         try:
-            solver = self._comparison if isinstance(claim, Compare) else self._condition
-            proof = solver(context, claim, fuel)  # type: ignore[arg-type]
+            if isinstance(claim, Compare):
+                proof = self._comparison(context, claim, fuel)
+            else:
+                proof = self._condition(context, claim, fuel)
         except OutOfReach:
             proof = None
         finally:
@@ -133,9 +142,15 @@ class Search:
             if proof := self.by_arithmetic(context, goal.condition):
                 return proof
         self._spend(1)
-        simplify = Simplifier(context, self.by_arithmetic).simplified
+
+        def ranked(norms: bool) -> list[Candidate]:
+            if (key := (context, goal, norms)) not in self._ranked:
+                simplify = Simplifier(context, self.by_arithmetic).simplified
+                self._ranked[key] = candidates(context, goal, simplify, norms)
+            return self._ranked[key]
+
         moves = strategy.moves(
-            context, goal, simplify, lambda guard: self.solve(context, guard, 0) is not None, fuel
+            context, goal, ranked, lambda guard: self.solve(context, guard, 0) is not None, fuel
         )
         for cost, move in moves:
             if cost > fuel:

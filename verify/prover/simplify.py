@@ -71,6 +71,8 @@ class Simplifier:
 
     def _cancelled(self, gap: Poly, inverse: Atom) -> Poly:
         divisor = inverse.poly()
+        if not any(inverse in monomial and divisor.atoms[0] in monomial for monomial in gap.terms):
+            return gap
         if (factor := divisor.as_atom()) is not None:
             result = add_all(product(_cancel(m, (factor, inverse)), c) for m, c in gap.terms.items())
         else:

@@ -19,11 +19,7 @@ from verify.prover.context import Obligation
 from verify.prover.smtlib import Script
 
 #: Ways to decide a problem, each with its allowance of work, in the order in which they are tried.
-ENGINES = (
-    ("(then simplify nlsat)", 40_000),
-    ("smt", 60_000),
-    ("(then simplify solve-eqs simplify nlsat)", 150_000),
-)
+ENGINES = (("(then simplify tseitin-cnf nlsat)", 40_000), ("qfnra-nlsat", 150_000), ("smt", 30_000))
 LAST_RESORT_SECONDS = 5.0
 
 

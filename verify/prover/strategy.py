@@ -8,11 +8,23 @@ from typing import TypeAlias
 
 from verify.prover import binders, chance_rules, matching, normal, rules
 from verify.prover.binders import Range, Rewriter
-from verify.prover.candidates import Candidate, candidates, functionals, weight
+from verify.prover.candidates import Candidate, functionals, weight
 from verify.prover.context import Context
 from verify.prover.facts import Compare
-from verify.prover.poly import FUNCTIONALS, ONE, ZERO, Atom, Part, Poly, all_atoms, atoms_of, of, visible
-from verify.prover.rules import Reduction
+from verify.prover.poly import (
+    FUNCTIONALS,
+    ONE,
+    ZERO,
+    Atom,
+    Part,
+    Poly,
+    all_atoms,
+    atoms_of,
+    divide,
+    of,
+    visible,
+)
+from verify.prover.rules import Over, Reduction
 
 #: A cost, and a rule ready to be applied. No rule stands for arithmetic with everything that may matter.
 Move: TypeAlias = tuple[int, Callable[[], Reduction | None] | None]
@@ -22,7 +34,7 @@ MAX_CANDIDATES = 5
 def moves(
     context: Context,
     goal: Compare,
-    simplify: Callable[[Poly], Poly],
+    ranking: Callable[[bool], list[Candidate]],
     holds: Callable[[Atom], bool],
     fuel: int,
 ) -> Iterator[Move]:
@@ -34,7 +46,7 @@ def moves(
     towered = chance_rules.towered(goal.gap)
     if not functionals(towered):
         yield 0, partial(chance_rules.by_tower, context, goal)
-    ranked = candidates(context, goal, simplify, norms=fuel > 0)
+    ranked = ranking(any(_is_norm(atom) for atom in heavy) or fuel > 0)
     shrinking = [candidate for candidate in ranked if candidate.weight < start][:MAX_CANDIDATES]
     others = [candidate for candidate in ranked if candidate.weight >= start]
     splits: list[Atom] = []
@@ -53,7 +65,9 @@ def moves(
             splits.append(open_guard)
 
     for rank, candidate in enumerate(shrinking):
-        free = not candidate.weight or (candidate.clean and not rank and _is_earlier(candidate))
+        free = not candidate.weight or (
+            candidate.clean and rank < 2 and candidate.fact.source.kind != "assumption"
+        )
         yield from using(candidate, 0 if free else 1)
     if splits:
         yield 0, partial(rules.by_cases, context, goal, splits[0])
@@ -77,8 +91,10 @@ def moves(
     yield 1, None
 
 
-def _is_earlier(candidate: Candidate) -> bool:
-    return candidate.fact.source.kind != "textbook"
+def _is_norm(atom: Atom) -> bool:
+    return atom.kind == "norm" or (
+        atom.kind == "sum" and any(inner.kind == "abs" for inner in atom.poly(3).atoms)
+    )
 
 
 def _indicators(gap: Poly) -> list[Atom]:
@@ -105,27 +121,32 @@ def _openings(context: Context, goal: Compare, heavy: list[Atom]) -> Iterator[Mo
         return
     sums = [atom for atom in heavy if atom.kind == "sum"]
     if indexed := [atom for atom in sums if atom.poly(1) != context.dimension]:
-        yield from _over_sums(context, goal, indexed, lambda atom: atom.poly(1) != context.dimension, 0)
+        yield from _over_sums(context, goal, indexed, Over("index", context.dimension), 0)
     inside = (*sums, *(atom for outer in indexed for atom in outer.poly(3).atoms if atom.kind == "sum"))
     if coordinates := [atom for atom in inside if atom.poly(1) == context.dimension]:
         yield from _over_sums(
-            context, goal, coordinates, lambda a: a.poly(1) == context.dimension, len(indexed) > 0
+            context, goal, coordinates, Over("coordinate", context.dimension), len(indexed) > 0
         )
 
 
-def _over_sums(
-    context: Context, goal: Compare, sums: list[Atom], chosen: Callable[[Atom], bool], cost: int
-) -> Iterator[Move]:
-    _, rest = rules.summands(
-        goal.gap, lambda atom: atom.kind == "sum" and chosen(atom), context.new_variable(goal.gap)
-    )
+def _over_sums(context: Context, goal: Compare, sums: list[Atom], chosen: Over, cost: int) -> Iterator[Move]:
+    _, rest = rules.summands(goal.gap, chosen, context.new_variable(goal.gap))
     ranges = list(dict.fromkeys((atom.poly(0), atom.poly(1)) for atom in sums))
     telescopes = [found for low, high in ranges if (found := _potential(rest, low, high))][:2]
     for over, potential, indexed in telescopes:
         if indexed:
             yield cost, partial(rules.telescoping, context, goal, over, potential)
     for rank, (spread, limits) in enumerate(dict.fromkeys(_spreads(context, goal, sums, rest, ranges))):
-        yield cost + (rank > 1), partial(rules.term_by_term, context, goal, chosen, spread, limits)
+        uneven = (
+            limits is not None
+            and limits[0] != limits[1]
+            and spread
+            and not divide(spread, limits[1] - limits[0] + 1)
+        )
+        yield (
+            cost + bool(uneven or rank > 2),
+            partial(rules.term_by_term, context, goal, chosen, spread, limits),
+        )
     for over, potential, indexed in telescopes:
         if not indexed:
             yield cost + 1, partial(rules.telescoping, context, goal, over, potential)
