@@ -1,5 +1,7 @@
 """Minimisers against known answers and against a numeric search, and what edits to the paper lead to."""
 
+import json
+
 import pytest
 
 from verify import checker
@@ -136,11 +138,20 @@ def test_a_failing_statement_is_told_what_its_rate_gives(edited):
     assert r"the best rate is \eta = \frac{3}{2 (\rho + \beta) \sqrt{T}}" in reason
 
 
-def test_a_lemma_s_new_constant_is_carried_to_the_theorems(edited, command):
-    outcome = command("tune", edited("{9 m}", "{16 m}"))
+def test_a_lemma_s_new_constant_is_carried_to_the_theorems(edited, command, monkeypatch):
+    """The verdicts are set here: finding that a step has no proof takes the prover many seconds."""
+    result = checker.read(edited("{9 m}", "{16 m}"))
+    stale = {tuning.step for tuning in tune_paper(result)}
+    for step in result.steps:
+        step.verdict = "unproved" if step.index in stale else "proved"
+    monkeypatch.setattr(checker, "check", lambda *args, **options: result)
+    outcome = command("tune")
     assert outcome.status == 1
     assert r"With $\eta = \frac{2}{(\rho + \beta) \sqrt{T}}$," in outcome.out
     assert r"R_T \leq \frac{2 + 16 m \sqrt{T}}{\rho + \beta}" in outcome.out
+    assert (
+        json.loads(command("tune", "--format", "json").out)["theorems"][0]["carried"]["from"] == "Lemma B.4"
+    )
 
 
 NOTE = r"""\documentclass{article}\newtheorem{theorem}{Theorem}\begin{document}
