@@ -47,6 +47,13 @@ def test_minimum(bound, assume, rate, least):
     assert all(value(bound, value(rate) * factor) > value(least) for factor in (0.1, 0.99, 1.01, 1.9))
 
 
+def test_norms_and_sums_are_constants_in_their_own_notation():
+    distance, noise = r"\lVert x - u \rVert", r"\sum_{t = 1}^T g_t^2"
+    bound, assume = rf"\frac{{{distance}^2}}{{\eta}} + \eta {noise}", [f"{distance} > 0", f"{noise} > 0"]
+    minimum = tune_bound(bound, r"\eta", assume, vectors=["x", "u"], integers=["T"])
+    assert (minimum.proved, minimum.value) == (True, rf"2 {distance} \sqrt{{{noise}}}")
+
+
 @pytest.mark.parametrize(
     ("bound", "limit", "rate"),
     [
@@ -204,5 +211,6 @@ def test_the_command(command):
     assert outcome.status == 0
     assert r"Assuming \eta > 0, a > 0, b > 0" in outcome.out
     assert r"With $\eta = \sqrt{\frac{a}{b}}$," in outcome.out
+    assert tune_bound(r"\frac{a}{h} + h", "h").bound == r"\frac{a}{h} + h"
     assert command("tune", "--bound", r"\frac{a}{\eta}", "--over", r"\eta", "--format", "json").status == 1
     assert command("tune", "--bound", "a").status == 2

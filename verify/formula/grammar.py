@@ -20,6 +20,10 @@ from verify.formula.printer import to_tex
 from verify.formula.tree import Big, Name, Node, Op
 
 _MULTIPLYING = ("", "cdot", "times", "*")
+#: A paper says the same short things again and again: `t \in S`, `\rho + \beta`, `2 \eta`.
+_remembered: dict[tuple[tuple[str, object], ...], Node] = {}
+_MAX_REMEMBERED = 4096
+_MAX_REMEMBERED_TOKENS = 5
 
 
 def token(kind: str, value: object, at: int) -> Token:
@@ -31,6 +35,17 @@ def token(kind: str, value: object, at: int) -> Token:
 def parse(tokens: list[Token], end: int) -> Node:
     if len(tokens) == 1 and tokens[0].type in ("OPERAND", "APPLIED"):
         return cast(Node, tokens[0].value)
+    if len(tokens) > _MAX_REMEMBERED_TOKENS:
+        return _parsed(tokens, end)
+    key = tuple((each.type, each.value) for each in tokens)
+    if (tree := _remembered.get(key)) is None:
+        if len(_remembered) >= _MAX_REMEMBERED:
+            _remembered.clear()
+        tree = _remembered[key] = _parsed(tokens, end)
+    return tree
+
+
+def _parsed(tokens: list[Token], end: int) -> Node:
     try:
         return cast(Node, _parser().parse(cast(str, tokens)))
     except UnexpectedToken as error:

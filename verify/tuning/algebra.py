@@ -12,11 +12,11 @@ from typing import Any, TypeAlias
 
 import sympy
 
-from verify.evaluate.display import tex as term_tex
 from verify.logic.terms import Apply, Const, Named, Ref, Symbol, Term, apply, free_symbols, number
 from verify.logic.theory import Question, Theory
 from verify.prover.api import proves
 from verify.prover.definedness import needs
+from verify.tuning.notation import term_tex
 
 Expr: TypeAlias = Any
 ZERO = number(0)

@@ -18,6 +18,7 @@ from verify.formula.tree import Name, Node, Number, Op
 from verify.logic.terms import Lambda, Named, Ref, Symbol, Term, apply, free_symbols, number, substitute, walk
 from verify.logic.theory import Question
 from verify.results import CheckResult, Step
+from verify.tuning.notation import term_tex
 from verify.tuning.numeric import estimate
 from verify.tuning.sources import Inequality, inequality, parameters, prescriptions, sources
 from verify.tuning.table import Entry, Row, as_term, rows
@@ -107,14 +108,12 @@ def _tunings(result: CheckResult) -> Iterator[Step]:
 
 def _delivered(result: CheckResult, statements: list[Inequality]) -> list[_Quantity]:
     """The proof's bound at each statement's rate."""
-    from verify.evaluate.display import tex
-
     for source in sources(result):
         rates = {each.statement.step.index: each.rate for each in source.prescriptions}
         if all(statement.step.index in rates for statement in statements):
             values = ({source.variable: Lambda((), rates[each.step.index])} for each in statements)
             terms = [substitute(source.bound.larger, value) for value in values]
-            return [_Quantity(term, tex(term)) for term in terms]
+            return [_Quantity(term, term_tex(term)) for term in terms]
     return []
 
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 
 import sympy
 
-from verify.evaluate.display import tex as term_tex
 from verify.logic.terms import Apply, Lambda, Ref, Term, apply, free_symbols, substitute
 from verify.tuning.algebra import MAX_POWER, ZERO, Algebra, Expr, Inexpressible, expanded
+from verify.tuning.notation import term_tex
 from verify.tuning.results import Line, Minimum
 from verify.tuning.typeset import typeset
 

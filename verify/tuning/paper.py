@@ -8,11 +8,11 @@ from dataclasses import replace
 
 import sympy
 
-from verify.evaluate.display import tex as term_tex
 from verify.logic.terms import Apply, Lambda, Term, apply, free_symbols, number, substitute
 from verify.results import CheckResult
 from verify.tuning.algebra import ZERO, Algebra, Expr, Inexpressible, expanded
 from verify.tuning.minimise import Search, minimise
+from verify.tuning.notation import term_tex
 from verify.tuning.numeric import estimate
 from verify.tuning.results import Curve, Minimum, Rate, Tuning
 from verify.tuning.sources import Prescription, Source, chain, cited_claims, inequality, is_scalar, sources

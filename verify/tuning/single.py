@@ -30,7 +30,7 @@ def tune_bound(
         [bound_tex, over_tex], assume=tuple(assume), vectors=tuple(vectors), integers=tuple(integers)
     )
     if not isinstance(over, Ref) or over.args or over.symbol.sort != "real":
-        raise InputError(f"the bound is tuned over one real symbol, and `{over_tex}` is none")
+        raise InputError(f"`{over_tex}` is not one real symbol (write Greek letters as in TeX: \\eta)")
     variable = over.symbol
     if variable not in free_symbols(bound):
         raise InputError(f"`{over_tex}` does not occur in `{bound_tex}`")

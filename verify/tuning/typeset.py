@@ -7,11 +7,11 @@ from math import prod
 
 import sympy
 
-from verify.evaluate.display import tex as term_tex
 from verify.formula.grammar import joined
 from verify.formula.printer import to_tex
-from verify.formula.tree import Name, Node, Number, Op
+from verify.formula.tree import Node, Number, Op
 from verify.tuning.algebra import OPERATIONS, Algebra, Expr, Inexpressible
+from verify.tuning.notation import term_node
 
 
 def typeset(algebra: Algebra, expr: Expr) -> str:
@@ -31,7 +31,7 @@ class _Setter:
         if expr in self.algebra.blocks:
             return self.node(self.algebra.blocks[expr])
         if expr.is_Symbol:
-            return Name(term_tex(self.algebra.terms[expr]))
+            return term_node(self.algebra.terms[expr])
         if expr.is_Add:
             return self._sum(expr)
         if expr.is_Rational or expr.is_Mul or (expr.is_Pow and expr.exp.is_Rational):
@@ -47,14 +47,14 @@ class _Setter:
         return tuple(sorted((self.order[symbol] for symbol in expr.free_symbols), reverse=True))
 
     def _sum(self, expr: Expr) -> Node:
-        groups: dict[Expr, list[Expr]] = {}
+        groups: dict[tuple[Expr, Expr], list[Expr]] = {}
         for term in sorted(
             expr.args, key=lambda term: (term.could_extract_minus_sign(), self._term_rank(term))
         ):
             below = sympy.denom(term).as_coeff_Mul()[1]
-            groups.setdefault(below if below.free_symbols else term, []).append(term)
+            groups.setdefault((below, None if below.free_symbols else term), []).append(term)
         parts = []
-        for below, terms in groups.items():
+        for (below, _), terms in groups.items():
             if len(terms) == 1:
                 parts.append(self.node(terms[0]))
                 continue
