@@ -23,7 +23,7 @@ from verify.evaluate.reals import Real, floor
 from verify.evaluate.repair import Goal, Trial, goal
 from verify.evaluate.sampling import Sampler
 from verify.evaluate.world import Compiled, Values, World
-from verify.logic.terms import Ref, Symbol, conjuncts
+from verify.logic.terms import Ref, Symbol, conjunction, conjuncts
 from verify.logic.theory import Question
 
 
@@ -56,7 +56,7 @@ class _Level:
     key: str
     lows: list[Compiled]
     highs: list[Compiled]
-    conditions: list[Compiled]
+    condition: Compiled | None
 
 
 class Probe:
@@ -95,7 +95,8 @@ class Probe:
                 if own == Ref(symbol) and symbol not in (limit := Compiled(other, known)).variables:
                     for side in (0, 1) if relation == "=" else (upper,):
                         limits[side].append(limit)
-        return _Level(symbol, key(symbol), *limits, mine)
+        together = Compiled(conjunction(*(condition.term for condition in mine)), known) if mine else None
+        return _Level(symbol, key(symbol), *limits, together)
 
     @cached_property
     def _goals(self) -> list[Goal]:
@@ -166,27 +167,24 @@ class Probe:
         beyond = max(self._sizes(world)) + 1
 
         def extend(entries: Frame, depth: int) -> Iterator[Frame]:
-            if depth == len(self._levels):
-                yield entries
-                return
-            level = self._levels[depth]
+            level, last = self._levels[depth], depth == len(self._levels) - 1
             span = _values(level, world, entries, outcome, beyond)
-            values: Iterable[int] = _spread(span, most) if most and depth < self.relevant else span
-            if depth >= self.relevant and level.symbol.sort == "int":
+            values: Iterable[int] = _spread(span, most) if most else span
+            if depth >= self.relevant:
                 values = chain((v for v in span if v > 0), (v for v in span if v <= 0))
             for value in values:
                 inner = {**entries, level.key: value}
                 try:
-                    if not all(condition.at(world, inner, outcome) for condition in level.conditions):
+                    if level.condition and not level.condition.at(world, inner, outcome):
                         continue
                 except NoValue:
                     continue
-                for complete in extend(inner, depth + 1):
+                for complete in (inner,) if last else extend(inner, depth + 1):
                     yield complete
                     if depth >= self.relevant:
                         return
 
-        yield from extend({}, 0)
+        yield from extend({}, 0) if self._levels else [{}]
 
     def shown(self, case: Case) -> dict[str, str]:
         """The variables' values as text, without sampled ones that the claim does not speak of."""

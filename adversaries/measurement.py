@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Any, Literal
 
 from adversaries.bounds import is_rate, parameter_symbols, stated_rate
 from adversaries.cases import Case, Probe
 from adversaries.model import Instance
 from verify.evaluate import reals
 from verify.evaluate.failures import NoValue
+from verify.evaluate.frames import Frame, key
 from verify.evaluate.judge import Judge
 from verify.evaluate.reals import Number
 from verify.evaluate.world import Compiled, World
@@ -78,30 +80,40 @@ class Measurement:
             return StepSlack("stochastic", exhaustive=False), None
         most = SAMPLED_PLACES if probe.samples or probe.has_many_cases(self.world) else None
         exhaustive = not probe.samples and (not most or self.instance.horizon + 2 <= most)
-        worst: tuple[Number, Case] | None = None
+        worst: tuple[Number, Any] | None = None
         applies = False
-        for case in probe.cases(self.world, self.outcome, most=most):
-            if probe.judge.averages and not probe.judge.assumed(*case.at):
-                continue
+        for world, entries, case in self._places(probe, most):
             applies = True
             try:
-                slack = _slack(probe.judge, case)
+                slack = _slack(probe.judge, world, entries, self.outcome)
                 if worst is None or slack < worst[0]:
-                    worst = slack, case
+                    worst = slack, case or entries
             except NoValue:
                 exhaustive = False
         if worst is None:
             return StepSlack("unevaluated" if applies else "inapplicable", exhaustive=exhaustive), None
         slack, case = worst
+        if not isinstance(case, Case):
+            case = Case(self.world, self.outcome, probe.indices_of(case), probe.indices_of(case))
         holds = probe.judge.claim.holds(*case.at)
         status: Status = "unevaluated" if holds is None else "holds" if holds else "fails"
         least = float(reals.approximate(slack)) if probe.judge.sides and holds is not None else None
         return StepSlack(status, least, probe.shown(case), exhaustive), case
 
+    def _places(self, probe: Probe, most: int | None) -> Iterator[tuple[World, Frame, Case | None]]:
+        """The step's cases. Most steps have one for each round, and are spared the making of a `Case`."""
+        if not probe.sampled and not probe.stochastic:
+            yield from ((self.world, at, None) for at in probe.bindings(self.world, self.outcome, most))
+            return
+        for case in probe.cases(self.world, self.outcome, most=most):
+            if not probe.stochastic or probe.judge.assumed(*case.at):
+                yield case.world, {key(symbol): value for symbol, value in case.variables.items()}, case
 
-def _slack(judge: Judge, case: Case) -> Number:
+
+def _slack(judge: Judge, world: World, entries: Frame, outcome: int) -> Number:
     """Negative where the step is false; for an equality, minus the size of the difference."""
     if not judge.sides:
-        return 0 if judge.claim(*case.at) else -1
-    smaller, larger = (side(*case.at) for side in judge.sides)
-    return -abs(larger - smaller) if judge.relation == "=" else larger - smaller
+        return 0 if judge.claim.at(world, entries, outcome) else -1
+    smaller = judge.sides[0].at(world, entries, outcome)
+    slack = judge.sides[1].at(world, entries, outcome) - smaller
+    return -abs(slack) if judge.relation == "=" else slack

@@ -1,31 +1,25 @@
 """How much each step of a proof gives away on one run, and where the gap below a stated bound comes from.
 
 A step's slack is its larger side minus its smaller. Its proof spends part of that on the steps that it uses
-(`Step.uses`); the rest is its own. Following the uses down from a statement splits the statement's slack
+(see `shares`); the rest is its own. Following the uses down from a statement splits the statement's slack
 among the steps, exactly.
 """
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cache
-from itertools import product
 from typing import Any
 
 from adversaries.cases import Case
 from adversaries.measurement import Measurement, StepSlack
 from adversaries.model import Instance
+from adversaries.shares import Share, Shares
 from adversaries.worlds import run_world
 from verify.evaluate import reals
-from verify.evaluate.assignments import signature
-from verify.evaluate.failures import NoValue
-from verify.evaluate.judge import comparison
+from verify.evaluate.frames import key
 from verify.evaluate.reals import Number
-from verify.evaluate.world import Compiled, Values
-from verify.logic.terms import Lambda, Symbol, Term
-from verify.results import CheckResult, Use
+from verify.results import CheckResult
 
 __all__ = ["Part", "Slack", "Split", "StepSlack", "describe", "measure"]
 
@@ -89,7 +83,7 @@ def measure(result: CheckResult, instance: Instance, *, every_step: bool = True)
         for index in result.guarantees.get(name, ()):
             slack, case = run.least(index)
             if case and slack.least is not None:
-                splits[name] = _Ledger(run).split(name, index, case)
+                splits[name] = _split(name, index, case, run)
                 break
         else:
             stated = name in result.guarantees
@@ -124,78 +118,29 @@ def describe(result: CheckResult, slack: Slack) -> list[str]:
     return lines
 
 
-class _Ledger:
-    """Books each amount once to the step that is used, and once against the step that uses it."""
-
-    def __init__(self, run: Measurement) -> None:
-        self.run, self.steps = run, run.result.steps
-        self.booked: dict[int, list[Number]] = defaultdict(list)
-        self.compiled: dict[tuple[int, frozenset[Symbol]], Compiled] = {}
-        self.summed: dict[tuple[int, frozenset[Symbol]], list[Symbol]] = {}
-
-    def split(self, name: str, index: int, case: Case) -> Split:
-        self.world = case.world
-        reached, bound = self.sides(index, case.variables)
-        gap = bound - reached
-        self.booked[index].append(gap)
-        self.follow(index, case.variables, 1, {index})
-        exact = {step: reals.total(amounts) for step, amounts in sorted(self.booked.items())}
-        parts = tuple(
-            Part(step, _float(amount), _float(amount) / _float(gap) if gap else 0.0, amount)
-            for step, amount in exact.items()
-        )
-        at = self.run.least(index)[0].at
-        return Split(name, index, _float(reached), _float(bound), _float(gap), gap, at, parts)
-
-    def follow(self, index: int, values: Values, weight: Number, path: set[int]) -> None:
-        """Pass on the shares of a step's uses. An induction is not unrolled: it stays with its own step."""
-        for use in self.steps[index].uses:
-            for outer in self.repetitions(use, values) if use.step not in path else ():
-                try:
-                    if not self.value(use.condition, outer):
-                        continue
-                    share = weight * self.value(use.weight, outer)
-                    inner = {**outer, **{s: self.function(value, outer) for s, value in use.values.items()}}
-                    smaller, larger = self.sides(use.step, inner)
-                except NoValue:
-                    continue
-                self.booked[use.step].append(amount := share * (larger - smaller))
-                self.booked[index].append(-amount)
-                self.follow(use.step, inner, share, path | {use.step})
-
-    def repetitions(self, use: Use, values: Values) -> Iterator[Values]:
-        """A use with variables of its own stands for a sum over the rounds."""
-        label = id(use), frozenset(values)
-        if label not in self.summed:
-            local = {parameter for value in use.values.values() for parameter in value.parameters}
-            free = signature([use.condition, use.weight, *(value.body for value in use.values.values())])
-            unknown = [s for s in free if s not in values and s not in local and not self.world.gives(s)]
-            self.summed[label] = [s for s in unknown if s.sort == "int" and not free[s]]
-        summed, instance = self.summed[label], self.run.instance
-        rounds = range(1, max(instance.horizon, instance.resources) + 1)
-        for points in product(rounds, repeat=len(summed)) if len(summed) < 2 else ():
-            yield {**values, **dict(zip(summed, points, strict=True))}
-
-    def sides(self, index: int, values: Values) -> tuple[Number, Number]:
-        question = self.steps[index].question
-        if not question or not (parts := comparison(question.claim)):
-            raise NoValue
-        return self.value(parts[0], values), self.value(parts[2], values)
-
-    def function(self, value: Lambda, values: Values) -> Any:
-        if not value.parameters:
-            return self.value(value.body, values)
-
-        @cache
-        def at(*arguments: Number) -> Number:
-            return self.value(value.body, {**values, **dict(zip(value.parameters, arguments, strict=True))})
-
-        return at
-
-    def value(self, term: Term, values: Values) -> Any:
-        if (compiled := self.compiled.get(label := (id(term), frozenset(values)))) is None:
-            compiled = self.compiled[label] = Compiled(term, values)
-        return compiled(self.world, values)
+def _split(name: str, index: int, case: Case, run: Measurement) -> Split:
+    """Each amount is booked once to the step that is used, and once against the step that uses it."""
+    shares = Shares(run.result, case.world, run.instance.horizon)
+    values = {key(symbol): value for symbol, value in case.variables.items()}
+    reached, bound = shares.sides(index, values)
+    gap = bound - reached
+    booked: dict[int, list[Number]] = defaultdict(list, {index: [gap]})
+    pending = [(Share(index, 1, values), gap, frozenset({index}))]
+    while pending:
+        user, slack, path = pending.pop()
+        for share, inner in shares.of(user.step, user.values, slack):
+            if inner and share.step not in path:
+                weight = user.weight * share.weight
+                booked[share.step].append(amount := weight * inner)
+                booked[user.step].append(-amount)
+                pending.append((share._replace(weight=weight), inner, path | {share.step}))
+    exact = {step: reals.total(amounts) for step, amounts in sorted(booked.items())}
+    parts = tuple(
+        Part(step, _float(amount), _float(amount) / _float(gap) if gap else 0.0, amount)
+        for step, amount in exact.items()
+        if amount != 0
+    )
+    return Split(name, index, _float(reached), _float(bound), _float(gap), gap, run.least(index)[0].at, parts)
 
 
 def _float(number: Number) -> float:

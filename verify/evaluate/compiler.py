@@ -33,7 +33,7 @@ from verify.logic.terms import (
     walk,
 )
 
-_KEEP_WHOLE = frozenset({"add", "mul", "max", "min", "abs"})
+_KEEP_WHOLE = frozenset({"add", "subtract", "mul", "max", "min", "abs"})
 #: A root or a logarithm, and the intervals that it leads to, in units of one rational operation.
 _IRRATIONAL_COST = 200
 
@@ -92,12 +92,16 @@ class _Compiler:
                 if isinstance(base, Bind) and base.op == "norm":
                     return self.binder(base, "norm squared")
                 return _joined("square", [self.node(base)], operations.square(self.node(base).code))
-        parts = [self.node(argument) for argument in term.args]
+        op, arguments = term.op, term.args
+        match term:
+            case Apply("add", (left, Apply("mul", (Const(factor), right)))) if factor == -1:
+                op, arguments = "subtract", (left, right)
+        parts = [self.node(argument) for argument in arguments]
         if any(part.variables for part in parts):
             parts = [part if part.variables else _remember(part) for part in parts]
-        whole = term.op in ("floor", "ceil") or (term.op in _KEEP_WHOLE and all(p.whole for p in parts))
-        node = _joined(term.op, parts, operations.operation(term.op, [p.code for p in parts]), whole=whole)
-        irrational = term.op in ("ln", "exp") or (term.op == "pow" and not parts[1].whole)
+        whole = op in ("floor", "ceil") or (op in _KEEP_WHOLE and all(p.whole for p in parts))
+        node = _joined(op, parts, operations.operation(op, [p.code for p in parts]), whole=whole)
+        irrational = op in ("ln", "exp") or (op == "pow" and not parts[1].whole)
         return replace(node, cost=node.cost + _IRRATIONAL_COST) if irrational else node
 
     def reference(self, term: Ref) -> Node:

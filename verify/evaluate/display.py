@@ -104,6 +104,8 @@ def tex(term: Term) -> str:
             return symbol.name + f"({', '.join(map(tex, arguments))})" * bool(arguments)
         case Bind(op, variable, _, _, _, body):
             return rf"\operatorname{{{op}}}_{{{variable.name}}} {_operand(body)}"
+        case Apply(op, ()):
+            return {"and": r"\top", "or": r"\bot", "mul": "1"}.get(op, "0")
         case Apply("add", terms):
             return " + ".join(map(tex, terms)).replace("+ -", "- ")
         case Apply("mul", (Const(value), *factors)) if value == -1 and factors:

@@ -12,6 +12,7 @@ from gmpy2 import mpq
 from verify.evaluate import reals
 from verify.evaluate.failures import NoValue, Undecided, Undefined
 from verify.evaluate.frames import MEMO, SCOPE, Code, Frame
+from verify.evaluate.operations import operation
 from verify.evaluate.reals import Number
 
 Domain: TypeAlias = Callable[[Frame], Sequence[int]]
@@ -25,8 +26,11 @@ _SHORT = 24
 def interval(lows: Sequence[Code], highs: Sequence[Code]) -> Domain:
     """The integers from the largest of `lows` to the least of `highs`."""
 
+    low = lows[0] if len(lows) == 1 else operation("max", lows)
+    high = highs[0] if len(highs) == 1 else operation("min", highs)
+
     def values(frame: Frame) -> range:
-        first, last = max([low(frame) for low in lows]), min([high(frame) for high in highs])
+        first, last = low(frame), high(frame)
         if last - first >= MAX_RANGE:
             raise Undecided(f"a variable runs through more than {MAX_RANGE:,} values")
         return range(first, last + 1)

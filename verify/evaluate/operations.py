@@ -34,6 +34,8 @@ def operation(op: str, operands: Sequence[Code]) -> Code:
     match op, operands:
         case "add", [a, b]:
             return lambda frame: a(frame) + b(frame)
+        case "subtract", [a, b]:
+            return lambda frame: a(frame) - b(frame)
         case "mul", [a, b]:
             return lambda frame: a(frame) * b(frame)
         case "<=", [a, b]:
