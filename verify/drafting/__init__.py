@@ -1,0 +1,1 @@
+"""The guesses that go into a draft spec."""
