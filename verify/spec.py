@@ -106,6 +106,8 @@ class ClaimSpec:
 @dataclass(frozen=True)
 class Spec:
     format: int = FORMAT
+    #: The kinds are guesses, so no step is refuted.
+    draft: bool = False
     symbols: Symbols = field(default_factory=Symbols)
     chance: Chance | None = None
     model: Model = field(default_factory=Model)
@@ -165,7 +167,13 @@ class SpecFile:
             value = [value]
         expected = dict if is_dataclass(kind) else origin or kind
         if type(value) is not expected:
-            words = {dict: "a table", list: "a list", str: "a string", int: "a whole number"}
+            words = {
+                dict: "a table",
+                list: "a list",
+                str: "a string",
+                int: "a whole number",
+                bool: "true or false",
+            }
             raise InputError(f"`{key}` must be {words[expected]}", self.place(key.rpartition(".")[2]))
         if origin is list:
             return [self._convert(item, args[0], key) for item in value]

@@ -44,7 +44,7 @@ class Paper:
         #: Where each mixture is introduced, and its probabilities.
         self.mixtures: list[tuple[Passage, list[Node]]] = []
         #: Why no step at all may be refuted: a part of the model is missing.
-        self.doubts: list[str] = []
+        self.doubts = ["the spec is a draft: check its guesses, then delete `draft = true`"] * self.spec.draft
 
     def is_function(self, name: Name) -> bool:
         return base_of(name) in self.functions
