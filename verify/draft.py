@@ -25,9 +25,10 @@ from verify.tex.reader import read_document
 
 _HEADER = """\
 # A draft by `boundcheck init`: what the paper leaves to prose. A string names a formula by its shape,
-# in which `?` matches anything. Check each line marked "guess": a wrong assumption can prove a false
-# step, and a missing one can refute a true step.
-format = {format}"""
+# in which `?` matches anything. Check each line marked "guess", then delete `draft = true`.
+# Until then no step is refuted.
+format = {format}
+draft = true"""
 _EVIDENCE = {
     "sizes": "they end sums or ranges, and are integers of at least 1",
     "integers": "they stand in subscripts or count something",

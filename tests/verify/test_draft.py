@@ -71,6 +71,12 @@ def test_assumptions_are_taken_and_assertions_only_offered(note):
     assert list(tomllib.loads(path.read_text())["claims"]) == ["lem:one'step", "theorem-1"]
 
 
+def test_a_draft_refutes_nothing(note):
+    write_draft(note)
+    steps = read_paper(note, None, False)[0].steps
+    assert [step.question.context_known for step in steps] == [False, False]
+
+
 @pytest.mark.parametrize(("body", "usable"), [(r"$s_{t+1} \gets s_t + a_t^2$", True), ("stop", False)])
 def test_pseudocode_is_assumed_only_if_it_is_understood(note, body, usable):
     note.write_text(PSEUDOCODE.replace("BODY", body))
