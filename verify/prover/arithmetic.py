@@ -138,7 +138,9 @@ class _Selection:
             new, done = list(self.present)[done:], len(self.present)
             if (round_number and not new) or len(self.chosen) > MAX_HYPOTHESES:
                 break
-            deep = (inner for atom in new for inner in all_atoms(atom)) if self.wide else new
+            deep = (
+                a for atom in new for a in (all_atoms(atom) if self.wide or atom.kind == "norm" else (atom,))
+            )
             matching.collect(deep, arguments)
             own = [fact for atom in new for fact in textbook.about(atom)]
             self.pool += own

@@ -3,12 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import cache
 from typing import NamedTuple
 
 from verify.prover import matching, normal, textbook
 from verify.prover.context import Context
 from verify.prover.facts import Compare, Fact
-from verify.prover.poly import FUNCTIONALS, ONE, Atom, Poly, add_all, all_atoms, divide, of, product, visible
+from verify.prover.poly import (
+    FUNCTIONALS,
+    ONE,
+    SQUARES,
+    Atom,
+    Poly,
+    add_all,
+    all_atoms,
+    divide,
+    of,
+    product,
+    visible,
+)
 
 
 def functionals(gap: Poly) -> list[Atom]:
@@ -61,11 +74,26 @@ def _factor(gap: Poly, fact_gap: Poly, pivot: Atom, partner: Atom) -> Poly | Non
     return divide(wanted, scale) or wanted * normal.inverse(scale)
 
 
+def _squaring_factors(gap: Poly, fact: Fact, theirs: Poly, length: Atom) -> Iterator[Poly]:
+    """For a fact `R - N >= 0` and a gap with the square of N: multiples of `R + N`."""
+    bound, slope = theirs.by_power(length)
+    square, (scale,) = SQUARES[length], list(slope.terms.values())[:1]
+    if slope.as_constant() is None or scale > 0 or functionals(bound) or not functionals(square):
+        return
+    pivot = max(functionals(square), key=lambda atom: len(matching.shape(atom)))
+    alike = (atom for atom in functionals(gap) if matching.shape(atom) == matching.shape(pivot))
+    for partner in alike if fact.source.kind == "local" else {pivot}.intersection(gap.atoms):
+        if share := divide(-gap.by_power(partner)[1], square.by_power(pivot)[1] * scale**2):
+            yield share * (bound - slope * of(length))
+
+
 def _factors(gap: Poly, rough: Poly, fact: Fact) -> Iterator[tuple[Poly | None, bool]]:
     """Each factor, and whether it rests on a functional that the fact and the goal have in common."""
     assert isinstance(fact.claim, Compare)
     theirs = fact.claim.gap
     for pivot in functionals(theirs):
+        if pivot.kind == "norm" and pivot not in gap.atoms:
+            yield from ((factor, False) for factor in _squaring_factors(gap, fact, theirs, pivot))
         if pivot in gap.atoms:
             yield _factor(gap, theirs, pivot, pivot), True
         elif (same := merged(of(pivot)).atoms[0]) in rough.atoms and same in merged(theirs).atoms:
@@ -73,6 +101,14 @@ def _factors(gap: Poly, rough: Poly, fact: Fact) -> Iterator[tuple[Poly | None, 
         elif fact.source.kind == "local":  # An induction hypothesis, for the next index.
             alike = (atom for atom in functionals(gap) if matching.shape(atom) == matching.shape(pivot))
             yield from ((_factor(gap, theirs, pivot, partner), False) for partner in alike)
+
+
+@cache
+def _shapes(fact: Fact) -> frozenset[str]:
+    squares = (
+        part for atom in fact.functionals if atom.kind == "norm" for part in functionals(SQUARES[atom])
+    )
+    return frozenset(map(matching.shape, (*fact.functionals, *squares)))
 
 
 def _facts_for(context: Context, goal: Compare, textbook_too: bool) -> Iterator[Fact]:
@@ -83,7 +119,7 @@ def _facts_for(context: Context, goal: Compare, textbook_too: bool) -> Iterator[
     picks = (a for a in inside if a.kind == "pick" and not matching.is_bound(a))
     own = [fact for atom in picks for fact in textbook.about(atom)]
     for fact in (*reversed(context.local), *reversed(context.closed), *own):
-        if isinstance(fact.claim, Compare) and not shapes.isdisjoint(map(matching.shape, fact.functionals)):
+        if isinstance(fact.claim, Compare) and not shapes.isdisjoint(_shapes(fact)):
             yield from matching.instances(fact, arguments, goal.gap.free | context.free)
     if textbook_too:
         lengths = [atom for atom in heavy if atom.kind == "norm"]
@@ -113,8 +149,8 @@ def candidates(
             if len(functionals(rest)) > len(functionals(goal.gap)) + 4:
                 continue
             rest = simplify(rest)
-            if exact:
-                clean = set(functionals(gap)).isdisjoint(rest.atoms)
+            if exact or any(atom.kind == "norm" for atom in factor.atoms):
+                clean = exact and set(functionals(gap)).isdisjoint(rest.atoms)
             else:
                 left = {atom for atom in functionals(merged(rest)) if not _is_count(atom)}
                 clean = bool(fact.values) and left.isdisjoint(merged(gap).atoms)

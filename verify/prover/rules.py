@@ -155,10 +155,12 @@ def term_by_term(
     if limits is not None and limits[0].integer and limits[1].integer:
         count = limits[1] - limits[0] + 1
         inside = within(limits[0], app(index), limits[1])
-        each = (divide(spread, count) if count else None) or spread * normal.inverse(count)
+        exact = divide(spread, count) if count else None
+        each = spread * normal.inverse(count) if exact is None else exact
         terms, rest = terms + iverson(inside) * each, rest - spread
-        goals.append(Goal(context, Compare(count, "gt"), aside=True))
-        if goal.relation == "gt" and not rest:
+        strict = goal.relation == "gt" and not rest
+        goals.append(Goal(context, Compare(count, "gt" if strict or exact is None else "ge"), aside=True))
+        if strict:
             goals.append(Goal(context.assuming(inside), Compare(terms, "gt")))
             goal = goal._replace(relation="ge")
     goals += [Goal(context, goal._replace(gap=rest)), Goal(context, Compare(terms, weak(goal.relation)))]

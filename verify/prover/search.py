@@ -14,7 +14,7 @@ from verify.prover.simplify import Simplifier
 ATTEMPTS = (0, 1, 2, 3, 5)
 BUDGET = 700
 MAX_DEPTH = 40
-HARD_PROBLEM = 40
+HARD_PROBLEM = 70
 
 
 class Exhausted(Exception):
@@ -156,7 +156,7 @@ class Search:
             if cost > fuel:
                 continue
             if move is None:
-                proof = self.by_arithmetic(context, goal.condition, wide=True)
+                proof = self._by_all_arithmetic(context, goal)
             else:
                 try:
                     proof = self.apply(move(), fuel - cost)
@@ -165,3 +165,9 @@ class Search:
             if proof is not None:
                 return proof
         return None
+
+    def _by_all_arithmetic(self, context: Context, goal: Compare) -> Proof | None:
+        simplifier = Simplifier(context, self.by_arithmetic)
+        cleared = goal._replace(gap=simplifier.cleared(goal.gap)).condition
+        proof = self.by_arithmetic(context, cleared) or self.by_arithmetic(context, cleared, wide=True)
+        return proof and Proof("", (), (*simplifier.proofs, proof))

@@ -14,6 +14,7 @@ from verify.prover.facts import Compare
 from verify.prover.poly import (
     FUNCTIONALS,
     ONE,
+    SQUARES,
     ZERO,
     Atom,
     Part,
@@ -50,6 +51,9 @@ def moves(
     shrinking = [candidate for candidate in ranked if candidate.weight < start][:MAX_CANDIDATES]
     others = [candidate for candidate in ranked if candidate.weight >= start]
     splits: list[Atom] = []
+    lengths = [atom for atom in heavy if atom.kind == "norm"]
+    if len(lengths) == 1 and set(heavy) - {*lengths} == set(functionals(SQUARES[lengths[0]])):
+        yield 0, None  # A polynomial in one length.
 
     def using(candidate: Candidate, cost: int) -> Iterator[Move]:
         if cost > fuel:
@@ -132,6 +136,7 @@ def _openings(context: Context, goal: Compare, heavy: list[Atom]) -> Iterator[Mo
 def _over_sums(context: Context, goal: Compare, sums: list[Atom], chosen: Over, cost: int) -> Iterator[Move]:
     _, rest = rules.summands(goal.gap, chosen, context.new_variable(goal.gap))
     ranges = list(dict.fromkeys((atom.poly(0), atom.poly(1)) for atom in sums))
+    ranges += [limits for limits in dict.fromkeys(map(_narrowed, sums)) if limits not in ranges]
     telescopes = [found for low, high in ranges if (found := _potential(rest, low, high))][:2]
     for over, potential, indexed in telescopes:
         if indexed:
@@ -144,12 +149,24 @@ def _over_sums(context: Context, goal: Compare, sums: list[Atom], chosen: Over, 
             and not divide(spread, limits[1] - limits[0] + 1)
         )
         yield (
-            cost + bool(uneven or rank > 2),
+            cost + bool(uneven or rank > 2) + (rank > 5),
             partial(rules.term_by_term, context, goal, chosen, spread, limits),
         )
     for over, potential, indexed in telescopes:
         if not indexed:
             yield cost + 1, partial(rules.telescoping, context, goal, over, potential)
+
+
+def _narrowed(atom: Atom) -> tuple[Poly, Poly]:
+    """A sum's limits, or the closer ones that its guard sets."""
+    assert atom.symbol is not None
+    index, low, high = normal.app(atom.symbol), atom.poly(0), atom.poly(1)
+    for gap in (part.poly() for part in normal.conjuncts(atom.condition(2)) if part.kind == "ge"):
+        if not matching.is_bound(gap + index):
+            high = gap + index
+        elif not matching.is_bound(index - gap):
+            low = index - gap
+    return low, high
 
 
 def _spreads(
@@ -163,15 +180,16 @@ def _spreads(
     guards = [atom for atom in sums for atom in all_atoms(atom.condition(2)) if atom.kind == "eq"]
     left_out = [of(a) for guard in guards for a in visible(guard) if a.integer and not matching.is_bound(a)]
     arguments = (a.poly(k) for a in visible(rest) if a.kind == "app" for k in range(len(a.parts)))
-    points = list(
-        dict.fromkeys((*left_out, *(x for x in arguments if x.integer and x.as_constant() is None)))
-    )
+    ends = (of(a) for _, high in ranges for a in high.atoms if not normal.is_positive(a))
+    indexes = (x for x in arguments if x.integer and x.as_constant() is None)
+    points = list(dict.fromkeys((*left_out, *indexes, *ends)))
     yield from ((rest, (point, point)) for point in points[: len(left_out) > 0])
     sizes = [of(atom) for atom in rest.atoms if atom.kind == "app" and normal.is_positive(atom)]
     whole = [(ONE, size) for size in sizes if (size == context.dimension) == coordinates]
     for limits in list(dict.fromkeys(whole + ranges))[:2]:
-        if (size := limits[1].as_atom()) is not None and limits[0] == ONE:
-            part = Poly({m: c for m, c in rest.terms.items() if size in m})
+        if (end := (limits[1] - limits[1].offset).as_atom()) is not None:
+            with_end = Poly({m: c for m, c in rest.terms.items() if end in m})
+            part = (divide(with_end, of(end)) or ZERO) * (limits[1] - limits[0] + 1)
             yield part, limits if part or not rest else None
         yield rest, limits
     yield ZERO, None
