@@ -37,6 +37,7 @@ def value(tex, eta=None):
         (r"\frac{b - a}{\eta} + \eta", ["b > a"], r"\sqrt{b - a}", r"2 \sqrt{b - a}"),
         (r"\frac{1}{\eta} + \frac{1}{1 - \eta}", [r"\eta < 1"], r"\frac{1}{2}", "4"),
         (r"\max\{\frac{a}{\eta}, b\eta\}", [], r"\sqrt{\frac{a}{b}}", r"\sqrt{a b}"),
+        (r"\frac{1 + a}{b} + \frac{a^2}{b^2 \eta} + \eta", [], r"\frac{a}{b}", r"\frac{1 + 3 a}{b}"),
         (r"\eta^2 - 2a\eta", [], "a", "-a^2"),
     ],
 )

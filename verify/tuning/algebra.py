@@ -139,7 +139,14 @@ class Algebra:
         return Apply(OPERATIONS[expr.func], tuple(map(self.term, expr.args)))
 
     def at(self, expr: Expr, rate: Expr) -> Expr:
-        return expanded(expr.xreplace({self.x: rate}))
+        """The value at a rate. A block in a numerator is written out if it then merges with the rest."""
+        value = expanded(expr.xreplace({self.x: rate}))
+        for block, content in self.blocks.items():
+            if content.is_Add and not any(power.has(block) for power in value.atoms(sympy.Pow)):
+                merged = expanded(value.xreplace({block: content}))
+                if len(sympy.Add.make_args(merged)) <= len(sympy.Add.make_args(value)):
+                    value = merged
+        return value
 
 
 def expanded(expr: Expr) -> Expr:
