@@ -56,10 +56,14 @@ def attack(
         raise InputError(f"unknown engines {brief(engines)}; choose from {', '.join(ENGINES)}")
     allowance = Allowance.of(seconds, evaluations, progress)
 
-    stated = (bounds or read_bounds()).get(goal, known_beta=not unknown_beta)
+    bounds = bounds or read_bounds()
+    stated = bounds.get(goal, known_beta=not unknown_beta)
     rate = stated.rate(Setting(horizon, resources, rho, beta)) if eta is None else exact(eta, "eta")
     problem = Problem(goal, horizon, resources, rho, beta, rate, variant)
     setting = Setting(horizon, resources, rho, beta, rate)
+    if not stated.applies(setting):  # The paper may have another statement that covers this learning rate.
+        covering = [other for other in bounds.all(goal) if other.applies(setting)]
+        stated = min(covering, key=lambda other: other.value(setting), default=stated)
     bound, hypothesis_holds = stated.value(setting), stated.applies(setting)
 
     run = estimate = None

@@ -68,6 +68,12 @@ def test_a_seed_and_evaluations_fix_the_result_of_every_engine(bounds):
     assert sum(engine.evaluations for engine in first.engines) <= 530
 
 
+def test_a_learning_rate_is_set_against_the_statement_that_covers_it(bounds):
+    given = attack("alpha-regret", **SMALL, **QUICK, eta="3/100", bounds=bounds)
+    tuned = attack("alpha-regret", **SMALL, **QUICK, unknown_beta=True, bounds=bounds)
+    assert (given.hypothesis_holds, given.bound) == (True, tuned.bound)
+
+
 def test_a_vacuous_bound_and_a_failed_hypothesis_are_said(bounds):
     vacuous = attack("alpha-regret", **SMALL | {"horizon": 100}, **QUICK, bounds=bounds)
     assert vacuous.vacuous

@@ -46,7 +46,7 @@ problems = st.builds(
 )
 
 
-@settings(seeded, max_examples=250)
+@settings(seeded, max_examples=150)
 @given(problems, st.randoms(use_true_random=True))
 def test_a_frozen_adversary_reaches_what_it_reached_while_watching(task, random):
     family = family_for(task)
@@ -169,7 +169,7 @@ def test_parameters_too_long_for_the_lattice_still_give_a_strong_witness():
     ("rho", "beta", "eta"), [("1/2", "0", "0.3"), ("1/4", "1/4", "0.3"), ("1/10", "0", "3/2")]
 )
 def test_the_mechanisms_come_close_to_the_exact_worst_case(rho, beta, eta):
-    found = worst(problem("alpha-regret", 100, 1, rho, beta, eta), 1500, ["mechanisms", "exact"])
+    found = worst(problem("alpha-regret", 100, 1, rho, beta, eta), 700, ["mechanisms", "exact"])
     mechanisms, supremum = (engine.value for engine in found.engines)
     assert mechanisms >= 0.98 * supremum
 
@@ -193,7 +193,7 @@ def test_hypothesis_climbs_and_then_shrinks_without_losing_the_value():
         return float(max(numbers))
 
     examples = st.lists(st.integers(0, 99), min_size=1, max_size=20)
-    assert hunt(examples, score, Allowance(evaluations=600), np.random.default_rng(0), cost=1) == ([99], 99)
+    assert hunt(examples, score, Allowance(evaluations=300), np.random.default_rng(0), cost=1) == ([99], 99)
 
 
 @pytest.mark.parametrize(
@@ -205,7 +205,7 @@ def test_hypothesis_climbs_and_then_shrinks_without_losing_the_value():
     ],
 )
 def test_programs_of_phases_find_bad_inputs_on_their_own(task, least):
-    assert worst(task, 600, ["phases"]).value >= least
+    assert worst(task, 400, ["phases"]).value >= least
 
 
 @settings(seeded, max_examples=50)

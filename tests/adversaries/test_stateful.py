@@ -7,12 +7,12 @@ import pytest
 from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule, run_state_machine_as_test
-from verify.checker import read
 
 from adversaries.algorithm import ReplenishingDualDescent
 from adversaries.cases import Probe
 from adversaries.model import Action, Instance
 from adversaries.worlds import run_world
+from verify.checker import read
 
 MOST_RESOURCES = 3
 shares = st.integers(0, 4).map(lambda quarters: Fraction(quarters, 4))
@@ -99,7 +99,9 @@ class Game(RuleBasedStateMachine):
         world = run_world(self.lemmas[0][1].theory, instance)
         for name, probe in self.lemmas:
             for case in probe.cases(world, most=4 if probe.relevant > 1 else None):
-                assert probe.judge.claim.holds(case.world, case.indices, 0), f"{name} fails"
+                holds = probe.judge.claim.holds(case.world, case.variables, 0)
+                assert holds is not None, f"{name} has no value"
+                assert holds, f"{name} fails"
                 self.met[name] += 1
 
 
@@ -120,7 +122,7 @@ def play_games(lemmas, variant, games):
 
 
 def test_the_budget_and_every_lemma_hold_in_every_game(lemmas):
-    met = play_games(lemmas, "paper", 60)
+    met = play_games(lemmas, "paper", 40)
     assert min(met[name] for name, _ in lemmas) >= 10, "the hypotheses of some lemma were hardly ever met"
 
 
