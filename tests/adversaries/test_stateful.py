@@ -122,7 +122,7 @@ def play_games(lemmas, variant, games):
 
 
 def test_the_budget_and_every_lemma_hold_in_every_game(lemmas):
-    met = play_games(lemmas, "paper", 40)
+    met = play_games(lemmas, "paper", 100)
     assert min(met[name] for name, _ in lemmas) >= 10, "the hypotheses of some lemma were hardly ever met"
 
 
