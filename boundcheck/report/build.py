@@ -17,7 +17,7 @@ from boundcheck.report.sections.overview import poster
 from boundcheck.report.sections.page import page
 
 #: The share of the progress bar that the attacks take.
-ATTACKING = 0.88
+ATTACKING = 0.8
 
 
 def build(
@@ -28,16 +28,15 @@ def build(
         paper, plan, seed=seed, jobs=jobs, progress=lambda done, doing: progress(ATTACKING * done, doing)
     )
     findings.compact = compact
-    progress(ATTACKING, "drawing")
-    files = _files(findings)
+    files = _files(findings, lambda done, doing: progress(ATTACKING + (1 - ATTACKING) * done, doing))
     index = plain(record.to_json(findings) | {"files": sorted([*files, folder.INDEX])})
     folder.publish(out, files | {folder.INDEX: _one_record_a_line(index) + "\n"})
     progress(1, "done")
     return findings, index
 
 
-def _files(findings: Findings) -> dict[str, str]:
-    document = page(findings)
+def _files(findings: Findings, progress: Progress) -> dict[str, str]:
+    document = page(findings, progress)
     files = {"README.md": markdown.render(document)}
     pictures = [*document.pictures(), *filter(None, [poster(findings)])]
     if not findings.compact:

@@ -32,13 +32,19 @@ class Attack:
     target: Target
     evaluations: int
     result: AttackResult
-    #: The sharper bound for any learning rate, at this run's rate; and whether the run is past it.
+    #: The least of the sharper paper's bounds at this run's learning rate, and whether the run is past it.
     sharper: float | None = None
     breaks_sharper: bool = False
 
     @property
     def value(self) -> float:
         return float(self.result.value)
+
+    @property
+    def surely(self) -> Fraction:
+        """The value; for an estimate, the lower end of its interval."""
+        estimate = self.result.estimate
+        return Fraction(estimate.regret.low) if estimate else self.result.value
 
     @property
     def telling(self) -> bool:
@@ -90,11 +96,10 @@ def _run(job: Job) -> Attack | InputError:
 def _beside_sharper(done: Attack, sharper: Bounds) -> Attack:
     """Adds the least of the sharper paper's bounds that cover this run's learning rate."""
     target, result = done.target, done.result
-    if target.source != "paper" or target.variant != "paper" or target.guarantee == "budget":
+    if target.variant != "paper" or target.guarantee == "budget":
         return done
     setting = replace(target.setting, eta=result.eta)
     if not (covering := [stated for stated in sharper.all(target.guarantee) if stated.applies(setting)]):
         return done
     least = min(covering, key=lambda stated: stated.value(setting))
-    surely = Fraction(result.estimate.regret.low) if result.estimate else result.value
-    return replace(done, sharper=least.value(setting), breaks_sharper=least.exceeded_by(surely, setting))
+    return replace(done, sharper=least.value(setting), breaks_sharper=least.exceeded_by(done.surely, setting))

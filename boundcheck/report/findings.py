@@ -84,8 +84,9 @@ class Findings:
 
     def broken(self, source: Source) -> list[Attack]:
         """The attacks that break a guarantee of that paper. Runs at either rate can break the sharper one."""
-        others = [attack for attack in self.on() if attack.breaks_sharper] if source == "sharper" else []
-        return [attack for attack in self.on(source=source) if attack.result.broken] + others
+        if source == "sharper":
+            return [attack for attack in self.attacks.values() if attack.breaks_sharper]
+        return [attack for attack in self.on() if attack.result.broken]
 
     @property
     def all_is_well(self) -> bool:
@@ -97,9 +98,10 @@ class Findings:
         """The attack that comes nearest to its bound, among those that could have broken it if any could."""
 
         def nearness(attack: Attack) -> tuple[bool, bool, float, bool]:
-            share = attack.result.share
+            # By the lower end of an estimate, or the noisiest of many would win.
+            share = float(attack.surely) / (attack.result.bound if attack.result.bound > 0 else 1)
             at_base = attack.target.setting == self.plan.base
-            return attack.result.broken, attack.telling, attack.value if share is None else share, at_base
+            return attack.result.broken, attack.telling, share, at_base
 
         return max(self.on(guarantee, source, known_beta), key=nearness, default=None)
 

@@ -56,7 +56,7 @@ def _block(block: m.Block) -> str:
                 f"{_image(key, '')}&nbsp;{_text(key.description)}" for key in block.legend
             )
             pictures = "\n".join(_image(picture, picture.description) for picture in block.pictures)
-            return "\n\n".join(filter(None, [pictures, legend, _line(block.caption)]))
+            return "\n\n".join(filter(None, [legend, pictures, _line(block.caption)]))
         case m.Fold():
             badge = f"<b>{escape(block.badge.text)}</b> · " if block.badge else ""
             opening = "<details" + f' id="{block.anchor}"' * bool(block.anchor) + " open" * block.opened + ">"
@@ -116,7 +116,7 @@ def _row(cells: Sequence[m.Inline]) -> str:
     # A table drops one backslash before a bar, even in code. Plain text has had its backslash already.
     code = re.compile(r"\\.|(`+).*?(?<!`)\1(?!`)")
     texts = (code.sub(lambda c: c[0].replace("|", r"\|") if c[1] else c[0], _inline(cell)) for cell in cells)
-    return f"| {' | '.join(texts)} |"
+    return f"| {' | '.join(text.removeprefix('<br>') for text in texts)} |"
 
 
 def _image(picture: m.Picture, description: str) -> str:

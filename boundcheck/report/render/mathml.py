@@ -27,6 +27,8 @@ _LAYOUT = _SCRIPTS | {"mrow", "mfrac", "msqrt", "mroot", "mtable", "mtr", "mtd"}
 _ATTRIBUTES = {"stretchy", "form", "linethickness", "accent", "width"}
 _RELATIONS = set("=<>≤≥≠≔⇒⟹")
 _SIGNS = set("+−")
+_ORDINARY = set("∅∞∇")
+_WITH_LIMITS = {"∑", "∏", "max", "min"}
 _OPENING, _CLOSING, _BARS = set("([{⟨⌊⌈"), set(")]}⟩⌋⌉"), set("|‖")
 _ALPHABETS = {
     "bold": "BOLD",
@@ -36,17 +38,25 @@ _ALPHABETS = {
 }
 #: A bracketed group of more tokens than this would not fit a phone, so it may be cut too.
 _LONG_GROUP = 24
+#: A formula of no more tokens than this stays in one piece.
+_SHORT = 10
 
 
 @cache
 def typeset(tex: str) -> str:
     """HTML for a formula. What cannot be typeset is shown as its source."""
     try:
-        row = _rebuilt(convert_to_element(readable(tex), display="block")[0])
-        pieces = [tostring(_math(piece), encoding="unicode") for piece in _pieces(list(_opened(row)))]
+        row = _rebuilt(convert_to_element(readable(tex).replace(":=", "≔"), display="block")[0])
+        pieces = list(_pieces(list(_opened(row)))) if _size(row) > _SHORT else [list(row)]
     except Exception:  # The converter raises a dozen unrelated kinds, and a report must not end on one.
         return f"<code>{escape(readable(tex))}</code>"
-    return f'<span class="formula">{"<wbr>".join(pieces)}</span>'
+    # Each side of a relation is a box, so that a line breaks there before it breaks inside a side.
+    sides: list[list[str]] = []
+    for piece in pieces:
+        if not sides or piece[0].text in _RELATIONS:
+            sides.append([])
+        sides[-1].append(tostring(_math(piece), encoding="unicode"))
+    return "".join(f'<span class="side">{"<wbr>".join(side)}</span>' for side in sides)
 
 
 def embedded_font(html: str) -> str:
@@ -75,6 +85,8 @@ def _rebuilt(node: Element) -> Element:
     if node.tag not in _TOKENS:
         copy = Element(node.tag if node.tag in _LAYOUT else "mrow", _harmless(node))
         copy.extend(map(_rebuilt, node))
+        if len(copy) and copy[0].text in _WITH_LIMITS:
+            copy.tag = {"msub": "munder", "msubsup": "munderover"}.get(copy.tag, copy.tag)
         return copy
     text = readable(re.sub(r"&#x([0-9A-F]{4,5});", lambda code: chr(int(code[1], 16)), node.text or ""))
     if text.startswith("\\") and node.tag == "mi":
@@ -87,6 +99,10 @@ def _rebuilt(node: Element) -> Element:
     if text in _OPENING | _CLOSING | _BARS:
         copy.tag = "mo"
         copy.attrib |= {"stretchy": node.get("stretchy", "false"), "lspace": "0", "rspace": "0"}
+    elif text in _ORDINARY:
+        copy.tag = "mi"
+    elif text in _RELATIONS:
+        copy.tag = "mo"
     elif node.tag == "mo" and text.isalpha():
         copy.attrib |= {"lspace": "0.1em", "rspace": "0.1em"}
     return copy
@@ -109,10 +125,14 @@ def _styled(letter: str, alphabet: str) -> str:
     return letter
 
 
+def _size(node: Element) -> int:
+    return sum(part.tag in _TOKENS for part in node.iter())
+
+
 def _opened(row: Element) -> Iterator[Element]:
     """The row's items, with long groups dissolved and their brackets given a fixed, large size."""
     for item in row:
-        if item.tag != "mrow" or sum(part.tag in _TOKENS for part in item.iter()) <= _LONG_GROUP:
+        if item.tag != "mrow" or _size(item) <= _LONG_GROUP:
             yield item
             continue
         for part in item:

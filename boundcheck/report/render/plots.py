@@ -48,6 +48,8 @@ class Style:
     colour: str
     dashed: bool = False
     marker: str = ""
+    #: A heavier line still shows from under one that nearly meets it.
+    weight: float = 1
     #: A shaded area, not a line.
     area: bool = False
 
@@ -109,10 +111,10 @@ def draw(axes: Axes, panel: Panel) -> None:
             look: dict[str, Any] = {
                 "linestyle": dashes,
                 "marker": style.marker,
-                "markersize": 3.5,
+                "markersize": 3.2 * style.weight**0.5,
                 "markerfacecolor": face,
             }
-            axes.plot(series.xs, ys, color=style.colour, linewidth=1.4 if len(ys) < 50 else 1.1, **look)
+            axes.plot(series.xs, ys, color=style.colour, linewidth=1.25 * style.weight, **look)
     axes.margins(x=0.04, y=0.1)
     low, high = axes.get_ylim()
     for series in panel.series:
@@ -121,9 +123,15 @@ def draw(axes: Axes, panel: Panel) -> None:
             axes.fill_between(series.xs, floor, max(high, *floor), color=series.style.colour, linewidth=0)
     for start, end, strength in panel.bands:
         axes.axvspan(start, end, color=PINK, alpha=strength, linewidth=1.5, zorder=0)
-    for x, y, words, colour in panel.notes:
-        axes.annotate(words, (x, y), (4, 0), textcoords="offset points", color=colour, va="center")
     axes.set_ylim(low, high)
+    ceiling = math.inf
+    for x, y, words, colour in sorted(panel.notes, key=lambda note: -note[1]):
+        # Each note stays a line of text below the one above it.
+        height = axes.transData.transform((x, y))[1] * 72 / axes.figure.dpi
+        ceiling = min(height, ceiling - 10)
+        axes.annotate(
+            words, (x, y), (6, ceiling - height), textcoords="offset points", color=colour, va="center"
+        )
     _ticks(axes, panel)
 
 

@@ -12,10 +12,10 @@ from boundcheck.report.render import plots
 from boundcheck.report.sections import words
 
 PAPER = plots.Style("paper's bound", plots.INK, marker="o")
-SHARPER = plots.Style("sharper bound at the paper's rate", plots.BLUE, marker="s")
+SHARPER = plots.Style("sharper bound at the paper's rate", plots.BLUE, marker="s", weight=1.8)
 WITNESS = plots.Style("worst witness at the paper's rate", plots.ORANGE, marker="D")
-RETUNED = plots.Style("sharper bound at its own rate", plots.BLUE, dashed=True, marker="s")
-RETUNED_WITNESS = plots.Style("worst witness at that rate", plots.ORANGE, dashed=True, marker="D")
+RETUNED = plots.Style("retuned sharper bound", plots.BLUE, dashed=True, marker="s")
+RETUNED_WITNESS = plots.Style("worst witness at the retuned rate", plots.ORANGE, dashed=True, marker="D")
 VACUOUS = plots.Style("a bound here is vacuous", plots.GREY, area=True)
 
 _DRAWN: list[tuple[plots.Style, Source, Callable[[Attack], float | None]]] = [
@@ -64,7 +64,13 @@ def statements(findings: Findings, source: Source, guarantee: str) -> m.Bullets:
 
 def figures_table(attacks: list[Attack], caption: str) -> m.Fold:
     sharper = any(attack.sharper is not None for attack in attacks)
-    head: list[m.Inline] = ["Tuning", *words.SYMBOLS.values(), "η", "Worst found", *["Sharper"] * sharper]
+    head: list[m.Inline] = [
+        "Tuning",
+        *words.SYMBOLS.values(),
+        "η",
+        "Worst found",
+        *["Least sharper bound"] * sharper,
+    ]
     rows: list[list[m.Inline]] = []
     for attack in attacks:
         at, result = attack.target.setting, attack.result

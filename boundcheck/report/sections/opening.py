@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -12,6 +13,7 @@ from boundcheck.report.findings import Findings
 from boundcheck.report.render import markup as m
 from boundcheck.report.sections import words
 from boundcheck.report.sections.overview import overview
+from boundcheck.report.sections.sharper import factors
 
 #: Further failures are left to the section on the proofs, so that the first screen stays one.
 MOST_FAILURES = 3
@@ -97,7 +99,9 @@ def _tight(findings: Findings) -> m.Answer:
         and sharper.result.holds
         and not findings.broken("sharper")
     ):
-        detail = (detail, " This project proves ", m.Link("a sharper theorem", "#sharper"), ".")
+        near = factors(findings.on("alpha-regret"))
+        ending = f", within a factor {math.ceil(near[-1] * 10) / 10} on α-regret." if near else "."
+        detail = (detail, " This project proves ", m.Link("a sharper bound", "#sharper"), ending)
     return m.Answer(question, f"{span} reached", "plain", detail)
 
 

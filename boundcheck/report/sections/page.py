@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from boundcheck.commands.common import Progress
 from boundcheck.report.findings import Findings
 from boundcheck.report.plan import QUICK
 from boundcheck.report.render import markup as m
@@ -16,7 +17,7 @@ from boundcheck.report.sections.tuning import tuning
 from boundcheck.report.sections.witnesses import variants, witnesses
 
 
-def page(findings: Findings) -> m.Page:
+def page(findings: Findings, progress: Progress) -> m.Page:
     contents = [
         ("proofs", "The proofs, step by step", proofs(findings.paper)),
         ("slack", "Where the proofs are loose", slack(findings)),
@@ -28,7 +29,10 @@ def page(findings: Findings) -> m.Page:
         ("variants", "Broken variants", variants(findings)),
         ("trust", "What is trusted", trust(findings)),
     ]
-    sections = [m.Section(anchor, title, list(blocks)) for anchor, title, blocks in contents]
+    sections = []
+    for done, (anchor, title, blocks) in enumerate(contents):
+        progress(done / len(contents), f"writing: {title.lower()}")
+        sections.append(m.Section(anchor, title, list(blocks)))
     document = findings.paper.result.document
     subtitle = m.say("What boundcheck finds in {file}.", file=m.Code(document.path.name))
     if findings.plan is QUICK and findings.attacks:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -13,7 +14,7 @@ from boundcheck.report.render.graph import Node, dependency_graph
 from boundcheck.report.sections import words
 from verify.results import Step
 
-_OUTSIDE_CLAIMS = {"pseudocode": "The pseudocode", "table": "Tables"}
+_OUTSIDE_CLAIMS = {"pseudocode": "The pseudocode", "table": "Tables, and comparisons of bounds"}
 
 
 def proofs(paper: Paper) -> Iterator[m.Block]:
@@ -74,30 +75,43 @@ def _fold(
     rows = [
         [
             words.line(paper, step),
-            (words.formula(step), *map(m.Aside, _reasons(paper, step, replays.get(step.index, "")))),
+            (
+                words.formula(step),
+                m.Aside(m.joined([*_scope(step, before), *_reasons(step, replays.get(step.index, ""))], " ")),
+            ),
             words.verdict(step.verdict),
             *([_slack(paper, step)] if paper.slack else []),
         ]
-        for step in steps
+        for before, step in zip([None, *steps], steps, strict=False)
     ]
     table = m.Table(["Line", "Step", "Verdict", *["Slack"] * bool(paper.slack)], rows, "steps")
     failing = any(step.verdict != "proved" for step in steps)
     return m.Fold(f"{title}, {plural(len(steps), 'step')}", [*note, table], words.verdict(verdict), failing)
 
 
-def _reasons(paper: Paper, step: Step, replay: str) -> Iterator[m.Inline]:
-    if step.kind == "statement" or step.assuming:
-        kind = "The statement" if step.kind == "statement" else "In scope"
-        joiner = ", given " if step.kind == "statement" else ": "
-        yield (kind, *(joiner, m.joined(map(m.Math, step.assuming))) * bool(step.assuming), ".")
+def _scope(step: Step, before: Step | None) -> Iterator[m.Inline]:
+    """What is assumed, where that changes."""
+    given = m.joined(map(m.Math, step.assuming))
+    if step.kind == "statement":
+        yield m.Strong("The statement"), (", given ", given) if given else "", "."
+    elif step.assuming != (before.assuming if before and before.kind != "statement" else ()):
+        yield m.Strong("From here on:"), " ", given or "no hypothesis", "."
+
+
+def _reasons(step: Step, replay: str) -> Iterator[m.Inline]:
     if step.verdict == "proved":
-        lines = dict.fromkeys(words.line(paper, paper.result.steps[index]) for index in sorted(step.needs))
-        parts = [f"From {'line' if len(lines) == 1 else 'lines'} {', '.join(lines)}."] * bool(lines)
-        parts += [f"By {'; '.join(step.rules)}."] * bool(step.rules)
-        yield " ".join(parts) or "By arithmetic."
+        if facts := [fact for fact in step.facts if fact not in step.assuming]:
+            # A fact is a formula, or the name of the line or claim that states it.
+            yield (
+                "From ",
+                m.joined((f if re.match(r"[^\W\d]{3,} \w", f) else m.Math(f) for f in facts), "; "),
+                ".",
+            )
+        if step.rules:
+            yield f"By {'; '.join(step.rules)}."
         return
     if step.reason:
-        yield words.mixed(step.reason)
+        yield words.mixed(words.capitalised(step.reason.rstrip(".")) + ".")
     if step.counterexample:
         yield (
             m.Strong("Counterexample:"),
@@ -115,8 +129,14 @@ def _slack(paper: Paper, step: Step) -> m.Inline:
         pieces: list[m.Inline] = [words.number(min(values))]
     else:
         statuses = {each.status for each in measured}
-        notes = {"fails": "false there", "stochastic": "an expectation", "inapplicable": "another case"}
-        pieces = [next((note for status, note in notes.items() if status in statuses), words.NOTHING)]
+        notes = {
+            "fails": "false there",
+            "stochastic": "needs a distribution",
+            "inapplicable": "case not reached",
+        }
+        pieces = [
+            next((m.Aside(note) for status, note in notes.items() if status in statuses), words.NOTHING)
+        ]
     for guarantee, (_, slack) in paper.slack.items():
         for part in slack.splits[guarantee].parts if guarantee in slack.splits else ():
             if part.step == step.index and abs(part.share) >= 0.0005:

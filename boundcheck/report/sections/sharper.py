@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import product
 
 from boundcheck.checking.messages import plural
 from boundcheck.report import record
+from boundcheck.report.campaign import Attack
 from boundcheck.report.findings import Findings
 from boundcheck.report.gather import SHARPER_COPY
+from boundcheck.report.plan import Source
 from boundcheck.report.render import markup as m
 from boundcheck.report.sections import words
 from boundcheck.report.sections.guarantees import figures_table, statements
@@ -18,7 +21,8 @@ from boundcheck.report.sections.slack import split_of
 def sharper(findings: Findings) -> Iterator[m.Block]:
     if not (paper := findings.papers.get("sharper")):
         return
-    attacks, broken = findings.on(source="sharper"), findings.broken("sharper")
+    attacks = [attack for attack in findings.attacks.values() if attack.sharper is not None]
+    broken = findings.broken("sharper")
     steps = plural(len(paper.result.steps), "step")
     yield m.Paragraph(
         (
@@ -28,9 +32,7 @@ def sharper(findings: Findings) -> Iterator[m.Block]:
             " goes through the same checker and the same attacks. ",
             f"All its {steps} are proved" if paper.result.holds else m.Strong("It fails its check"),
             ", and ",
-            m.Strong(f"{len(broken)} runs break it")
-            if broken
-            else f"none of {len(attacks)} attacks breaks it",
+            m.Strong(f"{len(broken)} runs break it") if broken else f"none of {len(attacks)} runs breaks it",
             ".",
         )
     )
@@ -41,11 +43,12 @@ def sharper(findings: Findings) -> Iterator[m.Block]:
         yield statements(findings, "sharper", guarantee)
     yield m.Heading("How near it comes")
     yield m.Paragraph(
-        "The factor is the sharper bound divided by the worst witness at the same learning rate; 1 would be "
-        f"tight. The bounds are at {words.parameters(findings.plan.base)}, and the range is over all "
-        "attacks in which the sharper bound is not vacuous."
+        "The factor is the least sharper bound that covers a learning rate, divided by the worst witness "
+        f"at that same rate; 1 would be tight. The figures are at {words.parameters(findings.plan.base)} "
+        "with β known. The range is over the whole grid and both tunings, wherever that bound is not "
+        "vacuous."
     )
-    head = ["Guarantee", "Paper's bound", "Sharper bound", "Worst witness", "Factor", "Range of the factor"]
+    head = ["Guarantee", "Stated bound", "Least bound", "Worst witness", "Factor", "Range of the factor"]
     yield m.Table(head, list(_nearness(findings)))
     if "alpha-regret" in paper.slack:
         yield m.Heading("Where it is still loose")
@@ -57,20 +60,27 @@ def sharper(findings: Findings) -> Iterator[m.Block]:
         yield figures_table(found, f"{words.TITLES[guarantee]}: the figures of all {len(found)} attacks")
 
 
+def factors(attacks: Iterable[Attack]) -> list[float]:
+    """By how much the sharper bound exceeds each witness, in rising order."""
+    pairs = ((attack.sharper, attack) for attack in attacks if attack.value > 0)
+    return sorted(
+        bound / a.value for bound, a in pairs if bound is not None and bound < a.result.trivial_bound
+    )
+
+
 def _nearness(findings: Findings) -> Iterator[list[m.Inline]]:
-    base = findings.plan.base
-    for guarantee in findings.attacked("sharper"):
-        for known_beta, tuning in words.TUNINGS.items():
-            old, new = (findings.at(guarantee, source, known_beta, base) for source in ("paper", "sharper"))
-            if not new:
-                continue
-            attacks = [a for a in findings.on(guarantee, "sharper", known_beta) if a.telling and a.value > 0]
-            factors = sorted(attack.result.bound / attack.value for attack in attacks)
+    rates: dict[Source, str] = {"paper": "at the paper's rate", "sharper": "at the sharper theorem's rate"}
+    for guarantee, source in product(findings.attacked("sharper"), rates):
+        attack = findings.at(guarantee, source, True, findings.plan.base)
+        if attack and (found := factors(findings.on(guarantee, source))):
             yield [
-                f"{words.TITLES[guarantee]}, {tuning}",
-                words.number(old.result.bound if old else None),
-                words.number(new.result.bound),
-                words.reached(new),
-                words.number(new.result.bound / new.value if new.value > 0 else None),
-                f"{words.number(factors[0])} to {words.number(factors[-1])}" if factors else words.NOTHING,
+                (words.TITLES[guarantee], m.Aside(rates[source])),
+                (
+                    words.number(attack.result.bound),
+                    m.Aside("the paper's" if source == "paper" else "retuned"),
+                ),
+                words.number(attack.sharper),
+                words.reached(attack),
+                words.number(next(iter(factors([attack])), None)),
+                f"{words.number(found[0])} to {words.number(found[-1])}",
             ]

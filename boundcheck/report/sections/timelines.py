@@ -16,8 +16,8 @@ COLUMNS = 120
 #: Witnesses do most of their harm at the very end, so this share of the rounds is also shown enlarged.
 ENDING = 0.015
 
-MAIN = plots.Style("", plots.ORANGE)
-SECOND = plots.Style("the largest single dual or budget", plots.BLUE)
+MAIN = plots.Style("all duals together; the smallest budget", plots.ORANGE)
+SECOND = plots.Style("the largest dual; the largest budget", plots.BLUE)
 FORCED = plots.Style("forced rounds", plots.PINK, area=True)
 
 
@@ -46,7 +46,7 @@ def panels(attack: Attack) -> dict[str, plots.Panel]:
         "ending": plots.Panel(
             "Duals near the end", "round − T", duals(ending, last), bands=list(_forced_bands(ending, last))
         ),
-        "budgets": plots.Panel("Smallest budget", "round", budgets, bands=bands),
+        "budgets": plots.Panel("Budgets", "round", budgets, bands=bands),
         "regret": plots.Panel(title, "round", [_series(MAIN, rounds, regret)], bands=bands),
     }
 

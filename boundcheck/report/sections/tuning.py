@@ -11,7 +11,7 @@ from boundcheck.report.sections import words
 from verify.tuning.results import Curve, Rate, Tuning
 
 _CURVE = plots.Style("the proof's bound", plots.INK)
-_LEAST = plots.Style("its minimum", plots.BLUE, dashed=True)
+_LEAST = plots.Style("its minimiser", plots.BLUE, dashed=True)
 _STATED = plots.Style("a stated rate", plots.ORANGE, marker="D")
 
 
@@ -51,7 +51,13 @@ def _account(tuned: Tuning) -> Iterator[m.Block]:
     if tuned.failing:
         yield m.Paragraph(m.Strong("This bound rests on steps that fail their check."))
     rows = [
-        [rate.setting or "stated", m.Math(rate.rate), m.Math(rate.stated), m.Math(rate.gives), _finding(rate)]
+        [
+            rate.setting.replace("beta", "β") or "stated",
+            m.Math(rate.rate),
+            m.Math(rate.stated),
+            m.Math(rate.gives),
+            _finding(rate),
+        ]
         for rate in tuned.rates
     ]
     yield m.Table(["Setting", "Stated rate", "Stated bound", "The proof gives", "Finding"], rows)
@@ -76,15 +82,9 @@ def _figure(name: str, tuned: Tuning, curve: Curve, where: str) -> m.Figure:
         plots.Series(_LEAST, [curve.best[0]] * 2, [min(curve.values) / 1.6, max(curve.values)]),
         *(plots.Series(_STATED, [eta], [bound]) for eta, bound in curve.stated),
     ]
-    # Each label hangs lower than the last, since the stated rates may lie close together.
     notes = [
-        (
-            eta,
-            bound / 1.2 if position == 0 else bound * 0.97,
-            f" {rate.setting.replace('beta', 'β')}",
-            plots.ORANGE,
-        )
-        for position, (rate, (eta, bound)) in enumerate(zip(tuned.rates, curve.stated, strict=True))
+        (eta, bound / 1.15, f"stated rate, {rate.setting.replace('beta', 'β')}".rstrip(", "), plots.ORANGE)
+        for rate, (eta, bound) in zip(tuned.rates, curve.stated, strict=True)
     ]
     panel = plots.Panel("The bound against the learning rate", "η", series, True, True, notes=notes)
     eta, bound = map(words.number, curve.best)

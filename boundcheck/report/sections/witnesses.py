@@ -112,7 +112,7 @@ def _witness(findings: Findings, attack: Attack) -> Iterator[m.Block]:
         plots.plot(f"{attack.target.name}-{name}", f"{panel.title} over time", panel)
         for name, panel in timelines.panels(attack).items()
     ]
-    styles = [timelines.FORCED, *[timelines.SECOND] * (result.witness.resources > 1)]
+    styles = [timelines.FORCED, *[timelines.MAIN, timelines.SECOND] * (result.witness.resources > 1)]
     caption = (
         "One sample of the distribution, with its regret against the fluid bound." if result.estimate else ""
     )

@@ -20,7 +20,7 @@ TITLES = {
 }
 QUANTITIES = {"alpha-regret": "α-regret", "regret": "regret", "dual-norm": "dual norm", "budget": "overdraft"}
 SYMBOLS = {"horizon": "T", "resources": "m", "rho": "ρ", "beta": "β"}
-TUNINGS = {True: "β known", False: "β unknown"}
+TUNINGS = {True: "β\xa0known", False: "β\xa0unknown"}
 TONES: dict[str, Tone] = {"proved": "good", "refuted": "bad", "unproved": "open", "unread": "open"}
 NOTHING = "–"
 
@@ -93,7 +93,13 @@ def place(paper: Paper, step: Step) -> str:
 
 def formula(step: Step) -> Inline:
     """As it was read. What could not be read is shown as it stands."""
-    return Math(step.reading) if step.reading else Code(step.source)
+    if step.reading:
+        return Math(step.reading)
+    return (
+        capitalised(step.source)
+        if step.kind == "pseudocode" and step.verdict != "unread"
+        else Code(step.source)
+    )
 
 
 def mixed(sentence: str) -> Inline:

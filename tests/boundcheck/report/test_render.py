@@ -85,6 +85,7 @@ def test_a_formula_brings_no_markup(tex):
 
 def test_a_formula_can_wrap_at_its_operators_but_not_inside_brackets():
     assert typeset(r"-a + (b - c) \le \|d + e\|").count("<math>") == 3
+    assert typeset(r"a + b \le c").count("<math>") == 1
 
 
 def test_bold_is_a_letter_of_its_own():
