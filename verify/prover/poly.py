@@ -23,10 +23,17 @@ BINDERS = frozenset({"sum", "prod", "norm", "pick", "all", "draw"})
 FUNCTIONALS = frozenset({"sum", "norm", "expect", "given", "draw", "named"})
 CONDITIONS = frozenset({"ge", "gt", "eq", "holds", "not", "and", "or", "all"})
 MAX_TERMS = 4000
+MAX_FACTORS = 200
 
 
 class OutOfReach(Exception):
     """A term is too large for the normal form, or a substitution is not allowed in it."""
+
+
+class Work:
+    """Counts the factors that have been multiplied, so that a search can be limited without a clock."""
+
+    done = 0
 
 
 class Atom:
@@ -244,6 +251,9 @@ def of(atom: Atom) -> Poly:
 
 def product(atoms: Iterable[Atom], coefficient: Rational = 1) -> Poly:
     monomial = tuple(sorted(atoms, key=by_order))
+    Work.done += len(monomial)
+    if len(monomial) > MAX_FACTORS:
+        raise OutOfReach("the expanded form has too high a degree")
     for index in range(len(monomial) - 1):
         if monomial[index] is monomial[index + 1] and monomial[index] in SQUARES:
             return product(monomial[:index] + monomial[index + 2 :], coefficient) * SQUARES[monomial[index]]

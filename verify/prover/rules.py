@@ -97,15 +97,15 @@ def by_squaring(context: Context, goal: Compare, smaller: Poly) -> Reduction | N
 
 
 class Over(NamedTuple):
-    """Which binders to open: sums over an `index`, sums over a vector's `coordinate`, or a `draw`."""
+    """Which binders to open: the sums `up to` a limit, the `other` sums, or a `draw`."""
 
     what: str
-    dimension: Poly | None = None
+    limit: Poly | None = None
 
     def selects(self, atom: Atom) -> bool:
         if self.what == "draw" or atom.kind != "sum":
             return self.what == atom.kind
-        return (atom.poly(1) == self.dimension) == (self.what == "coordinate")
+        return (atom.poly(1) == self.limit) == (self.what == "up to")
 
 
 @cache

@@ -6,13 +6,15 @@ from verify.prover import arithmetic, normal, rules, solver, strategy
 from verify.prover.candidates import Candidate, candidates, functionals
 from verify.prover.context import Context, Proof, Share
 from verify.prover.facts import Compare
-from verify.prover.poly import FUNCTIONALS, Atom, OutOfReach, visible
+from verify.prover.poly import FUNCTIONALS, Atom, OutOfReach, Work, visible
 from verify.prover.rules import Reduction
 from verify.prover.simplify import Simplifier
 
 #: The total cost of the moves on one path, for each successive attempt.
 ATTEMPTS = (0, 1, 2, 3, 5)
 BUDGET = 700
+#: Each unit of the budget also allows this much algebra.
+WORK_PER_UNIT = 1500
 MAX_DEPTH = 40
 HARD_PROBLEM = 70
 
@@ -27,6 +29,7 @@ class Search:
     def __init__(self, budget: int = BUDGET) -> None:
         self.left = budget
         self.depth = 0
+        self.work_limit = Work.done + budget * WORK_PER_UNIT
         self.timed_out = False
         self._ranked: dict[tuple[Context, Compare, bool], list[Candidate]] = {}
         self._outcomes: dict[tuple[Context, Compare | Atom], Proof | int] = {}
@@ -40,7 +43,7 @@ class Search:
 
     def _spend(self, amount: int) -> None:
         self.left -= amount
-        if self.left < 0:
+        if self.left < 0 or Work.done > self.work_limit:
             raise Exhausted
 
     def by_arithmetic(self, context: Context, goal: Atom, wide: bool = False) -> Proof | None:
@@ -64,6 +67,7 @@ class Search:
             return known
         if known >= fuel or self.depth > MAX_DEPTH:
             return None
+        self._spend(0)
         self._outcomes[context, claim] = fuel  # A goal that comes back to itself fails.
         self.depth += 1
         try:

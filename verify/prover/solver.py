@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import atexit
 import os
+import signal
 import subprocess
 import sys
 import threading
@@ -20,7 +21,9 @@ from verify.prover.smtlib import Script
 
 #: Ways to decide a problem, each with its allowance of work, in the order in which they are tried.
 ENGINES = (("(then simplify tseitin-cnf nlsat)", 40_000), ("qfnra-nlsat", 150_000), ("smt", 30_000))
-LAST_RESORT_SECONDS = 5.0
+#: Processor time for one problem, and time on the clock in case the system cannot count that.
+CPU_SECONDS = 3.0
+CLOCK_SECONDS = 90.0 if hasattr(signal, "setitimer") else 10.0
 
 
 class OutOfTime(Exception):
@@ -29,7 +32,7 @@ class OutOfTime(Exception):
 
 class _Worker:
     def __init__(self) -> None:
-        command = [sys.executable, "-P", str(Path(__file__).with_name("worker.py"))]
+        command = [sys.executable, "-P", str(Path(__file__).with_name("worker.py")), str(CPU_SECONDS)]
         self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
         self.owner = os.getpid()
         self.deadline: float | None = None
@@ -39,14 +42,13 @@ class _Worker:
 
     def _watch(self) -> None:
         while self.process.poll() is None:
-            time.sleep(0.25)
+            time.sleep(1)
             if (deadline := self.deadline) is not None and time.monotonic() > deadline:
                 self.process.kill()
 
     def ask(self, commands: str) -> str:
         assert self.process.stdin is not None and self.process.stdout is not None
-        # Loading z3 on a cold or busy machine is no part of a problem's time.
-        self.deadline = time.monotonic() + LAST_RESORT_SECONDS + (60 if self.prelude else 0)
+        self.deadline = time.monotonic() + CLOCK_SECONDS
         answer = ""
         try:
             self.process.stdin.write(f"{self.prelude}{commands}\n")

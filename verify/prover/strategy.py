@@ -80,7 +80,10 @@ def moves(
             yield from using(candidate, 1)
     smaller = -Poly({m: c for m, c in goal.gap.terms.items() if c < 0 and any(a.kind == "norm" for a in m)})
     if smaller:
-        yield 0, partial(rules.by_squaring, context, goal, smaller)
+        plain = all(
+            atom.kind in ("norm", "app", "inv", "root") for atom in (goal.gap + smaller).atoms + smaller.atoms
+        )
+        yield int(not plain) + (len(goal.gap.terms) > 12), partial(rules.by_squaring, context, goal, smaller)
     yield from _openings(context, goal, heavy)
     if names := [atom for atom in heavy if atom.kind == "named"]:
         yield int(len(heavy) > 1), partial(rules.unfolding, context, goal, names[0])
@@ -125,12 +128,14 @@ def _openings(context: Context, goal: Compare, heavy: list[Atom]) -> Iterator[Mo
         return
     sums = [atom for atom in heavy if atom.kind == "sum"]
     if indexed := [atom for atom in sums if atom.poly(1) != context.dimension]:
-        yield from _over_sums(context, goal, indexed, Over("index", context.dimension), 0)
+        yield from _over_sums(context, goal, indexed, Over("other", context.dimension), 0)
     inside = (*sums, *(atom for outer in indexed for atom in outer.poly(3).atoms if atom.kind == "sum"))
+    nested = [atom for atom in inside[len(sums) :] if atom.poly(1) != context.dimension]
+    for limit in dict.fromkeys(atom.poly(1) for atom in nested if not matching.is_bound(atom.poly(1))):
+        alike = [atom for atom in inside if atom.poly(1) == limit and not matching.is_bound(atom.poly(0))]
+        yield from _over_sums(context, goal, alike, Over("up to", limit), 1) if alike else ()
     if coordinates := [atom for atom in inside if atom.poly(1) == context.dimension]:
-        yield from _over_sums(
-            context, goal, coordinates, Over("coordinate", context.dimension), len(indexed) > 0
-        )
+        yield from _over_sums(context, goal, coordinates, Over("up to", context.dimension), len(indexed) > 0)
 
 
 def _over_sums(context: Context, goal: Compare, sums: list[Atom], chosen: Over, cost: int) -> Iterator[Move]:
@@ -155,6 +160,10 @@ def _over_sums(context: Context, goal: Compare, sums: list[Atom], chosen: Over, 
     for over, potential, indexed in telescopes:
         if not indexed:
             yield cost + 1, partial(rules.telescoping, context, goal, over, potential)
+            yield (
+                cost + 2,
+                partial(rules.telescoping, context, goal, over._replace(low=over.low + 1), potential),
+            )
 
 
 def _narrowed(atom: Atom) -> tuple[Poly, Poly]:
@@ -182,6 +191,7 @@ def _spreads(
     arguments = (a.poly(k) for a in visible(rest) if a.kind == "app" for k in range(len(a.parts)))
     ends = (of(a) for _, high in ranges for a in high.atoms if not normal.is_positive(a))
     indexes = (x for x in arguments if x.integer and x.as_constant() is None)
+    left_out += [low for low, high in ranges if (low + 1, high) in ranges]
     points = list(dict.fromkeys((*left_out, *indexes, *ends)))
     yield from ((rest, (point, point)) for point in points[: len(left_out) > 0])
     sizes = [of(atom) for atom in rest.atoms if atom.kind == "app" and normal.is_positive(atom)]

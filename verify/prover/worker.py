@@ -16,6 +16,8 @@ def serve() -> None:
     z3.set_param("memory_max_size", 2000)
     context = z3.Context()
     for line in sys.stdin:
+        if hasattr(signal, "setitimer"):  # Counts processor time, so a busy machine changes no verdict.
+            signal.setitimer(signal.ITIMER_PROF, float(sys.argv[1]))
         try:
             answer = z3.Z3_eval_smtlib2_string(context.ref(), line)
         except z3.Z3Exception as error:

@@ -1,0 +1,53 @@
+"""Pseudocode becomes axioms only if it defines a run."""
+
+import pytest
+
+SPEC = r"""
+[symbols]
+sizes = ['T']
+reals = ['c_t']
+integers = ['t']
+variables = { t = '[T]' }
+[algorithm]
+[[model.facts]]
+prove = 's_t \ge 0'
+induction = 't'
+over = '[T+1]'
+"""
+CLAIM = r"\begin{lemma}\label{x} \[ s_{T+1} \ge 0 \] \end{lemma}"
+
+
+def note(*body):
+    lines = "\n".join(body)
+    return rf"\begin{{algorithmic}} \State $s_1 \gets 0$ \For{{$t = 1, \ldots, T$}} {lines} \EndFor \end{{algorithmic}} {CLAIM}"
+
+
+def test_an_invariant_follows_from_the_updates(check):
+    branches = r"\If{$c_t > 0$} \State $s_{t+1} \gets s_t + c_t$ \Else \State $s_{t+1} \gets s_t$ \EndIf"
+    assert check(note(branches), SPEC).holds
+
+
+def test_an_invariant_that_an_update_breaks_is_one_failure(check):
+    result = check(note(r"\State $s_{t+1} \gets s_t + c_t$"), SPEC)
+    assert [step.kind for step in result.steps if step.verdict != "proved"] == ["pseudocode"]
+    assert result.claims[0].verdict == "unproved"
+
+
+@pytest.mark.parametrize(
+    ("body", "words"),
+    [
+        ([r"\State $s_{t+1} \gets s_{t+1} + 1$"], "not there yet"),
+        ([r"\State $s_{t+1} \gets y_t$", r"\State $y_t \gets s_{t+1} + 1$"], "not there yet"),
+        ([r"\State $s_{t+1} \gets 0$", r"\State $s_{t+1} \gets 1$"], "twice"),
+        ([r"\State $s_{t+1} \gets 0$", r"\State stop"], "only assignments"),
+        ([r"\If{$c_t > 0$} \State $s_{t+1} \gets 0$ \EndIf"], "both branches"),
+        (
+            [r"\If{$c_t > 0$ or it rains} \State $s_{t+1} \gets 0$ \Else \State $s_{t+1} \gets 1$ \EndIf"],
+            "one formula",
+        ),
+        ([r"\State $s_{2t} \gets 0$"], "this round or the next"),
+    ],
+)
+def test_pseudocode_that_defines_no_run_is_refused(check, body, words):
+    result = check(note(*body), SPEC)
+    assert not result.holds and words in result.problems[0][1]
