@@ -16,8 +16,7 @@ from verify.evaluate.frames import Frame, key
 from verify.evaluate.judge import Judge
 from verify.evaluate.reals import Number
 from verify.evaluate.world import Compiled, World
-from verify.logic.terms import Lambda, conjuncts, free_symbols, substitute
-from verify.logic.theory import Question
+from verify.logic.terms import Lambda, Term, conjuncts, free_symbols, substitute
 from verify.results import CheckResult
 
 #: With two variables for rounds, or with a sampled variable, each variable takes about this many values.
@@ -44,28 +43,38 @@ class Measurement:
     def __init__(self, result: CheckResult, instance: Instance, world: World, outcome: int = 0) -> None:
         self.result, self.instance, self.world, self.outcome = result, instance, world, outcome
         self._least: dict[int, tuple[StepSlack, Case | None]] = {}
-        self._probes: dict[int, Probe] = {}
+        self._probes: dict[tuple[int, Term | None], Probe] = {}
+
+    def on(self, instance: Instance, world: World, outcome: int = 0) -> Measurement:
+        """The same steps on another run, without compiling them again."""
+        other = Measurement(self.result, instance, world, outcome)
+        other._probes = self._probes
+        return other
 
     def probe(self, index: int) -> Probe | None:
-        if index not in self._probes and (question := self.result.steps[index].question):
-            self._probes[index] = Probe(self._eased(question))
-        return self._probes.get(index)
+        if not (question := self.result.steps[index].question):
+            return None
+        conditions = [part for assumption in question.assumptions for part in conjuncts(assumption)]
+        met = next(filter(self._is_own_rate, conditions), None)
+        if (index, met) not in self._probes:
+            claim, theory = question.claim, question.theory
+            if (
+                met
+                and (rate := stated_rate(met, theory))
+                and free_symbols(claim) <= parameter_symbols(theory)
+            ):
+                # Such a claim may hold with equality at the rate itself, and fail right beside it.
+                claim = substitute(claim, {theory.roles["eta"]: Lambda((), rate)})
+            others = tuple(condition for condition in conditions if condition is not met)
+            self._probes[index, met] = Probe(replace(question, claim=claim, assumptions=others))
+        return self._probes[index, met]
 
-    def _eased(self, question: Question) -> Question:
-        """A run cannot use an irrational learning rate, so `eta = ...` is met by a rational very near it.
-
-        A claim about the parameters alone is then taken at the rate itself, where it may hold with equality.
-        """
-        theory, claim, kept = question.theory, question.claim, []
-        for condition in (part for assumption in question.assumptions for part in conjuncts(assumption)):
-            with suppress(NoValue):
-                rate = stated_rate(condition, theory)
-                if rate and is_rate(self.instance.eta, Compiled(rate)(self.world)):
-                    if free_symbols(claim) <= parameter_symbols(theory):
-                        claim = substitute(claim, {theory.roles["eta"]: Lambda((), rate)})
-                    continue
-            kept.append(condition)
-        return replace(question, claim=claim, assumptions=tuple(kept))
+    def _is_own_rate(self, condition: Term) -> bool:
+        """A run cannot use an irrational learning rate, so a rational very near it meets `eta = ...`."""
+        with suppress(NoValue):
+            rate = stated_rate(condition, self.result.theory)
+            return rate is not None and is_rate(self.instance.eta, Compiled(rate)(self.world))
+        return False
 
     def least(self, index: int) -> tuple[StepSlack, Case | None]:
         """A step's least slack over its cases, and the case that has it."""

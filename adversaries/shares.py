@@ -207,10 +207,10 @@ class Shares:
                 if not self._indices(*chain) or not self._applies(chain, at):
                     continue
                 ends = self._ends(chain, at)
-                if all(map(equal, ends, (later, bound))):
-                    yield from (Share(link, 1, at) for link in chain)
+                if weight := _weight_between(ends, later, bound):
+                    yield from (Share(link, weight, at) for link in chain)
                     return
-                if later < earlier and (weight := _shrinkage_weight(ends, later, earlier)):
+                if later < earlier and (weight := _weight_between(ends, later, earlier)):
                     unrolled += 1
                     yield from (Share(link, weight, at) for link in chain)
                     break
@@ -228,12 +228,11 @@ class Shares:
         return self._spoken_of[links]
 
 
-def _shrinkage_weight(ends: tuple[Number, Number], later: Number, earlier: Number) -> Number:
-    """What turns the distance between `ends` into `earlier - later`, if they are those or their squares."""
-    if all(map(equal, ends, (later, earlier))):
+def _weight_between(ends: tuple[Number, Number], low: Number, high: Number) -> Number:
+    """What turns the distance between `ends` into `high - low`, if they are those two or their squares."""
+    if all(map(equal, ends, (low, high))):
         return 1
-    squares = later * later, earlier * earlier
-    return reals.divide(1, earlier + later) if all(map(equal, ends, squares)) else 0
+    return reals.divide(1, low + high) if all(map(equal, ends, (low * low, high * high))) else 0
 
 
 def _depends_on_run(term: Term) -> bool:

@@ -17,6 +17,7 @@ from adversaries.model import Instance
 from adversaries.shares import Share, Shares
 from adversaries.worlds import run_world
 from verify.evaluate import reals
+from verify.evaluate.failures import NoValue
 from verify.evaluate.frames import key
 from verify.evaluate.reals import Number
 from verify.results import CheckResult
@@ -135,13 +136,24 @@ def _split(name: str, index: int, case: Case, run: Measurement) -> Split:
                 booked[user.step].append(-amount)
                 pending.append((share._replace(weight=weight), inner, path | {share.step}))
     exact = {step: reals.total(amounts) for step, amounts in sorted(booked.items())}
+    amounts = {step: _float(amount) for step, amount in exact.items()}
     parts = tuple(
-        Part(step, _float(amount), _float(amount) / _float(gap) if gap else 0.0, amount)
-        for step, amount in exact.items()
-        if amount != 0
+        Part(step, amount, amount / _float(gap) if gap else 0.0, exact[step])
+        for step, amount in amounts.items()
+        if amount or not _is_zero(exact[step])
     )
     return Split(name, index, _float(reached), _float(bound), _float(gap), gap, run.least(index)[0].at, parts)
 
 
+def _is_zero(number: Number) -> bool:
+    try:
+        return not number
+    except NoValue:
+        return False
+
+
 def _float(number: Number) -> float:
-    return float(reals.approximate(number))
+    try:
+        return float(reals.approximate(number))
+    except NoValue:
+        return 0.0  # It is nearer to 0 than any float is.

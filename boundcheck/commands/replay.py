@@ -43,13 +43,15 @@ def command(
     Example:
       boundcheck replay witness.json --paper main.tex --line 508
     """
-    from verify.checker import read
-
+    from adversaries.bounds import Bounds, Setting
     from adversaries.instances import load
     from adversaries.replaying import replay_steps, steps_at
+    from verify.checker import read
 
-    instance = load(file)
     result = read(paper, spec, allow_outside=allow_outside)
+    instance = load(
+        file, tuning=lambda it: Bounds.of(result).rate(Setting(it.horizon, it.resources, it.rho, it.beta))
+    )
     steps = steps_at(result, line, included)
     try:
         replayed = replay_steps(result, steps, instance)

@@ -223,7 +223,7 @@ def _plainer(symbol: Symbol, value: Any) -> Iterator[Any]:
             return
         yield plain
     if symbol.sort in ("int", "size"):
-        yield from (value >> halvings for halvings in (4, 2, 1) if value >> halvings > max(PLAIN_INTEGERS))
+        yield from (int(value) // by for by in (16, 4, 2) if value > by * max(PLAIN_INTEGERS))
     if symbol.sort == "real" and hasattr(value, "denominator"):
         roundings = (round(fraction(value), digits) for digits in (0, 1, 2, 3, 6))
         yield from (near for near in roundings if near.denominator < value.denominator)

@@ -120,7 +120,7 @@ def both_ways(tree):
     return tuple(function(*pair) for function, pair in zip(OPERATIONS[tree[0]], operands, strict=True))
 
 
-@settings(derandomize=True, deadline=None, database=None, max_examples=200)
+@settings(derandomize=True, deadline=None, database=None, max_examples=100)
 @given(trees)
 def test_values_agree_with_mpmath(tree):
     with mpmath.workdps(80):

@@ -61,6 +61,7 @@ def test_a_claim_that_holds_in_low_dimension_gets_a_long_vector():
         lambda: question(r"\sum_{k=1}^n k c_k", r"n \sum_{k=1}^n c_k", r"n \ge 1", integers=["n"]),
         lambda: question(r"\|v\|_1", r"\frac{3}{2}", r"\|v\|_2 = 1", vectors=["v"]),
         lambda: question(r"\|u + v\|^2", r"\|u\|^2 + \|v\|^2", op="=", vectors=["u", "v"]),
+        lambda: question("n", "7", "2n + 1 = 2001", integers=["n"]),
         lambda: question("3^{-80}", "3^{-81}"),
     ],
 )

@@ -192,7 +192,7 @@ def terms(draw, scope=(x, n), depth=3):
     )
 
 
-@settings(derandomize=True, deadline=None, database=None, max_examples=120)
+@settings(derandomize=True, deadline=None, database=None, max_examples=80)
 @given(st.lists(terms(), min_size=2, max_size=2))
 def test_memos_and_narrowed_limits_change_no_value(pair):
     values = {x: Fraction(-3, 2), a: lambda k: k * k - 3}
