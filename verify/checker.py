@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -48,8 +49,15 @@ def check(
 ) -> CheckResult:
     """The paper with a verdict for each step and claim."""
     solver.start()
-    result, script = read_paper(paper, spec, allow_outside)
-    _Checker(result, script, machine, Certificates(certificates)).run()
+    thresholds = gc.get_threshold()
+    gc.set_threshold(
+        200_000
+    )  # Terms are many and long-lived: collecting them often wastes a fifth of the time.
+    try:
+        result, script = read_paper(paper, spec, allow_outside)
+        _Checker(result, script, machine, Certificates(certificates)).run()
+    finally:
+        gc.set_threshold(*thresholds)
     return result
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 from pathlib import Path
 
 from verify.errors import InputError, Place
@@ -25,6 +26,10 @@ from verify.verdicts import Certificates, record_failure, record_proof, refute_w
 
 #: Letters that stand for a function as often as for a number when parentheses follow.
 _USUAL_FUNCTIONS = ("f", "g", "F", "\\ell", "\\phi", "\\varphi", "\\psi", "\\Phi", "\\Psi")
+
+
+def _has_text(text: str, name: Name) -> bool:
+    return name.text == text
 
 
 def _name(text: str, option: str) -> Name:
@@ -90,9 +95,8 @@ class _Setting:
         for letter in _USUAL_FUNCTIONS:
             if letter in self.functions or not any(letter in text for text in texts):
                 continue
-            applied = [
-                p for text in texts for p in passages([Math(text, 0, True)], lambda n, f=letter: n.text == f)
-            ]  # type: ignore[misc]
+            formulas = [Math(text, 0, display=True) for text in texts]
+            applied = passages(formulas, partial(_has_text, letter))
             sides = [side.tree for passage in applied for side in passage.chain.sides if side.tree]
             nodes = [node for tree in sides for node in walk(tree)]
             calls = sum(getattr(node, "head", Name("")).text == letter for node in nodes)

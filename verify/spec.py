@@ -149,9 +149,10 @@ class SpecFile:
         return InputError(f"unknown {what} `{name}`; {advice}", self.place(name))
 
     def _check_names(self) -> None:
-        for entry in (*self.spec.claims.values(), *self.spec.model.facts):
-            if entry.guarantee and entry.guarantee not in GUARANTEES:
-                raise self.unknown("guarantee", entry.guarantee, GUARANTEES)
+        named = [claim.guarantee for claim in self.spec.claims.values()]
+        for guarantee in filter(None, named + [fact.guarantee for fact in self.spec.model.facts]):
+            if guarantee not in GUARANTEES:
+                raise self.unknown("guarantee", guarantee, GUARANTEES)
         roles = self.spec.algorithm.implements if self.spec.algorithm else {}
         for role in roles:
             if role not in ROLES:

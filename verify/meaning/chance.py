@@ -20,9 +20,14 @@ def meaning(scope: Scope, node: Op) -> Value:
     if node.op == "tuple":
         return _history(scope, node)
     body, over = node.args[0], node.args[1] if len(node.args) > 1 else None
-    if isinstance(over, Op) and over.op == "sim" and isinstance(name := over.args[0], Name):  # noqa: SIM102
-        if base_of(name) != scope.vocabulary.draw:
-            return _mixed(scope, name, scope.expecting(over.args[1], Mixture), body)
+    match over:
+        case Op("sim", (Name() as name, law)) if base_of(name) != scope.vocabulary.draw:
+            return _mixed(
+                scope,
+                name,
+                scope.expecting(law, Mixture),
+                Op("indicator", (body,)) if node.op == "prob" else body,
+            )
     if scope.vocabulary.theory.draws is None:
         raise Meaningless("an expectation needs a spec that says what is random")
     time = None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, TypeAlias
 
 from verify.formula.binding import walk
@@ -31,6 +32,10 @@ class Definition:
     scope: Scope | None = None
     _value: Value | None = field(default=None, init=False)
     _open: bool = field(default=False, init=False)
+
+    @cached_property
+    def base(self) -> str:
+        return base_of(self.head)
 
     def match(
         self, scope: Scope, indexes: tuple[Index, ...], args: tuple[Node, ...]

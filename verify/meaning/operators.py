@@ -48,7 +48,7 @@ _COMBINE: dict[str, Callable[..., Term]] = {
     "neg": terms.negative,
     "max": lambda *args: apply("max", *args),
     "min": lambda *args: apply("min", *args),
-    "pos": lambda arg: apply("max", arg, number(0)),
+    "pos": lambda *args: apply("max", *args, number(0)),
 }
 
 

@@ -39,7 +39,7 @@ class Scope:
         return Scope(self.vocabulary, self.shared)
 
     def definitions(self, base: str) -> list[Definition]:
-        return [d for d in (*reversed(self.local), *reversed(self.shared)) if base_of(d.head) == base]
+        return [d for d in (*reversed(self.local), *reversed(self.shared)) if d.base == base]
 
     def defines(self, name: Name) -> bool:
         return any(d.head == name for d in self.definitions(base_of(name)))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Literal, TypeAlias
 
 from verify.formula.printer import to_tex
@@ -24,14 +25,17 @@ def is_bold(name: Name) -> bool:
 
 def base_of(name: Name) -> str:
     """The name without bold, which a vector shares with its coordinates."""
-    if not is_bold(name):
-        return name.text
+    return _without_bold(name.text) if is_bold(name) else name.text
+
+
+@cache
+def _without_bold(text: str) -> str:
     depth = 0
-    for index, character in enumerate(name.text):
+    for index, character in enumerate(text):
         depth += (character == "{") - (character == "}")
         if character == "}" and depth == 0:
-            return name.text[4:index] + name.text[index + 1 :]
-    return name.text
+            return text[4:index] + text[index + 1 :]
+    return text
 
 
 def is_letter(node: Node) -> bool:

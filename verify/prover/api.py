@@ -74,7 +74,7 @@ def context_of(theory: Theory) -> Context:
         for axiom in theory.axioms
         for fact in facts_of_term(axiom.condition, Source("axiom", axiom.text))
     ]
-    sizes = (size and normal.app(size) for size in (theory.dimension, theory.draws))
+    sizes = (normal.app(size) if size else None for size in (theory.dimension, theory.draws))
     context = Context(tuple(facts), (), *sizes)
     for plan in theory.plans:
         if _is_feasible(context, plan, theory):

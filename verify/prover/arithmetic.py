@@ -121,14 +121,18 @@ class _Selection:
             for other in self.present
         )
 
-    def _candidates(self, arguments: matching.Arguments) -> Iterator[Fact]:
-        for fact in self.pool:
+    def _candidates(self, pool: list[Fact], arguments: matching.Arguments) -> Iterator[Fact]:
+        for fact in pool:
             if not fact.variables:
                 if fact.condition not in self.chosen and self._concerns(fact, False):
                     yield fact
             elif not fact.functionals or any(atom.kind in FUNCTIONALS for atom in self.present):
                 found = matching.instances(fact, arguments, self.free)
-                near = (instance for instance in found if self._is_near(fact, instance))
+                near = (
+                    instance
+                    for instance in found
+                    if instance.condition not in self.chosen and self._is_near(fact, instance)
+                )
                 yield from (instance for instance in near if self._concerns(instance, True))
 
     def facts(self) -> list[Fact]:
@@ -141,10 +145,18 @@ class _Selection:
             deep = (
                 a for atom in new for a in (all_atoms(atom) if self.wide or atom.kind == "norm" else (atom,))
             )
-            matching.collect(deep, arguments)
+            before = sum(map(len, arguments.values()))
+            grown = sum(map(len, matching.collect(deep, arguments).values())) > before
             own = [fact for atom in new for fact in textbook.about(atom)]
             self.pool += own
-            found = list(self._candidates(arguments))
+            found = list(
+                self._candidates(
+                    self.pool
+                    if grown or not round_number
+                    else [f for f in self.pool if not f.variables or f in own],
+                    arguments,
+                )
+            )
             if round_number < 2:
                 found += textbook.among(list(self.present))
             if self.wide and round_number < 2:

@@ -146,7 +146,7 @@ def norm(over: Range, body: Poly) -> Poly:
     atom = _bind_range("norm", over, body)
     if atom not in SQUARES:
         SQUARES[atom] = total(over, body * body)
-    return of(atom) * abs(scale)
+    return of(atom) * max(scale, -scale)
 
 
 def pick(over: Range, body: Poly) -> Poly:
@@ -294,14 +294,15 @@ class _Substitution(Rewriter):
         return not self.symbols.isdisjoint(atom.free)
 
     def change(self, atom: Atom) -> Part | None:
-        if atom.kind == "app" and atom.symbol in self.values:
+        if atom.kind == "app" and atom.symbol is not None and atom.symbol in self.values:
             value = self.values[atom.symbol]
             args = (self.poly(atom.poly(index)) for index in range(len(atom.parts)))
             return substitute(value.body, dict(zip(value.parameters, args, strict=True)))
-        if atom.kind in ("expect", "given"):
-            # What holds for each fixed value need not hold for a random one inside an expectation.
-            if any(self.values[symbol].body.random for symbol in self.symbols & atom.free):
-                raise OutOfReach("a random value for a variable inside an expectation")
+        # What holds for each fixed value need not hold for a random one inside an expectation.
+        if atom.kind in ("expect", "given") and any(
+            self.values[s].body.random for s in self.symbols & atom.free
+        ):
+            raise OutOfReach("a random value for a variable inside an expectation")
         return None
 
     def rebuilt(self, atom: Atom) -> Part:

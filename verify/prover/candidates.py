@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from verify.prover import matching, normal, textbook
@@ -31,12 +31,18 @@ def functionals(gap: Poly) -> list[Atom]:
 _representatives: dict[Atom | Poly, Atom] = {}
 
 
+@lru_cache(maxsize=4096)
 def merged(gap: Poly) -> Poly:
     """The gap with sums that differ only in their ranges taken for one."""
     same = {a: _representatives.setdefault(matching.family(a), a) for a in gap.atoms if a.kind == "sum"}
     if all(atom is other for atom, other in same.items()):
         return gap
     return add_all(product((same.get(a, a) for a in monomial), c) for monomial, c in gap.terms.items())
+
+
+def _without_names(gap: Poly) -> set[Atom]:
+    heavy = functionals(gap)
+    return {atom for atom in heavy if atom.kind != "named"} or set(heavy)
 
 
 def _is_count(atom: Atom) -> bool:
@@ -60,13 +66,20 @@ class Candidate(NamedTuple):
     clean: bool
 
 
-def _factor(gap: Poly, fact_gap: Poly, pivot: Atom, partner: Atom) -> Poly | None:
+def _sign(poly: Poly) -> int:
+    signs = {1 if c > 0 else -1 for c in poly.terms.values()}
+    return signs.pop() if len(signs) == 1 else 0
+
+
+def _factor(gap: Poly, fact_gap: Poly, pivot: Atom, partner: Atom, signed: bool) -> Poly | None:
     """What to multiply a fact by so that subtracting it removes the partner from the gap."""
     *lower, scale = fact_gap.by_power(pivot)
     powers = gap.by_power(partner)
     if len(lower) > 1:
         return divide(powers[-1], scale) if len(powers) == len(lower) + 1 else None
     wanted = powers[1]
+    if signed and len(powers) == 2 and _sign(wanted) * _sign(scale) < 0:
+        return None
     if functionals(scale):
         return divide(wanted, scale)
     if len(powers) == 3 and len(scale.terms) == 1:
@@ -90,17 +103,17 @@ def _squaring_factors(gap: Poly, fact: Fact, theirs: Poly, length: Atom) -> Iter
 def _factors(gap: Poly, rough: Poly, fact: Fact) -> Iterator[tuple[Poly | None, bool]]:
     """Each factor, and whether it rests on a functional that the fact and the goal have in common."""
     assert isinstance(fact.claim, Compare)
-    theirs = fact.claim.gap
+    theirs, signed = fact.claim.gap, fact.claim.relation != "eq"
     for pivot in functionals(theirs):
         if pivot.kind == "norm" and pivot not in gap.atoms:
             yield from ((factor, False) for factor in _squaring_factors(gap, fact, theirs, pivot))
         if pivot in gap.atoms:
-            yield _factor(gap, theirs, pivot, pivot), True
+            yield _factor(gap, theirs, pivot, pivot, signed), True
         elif (same := merged(of(pivot)).atoms[0]) in rough.atoms and same in merged(theirs).atoms:
-            yield _factor(rough, merged(theirs), same, same), False
+            yield _factor(rough, merged(theirs), same, same, signed), False
         elif fact.source.kind == "local":  # An induction hypothesis, for the next index.
             alike = (atom for atom in functionals(gap) if matching.shape(atom) == matching.shape(pivot))
-            yield from ((_factor(gap, theirs, pivot, partner), False) for partner in alike)
+            yield from ((_factor(gap, theirs, pivot, partner, signed), False) for partner in alike)
 
 
 @cache
@@ -150,10 +163,12 @@ def candidates(
                 continue
             rest = simplify(rest)
             if exact or any(atom.kind == "norm" for atom in factor.atoms):
-                clean = exact and set(functionals(gap)).isdisjoint(rest.atoms)
+                clean = exact and _without_names(gap).isdisjoint(rest.atoms)
             else:
                 left = {atom for atom in functionals(merged(rest)) if not _is_count(atom)}
                 clean = bool(fact.values) and left.isdisjoint(merged(gap).atoms)
+            if not rest.atoms and rest.offset >= 0 and all(guard in context.known for guard in fact.guards):
+                return [Candidate(0, 0, fact, factor, clean)]
             found.append(Candidate(weight(rest), len(rest.terms), fact, factor, clean))
     return sorted(found, key=lambda candidate: candidate[:2])
 

@@ -66,10 +66,25 @@ def triggers(fact: Fact) -> tuple[tuple[Symbol, list[tuple[Slot, Rational]]], ..
 
 def instances(fact: Fact, arguments: Arguments, free: frozenset[Symbol]) -> Iterator[Fact]:
     """The instances whose variables take values found in the same positions, or stay as they are."""
+    if all(not slots.isdisjoint(arguments) for slots in _needed_slots(fact)):
+        yield from _instances(fact, arguments, free)
+
+
+@cache
+def _needed_slots(fact: Fact) -> list[frozenset[Slot]]:
+    """For each variable that must be matched, the slots of which one must be filled."""
+    return [
+        frozenset(slot for slot, _ in places)
+        for _, places in triggers(fact)
+        if places and not fact.functionals
+    ]
+
+
+def _instances(fact: Fact, arguments: Arguments, free: frozenset[Symbol]) -> Iterator[Fact]:
     choices: list[list[tuple[Symbol, Poly]]] = []
     for variable, places in triggers(fact):
         values = [
-            argument - offset
+            argument - offset if offset else argument
             for slot, offset in places
             for argument in arguments.get(slot, ())
             if offset <= 0 or not slot[0] or _steps_back(argument, offset, arguments[slot])

@@ -137,7 +137,7 @@ def absolute(poly: Poly) -> Poly:
     atom = make("abs", None, monic)
     if atom not in SQUARES:
         SQUARES[atom] = monic * monic
-    return of(atom) * abs(scale)
+    return of(atom) * max(scale, -scale)
 
 
 def maximum(left: Poly, right: Poly) -> Poly:

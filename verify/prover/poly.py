@@ -125,13 +125,14 @@ def _random_apart_from(atom: Atom, draw: Symbol) -> bool:
 class Poly:
     """A sum of monomials, each a sorted tuple of atoms with repeats. Immutable."""
 
-    __slots__ = ("_atoms", "_free", "_hash", "terms")
+    __slots__ = ("_atoms", "_free", "_hash", "_powers", "terms")
 
     def __init__(self, terms: dict[Monomial, Rational]) -> None:
         self.terms = terms
         self._hash: int | None = None
         self._atoms: tuple[Atom, ...] | None = None
         self._free: frozenset[Symbol] | None = None
+        self._powers: dict[Atom, tuple[Poly, ...]] | None = None
 
     def __hash__(self) -> int:
         if self._hash is None:
@@ -183,6 +184,8 @@ class Poly:
 
     def leading(self) -> tuple[Monomial, Rational]:
         """The largest term in an order that multiplication respects."""
+        if len(self.terms) == 1:
+            return next(iter(self.terms.items()))
         monomial = max(self.terms, key=lambda m: (len(m), [atom.order for atom in reversed(m)]))
         return monomial, self.terms[monomial]
 
@@ -220,10 +223,17 @@ class Poly:
 
     def by_power(self, atom: Atom) -> list[Poly]:
         """The coefficients of 1, `atom`, its square, and so on."""
-        groups: dict[int, dict[Monomial, Rational]] = {0: {}}
-        for monomial, c in self.terms.items():
-            groups.setdefault(monomial.count(atom), {})[tuple(a for a in monomial if a is not atom)] = c
-        return [Poly(groups.get(power, {})) for power in range(max(groups) + 1)]
+        if self._powers is None:
+            self._powers = {}
+        if atom not in self._powers:
+            groups: dict[int, dict[Monomial, Rational]] = {0: {}}
+            for monomial, c in self.terms.items():
+                if power := monomial.count(atom):
+                    start = monomial.index(atom)
+                    monomial = monomial[:start] + monomial[start + power :]
+                groups.setdefault(power, {})[monomial] = c
+            self._powers[atom] = tuple(Poly(groups.get(power, {})) for power in range(max(groups) + 1))
+        return list(self._powers[atom])
 
     def __repr__(self) -> str:
         shown = ("*".join([str(c)] * (c != 1 or not m) + list(map(repr, m))) for m, c in self.terms.items())
@@ -254,7 +264,7 @@ def product(atoms: Iterable[Atom], coefficient: Rational = 1) -> Poly:
     Work.done += len(monomial)
     if len(monomial) > MAX_FACTORS:
         raise OutOfReach("the expanded form has too high a degree")
-    for index in range(len(monomial) - 1):
+    for index in range(len(monomial) - 1) if len(set(monomial)) < len(monomial) else ():
         if monomial[index] is monomial[index + 1] and monomial[index] in SQUARES:
             return product(monomial[:index] + monomial[index + 2 :], coefficient) * SQUARES[monomial[index]]
     return Poly({monomial: _tidy(coefficient)})
@@ -263,6 +273,9 @@ def product(atoms: Iterable[Atom], coefficient: Rational = 1) -> Poly:
 def add_all(polys: Iterable[Poly]) -> Poly:
     terms: dict[Monomial, Rational] = {}
     for poly in polys:
+        if not terms:
+            terms = poly.terms.copy()
+            continue
         for monomial, c in poly.terms.items():
             if monomial not in terms:
                 terms[monomial] = c
@@ -288,6 +301,10 @@ def without(monomial: Monomial, factors: Monomial) -> Monomial | None:
 def divide(dividend: Poly, divisor: Poly) -> Poly | None:
     """The polynomial that gives `dividend` when multiplied by `divisor`, if long division finds one."""
     lead, scale = divisor.leading()
+    if len(divisor.terms) == 1:
+        rests = {without(monomial, lead): c for monomial, c in dividend.terms.items()}
+        whole = Poly({rest: c for rest, c in rests.items() if rest is not None})
+        return None if None in rests else whole if scale == 1 else whole * (1 / Fraction(scale))
     quotient = ZERO
     for _ in range(4 * len(dividend.terms) + 1):
         if not dividend:

@@ -17,7 +17,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from verify.prover.context import Obligation
-from verify.prover.smtlib import Script
+from verify.prover.smtlib import lines
 
 #: Ways to decide a problem, each with its allowance of work, in the order in which they are tried.
 ENGINES = (("(then simplify tseitin-cnf nlsat)", 40_000), ("qfnra-nlsat", 150_000), ("smt", 30_000))
@@ -108,7 +108,7 @@ def _solve(problem: str) -> tuple[str, tuple[int, ...]]:
 
 def decide(obligation: Obligation) -> tuple[int, ...] | str:
     """The indexes of hypotheses that suffice for the goal, or else `sat` or `unknown`."""
-    answer, core = _solve("".join(Script(obligation).lines(named=True)))
+    answer, core = _solve("".join(lines(obligation, named=True)))
     if answer != "unsat":
         return answer
     everything = tuple(range(len(obligation.hypotheses)))
@@ -116,4 +116,4 @@ def decide(obligation: Obligation) -> tuple[int, ...] | str:
         return core
     # The nonlinear engine can name too few hypotheses, so its choice is checked.
     fewer = Obligation(tuple(obligation.hypotheses[index] for index in core), obligation.goal)
-    return core if _solve("".join(Script(fewer).lines()))[0] == "unsat" else everything
+    return core if _solve("".join(lines(fewer)))[0] == "unsat" else everything

@@ -84,8 +84,12 @@ def moves(
             atom.kind in ("norm", "app", "inv", "root") for atom in (goal.gap + smaller).atoms + smaller.atoms
         )
         yield int(not plain) + (len(goal.gap.terms) > 12), partial(rules.by_squaring, context, goal, smaller)
-    yield from _openings(context, goal, heavy)
-    if names := [atom for atom in heavy if atom.kind == "named"]:
+    names = [atom for atom in heavy if atom.kind == "named"]
+    # A defined quantity is seldom bounded term by term, unless it is just a factor.
+    blocked = any(names[0] not in monomial for monomial in goal.gap.terms) if names else False
+    blocked = blocked and not any(atom.kind == "expect" for atom in heavy)
+    yield from ((cost + blocked, move) for cost, move in _openings(context, goal, heavy))
+    if names:
         yield int(len(heavy) > 1), partial(rules.unfolding, context, goal, names[0])
     if towered != goal.gap:
         yield 1, partial(chance_rules.by_tower, context, goal)

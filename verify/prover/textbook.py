@@ -10,7 +10,7 @@ from itertools import combinations, permutations
 from verify.prover import binders, normal
 from verify.prover.binders import Range
 from verify.prover.facts import Compare, Fact, Source, facts_of
-from verify.prover.normal import absolute, app, conjuncts, logarithm, nonnegative, positive, zero
+from verify.prover.normal import absolute, conjuncts, logarithm, nonnegative, positive, zero
 from verify.prover.poly import ONE, Atom, OutOfReach, Poly, constant, of, product
 
 MAXIMISER = Source("textbook", "a maximiser is at least as good as any other choice")

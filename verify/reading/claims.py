@@ -11,13 +11,14 @@ from verify.meaning import sets
 from verify.meaning.definitions import Definition
 from verify.meaning.scope import Scope
 from verify.meaning.values import Meaningless
+from verify.prover.api import Induction
 from verify.reading.choices import chosen_value, defined_by, find_groups, value_for
 from verify.reading.cues import cues
 from verify.reading.guessing import guessed_scope
 from verify.reading.lines import ChainReader, variable_bound_by
 from verify.reading.paper import Paper
 from verify.reading.passages import Passage
-from verify.reading.script import Argument, Induction, Line, Premise
+from verify.reading.script import Argument, Line, Premise
 from verify.reading.spans import END, Layout, Stretch
 from verify.reading.statement import Statement, read_statement
 from verify.results import Claim

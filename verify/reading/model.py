@@ -26,7 +26,7 @@ def declare_symbols(paper: Paper) -> None:
     vectors = [paper.name(text) for text in symbols.vectors]
     vocabulary.plain_vectors = {(name.text, len(name.below)) for name in vectors}
     vocabulary.euler = True
-    sizes = [*symbols.sizes, *filter(None, [symbols.dimension, chance and chance.count])]
+    sizes = [*symbols.sizes, *filter(None, [symbols.dimension, chance.count if chance else ""])]
     kinds: list[tuple[list[str], Sort]] = [
         ([*symbols.functions, *symbols.variables, *symbols.vectors, *symbols.reals], "real"),
         (symbols.integers, "int"),
@@ -139,7 +139,7 @@ def _maximiser(scope: Scope, optimum: Node, index: Name) -> Value:
         not isinstance(node, Big)
         or node.op != "max"
         or not (plan := big.maximising_plan(scope.home, node, constraints))
-    ):  # type: ignore[arg-type]
+    ):
         raise Meaningless(f"{to_tex(optimum)} is not defined as a maximum over plans")
     return plan[0].at(scope.number(index))
 

@@ -82,7 +82,10 @@ class PseudocodeReader:
                 self._declare_targets((*command.body, *command.otherwise))
                 continue
             for _, target, _ in self._assignments(command):
-                forms = {(self.index,): 0, (Op("add", (self.index, Number(number(1).value))),): 1}
+                forms: dict[tuple[Node, ...], int] = {
+                    (self.index,): 0,
+                    (Op("add", (self.index, Number(number(1).value))),): 1,
+                }
                 if (offset := forms.get(target.below)) is None or base_of(target) in self.vocabulary.parts:
                     raise Meaningless(
                         "an assignment must be to a whole symbol of the algorithm, at this round or the next"

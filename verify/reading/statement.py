@@ -61,7 +61,7 @@ def read_statement(
         paper.assume("hypothesis", label, passage)
     stated = {passage.sentence for passage, _ in conclusions}
     statement.common = [p for h, p in premises.items() if h.sentence not in stated or len(stated) == 1]
-    for passage, skip in conclusions:
+    for passage, _ in conclusions:
         own = _governing(passage, [other for other, _ in conclusions], premises) if stated else []
         own = [premise for premise in own if premise not in statement.common or len(conclusions) > 1]
         statement.parts.append(own)
