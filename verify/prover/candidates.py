@@ -45,7 +45,7 @@ def _without_names(gap: Poly) -> set[Atom]:
     return {atom for atom in heavy if atom.kind != "named"} or set(heavy)
 
 
-def _is_count(atom: Atom) -> bool:
+def is_count(atom: Atom) -> bool:
     return atom.kind == "sum" and atom.poly(3) == ONE
 
 
@@ -53,7 +53,7 @@ def weight(gap: Poly) -> float:
     """How far a gap is from plain arithmetic. Sums that cancel but for their ranges count little."""
     rough = merged(gap)
     products = {tuple(a for a in monomial if a.kind in FUNCTIONALS) for monomial in rough.terms}
-    sizes = (0.5 if _is_count(atom) else 1 for atom in functionals(rough))
+    sizes = (0.5 if is_count(atom) else 1 for atom in functionals(rough))
     return sum(sizes) + sum(len(factors) > 1 for factors in products) + len(functionals(gap)) / 8
 
 
@@ -165,7 +165,7 @@ def candidates(
             if exact or any(atom.kind == "norm" for atom in factor.atoms):
                 clean = exact and _without_names(gap).isdisjoint(rest.atoms)
             else:
-                left = {atom for atom in functionals(merged(rest)) if not _is_count(atom)}
+                left = {atom for atom in functionals(merged(rest)) if not is_count(atom)}
                 clean = bool(fact.values) and left.isdisjoint(merged(gap).atoms)
             if not rest.atoms and rest.offset >= 0 and all(guard in context.known for guard in fact.guards):
                 return [Candidate(0, 0, fact, factor, clean)]

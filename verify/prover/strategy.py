@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from verify.prover import binders, chance_rules, matching, normal, rules
 from verify.prover.binders import Range, Rewriter
-from verify.prover.candidates import Candidate, functionals, weight
+from verify.prover.candidates import Candidate, functionals, is_count, weight
 from verify.prover.context import Context
 from verify.prover.facts import Compare
 from verify.prover.poly import (
@@ -85,9 +85,9 @@ def moves(
         )
         yield int(not plain) + (len(goal.gap.terms) > 12), partial(rules.by_squaring, context, goal, smaller)
     names = [atom for atom in heavy if atom.kind == "named"]
-    # A defined quantity is seldom bounded term by term, unless it is just a factor.
-    blocked = any(names[0] not in monomial for monomial in goal.gap.terms) if names else False
-    blocked = blocked and not any(atom.kind == "expect" for atom in heavy)
+    # A defined quantity is seldom bounded term by term, unless it only stands beside counts.
+    kinds = {atom.kind for atom in heavy if not is_count(atom)}
+    blocked = bool(names) and "expect" not in kinds and len(kinds) > 1
     yield from ((cost + blocked, move) for cost, move in _openings(context, goal, heavy))
     if names:
         yield int(len(heavy) > 1), partial(rules.unfolding, context, goal, names[0])
@@ -151,14 +151,9 @@ def _over_sums(context: Context, goal: Compare, sums: list[Atom], chosen: Over, 
         if indexed:
             yield cost, partial(rules.telescoping, context, goal, over, potential)
     for rank, (spread, limits) in enumerate(dict.fromkeys(_spreads(context, goal, sums, rest, ranges))):
-        uneven = (
-            limits is not None
-            and limits[0] != limits[1]
-            and spread
-            and not divide(spread, limits[1] - limits[0] + 1)
-        )
+        uneven = limits is not None and not _comes_out_even(goal.gap, spread, *limits)
         yield (
-            cost + bool(uneven or rank > 2) + (rank > 5),
+            cost + (uneven or rank > 2) + (rank > 5),
             partial(rules.term_by_term, context, goal, chosen, spread, limits),
         )
     for over, potential, indexed in telescopes:
@@ -168,6 +163,17 @@ def _over_sums(context: Context, goal: Compare, sums: list[Atom], chosen: Over, 
                 cost + 2,
                 partial(rules.telescoping, context, goal, over._replace(low=over.low + 1), potential),
             )
+
+
+def _comes_out_even(gap: Poly, spread: Poly, low: Poly, high: Poly) -> bool:
+    """Can the spread be shared out without bringing in a new denominator?"""
+    count = high - low + 1
+    return not count or divide(spread, count) is not None or _is_average(gap, count)
+
+
+def _is_average(gap: Poly, count: Poly) -> bool:
+    each = normal.inverse(count).as_atom()
+    return all(each in monomial for monomial in gap.terms if any(atom.kind == "sum" for atom in monomial))
 
 
 def _narrowed(atom: Atom) -> tuple[Poly, Poly]:
@@ -201,6 +207,8 @@ def _spreads(
     sizes = [of(atom) for atom in rest.atoms if atom.kind == "app" and normal.is_positive(atom)]
     whole = [(ONE, size) for size in sizes if (size == context.dimension) == coordinates]
     for limits in list(dict.fromkeys(whole + ranges))[:2]:
+        if _is_average(goal.gap, limits[1] - limits[0] + 1):
+            yield rest, limits
         if (end := (limits[1] - limits[1].offset).as_atom()) is not None:
             with_end = Poly({m: c for m, c in rest.terms.items() if end in m})
             part = (divide(with_end, of(end)) or ZERO) * (limits[1] - limits[0] + 1)
