@@ -63,7 +63,9 @@ class _Setting:
         for text in integers:
             self.scope.vocabulary.declare(_name(text, "--integers"), "int")
         named = [_name(text, "--vectors") for text in vectors]
-        self.doubts = self._declare_vectors(named, trees)
+        given = [passage.tree for passage in assumed if passage.tree]
+        given += [side.tree for passage in everything for side in passage.chain.conditions if side.tree]
+        self.doubts = self._declare_vectors(named, trees, given)
         self.ambiguous = self._ambiguous_call([*texts, *assume], trees)
         for passage in assumed:
             if not passage.is_relation or passage.tree is None:
@@ -76,15 +78,15 @@ class _Setting:
     def _passages(self, text: str) -> list[Passage]:
         return passages([Math(text, 0, display=True)], lambda name: base_of(name) in self.functions)
 
-    def _declare_vectors(self, named: list[Name], trees: list[Node]) -> list[str]:
+    def _declare_vectors(self, named: list[Name], trees: list[Node], given: list[Node]) -> list[str]:
         """A name given without subscripts is a vector with as few of them as it is ever written with."""
         names = [node for tree in trees for node in walk(tree) if isinstance(node, Name)]
-        vectors = [name for name, _ in spaces_in(trees)] + [name for name in names if is_bold(name)]
+        vectors = [name for name, _ in spaces_in(given)] + [name for name in names if is_bold(name)]
         for name in named:
             uses = [other for other in names if other.text == name.text and not name.below]
             vectors.append(min(uses, key=lambda use: len(use.below), default=name))
         vocabulary = self.scope.vocabulary
-        declare_guesses(vocabulary, trees, vectors)
+        declare_guesses(vocabulary, trees, given, vectors)
         keys = {vocabulary.key(vector) for vector in vectors}
         coordinates = any(not vocabulary.is_vector(name) and vocabulary.key(name) in keys for name in names)
         unnamed = coordinates and vocabulary.theory.dimension is None

@@ -109,3 +109,10 @@ def test_coordinates_of_a_vector_of_unnamed_dimension_refute_nothing():
 def test_an_unreadable_assumption_is_an_error():
     with pytest.raises(InputError, match="--assume"):
         single.prove("x > 0", assume=["(x > 0"])
+
+
+@pytest.mark.parametrize(
+    "tex", [r"x \in \mathbb{Z}", r"\mathbb{I}\{x \in \mathbb{Z}\} = 1", r"u \in \mathbb{R}^n"]
+)
+def test_a_claim_cannot_declare_its_own_kinds(tex):
+    assert verdict(tex, **VECTORS) != "proved"

@@ -9,6 +9,7 @@ from verify.formula.binding import walk
 from verify.formula.tree import Big, Call, Name, Node, Number, Op
 from verify.meaning.scope import Scope
 from verify.meaning.vocabulary import Vocabulary, is_bold, is_letter
+from verify.reading.cues import cues
 from verify.reading.passages import Passage
 
 _ONE = Number(Fraction(1))
@@ -73,13 +74,29 @@ def vectors_in(trees: Sequence[Node]) -> set[Name]:
     return found
 
 
-def declare_guesses(vocabulary: Vocabulary, trees: Sequence[Node], vectors: Iterable[Name]) -> None:
-    """Declares the integers, and the vectors with their dimension if the formulas agree on one."""
+def _conjuncts(tree: Node) -> tuple[Node, ...]:
+    return tree.args if isinstance(tree, Op) and tree.op == "and" else (tree,)
+
+
+def declare_guesses(
+    vocabulary: Vocabulary, trees: Sequence[Node], given: Sequence[Node], vectors: Iterable[Name]
+) -> None:
+    """Declares the integers, and the vectors with their dimension if the formulas agree on one.
+
+    Only what is `given` can say that a symbol belongs to a set: a step that says so has to be proved.
+    """
+    memberships = [
+        part for tree in given for part in _conjuncts(tree) if isinstance(part, Op) and part.op == "in"
+    ]
+    ranges = [node for tree in trees for node in walk(tree) if isinstance(node, Op) and node.op == "in"]
+    limits = [node for tree in trees for node in walk(tree) if isinstance(node, Big)]
+    unnamed = [Op("in", (_ONE, node.args[1])) for node in ranges]
+    sums = [Big(node.op, node.below[:1], node.above, _ONE) for node in limits if node.above is not None]
     vocabulary.plain_vectors |= {(name.text, len(name.below)) for name in vectors if not is_bold(name)}
-    for name in integers_in(trees):
+    for name in integers_in([*memberships, *unnamed, *sums]):
         if vocabulary.find(name) is None and not vocabulary.is_vector(name):
             vocabulary.declare(name, "int")
-    sizes = {size for _, size in spaces_in(trees)}
+    sizes = {size for _, size in spaces_in(memberships)}
     if len(sizes) == 1 and isinstance(size := sizes.pop(), Name) and is_letter(size):
         vocabulary.theory.dimension = vocabulary.declare(size, "size")
     names = [node for tree in trees for node in walk(tree) if isinstance(node, Name)]
@@ -95,6 +112,9 @@ def guessed_scope(formulas: Sequence[Passage], functions: set[str]) -> Scope:
     trees += [passage.tree for passage in formulas if passage.tree]
     vocabulary = Vocabulary(open=True, functions=functions)
     matrices = {name for name in vectors_in(trees) if name.text.isupper()}
-    declare_guesses(vocabulary, trees, vectors_in(trees) - matrices)
+    cue = cues(formulas, statement=True)
+    given = [passage.tree for passage in formulas if passage.tree and cue[passage]]
+    given += [side.tree for passage in formulas for side in passage.chain.conditions if side.tree]
+    declare_guesses(vocabulary, trees, given, vectors_in(trees) - matrices)
     vocabulary.matrices = {name.text for name in matrices}
     return Scope(vocabulary)
