@@ -29,6 +29,8 @@ class Plan:
     slack_horizon: int
     #: Growth in T is fitted from this horizon on, where the constant terms no longer matter.
     fit_from: int
+    #: The states of a run that its timelines draw on: a prime, so as to keep step with no short cycle.
+    samples: int
     #: Whether to map where it matters that the duals pause in forced rounds.
     maps_pausing: bool = True
 
@@ -55,6 +57,7 @@ FULL = Plan(
     evaluations=500,
     slack_horizon=2500,
     fit_from=2500,
+    samples=7993,
 )
 QUICK = Plan(
     base=Setting(10_000, 1, _QUARTER, _QUARTER),
@@ -67,6 +70,7 @@ QUICK = Plan(
     evaluations=20,
     slack_horizon=400,
     fit_from=400,
+    samples=997,
     maps_pausing=False,
 )
 

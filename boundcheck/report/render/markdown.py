@@ -9,12 +9,9 @@ from typing import assert_never
 
 from boundcheck.report.render import markup as m
 
-#: GitHub's MathJax lacks these commands; and a bar would end a table's cell.
+#: GitHub refuses the command, a bar would end a table's cell, and the signs get escaped twice.
 _SPELLINGS = {
-    r"\bm": r"\boldsymbol",
     r"\operatorname": r"\mathrm",
-    r"\nicefrac": r"\frac",
-    r"\coloneqq": ":=",
     r"\|": r"\Vert ",
     "|": r"\vert ",
     "<": r"\lt ",
@@ -80,8 +77,7 @@ def _inline(piece: m.Inline) -> str:
         case m.Math():
             if _ACTIVE.search(piece.tex) or not piece.tex.strip():
                 return _inline(m.Code(piece.tex))
-            tex = re.sub(r"\\[a-zA-Z]+|\\.|.", lambda token: _SPELLINGS.get(token[0], token[0]), piece.tex)
-            return f"$`{_flat(tex).strip()}`$"
+            return f"$`{_flat(m.respelled(piece.tex, _SPELLINGS)).strip()}`$"
         case m.Code():
             text, fence = _flat(piece.text).strip(), _fence(piece.text, 1)
             padding = " " * ("`" in text)

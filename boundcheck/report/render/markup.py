@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
@@ -172,6 +172,12 @@ def say(template: str, /, **values: Inline) -> Inline:
 
 def joined(items: Iterable[Inline], separator: str = ", ") -> Inline:
     return tuple(piece for item in items for piece in (separator, item))[1:]
+
+
+def respelled(tex: str, further: Mapping[str, str]) -> str:
+    """With the commands of packages that neither typesetter knows replaced, and the `further` ones too."""
+    spellings = {r"\bm": r"\boldsymbol", r"\nicefrac": r"\frac", r"\coloneqq": ":=", **further}
+    return re.sub(r"\\[a-zA-Z]+|\\.|.", lambda token: spellings.get(token[0], token[0]), readable(tex))
 
 
 def readable(text: str) -> str:

@@ -19,7 +19,7 @@ from xml.etree.ElementTree import Element, tostring
 
 from latex2mathml.converter import convert_to_element
 
-from boundcheck.report.render.markup import readable
+from boundcheck.report.render.markup import readable, respelled
 
 _TOKENS = {"mi", "mn", "mo", "mtext", "mspace"}
 _SCRIPTS = {"msub", "msup", "msubsup", "munder", "mover", "munderover"}
@@ -46,7 +46,7 @@ _SHORT = 10
 def typeset(tex: str) -> str:
     """HTML for a formula. What cannot be typeset is shown as its source."""
     try:
-        row = _rebuilt(convert_to_element(readable(tex).replace(":=", "≔"), display="block")[0])
+        row = _rebuilt(convert_to_element(respelled(tex, {}).replace(":=", "≔"), display="block")[0])
         pieces = list(_pieces(list(_opened(row)))) if _size(row) > _SHORT else [list(row)]
     except Exception:  # The converter raises a dozen unrelated kinds, and a report must not end on one.
         return f"<code>{escape(readable(tex))}</code>"

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
+from adversaries.bounds import Guarantee
 from boundcheck.report.campaign import Attack
 from boundcheck.report.findings import Findings
 from boundcheck.report.plan import Source
 from boundcheck.report.render import markup as m
 from boundcheck.report.render import plots
 from boundcheck.report.sections import words
+from verify.evaluate.display import tex
+from verify.logic.terms import Named, walk
 
 PAPER = plots.Style("paper's bound", plots.INK, marker="o")
 SHARPER = plots.Style("sharper bound at the paper's rate", plots.BLUE, marker="s", weight=1.8)
@@ -53,13 +56,15 @@ def series_along(findings: Findings, guarantee: str, known_beta: bool, axis: str
 
 
 def statements(findings: Findings, source: Source, guarantee: str) -> m.Bullets:
-    return m.Bullets(
-        [
-            (f"{words.capitalised(stated.title)}: ", m.Math(stated.tex))
-            + ((", if ", m.joined(map(m.Math, stated.hypotheses_tex), " and ")) * bool(stated.hypotheses_tex))
-            for stated in findings.papers[source].bounds.all(guarantee)
-        ]
-    )
+    return m.Bullets([_statement(stated) for stated in findings.papers[source].bounds.all(guarantee)])
+
+
+def _statement(stated: Guarantee) -> m.Inline:
+    """With its hypotheses, and the abbreviations in its bound spelled out."""
+    named = (f"{part.name} = {tex(part.value)}" for part in walk(stated.bound) if isinstance(part, Named))
+    clauses = {", if ": stated.hypotheses_tex, ", where ": tuple(dict.fromkeys(named))}
+    ending = [(word, m.joined(map(m.Math, texs), " and ")) for word, texs in clauses.items() if texs]
+    return f"{words.capitalised(stated.title)}: ", m.Math(stated.tex), *ending
 
 
 def figures_table(attacks: list[Attack], caption: str) -> m.Fold:
@@ -146,6 +151,6 @@ def _budget(findings: Findings) -> Iterator[m.Block]:
     least = words.number(-max(attack.value for attack in attacks) + 0.0)
     yield m.Paragraph(
         f"Over {len(attacks)} attacks, under both tunings, the least budget of any resource in any round is "
-        f"{least}. The overdraft is minus that budget."
+        f"{least}. In the table, a negative overdraft is budget that is left."
     )
     yield figures_table(attacks, f"The figures of all {len(attacks)} attacks")

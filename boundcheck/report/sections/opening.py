@@ -43,8 +43,7 @@ def terminal_lines(findings: Findings) -> Iterator[str]:
     for guarantee in findings.attacked():
         if worst := findings.worst(guarantee):
             state = "BROKEN" if worst.result.broken else "not broken"
-            figures = f"{words.number(worst.value)} against a bound of {words.number(worst.result.bound)}"
-            yield f"{guarantee}: {state}; the worst found is {figures}"
+            yield f"{guarantee}: {state}; at worst {words.achievement(worst)}".replace("\xa0", " ")
     yield from (f"{name}: attacks were left out, since {cause}" for name, cause in findings.skipped.items())
     if sharper := findings.papers.get("sharper"):
         state = "BROKEN" if findings.broken("sharper") else "not broken"
@@ -100,7 +99,9 @@ def _tight(findings: Findings) -> m.Answer:
         and not findings.broken("sharper")
     ):
         near = factors(findings.on("alpha-regret"))
-        ending = f", within a factor {math.ceil(near[-1] * 10) / 10} on α-regret." if near else "."
+        ending = (
+            f", within a factor {math.ceil(near[-1] * 10) / 10} of the α-regret witnesses." if near else "."
+        )
         detail = (detail, " This project proves ", m.Link("a sharper bound", "#sharper"), ending)
     return m.Answer(question, f"{span} reached", "plain", detail)
 
@@ -118,8 +119,7 @@ def _failures(findings: Findings) -> Iterator[m.Block]:
             yield m.Paragraph(
                 (
                     m.Strong(f"{words.TITLES[guarantee]} is broken"),
-                    f" at {words.where_found(worst)}: a witness reaches {words.reached(worst)}, and "
-                    f"{worst.result.claim} allows {words.number(worst.result.bound)}. From this folder:",
+                    f" at {words.where_found(worst)}: {words.achievement(worst)}. From this folder:",
                 )
             )
             yield m.Verbatim(record.run_command(findings, worst))

@@ -34,9 +34,10 @@ def split_of(findings: Findings, paper: Paper, guarantee: str) -> Iterator[m.Blo
             f"The gap is not split at {words.where_found(attack)}: {measured.notes[guarantee]}."
         )
         return
+    title = attack.result.claim
     reached, bound, gap = map(words.number, (split.reached, split.bound, split.gap))
     yield m.Paragraph(
-        f"At {words.where_found(attack)}, the witness reaches {reached} and the bound is {bound}: a gap of "
+        f"At {words.where_found(attack)}, the witness reaches {reached} and {title} allows {bound}: a gap of "
         f"{gap}."
     )
     loosest = split.loosest()

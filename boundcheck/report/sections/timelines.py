@@ -9,8 +9,6 @@ from adversaries import exact
 from boundcheck.report.campaign import Attack
 from boundcheck.report.render import plots
 
-#: A prime, so that the samples keep step with no short cycle of a witness.
-SAMPLES = 7993
 #: A picture has room for about this many values from left to right.
 COLUMNS = 120
 #: Witnesses do most of their harm at the very end, so this share of the rounds is also shown enlarged.
@@ -21,9 +19,9 @@ SECOND = plots.Style("the largest dual; the largest budget", plots.BLUE)
 FORCED = plots.Style("forced rounds", plots.PINK, area=True)
 
 
-def panels(attack: Attack) -> dict[str, plots.Panel]:
+def panels(attack: Attack, samples: int) -> dict[str, plots.Panel]:
     witness, estimate = attack.result.witness, attack.result.estimate
-    states = exact.replay(witness, samples=SAMPLES).trajectory
+    states = exact.replay(witness, samples=samples).trajectory
     several = witness.resources > 1
 
     def duals(shown: Sequence[exact.State], origin: int = 0) -> list[plots.Series]:

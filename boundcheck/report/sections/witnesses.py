@@ -63,7 +63,7 @@ def variants(findings: Findings) -> Iterator[m.Block]:
             ]
         )
         shown = {"dual-norm": "duals", "budget": "budgets"}.get(guarantee, "regret")
-        panel = timelines.panels(attack)[shown]
+        panel = timelines.panels(attack, findings.plan.samples)[shown]
         limit = plots.Series(_LIMIT, [0, result.witness.horizon], [result.bound] * 2)
         panel = replace(panel, title=f"{variant.value}: {shown}", series=[*panel.series, limit])
         pictures.append(plots.plot(f"variant-{variant.value}", panel.title, panel))
@@ -97,20 +97,19 @@ def _pausing(findings: Findings) -> Iterator[m.Block]:
 
 
 def _witness(findings: Findings, attack: Attack) -> Iterator[m.Block]:
-    result, quantity = attack.result, words.QUANTITIES[attack.target.guarantee]
+    result = attack.result
     yield m.Paragraph(
         (
-            f"At {words.where_found(attack)}, the {quantity} reaches ",
-            m.Strong(words.reached(attack)),
-            f" against a bound of {words.number(result.bound)}. The input {result.description}. Found by "
-            "the ",
+            f"At {words.where_found(attack)}, ",
+            m.Strong(words.achievement(attack)),
+            f". The input {result.description}. Found by the ",
             m.Code(result.engine),
             " engine.",
         )
     )
     pictures = [
         plots.plot(f"{attack.target.name}-{name}", f"{panel.title} over time", panel)
-        for name, panel in timelines.panels(attack).items()
+        for name, panel in timelines.panels(attack, findings.plan.samples).items()
     ]
     styles = [timelines.FORCED, *[timelines.MAIN, timelines.SECOND] * (result.witness.resources > 1)]
     caption = (

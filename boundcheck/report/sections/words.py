@@ -69,6 +69,15 @@ def reached(attack: Attack) -> str:
     return f"{number(attack.value)}\xa0±\xa0{number(radius, 2)}"
 
 
+def achievement(attack: Attack) -> str:
+    """What the witness does, beside the bound."""
+    if attack.target.guarantee == "budget":
+        least, limit = number(-attack.value), number(-attack.result.bound)
+        return f"a budget falls to {least} against a floor of {limit}"
+    quantity = QUANTITIES[attack.target.guarantee]
+    return f"the {quantity} reaches {reached(attack)} against a bound of {number(attack.result.bound)}"
+
+
 def outcome(attack: Attack) -> Badge:
     if attack.result.broken:
         return Badge("broken", "bad")
