@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import argparse
 import json
+import math
 import re
 import statistics
 import subprocess
@@ -17,7 +18,7 @@ import time
 from pathlib import Path
 from typing import Any
 
-from verify.checker import read
+from boundcheck import check
 from verify.files import read_text, read_toml
 from verify.results import CheckResult
 
@@ -40,7 +41,7 @@ def lengthened(result: CheckResult, folder: Path) -> Path:
     named = re.compile(rf"((?:label|ref|\{{(?:lemma|theorem)\}})\{{(?:{names})(?=\}})|\\(?:{names})(?=\*))")
     spec: dict[str, Any] = read_toml(result.spec) if result.spec else {"format": 1}
     originals = dict(spec.get("claims", {}))
-    for copy in range(round((GROWTH - 1) * len(result.steps) / repeated)):
+    for copy in range(math.ceil((GROWTH - 1) * len(result.steps) / repeated)):
         suffix = "copy" + "i" * copy
         body += "\n\n" + named.sub(rf"\1{suffix}", claims)
         for label, entry in originals.items():
@@ -72,7 +73,7 @@ def main() -> int:
     parser.add_argument("paper", nargs="?", type=Path, help="default: the bundled paper")
     parser.add_argument("--rounds", type=int, default=5, help="the median of this many runs counts")
     options = parser.parse_args()
-    result = read(options.paper)
+    result = check(options.paper)
     with tempfile.TemporaryDirectory() as folder:
         papers = result.document.path, lengthened(result, Path(folder))
         commands = [["-c", "import sympy, z3"]]

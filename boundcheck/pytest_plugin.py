@@ -30,6 +30,15 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     )
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_load_initial_conftests(early_config: pytest.Config) -> None:
+    # pytest looks for its settings before it knows that the word after --paper is no test path. For a paper
+    # in another folder it misses those of the project, whose conftest.py may not load without them.
+    options = early_config.known_args_namespace
+    if options.paper and not options.file_or_dir and early_config.inipath is None:
+        options.noconftest = True
+
+
 def pytest_configure(config: pytest.Config) -> None:
     if config.getoption("paper"):
         from boundcheck.checking.collection import Papers

@@ -117,8 +117,6 @@ class Papers:
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_collection(self, session: pytest.Session) -> None:
-        # pytest picks its root folder before it knows that the word after --paper is no test path. For a
-        # paper in another folder it then misses the project's settings, so tests run only when named.
         config = session.config
         named = config.args if config.args_source == pytest.Config.ArgsSource.ARGS else []
         chosen = {Path(os.path.abspath(argument.split("::")[0])) for argument in named}

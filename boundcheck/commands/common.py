@@ -23,8 +23,6 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 #: Takes the share of the work that is done, from 0 to 1, and a few words on what is happening now.
 Progress: TypeAlias = Callable[[float, str], None]
 
-#: `1e999999999` is a valid fraction that takes minutes to write out.
-MAX_EXPONENT_DIGITS = 3
 PATH = click.Path(path_type=Path, readable=False)
 
 
@@ -34,12 +32,12 @@ class ExactNumber(click.ParamType):  # type: ignore[type-arg, unused-ignore]
     name = "number"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Fraction:
-        if re.search(rf"[eE][-+]?[\d_]{{{MAX_EXPONENT_DIGITS + 1}}}", str(value)):
-            self.fail(f"the exponent of {value!r} has more than {MAX_EXPONENT_DIGITS} digits.", param, ctx)
+        from adversaries.rationals import exact
+
         try:
-            return Fraction(value)
-        except (ValueError, ZeroDivisionError):
-            self.fail(f"{value!r} is not a number such as 0.25, 1/4 or 1e-3.", param, ctx)
+            return exact(value, "it")
+        except InputError as error:
+            self.fail(error.cause, param, ctx)
 
 
 class Count(click.ParamType):  # type: ignore[type-arg, unused-ignore]

@@ -24,7 +24,9 @@ def run(pytester):
     return pytester.runpytest_subprocess
 
 
-def test_each_claim_and_step_is_a_test_even_outside_the_root_folder(run, tmp_path):
+def test_each_claim_and_step_is_a_test_even_outside_the_root_folder(run, pytester, tmp_path):
+    pytester.makeini("[pytest]")
+    pytester.makeconftest("def pytest_configure(config): assert config.inipath")
     (tmp_path / "main.tex").write_text(NOTE)
     done = run("--paper", tmp_path / "main.tex", "-v")
     done.assert_outcomes(passed=5)

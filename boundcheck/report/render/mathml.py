@@ -142,14 +142,15 @@ def _opened(row: Element) -> Iterator[Element]:
 
 
 def _pieces(items: list[Element]) -> Iterator[list[Element]]:
-    """Cut before each relation, sum and binary sign that stands in no small brackets."""
+    """Cut before each relation, sum and binary sign; inside small brackets, only after a long piece."""
     piece: list[Element] = []
     depth, in_bars, after_operand = 0, False, False
     for item in items:
         base = item[0] if item.tag in _SCRIPTS and len(item) else item
         sign = (base.text or "") if base.tag == "mo" else ""
         infix = sign in _RELATIONS or (sign in _SIGNS and after_operand)
-        if piece and depth <= 0 and not in_bars and (infix or (sign == "∑" and len(piece) > 4)):
+        free = (depth <= 0 and not in_bars) or sum(map(_size, piece)) > _LONG_GROUP * 2 // 3
+        if piece and free and (infix or (sign == "∑" and len(piece) > 4)):
             yield piece
             piece = []
         if infix or sign in _SIGNS:

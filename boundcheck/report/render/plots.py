@@ -124,11 +124,11 @@ def draw(axes: Axes, panel: Panel) -> None:
     for start, end, strength in panel.bands:
         axes.axvspan(start, end, color=PINK, alpha=strength, linewidth=1.5, zorder=0)
     axes.set_ylim(low, high)
-    ceiling = math.inf
+    ceilings: dict[float, float] = {}
     for x, y, words, colour in sorted(panel.notes, key=lambda note: -note[1]):
-        # Each note stays a line of text below the one above it.
+        # Each note stays a line of text below the last one at its x.
         height = axes.transData.transform((x, y))[1] * 72 / axes.figure.dpi
-        ceiling = min(height, ceiling - 10)
+        ceiling = ceilings[x] = min(height, ceilings.get(x, math.inf) - 10)
         axes.annotate(
             words, (x, y), (6, ceiling - height), textcoords="offset points", color=colour, va="center"
         )

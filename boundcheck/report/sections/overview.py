@@ -52,6 +52,9 @@ def _bounds(findings: Findings) -> plots.Panel | None:
     ]
     if not notes:
         return None
+    if VACUOUS in (s.style for s in series):
+        highest = max(y or 0 for s in series if s.style in names for y in s.ys)
+        notes.append((series[0].xs[0], highest, "vacuous", plots.FAINT))
     return plots.Panel("α-regret and its bounds", "T", series, log_x=True, log_y=True, notes=notes)
 
 

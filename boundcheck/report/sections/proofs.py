@@ -95,7 +95,7 @@ def _scope(step: Step, before: Step | None) -> Iterator[m.Inline]:
     if step.kind == "statement":
         yield m.Strong("The statement"), (", given ", given) if given else "", "."
     elif step.assuming != (before.assuming if before and before.kind != "statement" else ()):
-        yield m.Strong("From here on:"), " ", given or "no hypothesis", "."
+        yield m.Strong("Assumed from here on:"), " ", given or "nothing", "."
 
 
 def _reasons(step: Step, replay: str) -> Iterator[m.Inline]:
@@ -103,7 +103,7 @@ def _reasons(step: Step, replay: str) -> Iterator[m.Inline]:
         if facts := [fact for fact in step.facts if fact not in step.assuming]:
             # A fact is a formula, or the name of the line or claim that states it.
             yield (
-                "From ",
+                "Uses ",
                 m.joined((f if re.match(r"[^\W\d]{3,} \w", f) else m.Math(f) for f in facts), "; "),
                 ".",
             )

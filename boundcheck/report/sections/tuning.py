@@ -83,7 +83,12 @@ def _figure(name: str, tuned: Tuning, curve: Curve, where: str) -> m.Figure:
         *(plots.Series(_STATED, [eta], [bound]) for eta, bound in curve.stated),
     ]
     notes = [
-        (eta, bound / 1.15, f"stated rate, {rate.setting.replace('beta', 'β')}".rstrip(", "), plots.ORANGE)
+        (
+            eta,
+            bound / (1.35 if eta <= curve.best[0] * 1.01 else 1.05),
+            f"stated rate, {rate.setting.replace('beta', 'β')}".rstrip(", "),
+            plots.ORANGE,
+        )
         for rate, (eta, bound) in zip(tuned.rates, curve.stated, strict=True)
     ]
     panel = plots.Panel("The bound against the learning rate", "η", series, True, True, notes=notes)
