@@ -5,19 +5,17 @@ Usage: python .ci/confirm_certificates.py DIR...
 
 from __future__ import annotations
 
+import multiprocessing
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from itertools import product
 from pathlib import Path
 
 import cvc5
 
-#: Tried in turn: no one engine for non-linear arithmetic is the best on all obligations.
-ENGINES: tuple[dict[str, str], ...] = (
-    {"tlimit-per": "3000"},
-    {"tlimit-per": "20000", "nl-ext-tplanes": "true"},
-    {"tlimit-per": "20000", "nl-ext": "none"},
-    {"tlimit-per": "60000"},
-)
+#: No one engine for non-linear arithmetic is the best on all goals. Each gets a short turn, then a long one.
+ENGINES: tuple[dict[str, str], ...] = ({}, {"nl-ext-tplanes": "true"}, {"nl-ext": "none"})
+SECONDS = (3, 60)
 
 
 def answers(path: Path, options: dict[str, str]) -> list[str]:
@@ -35,11 +33,16 @@ def answers(path: Path, options: dict[str, str]) -> list[str]:
 
 def doubt(path: Path) -> str:
     """Why the certificate is not confirmed, or "" if it is."""
-    for options in ENGINES:
-        try:
-            printed = answers(path, options)
-        except RuntimeError as error:
-            return str(error)
+    printed = []
+    for seconds, options in product(SECONDS, ENGINES):
+        # In a process that can be ended, since cvc5 overruns its own time limit on some goals.
+        with multiprocessing.Pool(1) as pool:
+            try:
+                printed = pool.apply_async(answers, (path, options)).get(seconds)
+            except multiprocessing.TimeoutError:
+                printed = ["nothing in time"]
+            except RuntimeError as error:
+                return str(error)
         if set(printed) == {"unsat"}:
             return ""
         if "sat" in printed:
