@@ -137,10 +137,25 @@ def problem_messages(result: CheckResult) -> list[Message]:
     return [Message(place, place.line, "problem", one_line(cause)) for place, cause in problems]
 
 
+def claim_messages(result: CheckResult) -> Iterator[Message]:
+    """For the claims that fail although none of their steps does, nor anything that they rest on."""
+    failing = {claim.label for claim in result.claims if claim.verdict != "proved"}
+    explained = {
+        c.label for step in result.steps if step.verdict != "proved" for c in unsupported(result, step)
+    }
+    for claim in result.claims:
+        if claim.label in failing - explained and failing.isdisjoint(claim.depends_on):
+            stated = any((step.claim, step.kind) == (claim.label, "statement") for step in result.steps)
+            reason = () if stated else (("reason", "its statement holds no relation that could be checked"),)
+            yield Message(claim.place, claim.place.line, claim.verdict, full_name(claim), reason)
+
+
 def messages(result: CheckResult, replays: Mapping[int, str], *, explain: bool = False) -> list[Message]:
-    """The problems, then the failing steps in reading order; with `explain`, the proved steps too."""
+    """Problems and failing claims, then the failing steps; with `explain`, the proved steps too."""
     shown = [step for step in result.steps if explain or step.verdict != "proved"]
-    return problem_messages(result) + [step_message(result, s, replays.get(s.index, "")) for s in shown]
+    return [*problem_messages(result), *claim_messages(result)] + [
+        step_message(result, s, replays.get(s.index, "")) for s in shown
+    ]
 
 
 def _listed(heading: str, items: Iterable[str]) -> Iterator[tuple[str, str]]:

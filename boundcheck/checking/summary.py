@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from boundcheck.checking.messages import COLOURS, full_name, one_line, plural, unsupported
+from boundcheck.checking.messages import COLOURS, claim_messages, full_name, one_line, plural, unsupported
 from verify.errors import Place
 
 if TYPE_CHECKING:
@@ -29,6 +29,8 @@ def conclusion(result: CheckResult) -> str:
         return click.style(f"Proved: {counts}.", "green", bold=True)
     parts = [f"{count} {verdict}" for verdict, count in tally(result.steps).items() if count]
     line = f"Not proved: {plural(len(result.steps), 'step')}" + (f" ({', '.join(parts)})" if parts else "")
+    if unexplained := list(claim_messages(result)):
+        line += f", and {plural(len(unexplained), 'claim')} with no failing step"
     if result.problems:
         line += f", and {plural(len(result.problems), 'other problem')}"
     return click.style(f"{line}.", "red", bold=True)

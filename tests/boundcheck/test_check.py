@@ -36,6 +36,14 @@ def test_a_missing_file_is_named_and_fails_the_paper(command, note):
     assert "lost" in done.out.splitlines()[0]
 
 
+def test_a_claim_in_words_alone_gets_a_message(command, note):
+    (note / "part.tex").write_text(PART + "\\begin{lemma}\\label{words} All is well. \\end{lemma}")
+    done = command("check", "note.tex")
+    assert done.status == 1
+    assert done.out.startswith("part.tex:4:")
+    assert "Lemma 2 (words)" in done.out.splitlines()[0]
+
+
 def test_a_paper_that_holds_loads_nothing_heavy(modules_loaded, note):
     loaded = modules_loaded("from boundcheck import cli\nassert cli.run(['check', 'note.tex']) == 0")
     assert not {"rich", "numpy", "numba", "cvxpy", "hypothesis", "matplotlib", "pytest"} & loaded

@@ -29,6 +29,9 @@ def opening(findings: Findings) -> Iterator[m.Block]:
     if not findings.paper.result.guarantees:
         text = "Nothing was attacked: the adversaries run one algorithm, and no spec ties this paper to it."
         yield m.Paragraph(text)
+    steps = findings.paper.result.steps
+    if findings.on() and any(step.kind == "pseudocode" and step.verdict != "proved" for step in steps):
+        yield m.Paragraph("The attacks ran the implemented algorithm, which this pseudocode may not be.")
     if findings.on():
         head = ["Guarantee", "Stated bound", "Worst found", "Bound there", "Share of the bound"]
         yield m.Table(head, [_row(findings, guarantee) for guarantee in findings.attacked()])
@@ -58,6 +61,8 @@ def _holds(findings: Findings) -> m.Answer:
         return m.Answer(question, "Yes", "good", detail)
     found = ", ".join(f"{count} {verdict}" for verdict, count in counts.items() if count)
     detail = f"Of {steps}: {found}." if found else "It has no step to check."
+    if failing := sum(claim.verdict != "proved" for claim in result.claims):
+        detail += f" Claims not proved: {failing} of {len(result.claims)}."
     if result.problems:
         detail += f" {plural(len(result.problems), 'other problem')}."
     if counts["refuted"]:
@@ -108,7 +113,7 @@ def _tight(findings: Findings) -> m.Answer:
 
 def _failures(findings: Findings) -> Iterator[m.Block]:
     paper = findings.paper
-    found = messages(paper.result, record.replays(paper))
+    found = sorted(messages(paper.result, record.replays(paper)), key=lambda each: each.verdict != "refuted")
     for message in found[:MOST_FAILURES]:
         place = replace(message.place, file=record.file_name(paper, message.place.file))
         yield m.Verbatim(f"{place}: {message.headline}\n{aligned(message.details)}".rstrip())

@@ -86,7 +86,12 @@ def _fold(
     ]
     table = m.Table(["Line", "Step", "Verdict", *["Slack"] * bool(paper.slack)], rows, "steps")
     failing = any(step.verdict != "proved" for step in steps)
-    return m.Fold(f"{title}, {plural(len(steps), 'step')}", [*note, table], words.verdict(verdict), failing)
+    return m.Fold(
+        f"{title}, {plural(len(steps), 'step')}",
+        [*note, table if rows else m.Paragraph("It holds no relation that could be checked.")],
+        words.verdict(verdict),
+        failing,
+    )
 
 
 def _scope(step: Step, before: Step | None) -> Iterator[m.Inline]:
