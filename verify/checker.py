@@ -21,7 +21,7 @@ from verify.reading.reader import read_paper
 from verify.reading.script import Argument, Line, Premise, Script
 from verify.results import CheckResult, Counterexample, Step
 from verify.summary import explain_statements, summarise
-from verify.verdicts import Certificates, record_failure, record_proof, refute_without_runs
+from verify.verdicts import Certificates, explanation, record_failure, record_proof, refute_without_runs
 
 
 class Machine(Protocol):
@@ -111,7 +111,14 @@ class _Checker:
             Context((), tuple(f for f in model.closed if not f.functionals))
         ):
             self.contradictory[model] = True
-        if self.machine is not None and (place := self.script.algorithm) is not None:
+        for axiom in theory.axioms:
+            try:
+                api.require_defined(model, axiom.condition)
+            except api.NotProved as failure:
+                place = axiom.place or Place(str(self.result.document.path))
+                self.result.problems.append((place, f"in {axiom.text}, {explanation(failure)}"))
+        if self.machine is not None and self.script.algorithm is not None:
+            place = self.script.algorithm
             step = Step(
                 len(self.result.steps),
                 None,
@@ -184,8 +191,10 @@ class _Checker:
     ) -> Proof | None:
         model = self._model(question.theory)
         bare = api.assuming(model, assumed)
-        if bare not in self.contradictory:
-            self.contradictory[bare] = bool(bare.local) and api.contradicts_itself(bare)
+        if bare not in self.contradictory or (line.step.kind == "statement" and not self.contradictory[bare]):
+            self.contradictory[bare] = bool(bare.local) and api.contradicts_itself(
+                bare, line.step.kind == "statement"
+            )
         budget = BUDGET if self.script.shared_symbols else BUDGET // 5
 
         def prove(more: Iterable[Fact]) -> Proof:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from verify.errors import InputError, Place
 from verify.formula.binding import walk
+from verify.formula.guess import guess_functions
 from verify.formula.parser import parse_expression
 from verify.formula.tree import Name, Node
 from verify.logic.terms import Term
@@ -17,15 +18,13 @@ from verify.meaning.values import Meaningless
 from verify.meaning.vocabulary import Vocabulary, base_of, is_bold
 from verify.prover import api, solver
 from verify.reading.guessing import declare_guesses, spaces_in
-from verify.reading.lines import ChainReader, premise_in
+from verify.reading.lines import ChainReader
 from verify.reading.passages import Passage, passages
+from verify.reading.premises import premise_in
 from verify.reading.script import Premise
 from verify.results import Step, Verdict
 from verify.tex.document import Math
 from verify.verdicts import Certificates, record_failure, record_proof, refute_without_runs
-
-#: Letters that stand for a function as often as for a number when parentheses follow.
-_USUAL_FUNCTIONS = ("f", "g", "F", "\\ell", "\\phi", "\\varphi", "\\psi", "\\Phi", "\\Psi")
 
 
 def _has_text(text: str, name: Name) -> bool:
@@ -94,9 +93,7 @@ class _Setting:
 
     def _ambiguous_call(self, texts: Sequence[str], trees: list[Node]) -> str:
         """An `f` that only ever stands before parentheses may be a function or a factor."""
-        for letter in _USUAL_FUNCTIONS:
-            if letter in self.functions or not any(letter in text for text in texts):
-                continue
+        for letter in sorted(guess_functions(texts) - self.functions):
             formulas = [Math(text, 0, display=True) for text in texts]
             applied = passages(formulas, partial(_has_text, letter))
             sides = [side.tree for passage in applied for side in passage.chain.sides if side.tree]

@@ -93,6 +93,8 @@ class Hint:
 @dataclass(frozen=True)
 class ClaimSpec:
     title: str = ""
+    #: The statement claims just its formulas, whatever words stand beside them.
+    literal: bool = False
     guarantee: str = ""
     hypotheses: list[str] = field(default_factory=list)
     conditions: list[str] = field(default_factory=list)

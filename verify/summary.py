@@ -15,7 +15,11 @@ def summarise(result: CheckResult) -> None:
         stated = [step.verdict for step in own if step.kind == "statement"]
         used = (result.steps[index].claim for step in own for index in step.needs)
         claim.depends_on = tuple(dict.fromkeys(label for label in used if label and label != claim.label))
-        if stated and all(step.verdict == "proved" and not step.rests_on_unproved for step in own):
+        if (
+            stated
+            and not result.problems
+            and all(step.verdict == "proved" and not step.rests_on_unproved for step in own)
+        ):
             claim.verdict = "proved"
         elif "refuted" in stated:
             claim.verdict = "refuted"

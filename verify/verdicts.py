@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import TypeAlias
 
 from verify.errors import InputError, Place
-from verify.logic.show import show
 from verify.logic.terms import Lambda
 from verify.logic.theory import Question
 from verify.prover.api import ASSUMED, Contradictory, NotProved, Undefined
@@ -56,11 +55,17 @@ def _value(value: Poly | Function) -> Lambda:
     )
 
 
+def explanation(failure: NotProved) -> str:
+    if not isinstance(failure, Undefined):
+        return str(failure)
+    from verify.evaluate.display import tex
+
+    return f"it was not shown {failure.need.wording.format(tex(failure.need.subject))}"
+
+
 def record_failure(step: Step, failure: NotProved, refuter: Refuter, doubts: tuple[str, ...] = ()) -> None:
     assert step.question is not None
-    step.verdict, step.reason = "unproved", str(failure)
-    if isinstance(failure, Undefined):
-        step.reason = f"it was not shown {failure.need.wording.format(show(failure.need.subject))}"
+    step.verdict, step.reason = "unproved", explanation(failure)
     if isinstance(failure, Contradictory):
         return
     if not step.question.context_known:

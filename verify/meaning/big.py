@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
 
 def over_set(op: str, holder: Numbers, body: Callable[[Term], Term], name: str = "t") -> Bind:
-    if holder.limits is None:
+    if holder.limits is None or not holder.integers:
         raise Meaningless("the set is not known to be a finite set of integers")
     index = fresh(name)
     return Bind(op, index, *holder.limits, holder.also(Ref(index)), body(Ref(index)))
@@ -85,14 +85,14 @@ def domain(scope: Scope, below: Sequence[Node], above: Node | None = None, count
         case Name() as name:
             holder = _usual_range(scope, name)
         case Op("<" | "<=" | ">" | ">=" | "!=", (Name() as name, _)):
-            holder, conditions = _usual_range(scope, name), [first, *conditions]
+            holder, conditions = _with_end(scope, _usual_range(scope, name), first), [first, *conditions]
         case _:
             raise Meaningless(f"the prover has no meaning for the range {to_tex(first)}")
     if not isinstance(holder, Numbers | Elements) or any(isinstance(part, Name) for part in conditions):
         raise Meaningless(f"{to_tex(name)} must be one variable that runs over integers or elements")
-    declared = scope.vocabulary.find(name)
+    declared = scope.vocabulary.find(name) or Symbol("")
     if isinstance(holder, Numbers) and not (
-        counting or holder.integers or (declared and declared.sort == "int")
+        counting or holder.integers or (declared in scope.vocabulary.variables and declared.sort == "int")
     ):
         raise Meaningless(f"{to_tex(name)} runs over a continuum")
     return Domain(scope, name, holder, tuple(conditions))
@@ -102,6 +102,20 @@ def _counted(low: Term, high: Term) -> Numbers:
     if not (is_integer(low) and is_integer(high)):
         raise Meaningless("the limits of an index must be declared integers")
     return Numbers(limits=(low, high), integers=True)
+
+
+def _with_end(scope: Scope, usual: Value, bound: Node) -> Value:
+    """`t < n` takes the place of the usual range's upper end, and `t > n` of its lower one."""
+    if (
+        not isinstance(usual, Numbers)
+        or usual.limits is None
+        or not isinstance(bound, Op)
+        or bound.op == "!="
+    ):
+        return usual
+    (low, high), end = usual.limits, scope.number(bound.args[1])
+    limits = _counted(*((low, end) if bound.op[0] == "<" else (end, high))).limits
+    return Numbers(usual.also, limits, usual.integers)
 
 
 def _usual_range(scope: Scope, name: Name) -> Value:

@@ -5,11 +5,13 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from verify.formula.binding import walk
 from verify.formula.printer import to_tex
 from verify.formula.tree import Name, Node, Op
+from verify.logic import terms
 from verify.logic.terms import TRUE, Bind, Ref, Term, apply, fresh, number
 from verify.meaning import operators, sets
-from verify.meaning.values import Element, History, Meaningless, Mixture, Value
+from verify.meaning.values import Element, Family, History, Meaningless, Mixture, Scalar, Value, Vector
 from verify.meaning.vocabulary import base_of
 
 if TYPE_CHECKING:
@@ -36,13 +38,39 @@ def meaning(scope: Scope, node: Op) -> Value:
     if node.op == "prob":
         body = Op("indicator", (body,))
     if over is None or _is_all_draws(scope, over):
-        average = (lambda x: apply("expect", x)) if time is None else (lambda x: apply("given", x, time))
-        return operators.pointwise(average, [scope.value(body)], body)
+        return _averaged(scope, body, time)
     if time is not None or not _is_one_draw(scope, over):
         raise Meaningless(f"the prover has no meaning for an expectation over {to_tex(over)}")
     draw = fresh("r")
     inner = replace(scope, draw=Ref(draw))
     return operators.pointwise(lambda x: Bind("draw", draw, None, None, TRUE, x), [inner.value(body)], body)
+
+
+def _averaged(scope: Scope, body: Node, time: Term | None) -> Value:
+    """A random value put in from outside would be averaged too, which is not what the formula says."""
+
+    def require_fixed(term: Term) -> Term:
+        if any(isinstance(part, Ref) and part.symbol.chance != "fixed" for part in terms.walk(term)):
+            raise Meaningless("a random value stands for a variable inside an expectation")
+        return term
+
+    def average(term: Term) -> Term:
+        return apply("expect", term) if time is None else apply("given", term, time)
+
+    used = {part for node in walk(body) if isinstance(node, Name) for part in (base_of(node), to_tex(node))}
+    for value in (value for key, value in scope.bound.items() if key[0] in used):
+        sample = value.at(number(1)) if isinstance(value, Family | Vector) else value
+        require_fixed(
+            sample.term
+            if isinstance(sample, Scalar | Element)
+            else sample
+            if isinstance(sample, terms.Term)
+            else TRUE
+        )
+    inner = replace(scope, draw=None).value(body)
+    if isinstance(inner, Vector):
+        return Vector(lambda i: average(inner.at(require_fixed(i))), inner.transposed)
+    return operators.pointwise(average, [inner], body)
 
 
 def _is_all_draws(scope: Scope, over: Node) -> bool:

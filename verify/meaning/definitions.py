@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeAlias
 
-from verify.formula.binding import walk
+from verify.formula.binding import free_names, walk
 from verify.formula.printer import to_tex
 from verify.formula.tree import Call, Name, Node, Op
 from verify.logic.terms import Named
@@ -37,6 +37,12 @@ class Definition:
     def base(self) -> str:
         return base_of(self.head)
 
+    @cached_property
+    def loose(self) -> frozenset[Key]:
+        """The plain names of the body that are no parameters. They keep the meaning that they have here."""
+        names = () if callable(self.body) else free_names(self.body)
+        return frozenset((name.text, 0) for name in names if not name.below and name not in self.parameters)
+
     def match(
         self, scope: Scope, indexes: tuple[Index, ...], args: tuple[Node, ...]
     ) -> dict[Key, Value] | None:
@@ -49,6 +55,8 @@ class Definition:
                 return None
         if any(first == second and a != b for first, a in pairs for second, b in pairs):
             return None
+        if not self.loose.isdisjoint(scope.bound):
+            raise Meaningless(f"{to_tex(self.head)} depends on a variable that is bound where it is used")
         return {scope.vocabulary.key(name): scope.value(use) for name, use in pairs}
 
     def _pair(self, scope: Scope, pattern: Node, use: Index, pairs: list[tuple[Name, Index]]) -> bool:

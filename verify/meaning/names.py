@@ -39,7 +39,7 @@ def meaning(scope: Scope, name: Name, args: tuple[Node, ...]) -> Value:
     if name.text in vocabulary.matrices or (
         capital and (name.text, len(name.below)) not in vocabulary.plain_vectors
     ):
-        raise Meaningless(f"{to_tex(name)} looks like a matrix, and matrices have no meaning here")
+        raise Meaningless(f"{to_tex(name)} looks like a matrix or another thing that is no real number")
     indexes: tuple[Index, ...] = name.below
     vector = vocabulary.is_vector(name)
     if base in vocabulary.parts and (base, len(indexes) + vector + 1) in vocabulary.symbols:
@@ -91,6 +91,11 @@ def _vector_form(
     base = base_of(name)
     if not args and not indexes and isinstance(bound := scope.bound.get((base, 1)), Vector):
         return bound
+    alike = [
+        d for d in scope.definitions(base) if (len(d.head.below), len(d.args)) == (len(indexes), len(args))
+    ]
+    if len({bool(d.parameters) for d in alike if scope.vocabulary.is_vector(d.head)}) > 1:
+        raise Meaningless(f"{base} has a general definition and a special one, which may overlap")
     for definition in scope.definitions(base):
         whole = scope.vocabulary.is_vector(definition.head)
         if not whole and len(definition.head.below) == len(indexes) + 1:
@@ -117,6 +122,11 @@ def _scalar_form(scope: Scope, name: Name, indexes: tuple[Index, ...], args: tup
         and not scope.definitions(base)
     ):
         raise Meaningless(f"the bound variable {base} also stands with subscripts or arguments")
+    alike = [
+        d for d in scope.definitions(base) if (len(d.head.below), len(d.args)) == (len(indexes), len(args))
+    ]
+    if len({bool(definition.parameters) for definition in alike}) > 1:
+        raise Meaningless(f"{base} has a general definition and a special one, which may overlap")
     for definition in scope.definitions(base):
         whole = vocabulary.is_vector(definition.head)
         if whole and not indexes:
@@ -140,6 +150,13 @@ def _symbol(scope: Scope, name: Name, indexes: tuple[Index, ...], args: tuple[No
         if key == ("e", 0) and vocabulary.euler:
             return Scalar(apply("exp", number(1)))
         symbol = vocabulary.undeclared(key, vocabulary.is_vector(name), shown)
+        if any(
+            isinstance(other, Name) and other.text == base and len(other.below) == len(indexes)
+            for other in vocabulary.symbols
+        ):
+            vocabulary.doubts[symbol] = f"one member of the sequence {base} is taken as a symbol of its own"
+        if base.endswith(("^+", "^-", "^{+}", "^{-}")):
+            vocabulary.doubts[symbol] = f"{base} is taken as a symbol of its own"
         if key in (("e", 0), ("\\pi", 0)):
             vocabulary.doubts[symbol] = f"{base} is taken as any number"
     terms = [scope.number(index) for index in indexes]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from verify.formula.printer import to_tex
 from verify.formula.tree import Call, Name, Node, Op
-from verify.logic.terms import TRUE, Bind, Ref, Term, apply, conjunction, fresh, number
+from verify.logic.terms import TRUE, Bind, Const, Ref, Term, apply, conjunction, fresh, number
 from verify.meaning import big, sets
 from verify.meaning.values import Box, Element, Elements, Meaningless, Numbers, Scalar, Value, Vector
 
@@ -84,6 +84,7 @@ def _between_sets(scope: Scope, op: str, left: Node, right: Node) -> Term:
             isinstance(left, Op)
             and left.op == "closed"
             and first.limits
+            and not all(isinstance(end, Const) for end in first.limits)
             and second.limits
             and second.also(number(0)) == TRUE
         ):

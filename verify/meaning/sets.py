@@ -150,6 +150,8 @@ def bound_key(scope: Scope, name: Name) -> tuple[str, int]:
 
 def _holds(holder: Numbers, value: Term, within: Numbers) -> Term:
     """Membership, for a value that is known to lie within the limits of `within`."""
+    if holder.integers and not is_integer(value):
+        return holder.contains(value)
     single = holder.limits is not None and holder.limits[0] == holder.limits[1]
     if single and holder.limits is not None and is_integer(value):
         return conjunction(apply("=", value, holder.limits[0]), holder.also(value))
@@ -165,8 +167,6 @@ def _intersection(first: Numbers, second: Numbers) -> Numbers:
 
 def _difference(first: Numbers, second: Numbers) -> Numbers:
     def also(value: Term) -> Term:
-        if second.integers and not is_integer(value):
-            raise Meaningless("only integers can be taken from a set of integers")
         return conjunction(first.also(value), apply("not", _holds(second, value, first)))
 
     return Numbers(also, first.limits, first.integers)
@@ -183,7 +183,7 @@ def _union(first: Numbers, second: Numbers) -> Numbers:
     return Numbers(
         lambda x: apply("or", _holds(first, x, whole), _holds(second, x, whole)),
         limits,
-        first.integers or second.integers,
+        first.integers and second.integers,
     )
 
 

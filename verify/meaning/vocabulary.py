@@ -59,7 +59,7 @@ class Vocabulary:
     variables: dict[Symbol, tuple[Name, Node | None]] = field(default_factory=dict)
     #: Those ranges as conditions, once they have been read.
     ranges: dict[Symbol, Term] = field(default_factory=dict)
-    #: Names that seem to be matrices, of which nothing can be proved.
+    #: Names that seem to be matrices or complex numbers, of which nothing can be proved.
     matrices: set[str] = field(default_factory=set)
     #: The names that are applied to arguments.
     functions: set[str] = field(default_factory=set)
@@ -101,10 +101,11 @@ class Vocabulary:
 
     def undeclared(self, key: Key, vector: bool, shown: str) -> Symbol:
         """A symbol that nothing is known of, so that it may also be random."""
-        symbol = Symbol(key[0], "real", "outcome" if self.draw or self.theory.draws else "fixed", key[1])
+        declared = key[0] in self.functions and key[0] not in self.parts and not self.open
+        symbol = Symbol(key[0], "real", "outcome" if self.theory.draws and not declared else "fixed", key[1])
         if vector:
             self.theory.vectors.add(symbol)
-        if not self.open and key[0] not in self.functions:
+        if not self.open and not declared:
             self.doubts.setdefault(symbol, f"the spec does not declare {shown}")
         return symbol
 

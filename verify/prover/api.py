@@ -144,6 +144,14 @@ def establish(
     return Proof("", (), (*proofs, proof), None, proof.shares)
 
 
+def require_defined(context: Context, term: Term) -> None:
+    try:
+        for need in definedness.needs(term):
+            _defined(Search(), context, need)
+    except (Exhausted, OutOfReach, solver.OutOfTime, RecursionError):
+        raise NotProved("it was not shown to be defined") from None
+
+
 def _defined(search: Search, context: Context, need: definedness.Need) -> Proof:
     if need.surely:
         context = context.keeping(lambda condition: not condition.random)

@@ -185,7 +185,8 @@ def telescoping(context: Context, goal: Compare, over: Range, potential: Poly) -
 def by_induction(context: Context, goal: Compare | Atom, over: Range) -> Reduction | None:
     """A claim that holds at `low`, and passes from each value below `high` to the next, holds throughout."""
     index = over.variable
-    if index in context.free or index in over.low.free | over.high.free or index.sort != "int":
+    fixed = any(index in fact.condition.free and index not in fact.variables for fact in context.closed)
+    if fixed or index in context.free or index in over.low.free | over.high.free or index.sort != "int":
         return None
 
     def at(value: Poly) -> Compare | Atom:

@@ -11,8 +11,9 @@ from verify.meaning.definitions import Definition, definition
 from verify.meaning.scope import Scope
 from verify.meaning.values import Element, Meaningless, Scalar, Vector
 from verify.meaning.vocabulary import base_of
-from verify.reading.model import is_declared
+from verify.reading.model import is_declared, restricted
 from verify.reading.passages import Passage
+from verify.reading.premises import is_usual, premise_of
 from verify.reading.spans import Layout
 
 OTHERWISE = Name("\\text{otherwise}")
@@ -42,8 +43,10 @@ def defined_by(scope: Scope, group: Sequence[Passage]) -> Definition | None:
         if not isinstance(left, Name) or (by_cases := _by_cases(scope, left, group)) is None:
             return None
         left, body = by_cases
-    elif any(side.tree is None or not _is_range(side.tree) for side in group[0].chain.conditions):
+    elif (narrower := restricted(body, group[0])) is None:
         return None
+    else:
+        body = narrower
     made = definition(scope, left, body, local=True)
     if made is None or is_declared(scope, made):
         return None
@@ -60,8 +63,13 @@ def _abbreviates(scope: Scope, made: Definition) -> bool:
     return not made.args and base_of(made.head) in scope.vocabulary.functions
 
 
-def _is_range(tree: Node) -> bool:
-    return isinstance(tree, Name) or (isinstance(tree, Op) and tree.op == "in")
+def is_qualified(scope: Scope, passage: Passage, formulas: Sequence[Passage]) -> bool:
+    """Does a condition follow the equation at once, as in "for t > 1"? Then it defines only part of a symbol."""
+    after = next((other for other in formulas if other.start > passage.start), None)
+    if after is None or after.sentence != passage.sentence or not after.is_relation:
+        return False
+    opens = after.before.strip(" ,").startswith(("for", "if", "when", "provided"))
+    return opens and not is_usual(scope, premise_of(scope, after.tree, ""))
 
 
 def _by_cases(scope: Scope, first: Name, group: Sequence[Passage]) -> tuple[Name, Node] | None:

@@ -12,15 +12,17 @@ from verify.meaning.definitions import Definition
 from verify.meaning.scope import Scope
 from verify.meaning.values import Meaningless
 from verify.prover.api import Induction
-from verify.reading.choices import chosen_value, defined_by, find_groups, value_for
+from verify.reading import wording
+from verify.reading.choices import chosen_value, defined_by, find_groups, is_qualified, value_for
 from verify.reading.cues import cues
 from verify.reading.guessing import guessed_scope
-from verify.reading.lines import ChainReader, variable_bound_by
+from verify.reading.lines import ChainReader
 from verify.reading.paper import Paper
 from verify.reading.passages import Passage
+from verify.reading.premises import variable_bound_by
 from verify.reading.script import Argument, Line, Premise
 from verify.reading.spans import END, Layout, Stretch
-from verify.reading.statement import Statement, read_statement
+from verify.reading.statement import Statement, StatementReader
 from verify.results import Claim
 from verify.spec import ClaimSpec
 from verify.tex.document import Block, Theorem
@@ -32,11 +34,13 @@ def read_claim(paper: Paper, theorem: Theorem) -> Argument:
     argument = Argument(Claim(theorem.label, theorem.name, theorem.title or spec.title, place))
     argument.cites = tuple(dict.fromkeys((*spec.uses, *(theorem.proof.references if theorem.proof else ()))))
     stated, proof = paper.passages(theorem.statement), paper.passages(theorem.proof)
-    scope = paper.scope if paper.has_spec else guessed_scope([*stated, *proof], paper.functions)
+    scope = paper.scope if paper.has_spec else guessed_scope(stated, proof, paper.functions)
     whole = Layout(paper, theorem.label, [*stated, *proof])
     groups = find_groups(whole, spec.define)
-    statement = read_statement(paper, theorem.label, stated, spec, scope, groups)
+    statement = StatementReader(paper, theorem, spec, scope, groups).read()
     statement.doubts += whole.doubts
+    if theorem.proof and theorem.label not in paper.spec.claims:
+        statement.doubts += wording.doubts_in(theorem.proof.prose, cues(proof, statement=False))
     argument.statement = statement.lines
     _ProofReader(paper, argument, spec, statement, proof, groups).read()
     return argument
@@ -44,7 +48,7 @@ def read_claim(paper: Paper, theorem: Theorem) -> Argument:
 
 def read_loose_proof(paper: Paper, block: Block) -> Argument:
     argument, proof = Argument(None, cites=block.references), paper.passages(block)
-    scope = paper.scope if paper.has_spec else guessed_scope(proof, paper.functions)
+    scope = paper.scope if paper.has_spec else guessed_scope([], proof, paper.functions)
     statement = Statement(scope, doubts=["the proof belongs to no statement"])
     _ProofReader(paper, argument, ClaimSpec(), statement, proof, {}).read()
     return argument
@@ -125,40 +129,47 @@ class _ProofReader:
         paper, layout = self.paper, self.layout
         cue = cues(self.formulas, statement=False)
         conditions = [paper.tree(text) for text in self.spec.conditions]
-        grouped = {passage for group in self.groups.values() for passage in group}
+        defining: set[Passage] = set()
         steps = []
         for passage in self.formulas:
-            if not passage.is_relation or passage in paper.taken:
+            if passage in paper.defining and len(passage.chain.links) > 1:
+                steps.append((passage, 1))
+            hides_a_claim = passage.math.display and (passage.tree is None or passage.holds_relation)
+            if not (passage.is_relation or hides_a_claim) or passage in paper.taken:
                 continue
             scope, end = self._scope_at(passage.start), passage.math.item_end or END
-            listed = not passage.math.display and any(map(passage.has_shape, conditions))
-            defines = (
-                passage in self.groups or passage.op in (":=", "=:") or (cue[passage] == "let" and not listed)
-            )
-            if passage in layout.inductions:
+            assumable = not passage.math.display and not wording.concludes(passage)
+            listed = assumable and any(map(passage.has_shape, conditions))
+            cued = cue[passage] == "let" and not listed and not is_qualified(scope, passage, self.formulas)
+            defines = (passage in self.groups and assumable) or passage.op in (":=", "=:") or cued
+            group = self.groups.get(passage, [passage])
+            if passage in layout.inductions or not passage.is_relation:
                 steps.append((passage, 0))
             elif passage in layout.cases:
                 paper.assume("case", self.label, passage)
-            elif passage in grouped and passage not in self.groups:
+            elif passage in defining:
                 paper.assume("definition", self.label, passage)
-            elif defines and (made := defined_by(scope, self.groups.get(passage, [passage]))):
+            elif defines and (made := defined_by(scope, group)):
+                defining.update(group)
                 self.definitions.append((passage.start + 1, end, made))
                 self.choices += filter(None, [chosen_value(scope.defining(made), made)])
                 paper.assume("definition", self.label, passage)
                 steps += [(passage, 1)] * (len(passage.chain.links) > 1)
-            elif variable_bound_by(scope, passage.tree) and not passage.math.display:
+            elif variable_bound_by(scope, passage.tree) and assumable:
                 layout.stretches.append(Stretch(layout.sentence(passage)[0], end, passage))
                 paper.assume("case", self.label, passage)
             elif listed or cue[passage] in ("every", "if"):
                 layout.stretches.append(Stretch(*layout.sentence(passage), passage))
                 paper.assume("case", self.label, passage)
-            elif defines or cue[passage]:
+            elif passage.op == ":=" or cue[passage]:
                 for earlier in layout.stretches:  # A new value for a symbol ends the old one.
                     if defines and isinstance(earlier.what, Passage) and earlier.what.left == passage.left:
                         earlier.end = (
                             min(earlier.end, passage.start) if earlier.what.op == passage.op else earlier.end
                         )
-                layout.stretches.append(Stretch(passage.start, end, passage))
+                assumed = passage.opening if passage.op == ":=" else passage
+                layout.stretches.append(Stretch(passage.start, end, assumed))
+                steps += [(passage, 1)] * (assumed is not passage)
                 paper.assume("case", self.label, passage)
             else:
                 steps.append((passage, 0))
@@ -206,5 +217,10 @@ def set_induction(line: Line, scope: Scope, name: Name, holder: Node) -> None:
         numbers = sets.numbers(scope, holder)
     except Meaningless:
         return
-    if symbol is not None and question is not None and numbers.limits is not None:
+    if (
+        symbol in scope.vocabulary.variables
+        and symbol is not None
+        and question is not None
+        and numbers.limits is not None
+    ):
         line.induction = Induction(symbol, *numbers.limits)

@@ -6,6 +6,7 @@ A formula that no cue marks is a step, which is the safe side: it has to be prov
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from typing import Literal, TypeAlias
 
@@ -27,6 +28,7 @@ _OPENS = [(cue, re.compile(rf"\b({words})\b")) for cue, words in _STRONG]
 #: In a statement, these also bring in a hypothesis when they stand right before it.
 _QUALIFIES = re.compile(r"\b(for|with|given|where|such that|under)\b")
 _JOINS = re.compile(r"^\W*(and|and that|with|such that|that|be)?\W*$")
+_PICKS = re.compile(r"\b(take|taking|set|setting|choose|choosing|pick|write)\b\W+\w")
 MAX_WORDS_BETWEEN = 4
 
 
@@ -42,6 +44,8 @@ def _own_cue(words: str, statement: bool) -> Cue | None:
     if not openings or (last := max(openings, key=lambda opening: opening[0]))[0] < concluded:
         return "" if concluded >= 0 else None
     between = clause[last[0] :]
+    if re.search(r"\b(can|may|could) \w+$", clause[: last[0]]) and statement:
+        return ""
     if "," in between or ":" in between or "only if" in clause:
         return ""
     return last[1] if len(between.split()) <= MAX_WORDS_BETWEEN * (1 + statement) else ""
@@ -49,6 +53,7 @@ def _own_cue(words: str, statement: bool) -> Cue | None:
 
 def cues(passages: Sequence[Passage], *, statement: bool) -> dict[Passage, Cue]:
     found: dict[Passage, Cue] = {}
+    relations = Counter(passage.sentence for passage in passages if passage.is_relation)
     running: Cue = ""
     previous: Passage | None = None
     for passage in passages:
@@ -60,6 +65,14 @@ def cues(passages: Sequence[Passage], *, statement: bool) -> dict[Passage, Cue]:
             cue = running if joined or listed else ""
         # A display is a hypothesis only if the words plainly say so.
         plain = re.search(r"\b(assume|suppose|let|define|where|if)( that)?\W*$", passage.before)
+        alone = relations[passage.sentence] == 1
+        picks = cue == "let" and not statement and _PICKS.search(passage.before)
+        if (
+            passage.is_relation
+            and passage.op not in ("=", ":=", "in")
+            and (picks or (cue == "every" and alone))
+        ):
+            cue = ""  # "Taking roots, $a < b$" and "For all reals, $a < b$" claim something.
         found[passage] = "" if passage.math.display and not plain and passage.before != "and" else cue
         running, previous = found[passage], passage
     return found

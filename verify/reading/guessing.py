@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from itertools import takewhile
 
 from verify.formula.binding import walk
 from verify.formula.tree import Big, Call, Name, Node, Number, Op
@@ -13,6 +14,7 @@ from verify.reading.cues import cues
 from verify.reading.passages import Passage
 
 _ONE = Number(Fraction(1))
+_E = Name("e")
 
 
 def _summands(node: Node) -> Iterator[Name]:
@@ -25,11 +27,12 @@ def _summands(node: Node) -> Iterator[Name]:
 
 
 def _factors(node: Node) -> Iterator[Name]:
-    if isinstance(node, Op) and node.op in ("add", "neg", "mul"):
-        for arg in node.args:
-            yield from _factors(arg)
-    elif isinstance(node, Name) and node.text not in ("\\infty", "\\dots"):
-        yield node
+    """The name that must be an integer if the tree is one: it stands alone, or beside a whole number."""
+    parts = node.args if isinstance(node, Op) and node.op == "add" else (node,)
+    plain = [part.args[0] if isinstance(part, Op) and part.op == "neg" else part for part in parts]
+    rest = [part for part in plain if not isinstance(part, Number) or part.value.denominator > 1]
+    if len(rest) == 1 and isinstance(rest[0], Name) and rest[0].text not in ("\\infty", "\\dots"):
+        yield rest[0]
 
 
 def integers_in(trees: Iterable[Node]) -> set[Name]:
@@ -99,22 +102,53 @@ def declare_guesses(
     sizes = {size for _, size in spaces_in(memberships)}
     if len(sizes) == 1 and isinstance(size := sizes.pop(), Name) and is_letter(size):
         vocabulary.theory.dimension = vocabulary.declare(size, "size")
-    names = [node for tree in trees for node in walk(tree) if isinstance(node, Name)]
-    powers = sum(
-        isinstance(n, Op) and n.op == "pow" and n.args[0] == Name("e") for t in trees for n in walk(t)
-    )
-    vocabulary.euler = powers > 0 and not any(name.text == "e" and name.below for name in names)
+    nodes = [node for tree in trees for node in walk(tree)]
+    constrained = any(_E in part.args for tree in given for part in _conjuncts(tree) if isinstance(part, Op))
+    indexed = any(isinstance(node, Name) and node.text == "e" and node.below for node in nodes)
+    powers = any(isinstance(node, Op) and node.op == "pow" and node.args[0] == _E for node in nodes)
+    vocabulary.euler = powers and not indexed and not constrained
+    vocabulary.matrices |= {
+        name.text for node in ranges if _holds_no_reals(node.args[1]) for name in _members(node.args[0])
+    }
 
 
-def guessed_scope(formulas: Sequence[Passage], functions: set[str]) -> Scope:
-    """A scope for one claim of a paper that has no spec. Another claim may use its letters otherwise."""
-    trees = [side.tree for p in formulas for side in (*p.chain.sides, *p.chain.conditions) if side.tree]
-    trees += [passage.tree for passage in formulas if passage.tree]
-    vocabulary = Vocabulary(open=True, functions=functions)
-    matrices = {name for name in vectors_in(trees) if name.text.isupper()}
-    cue = cues(formulas, statement=True)
-    given = [passage.tree for passage in formulas if passage.tree and cue[passage]]
-    given += [side.tree for passage in formulas for side in passage.chain.conditions if side.tree]
-    declare_guesses(vocabulary, trees, given, vectors_in(trees) - matrices)
-    vocabulary.matrices = {name.text for name in matrices}
+def _holds_no_reals(holder: Node) -> bool:
+    """Complex numbers, matrices and the like."""
+    match holder:
+        case Op("reals" | "integers", (Op("mul"), _)):
+            return True
+        case Op("pow", (base, _)):
+            return _holds_no_reals(base)
+        case Name(text):
+            return text.startswith("\\mathbb") and not text.startswith(
+                tuple(f"\\mathbb{{{x}}}" for x in "NZQR")
+            )
+    return False
+
+
+def _trees(formulas: Sequence[Passage]) -> list[Node]:
+    sides = [side.tree for p in formulas for side in (*p.chain.sides, *p.chain.conditions)]
+    return [tree for tree in (*sides, *(passage.tree for passage in formulas)) if tree]
+
+
+def guessed_scope(stated: Sequence[Passage], proof: Sequence[Passage], functions: set[str]) -> Scope:
+    """A scope for one claim of a paper that has no spec. Another claim may use its letters otherwise.
+
+    A symbol of the statement is an integer or a dimension only if its opening hypotheses or its sums say so.
+    """
+    trees, vocabulary = _trees([*stated, *proof]), Vocabulary(open=True, functions=functions)
+    cue, proof_cue = cues(stated, statement=True), cues(proof, statement=False)
+    opening = takewhile(lambda passage: cue[passage] or not passage.is_relation, stated)
+    given = [passage.tree for passage in opening if passage.tree]
+    vocabulary.matrices = {name.text for name in vectors_in(trees) if name.text.isupper()}
+    vectors = {name for name in vectors_in(trees) if not name.text.isupper()}
+    declare_guesses(vocabulary, _trees(stated), given, vectors)
+    kept, dimension, euler = dict(vocabulary.symbols), vocabulary.theory.dimension, vocabulary.euler
+    later = [passage.tree for passage in proof if passage.tree and proof_cue[passage]]
+    declare_guesses(vocabulary, trees, [*given, *later], vectors)
+    used = {vocabulary.key(node) for tree in _trees(stated) for node in walk(tree) if isinstance(node, Name)}
+    vocabulary.symbols = {key: s for key, s in vocabulary.symbols.items() if key not in used} | kept
+    if vocabulary.theory.dimension not in vocabulary.symbols.values() or dimension:
+        vocabulary.theory.dimension = dimension
+    vocabulary.euler = euler if ("e", 0) in used else vocabulary.euler
     return Scope(vocabulary)

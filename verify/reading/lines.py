@@ -1,19 +1,20 @@
-"""Turns a formula into steps or into something assumed."""
+"""Turns a formula into steps."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import Literal, TypeAlias
 
 from verify.errors import Place
 from verify.formula.printer import relation_tex, to_tex
 from verify.formula.tree import Name, Node, Op
-from verify.logic.terms import TRUE, Bind, Ref, Symbol, Term, conjuncts, free_symbols
+from verify.logic.terms import TRUE, Symbol, Term, conjuncts
 from verify.logic.theory import Question
-from verify.meaning import relations, sets
+from verify.meaning import relations
 from verify.meaning.scope import Scope
 from verify.meaning.values import Meaningless, Scalar, Value
 from verify.reading.passages import Passage
+from verify.reading.premises import as_range, is_usual, premise_of, usual_ranges
 from verify.reading.script import Line, Premise, symbols_in
 from verify.results import Step
 
@@ -21,78 +22,12 @@ StepKind: TypeAlias = Literal["statement", "proof", "text", "pseudocode", "table
 Locate: TypeAlias = Callable[[int], Place]
 
 
-def variable_bound_by(scope: Scope, tree: Node | None) -> Symbol | None:
-    """The declared variable of `t \\in S`."""
-    match tree:
-        case Op("in", (Name() as name, _)) if not scope.defines(name):
-            symbol = scope.vocabulary.find(name)
-            return symbol if symbol in scope.vocabulary.variables else None
-    return None
-
-
-def premise_of(scope: Scope, tree: Node | None, source: str) -> Premise:
-    if tree is None:
-        return Premise(None, source, f"the assumption {source} was not read")
-    try:
-        return Premise(scope.condition(tree), to_tex(tree), binds=variable_bound_by(scope, tree))
-    except Meaningless as error:
-        return Premise(None, source, f"the assumption {source} cannot be used: {error}")
-
-
-def premise_in(scope: Scope, passage: Passage) -> Premise:
-    """The passage as an assumption, for all values that its own conditions allow."""
-    tree = passage.tree
-    for side in reversed(passage.chain.conditions):
-        ranges = isinstance(side.tree, Name) or (isinstance(side.tree, Op) and side.tree.op == "in")
-        tree = tree and side.tree and Op("forall" if ranges else "implies", (side.tree, tree))
-    return premise_of(scope, tree, passage.source())
-
-
-def usual_ranges(scope: Scope, symbols: Iterable[Symbol], premises: Sequence[Premise]) -> list[Premise]:
-    """The spec's ranges of those variables that no premise gives one."""
-    vocabulary, bound, used = scope.vocabulary, {premise.binds for premise in premises}, set(symbols)
-    found = []
-    for symbol, (name, holder) in vocabulary.variables.items():
-        if symbol in used and symbol not in bound and holder is not None:
-            if symbol not in vocabulary.ranges:
-                vocabulary.ranges[symbol] = scope.home.condition(Op("in", (name, holder)))
-            found.append(Premise(vocabulary.ranges[symbol], to_tex(Op("in", (name, holder))), binds=symbol))
-    return found
-
-
-def closed(scope: Scope, term: Term) -> Term:
-    """The condition for all values of its free variables in their usual ranges."""
-    for premise in usual_ranges(scope, symbols_in(term), ()):
-        if premise.term is None or premise.binds is None or premise.binds in scope.vocabulary.theory.vectors:
-            raise Meaningless(f"only indexes and elements can be quantified here, not {premise.text}")
-        term = _for_all(scope, premise.binds, term)
-    if any(symbol in scope.vocabulary.variables for symbol in free_symbols(term)):
-        raise Meaningless("it has a variable with no usual range")
-    return term
-
-
-def _for_all(scope: Scope, symbol: Symbol, body: Term) -> Term:
-    if symbol.sort == "element":
-        return Bind("forall", symbol, None, None, TRUE, body)
-    holder = scope.vocabulary.variables[symbol][1]
-    if holder is None or symbol.sort != "int" or (numbers := sets.numbers(scope.home, holder)).limits is None:
-        raise Meaningless(f"{symbol.name} does not run over a finite set of integers")
-    return Bind("forall", symbol, *numbers.limits, numbers.also(Ref(symbol)), body)
-
-
-def _only_ranges(premise: Premise) -> bool:
-    """Such as `t \\in [T]`, which says nothing to a step without `t`."""
-    return premise.binds is not None and all(s == premise.binds or s.sort == "size" for s in premise.symbols)
-
-
 def pose(line: Line, scope: Scope, claim: Term, flipped: bool = False) -> None:
     """Gives the line its question."""
     vocabulary = scope.vocabulary
-    symbols = symbols_in(claim).union(
-        *(premise.symbols for premise in line.premises if not _only_ranges(premise))
-    )
-    line.premises = tuple(p for p in line.premises if not _only_ranges(p) or p.binds in symbols)
-    symbols = symbols.union(*(premise.symbols for premise in line.premises))
+    special = [premise for premise in line.premises if not is_usual(scope, premise)]
+    symbols = symbols_in(claim).union(*(premise.symbols for premise in special))
+    line.premises = tuple(p for p in line.premises if p in special or p.binds in symbols)
     line.premises = (*line.premises, *usual_ranges(scope, symbols, line.premises))
     doubts = [premise.doubt for premise in line.premises if premise.doubt]
     doubts += sorted(vocabulary.doubts[symbol] for symbol in symbols if symbol in vocabulary.doubts)
@@ -138,8 +73,11 @@ class ChainReader:
             self._qualifier(side.tree, self.passage.math.text[side.start : side.end])
             for side in chain.conditions
         ]
-        bound = {premise.binds for premise in own} - {None}
-        in_scope = (*(premise for premise in premises if premise.binds not in bound), *own)
+        # Under "for all t", nothing that was assumed of one t holds.
+        bound = {symbol for side in chain.conditions for symbol in self._quantified(side.tree)}
+        dropped = [premise for premise in premises if not bound.isdisjoint(premise.symbols)]
+        in_scope = (*(premise for premise in premises if premise not in dropped), *own)
+        doubts = [*doubts, *(f"{p.text} may be meant to hold" for p in dropped if p.binds is None)]
         made: list[Line] = []
         for index in range(skip, max(len(chain.links), 1)):
             last = min(index + 1, len(chain.links))
@@ -155,6 +93,18 @@ class ChainReader:
             self._read(line, index)
             made.append(line)
         return made
+
+    def _quantified(self, tree: Node | None) -> list[Symbol]:
+        tree = tree and as_range(tree)
+        left = tree.args[0] if isinstance(tree, Op) and tree.op == "in" else tree
+        names = left.args if isinstance(left, Op) and left.op == "tuple" else (left,)
+        vocabulary = self.scope.vocabulary
+        return [
+            vocabulary.find(name)
+            or vocabulary.undeclared(vocabulary.key(name), vocabulary.is_vector(name), name.text)
+            for name in names
+            if isinstance(name, Name)
+        ]
 
     def _qualifier(self, tree: Node | None, source: str) -> Premise:
         if isinstance(tree, Name):  # `\forall t` adds nothing to the usual range.
@@ -175,6 +125,16 @@ class ChainReader:
             step.verdict, step.reason = "unread", side.problem + where
             return
         step.reading = to_tex(tree)
+        if not self.passage.is_relation:
+            step.verdict, step.reason = (
+                "unread",
+                "it is no relation, so what is claimed of it is in the words",
+            )
+            return
+        declared = {self.scope.vocabulary.find(s.tree) for s in chain.conditions if isinstance(s.tree, Name)}
+        if declared - {None} - self.scope.vocabulary.variables.keys() and not self.scope.vocabulary.open:
+            step.reason = "it is claimed for all values of a symbol that the spec does not list as a variable"
+            return
         if isinstance(tree, Op) and chain.links:
             step.left, step.right = map(to_tex, tree.args)
             step.relation = relation_tex(tree.op)

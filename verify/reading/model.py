@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from functools import partial
 
-from verify.formula.binding import walk
+from verify.formula.binding import free_names, walk
 from verify.formula.printer import to_tex
 from verify.formula.tree import Big, Name, Node, Op
 from verify.logic.terms import TRUE, Bind, Ref, Sort, fresh
@@ -15,9 +16,9 @@ from verify.meaning.definitions import Definition, definition, left_side
 from verify.meaning.scope import Scope
 from verify.meaning.values import Element, Meaningless, Mixture, Value
 from verify.meaning.vocabulary import base_of, is_letter
-from verify.reading.lines import closed, premise_in
 from verify.reading.paper import Paper
 from verify.reading.passages import Passage, find
+from verify.reading.premises import as_range, closed, premise_of, qualified
 from verify.reading.script import symbols_in
 
 
@@ -37,7 +38,7 @@ def declare_symbols(paper: Paper) -> None:
         for text in texts:
             if text not in symbols.functions or paper.name(text).below:
                 vocabulary.declare(paper.name(text), sort)
-    vocabulary.functions = paper.functions
+    vocabulary.functions = {base_of(paper.name(text)) for text in symbols.functions}
     if symbols.dimension:
         vocabulary.theory.dimension = vocabulary.find(paper.name(symbols.dimension))
     if symbols.element_set:
@@ -96,11 +97,9 @@ def read_definitions(paper: Paper) -> None:
     displayed = [passage for passage in paper.text if passage.math.display and passage.op == ":="]
     for passage in sorted({*named, *displayed}, key=lambda passage: passage.start):
         link = passage.link(0) if passage.chain.links else None
-        made = (
-            isinstance(link, Op)
-            and link.op in ("=", ":=")
-            and definition(paper.scope, *link.args, local=False)
-        )
+        left, body = link.args if isinstance(link, Op) and link.op in ("=", ":=") else (None, None)
+        body = body and restricted(body, passage)
+        made = left and body and definition(paper.scope, left, body, local=False)
         if not made or is_declared(paper.scope, made):
             paper.problem(
                 paper.place(passage), f"{passage.source()} cannot be read as the definition of a new symbol"
@@ -112,6 +111,7 @@ def read_definitions(paper: Paper) -> None:
         else:
             paper.scope.shared.append(made)
         paper.taken.add(passage)
+        paper.defining.add(passage)
         paper.assume("definition", None, passage)
     for text, optimum in paper.spec.model.maximisers.items():
         head = paper.name(text)
@@ -121,6 +121,13 @@ def read_definitions(paper: Paper) -> None:
         paper.scope.shared.append(Definition(head, (), body, frozenset([index])))
     for text in paper.spec.model.mixtures:
         _read_mixture(paper, text, everywhere)
+
+
+def restricted(body: Node, passage: Passage) -> Node | None:
+    """A definition's body, undefined where the formula's own conditions fail. None if one was not read."""
+    trees = [side.tree for side in passage.chain.conditions]
+    conditions = tuple(as_range(tree) for tree in trees if tree is not None and not isinstance(tree, Name))
+    return None if None in trees else Op("cases", (body, Op("and", conditions))) if conditions else body
 
 
 def is_declared(scope: Scope, made: Definition) -> bool:
@@ -173,8 +180,8 @@ def read_axioms(paper: Paper) -> None:
     for passage in locate(paper, paper.spec.model.given, paper.text):
         draw = fresh("r")
         scope = replace(paper.scope, draw=Ref(draw))
-        premise = premise_in(scope, passage)
         try:
+            premise = premise_of(scope, _with_its_ranges(paper, passage), passage.source())
             if premise.term is None:
                 raise Meaningless(premise.doubt)
             condition = closed(scope, premise.term)
@@ -186,3 +193,17 @@ def read_axioms(paper: Paper) -> None:
         paper.vocabulary.theory.axioms.append(Axiom(condition, passage.source(), paper.place(passage)))
         paper.taken.add(passage)
         paper.assume("model", None, passage)
+
+
+def _with_its_ranges(paper: Paper, passage: Passage) -> Node | None:
+    """The formula, for those values of its variables that its own sentence allows."""
+    tree = qualified(passage.tree, (side.tree for side in passage.chain.conditions))
+    free = set(free_names(tree)) if tree else set()
+    variables = [name for name, _ in paper.vocabulary.variables.values() if name in free]
+    conditions: list[Node | None] = []
+    for other in (p for p in paper.text if p.sentence == passage.sentence and p is not passage):
+        if any(side.tree in variables for side in other.chain.sides):
+            if re.search(r"\b(some|there (is|are|exists?))\b[^,;]{0,20}$", other.before):
+                raise Meaningless("its sentence says that it holds for some value, not for all")
+            conditions += [other.tree] * (other.is_relation and other.tree not in conditions)
+    return qualified(tree, conditions)

@@ -34,6 +34,7 @@ class Paper:
         self.functions: set[str] = set()
         if self.has_spec:
             self.functions = {base_of(self.name(text)) for text in self.spec.symbols.functions}
+            self.functions |= self._undeclared_functions()
         else:
             guessed = guess_functions(math.text for math in all_formulas(document))
             self.functions = {base_of(Name(text)) for text in guessed}
@@ -41,10 +42,21 @@ class Paper:
         self.text = passages(document.text, self.is_function)
         #: Formulas that the spec has made part of the model, and so are no steps.
         self.taken: set[Passage] = set()
+        #: Those of them whose first relation is a definition. Their later relations are steps.
+        self.defining: set[Passage] = set()
         #: Where each mixture is introduced, and its probabilities.
         self.mixtures: list[tuple[Passage, list[Node]]] = []
         #: Why no step at all may be refuted: a part of the model is missing.
         self.doubts = ["the spec is a draft: check its guesses, then delete `draft = true`"] * self.spec.draft
+
+    def _undeclared_functions(self) -> set[str]:
+        """Names in the claims that are applied as functions are, and that the spec does not call numbers."""
+        symbols = self.spec.symbols
+        declared = (*symbols.reals, *symbols.integers, *symbols.sizes, *symbols.vectors, *symbols.variables)
+        running = {id(math) for math in self.document.text if not math.display}
+        texts = (m.text for m in all_formulas(self.document) if "(" in m.text and id(m) not in running)
+        guessed = {base_of(Name(text)) for text in guess_functions(texts)}
+        return guessed - {base_of(self.name(text)) for text in declared}
 
     def is_function(self, name: Name) -> bool:
         return base_of(name) in self.functions

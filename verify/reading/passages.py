@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 from verify.formula.binding import children
 from verify.formula.parser import parse_formula
@@ -13,7 +13,13 @@ from verify.formula.tree import Big, Call, Chain, Name, Node, Op
 from verify.tex.document import Math
 
 ANYTHING = Name("?")
-_ONE_SIDED = ("maps", "exists", "forall")
+_ONE_SIDED = ("maps", "exists", "forall", "not", "and", "or", "implies", "impliedby", "iff")
+#: Words inside a formula that change it: an exception anywhere in them, or arithmetic at their start.
+_EXCEPTION = re.compile(
+    r"\\(?:text\w*|mbox)\s*\{(?:[^{}]*\b(?=unless|except|but not|only (?:if|when)|fails)"
+    r"|\s*(?=minus\b|plus\b|times\b|over\b|divided|squared|[-+]\s*\d))([^{}]*)"
+)
+_INFERS = re.compile(r"\b(then|implies|hence|thus|so|therefore|gives)\b")
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +55,21 @@ class Passage:
     def is_relation(self) -> bool:
         return bool(self.chain.links) or (isinstance(self.left, Op) and self.left.op in _ONE_SIDED)
 
+    @property
+    def holds_relation(self) -> bool:
+        """Is it a brace around several relations?"""
+        rows = self.left.args[::2] if isinstance(self.left, Op) and self.left.op == "cases" else ()
+        return any(isinstance(row, Op) and row.op in ("and", "=", "!=", "<", "<=", ">", ">=") for row in rows)
+
+    @cached_property
+    def opening(self) -> Passage:
+        """The chain up to its first relation, which is all of it that can be a definition."""
+        if len(self.chain.links) < 2:
+            return self
+        return replace(
+            self, chain=replace(self.chain, sides=self.chain.sides[:2], links=self.chain.links[:1])
+        )
+
     def link(self, index: int) -> Node | None:
         left, right = (side.tree for side in self.chain.sides[index : index + 2])
         return left and right and Op(self.chain.links[index].op, (left, right))
@@ -73,12 +94,25 @@ class Passage:
 
 
 def passages(formulas: Iterable[Math], is_function: Callable[[Name], bool]) -> list[Passage]:
-    found = [
-        Passage(math, chain, "and" if index else math.before.lower())
-        for math in formulas
-        for index, chain in enumerate(parse_formula(math.text, is_function))
-    ]
+    found = []
+    for math in formulas:
+        before, end = math.before.lower(), 0
+        for index, chain in enumerate(_chains(math.text, is_function)):
+            if index:
+                before = "then" if _INFERS.search(math.text[end : chain.sides[0].start]) else "and"
+            found.append(Passage(math, chain, before))
+            end = chain.sides[-1].end
     return sorted(found, key=lambda passage: passage.start)
+
+
+def _chains(text: str, is_function: Callable[[Name], bool]) -> tuple[Chain, ...]:
+    chains = parse_formula(text, is_function)
+    if (found := _EXCEPTION.search(text)) is None:
+        return chains
+    unread = partial(
+        replace, tree=None, problem=f'"{found[1].strip()}" is not understood', problem_at=found.start(1)
+    )
+    return tuple(replace(chain, sides=tuple(map(unread, chain.sides))) for chain in chains)
 
 
 def _label(node: Node) -> object:

@@ -23,17 +23,26 @@ from verify.reading.paper import Paper
 from verify.reading.passages import Passage, passages
 from verify.tex.document import Command
 
-_CONTROL = re.compile(
-    r"\b(break|continue|stop|exit|halt|return|go ?to|terminate|skip|repeat|restart|reset|if|unless|else|otherwise|not|or)\b",
+#: Words that add nothing to the formulas of a line. Any other might: "if", "with probability", "stop".
+_HARMLESS = re.compile(
+    r"(?:observe|receive|read|see|get|set|let|update|play|choose|select|compute|initiali[sz]e|and|then|the|a|an|new|next"
+    r"|input|tuple|request|reward|loss|action|consumption|gradient|subgradient|budgets?|duals?|multipliers?|variables?)?",
     re.IGNORECASE,
 )
+_IN_LOOP = re.compile(r"(?:to|do|in|each|all|rounds?)?", re.IGNORECASE)
 _ASSIGNS = ("gets", "=", ":=")
+
+
+def _only(words: re.Pattern[str], prose: str) -> bool:
+    return all(map(words.fullmatch, re.split(r"\W+", prose)))
 
 
 class PseudocodeReader:
     def __init__(self, paper: Paper, commands: Sequence[Command]) -> None:
         self.paper, self.vocabulary, self.scope = paper, paper.vocabulary, paper.scope
-        self.commands = [command for command in commands if command.kind not in ("require", "return")]
+        self.commands = [command for command in commands if command.kind != "require"]
+        if self.commands and self.commands[-1].kind == "return":
+            self.commands.pop()
         self.at = self.commands[0].start if self.commands else 0
         #: For each assigned symbol: 1 if round t sets its value for t + 1, and 0 if for t.
         self.offsets: dict[Symbol, int] = {}
@@ -46,8 +55,8 @@ class PseudocodeReader:
         return passages(command.formulas, self.paper.is_function)
 
     def _assignments(self, command: Command) -> Iterator[tuple[Passage, Name, Node]]:
-        if command.kind != "state" or _CONTROL.search(command.prose):
-            raise Meaningless("only assignments and `if` on a formula are understood")
+        if command.kind != "state" or not _only(_HARMLESS, command.prose):
+            raise Meaningless("only assignments and `if` on a formula are understood, with few words")
         for passage in self._passages(command):
             if not passage.is_relation and passage.tree is not None:
                 continue
@@ -63,14 +72,15 @@ class PseudocodeReader:
         if not self.commands or self.commands[-1].kind != "for":
             raise Meaningless("the pseudocode must end with one loop over the rounds")
         loop = self.commands[-1]
+        if not _only(_IN_LOOP, loop.prose):
+            self.at = loop.start
+            raise Meaningless("the words of the loop were not understood")
         match [passage.tree for passage in self._passages(loop)]:
             case [Op("in", (Name() as index, rounds))]:
                 self.index, self.rounds = index, rounds
             case [Op("=" | "gets", (Name() as index, Op("tuple", members)))]:
                 self.index, self.rounds = index, Op("set", members)
-            case [Op("=" | "gets", (Name() as index, first)), last] if (
-                last is not None and "down" not in loop.prose
-            ):
+            case [Op("=" | "gets", (Name() as index, first)), last] if last is not None:
                 self.index, self.rounds = index, Op("set", (first, Name("\\dots"), last))
             case _:
                 raise Meaningless("the loop's range was not understood")

@@ -25,6 +25,8 @@ class Premise:
     doubt: str = ""
     #: The variable that it gives a range to.
     binds: Symbol | None = None
+    #: The ends of variables' ranges that it sets, as (variable, `low` or `high`).
+    ends: frozenset[tuple[Symbol, str]] = frozenset()
 
     @cached_property
     def symbols(self) -> frozenset[Symbol]:

@@ -11,11 +11,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from verify.formula.printer import to_tex
-from verify.formula.tree import Node, Op
+from verify.formula.tree import Name, Node, Op
 from verify.meaning.scope import Scope
-from verify.reading.lines import premise_in, premise_of
+from verify.reading import wording
 from verify.reading.paper import Paper
 from verify.reading.passages import Passage, find
+from verify.reading.premises import premise_in, premise_of, variable_bound_by
 from verify.reading.script import Premise
 from verify.results import Assumption
 from verify.spec import Span
@@ -90,6 +91,7 @@ class Layout:
             elif span.part:
                 self.stretches += [Stretch(start, end, premise) for premise in parts[span.part - 1]]
             for text in span.suppose:
+                self._require_supposable(text)
                 self.stretches.append(Stretch(start, end, self.paper.tree(text)))
                 self.paper.result.assumed.append(
                     Assumption("spec", self.label, self.paper.spec_file.place(text), text)
@@ -97,8 +99,25 @@ class Layout:
             if first is not None and span.induction:
                 self.inductions[first] = (span.on, end)
                 self.stretches.append(Stretch(self.sentence(first)[1], end, first))
-            elif first is not None and span.case:
+            elif first is not None and span.case and not (first.math.display or wording.concludes(first)):
                 self._add_case(first, span, end)
+
+    def _require_supposable(self, text: str) -> None:
+        """A spec may say where a variable lies, or repeat a hypothesis. It may not bring in mathematics."""
+        paper, tree = self.paper, self.paper.tree(text)
+        if variable_bound_by(paper.scope, tree) and isinstance(tree, Op) and isinstance(tree.args[1], Name):
+            return
+        stated = (
+            passage for theorem in paper.document.theorems for passage in paper.passages(theorem.statement)
+        )
+        if not any(
+            passage.tree == tree and not passage.math.display and not wording.concludes(passage)
+            for passage in stated
+        ):
+            cause = (
+                "cannot be supposed: it must put a variable in a named set, or be a hypothesis of some claim"
+            )
+            paper.problem(paper.spec_file.place(text), f"`{text}` {cause}")
 
     def _add_case(self, case: Passage, span: Span, end: int) -> None:
         self.cases.add(case)

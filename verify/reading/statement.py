@@ -7,13 +7,17 @@ from dataclasses import dataclass, field
 from verify.formula.binding import free_names
 from verify.formula.tree import Name, Node, Op
 from verify.meaning.scope import Scope
-from verify.reading.choices import defined_by
+from verify.reading import wording
+from verify.reading.choices import defined_by, is_qualified
 from verify.reading.cues import Cue, cues
-from verify.reading.lines import ChainReader, premise_in, premise_of, variable_bound_by
+from verify.reading.governing import governing
+from verify.reading.lines import ChainReader
 from verify.reading.paper import Paper
 from verify.reading.passages import Passage
+from verify.reading.premises import premise_in, premise_of, variable_bound_by
 from verify.reading.script import Line, Premise
 from verify.spec import ClaimSpec
+from verify.tex.document import Theorem
 
 
 @dataclass
@@ -26,129 +30,168 @@ class Statement:
     doubts: list[str] = field(default_factory=list)
 
 
-def read_statement(
-    paper: Paper,
-    label: str,
-    formulas: list[Passage],
-    spec: ClaimSpec,
-    scope: Scope,
-    groups: dict[Passage, list[Passage]],
-) -> Statement:
-    cue = cues(formulas, statement=True)
-    shapes = [paper.tree(text) for text in spec.hypotheses]
-    relations = [passage for passage in formulas if passage.is_relation and passage not in paper.taken]
-    grouped = {passage for group in groups.values() for passage in group}
-    hypotheses, conclusions = [], []
-    for passage in relations:
-        if passage in grouped and passage not in groups:
-            paper.assume("definition", label, passage)
-            continue
-        listed = not passage.math.display and any(map(passage.has_shape, shapes))
-        defines = passage in groups or passage.op in (":=", "=:") or (cue[passage] == "let" and not listed)
-        if defines and (made := defined_by(scope, groups.get(passage, [passage]))):
-            scope = scope.defining(made)
-            paper.assume("definition", label, passage)
-            conclusions += [(passage, 1)] * (len(passage.chain.links) > 1)
-        elif listed or cue[passage] or passage.op == ":=" or variable_bound_by(scope, passage.tree):
-            hypotheses.append(passage)
-        else:
-            conclusions.append((passage, 0))
-    if not conclusions and hypotheses and not paper.has_spec and not cue[hypotheses[-1]]:
-        conclusions.append((hypotheses.pop(), 0))
-    statement = Statement(scope)
-    premises = _premises(statement, hypotheses, [passage for passage, _ in conclusions], cue)
-    for passage in hypotheses:
-        paper.assume("hypothesis", label, passage)
-    stated = {passage.sentence for passage, _ in conclusions}
-    statement.common = [p for h, p in premises.items() if h.sentence not in stated or len(stated) == 1]
-    for passage, _ in conclusions:
-        own = _governing(passage, [other for other, _ in conclusions], premises) if stated else []
-        own = [premise for premise in own if premise not in statement.common or len(conclusions) > 1]
-        statement.parts.append(own)
-    if len(stated) == 1 and len(conclusions) > 1:
-        statement.common = [p for p in statement.common if all(p in part for part in statement.parts)]
-    for (passage, skip), own in zip(conclusions, statement.parts, strict=True):
-        in_scope = list(dict.fromkeys((*statement.common, *own)))
-        subjects = {h.left for h, premise in premises.items() if premise in in_scope}
-        lost = [
-            h
-            for h, p in premises.items()
-            if p not in in_scope and h.start < passage.start and h.left not in subjects
-        ]
-        doubts = [
-            *paper.doubts,
-            *statement.doubts,
-            *(f"{h.source()} may also be meant to hold" for h in lost),
-        ]
-        statement.lines += ChainReader(scope, passage, paper.document.place).lines(
-            label, "statement", in_scope, doubts, skip
-        )
-    return statement
+class StatementReader:
+    def __init__(
+        self,
+        paper: Paper,
+        theorem: Theorem,
+        spec: ClaimSpec,
+        scope: Scope,
+        groups: dict[Passage, list[Passage]],
+    ) -> None:
+        self.paper, self.theorem, self.spec, self.groups = paper, theorem, spec, groups
+        self.formulas = paper.passages(theorem.statement)
+        self.cue = cues(self.formulas, statement=True)
+        self.statement = Statement(scope)
+        self.hypotheses: list[Passage] = []
+        #: Each with the first of its links that is claimed.
+        self.conclusions: dict[Passage, int] = {}
+        #: Why the statement as a whole cannot be read.
+        self.unclear = ""
 
-
-def _governing(
-    conclusion: Passage, conclusions: list[Passage], premises: dict[Passage, Premise]
-) -> list[Premise]:
-    """The hypotheses in a conclusion's own sentence. Those before another conclusion there may be its alone."""
-    same = [other.start for other in conclusions if other.sentence == conclusion.sentence]
-    own = [h for h in premises if h.sentence == conclusion.sentence]
-    if not any(min(same) < h.start < max(same) for h in own):
-        return [premises[h] for h in own]
-    # With hypotheses between the conclusions, either may govern its neighbours: assume none that is in doubt.
-    first = conclusion.start == min(same)
-    previous = max((start for start in same if start < conclusion.start), default=-1)
-    opens = [h for h in own if previous < h.start < conclusion.start]
-    return [
-        premises[h]
-        for h in opens
-        if first or h.before.strip(" ,;").startswith(("and if", "if", "while if", "and for", "and when"))
-    ]
-
-
-def _premises(
-    statement: Statement, hypotheses: list[Passage], conclusions: list[Passage], cue: dict[Passage, Cue]
-) -> dict[Passage, Premise]:
-    """A hypothesis with a neighbouring "for all t" holds for all t, unless a conclusion speaks of that t."""
-    scope = statement.scope
-    concluded = {name for passage in conclusions for side in passage.chain.sides for name in _free(side.tree)}
-    found: dict[Passage, Premise] = {}
-    quantifiers: set[Passage] = set()
-    for position, passage in enumerate(hypotheses):
-        tree = passage.tree
-        for other in (
-            *hypotheses[position + 1 : position + 2],
-            *reversed(hypotheses[:position]),
-            *hypotheses[position + 2 :],
-        ):
-            name = other.left
-            ranges = other.op == "in" and cue[other] == "every" and other.sentence == passage.sentence
-            if (
-                ranges
-                and tree
-                and other.tree
-                and isinstance(name, Name)
-                and name in _free(tree)
-                and passage.left != name
-            ):
-                if name not in concluded:
-                    tree = Op("forall", (other.tree, tree))
-                    quantifiers.add(other)
-                elif other.start > passage.start:
-                    statement.doubts.append(f"{passage.source()} may be meant for all {other.source()}")
-        found[passage] = (
-            premise_in(scope, passage) if tree is passage.tree else premise_of(scope, tree, passage.source())
-        )
-    for passage, premise in found.items():
-        loose = [
-            v.name
-            for v in scope.vocabulary.variables
-            if v in premise.symbols and scope.vocabulary.variables[v][0] not in concluded
-        ]
-        if loose and premise.binds is None:
-            statement.doubts.append(
-                f"nothing says for which {loose[0]} the hypothesis {passage.source()} holds"
+    def read(self) -> Statement:
+        statement, label, prose = self.statement, self.theorem.label, self.theorem.statement.prose
+        self._sort_out()
+        if not self.spec.literal and (words := wording.logic_in_words(self.formulas, prose)):
+            self.unclear = (
+                f'the words "{words}" may change what it claims (if not, set `literal = true` in the spec)'
             )
-    return {passage: premise for passage, premise in found.items() if passage not in quantifiers}
+        if label not in self.paper.spec.claims:
+            statement.doubts += wording.doubts_in(prose, self.cue)
+        premises = self._premises()
+        for passage in self.hypotheses:
+            self.paper.assume("hypothesis", label, passage)
+        governed = {
+            c: self._for_all(c, governing(c, list(self.conclusions), list(premises)))
+            for c in self.conclusions
+        }
+        shared = [h for h in premises if all(h in own for own in governed.values())]
+        statement.common = [premises[h] for h in shared]
+        for passage, own in governed.items():
+            statement.parts.append([premises[h] for h in own if h not in shared])
+            subjects = {h.left for h in own}
+            lost = [h for h in premises if h not in own and h.left not in subjects]
+            doubts = [
+                *self.paper.doubts,
+                *statement.doubts,
+                *(f"{h.source()} may be meant to hold" for h in lost),
+            ]
+            reader = ChainReader(statement.scope, passage, self.paper.document.place)
+            in_scope = [premises[h] for h in own]
+            statement.lines += reader.lines(label, "statement", in_scope, doubts, self.conclusions[passage])
+        for step in (line.step for line in statement.lines if self.unclear and line.step.verdict != "unread"):
+            step.verdict, step.reason, step.question = "unread", self.unclear, None
+        return statement
+
+    def _sort_out(self) -> None:
+        paper, label = self.paper, self.theorem.label
+        shapes = [paper.tree(text) for text in self.spec.hypotheses]
+        sure: set[Passage] = set()
+        defining: set[Passage] = set()
+        for passage in self.formulas:
+            claims = passage.is_relation or passage.math.display or passage.tree is None
+            if passage in paper.defining and len(passage.chain.links) > 1:
+                self.conclusions[passage] = 1
+            if not claims or passage in paper.taken:
+                continue
+            assumable = passage.is_relation and not wording.concludes(passage)
+            listed = assumable and not passage.math.display and any(map(passage.has_shape, shapes))
+            if passage in defining or self._define(passage, listed, assumable, defining):
+                paper.assume("definition", label, passage)
+            elif passage.op == ":=" and len(passage.chain.links) > 1:
+                self.hypotheses.append(passage.opening)
+                self.cue[passage.opening], self.conclusions[passage] = "let", 1
+            elif (
+                listed
+                or passage.op == ":="
+                or (assumable and variable_bound_by(self.statement.scope, passage.tree))
+            ):
+                self.hypotheses.append(passage)
+                sure.add(passage)
+            elif self.cue[passage] and passage.is_relation:
+                self.hypotheses.append(passage)
+            else:
+                self.conclusions[passage] = 0
+        for number in {h.sentence for h in self.hypotheses} - {c.sentence for c in self.conclusions}:
+            self._settle([passage for passage in self.formulas if passage.sentence == number], sure)
+        self.conclusions = dict(sorted(self.conclusions.items(), key=lambda item: item[0].start))
+
+    def _define(self, passage: Passage, listed: bool, assumable: bool, defining: set[Passage]) -> bool:
+        scope, group = self.statement.scope, self.groups.get(passage, [passage])
+        cued = self.cue[passage] == "let" and not listed and not is_qualified(scope, passage, self.formulas)
+        if not (passage.op in (":=", "=:") or cued or (passage in self.groups and assumable)):
+            return False
+        if (made := defined_by(scope, group)) is None:
+            return False
+        if any((other.head, other.args) == (made.head, made.args) for other in scope.local):
+            self.unclear = "it defines one symbol twice"
+        self.statement.scope = scope.defining(made)
+        defining.update(group)
+        if len(passage.chain.links) > 1:
+            self.conclusions[passage] = 1
+            self.statement.doubts += [f"all of {passage.source()} may be assumed"] * cued
+        return True
+
+    def _settle(self, sentence: list[Passage], sure: set[Passage]) -> None:
+        """A sentence that seems to be all hypotheses either sets the scene, or claims its last relation."""
+        guessed = [h for h in self.hypotheses if h in sentence and h not in sure]
+        if not wording.sets_up(sentence):
+            last = next((h for h in reversed(guessed) if h.op != "in"), guessed[-1] if guessed else None)
+            if last is not None:
+                self.hypotheses.remove(last)
+                self.conclusions[last] = 0
+        elif any(h.before.strip(" ,").startswith(("if", "when")) for h in guessed if h is not sentence[0]):
+            self.unclear = "one of its hypotheses is itself conditional"
+
+    def _for_all(self, conclusion: Passage, own: list[Passage]) -> list[Passage]:
+        """Under "for all t", what another sentence said of one t does not hold."""
+        ranging = [
+            h for h in own if h.sentence == conclusion.sentence and self.cue[h] == "every" and h.op == "in"
+        ]
+        names = {h.left for h in ranging if h.left is not None and h.left in _free(conclusion.tree)}
+        return [h for h in own if h.sentence == conclusion.sentence or names.isdisjoint(_free(self.trees[h]))]
+
+    def _premises(self) -> dict[Passage, Premise]:
+        """A hypothesis with a "for all t" in its sentence holds for all t, unless a conclusion there has that t."""
+        statement, scope = self.statement, self.statement.scope
+        self.trees = {passage: passage.tree for passage in self.hypotheses}
+        quantifiers: set[Passage] = set()
+        for passage in self.hypotheses:
+            here = [c for c in self.conclusions if c.sentence == passage.sentence]
+            for other in (
+                h for h in self.hypotheses if h.sentence == passage.sentence and _ranges(h, self.cue[h])
+            ):
+                tree, name = self.trees[passage], other.left
+                if tree is None or other.tree is None or name not in _free(tree) or passage.left == name:
+                    continue
+                concluded = any(
+                    name in _free(c.tree) for c in (here if other.start > passage.start else self.conclusions)
+                )
+                if not concluded:
+                    self.trees[passage] = Op("forall", (other.tree, tree))
+                    quantifiers.add(other)
+                else:
+                    statement.doubts.append(f"{passage.source()} may be meant for all {other.source()}")
+        concluded_names = {name for passage in self.conclusions for name in _free(passage.tree)}
+        found = {}
+        for passage, tree in self.trees.items():
+            premise = (
+                premise_in(scope, passage)
+                if tree is passage.tree
+                else premise_of(scope, tree, passage.source())
+            )
+            loose = [n for n, _ in scope.vocabulary.variables.values() if n in _free(tree) - concluded_names]
+            if loose and premise.binds is None and not passage.chain.conditions:
+                statement.doubts.append(
+                    f"nothing says for which {loose[0].text} the hypothesis {passage.source()} holds"
+                )
+            if passage not in quantifiers:
+                found[passage] = premise
+        return found
+
+
+def _ranges(passage: Passage, cue: Cue) -> bool:
+    return passage.op == "in" and cue == "every" and isinstance(passage.left, Name)
 
 
 def _free(tree: Node | None) -> set[Name]:

@@ -9,10 +9,11 @@ from verify.logic.terms import number
 from verify.meaning.values import Meaningless
 from verify.reading.claims import helpers, set_induction
 from verify.reading.guessing import guessed_scope
-from verify.reading.lines import ChainReader, StepKind, pose, premise_of
+from verify.reading.lines import ChainReader, StepKind, pose
 from verify.reading.model import locate
 from verify.reading.paper import Paper
 from verify.reading.passages import Passage
+from verify.reading.premises import premise_of
 from verify.reading.script import Line, Premise
 from verify.reading.spans import Layout
 from verify.results import Step
@@ -69,7 +70,7 @@ def read_text(paper: Paper) -> None:
     layout = Layout(paper, None, paper.text)
     layout.add_spans(paper.spec.text)
     for passage in (passage for passage in paper.text if passage.is_relation):
-        skip = int(passage.op in (":=", "=:"))
+        skip = int(passage.op in (":=", "=:") or passage in paper.defining)
         if passage in layout.cases:
             paper.assume("case", None, passage)
         elif not passage.math.display:
@@ -83,7 +84,7 @@ def read_text(paper: Paper) -> None:
 def _lines(paper: Paper, layout: Layout, passage: Passage, skip: int) -> list[Line]:
     if skip and len(passage.chain.links) == 1:
         return []
-    scope = paper.scope if paper.has_spec else guessed_scope([passage], paper.functions)
+    scope = paper.scope if paper.has_spec else guessed_scope([], [passage], paper.functions)
     premises = layout.in_force(passage.start, scope)
     reader = ChainReader(scope, passage, paper.document.place)
     return reader.lines(None, "text", premises, [*paper.doubts, *layout.doubts], skip)

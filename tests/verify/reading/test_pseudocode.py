@@ -19,7 +19,8 @@ CLAIM = r"\begin{lemma}\label{x} \[ s_{T+1} \ge 0 \] \end{lemma}"
 
 def note(*body):
     lines = "\n".join(body)
-    return rf"\begin{{algorithmic}} \State $s_1 \gets 0$ \For{{$t = 1, \ldots, T$}} {lines} \EndFor \end{{algorithmic}} {CLAIM}"
+    loop = rf"\For{{$t = 1, \ldots, T$}} {lines} \EndFor"
+    return rf"\begin{{algorithmic}} \State $s_1 \gets 0$ {loop} \end{{algorithmic}} {CLAIM}"
 
 
 def test_an_invariant_follows_from_the_updates(check):
@@ -45,6 +46,9 @@ def test_an_invariant_that_an_update_breaks_is_one_failure(check):
             [r"\If{$c_t > 0$ or it rains} \State $s_{t+1} \gets 0$ \Else \State $s_{t+1} \gets 1$ \EndIf"],
             "one formula",
         ),
+        ([r"\State $s_{t+1} \gets 1$ with probability $c_t$"], "few words"),
+        ([r"\State $s_{t+1} \gets 1$", r"\State Negate $s_{t+1}$"], "few words"),
+        ([r"\State $s_{t+1} \gets \frac{1}{c_t - c_t}$"], "denominator"),
         ([r"\State $s_{2t} \gets 0$"], "this round or the next"),
     ],
 )

@@ -6,7 +6,8 @@ REALS = "[symbols]\nreals = ['a', 'b', 'c']\n"
 
 
 def lemma(label, statement, proof=""):
-    return f"\\begin{{lemma}}\\label{{{label}}} {statement} \\end{{lemma}}\n\\begin{{proof}} {proof} \\end{{proof}}\n"
+    stated = rf"\begin{{lemma}}\label{{{label}}} {statement} \end{{lemma}}"
+    return rf"{stated} \begin{{proof}} {proof} \end{{proof}}"
 
 
 def verdicts(result):
@@ -83,7 +84,7 @@ def test_nothing_is_refuted_under_a_hypothesis_that_is_not_understood(check, hyp
 
 
 def test_without_a_spec_only_plain_numbers_are_refuted(check):
-    result = check(lemma("x", r"Let $a$ be positive. Then \[ a > 0 \]", r"\[ 2 + 2 = 5 \]"))
+    result = check(lemma("x", r"With $a$ positive, \[ a > 0 \]", r"\[ 2 + 2 = 5 \]"))
     assert [step.verdict for step in result.steps if step.kind == "proof"] == ["refuted"]
     assert verdicts(result) == {"x": "unproved"}
 
