@@ -24,6 +24,10 @@ from verify.summary import explain_statements, summarise
 from verify.verdicts import Certificates, explanation, record_failure, record_proof, refute_without_runs
 
 
+#: How many failing steps get a search for a counterexample, which takes seconds when it finds none.
+MAX_SEARCHES = 20
+
+
 class Machine(Protocol):
     """An implementation of a paper's algorithm."""
 
@@ -67,7 +71,7 @@ class _Checker:
     ) -> None:
         self.result, self.script, self.certificates = result, script, certificates
         self.machine = machine if result.theory.roles else None
-        self.refuter = self.machine.refute if self.machine else refute_without_runs
+        self.searches = 0
         self.names = {claim.label: claim.name for claim in result.claims}
         self.known: dict[Line, Known] = {}
         self.statements: dict[str, list[Fact]] = {}
@@ -99,45 +103,41 @@ class _Checker:
         return self.models[id(theory)]
 
     def _check_model(self) -> None:
-        theory = self.result.theory
+        theory, paper = self.result.theory, Place(str(self.result.document.path))
+        problems = []
         try:
             model = self._model(theory)
         except (OutOfReach, RecursionError) as error:
-            self.result.problems.append(
-                (Place(str(self.result.document.path)), f"the model cannot be used: {error}")
-            )
+            problems.append((paper, f"the model cannot be used: {error}"))
             model = self.models[id(theory)] = Context()
-        if theory.axioms and api.contradicts_itself(
-            Context((), tuple(f for f in model.closed if not f.functionals))
-        ):
-            self.contradictory[model] = True
-        for axiom in theory.axioms:
+        for axiom in theory.axioms if model.closed else ():
             try:
                 api.require_defined(model, axiom.condition)
             except api.NotProved as failure:
-                place = axiom.place or Place(str(self.result.document.path))
-                self.result.problems.append((place, f"in {axiom.text}, {explanation(failure)}"))
+                problems.append((axiom.place or paper, f"in {axiom.text}, {explanation(failure)}"))
+        self.result.problems += problems
+        self.result.model_is_broken |= bool(problems)
+        plain = tuple(fact for fact in model.closed if not fact.functionals)
+        self.contradictory[model] = bool(plain) and api.contradicts_itself(Context((), plain))
         if self.machine is not None and self.script.algorithm is not None:
-            place = self.script.algorithm
-            step = Step(
-                len(self.result.steps),
-                None,
-                "pseudocode",
-                place,
-                place.line,
-                "the pseudocode is the implemented algorithm",
-            )
-            self.result.steps.append(step)
-            proofs = []
-            for description, condition in self.machine.contract(theory):
-                try:
-                    proofs.append(api.establish(model, condition))
-                except api.NotProved:
-                    step.reason = (
-                        f"the pseudocode does not say, as the implementation does, that {description}"
-                    )
-                    return
-            self._proved(step, Proof("", (), tuple(proofs)), {})
+            self._check_contract(self.machine, model, self.script.algorithm)
+
+    def _check_contract(self, machine: Machine, model: Context, place: Place) -> None:
+        says = "the pseudocode is the implemented algorithm"
+        step = Step(len(self.result.steps), None, "pseudocode", place, place.line, says)
+        self.result.steps.append(step)
+        proofs = []
+        for description, condition in machine.contract(self.result.theory):
+            try:
+                proofs.append(api.establish(model, condition))
+            except api.NotProved:
+                step.reason = f"the pseudocode does not say, as the implementation does, that {description}"
+                return
+        self._proved(step, Proof("", (), tuple(proofs)), {})
+
+    def _refute(self, question: Question) -> Counterexample | None:
+        self.searches += 1
+        return self.machine.refute(question) if self.machine else refute_without_runs(question)
 
     def _all_statements(self) -> Iterable[Fact]:
         return (fact for facts in self.statements.values() for fact in facts)
@@ -195,7 +195,7 @@ class _Checker:
             self.contradictory[bare] = bool(bare.local) and api.contradicts_itself(
                 bare, line.step.kind == "statement"
             )
-        budget = BUDGET if self.script.shared_symbols else BUDGET // 5
+        budget = BUDGET if self.script.shared_symbols and not self.result.model_is_broken else BUDGET // 5
 
         def prove(more: Iterable[Fact]) -> Proof:
             if self.contradictory[bare] or self.contradictory.get(model):
@@ -209,8 +209,12 @@ class _Checker:
         try:
             return prove(facts)
         except api.NotProved as failure:
-            record_failure(line.step, failure, self.refuter, line.doubts)
-        if line.step.verdict == "unproved" and (others := list(further)):
+            doubts = line.doubts
+            if self.searches >= MAX_SEARCHES and question.context_known:
+                line.step.question = replace(question, context_known=False)
+                doubts = ("many steps have failed already",)
+            record_failure(line.step, failure, self._refute, doubts)
+        if line.step.verdict == "unproved" and not self.result.model_is_broken and (others := list(further)):
             try:
                 return prove((*others, *facts))
             except api.NotProved:
@@ -242,7 +246,7 @@ class _Checker:
 
 
 def _cited_first(arguments: Sequence[Argument]) -> list[Argument]:
-    """An order in which each claim follows those that it cites. A citation that would close a cycle is void."""
+    """An order in which each claim follows those that it cites. One that closes a cycle is void."""
     by_label = {argument.claim.label: argument for argument in arguments if argument.claim}
     ordered: list[Argument] = []
     seen: set[int] = set()

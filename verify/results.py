@@ -119,6 +119,8 @@ class CheckResult:
     unchecked: int = 0
     #: What keeps the paper from passing apart from its steps: a missing file, a shape that is not found.
     problems: list[tuple[Place, str]] = field(default_factory=list)
+    #: A problem concerns the model itself, so no claim is proved and failing steps say little.
+    model_is_broken: bool = False
     #: For `dual-norm`, `regret`, `alpha-regret` and `budget`: the steps that state the guarantee.
     #: A regret has two, with the known-beta learning rate first.
     guarantees: dict[str, tuple[int, ...]] = field(default_factory=dict)

@@ -17,7 +17,7 @@ def summarise(result: CheckResult) -> None:
         claim.depends_on = tuple(dict.fromkeys(label for label in used if label and label != claim.label))
         if (
             stated
-            and not result.problems
+            and not result.model_is_broken
             and all(step.verdict == "proved" and not step.rests_on_unproved for step in own)
         ):
             claim.verdict = "proved"
@@ -44,8 +44,9 @@ def explain_statements(result: CheckResult, script: Script) -> None:
         explain_failures(result)
     for argument, line in failing:
         if line.step.reason == before[line] and (reached := _reached(argument, line)):
-            gives = f"the proof gives {reached.right} (line {reached.end_line}), the statement says {line.step.right}"
-            line.step.reason = "; ".join(filter(None, (line.step.reason, gives)))
+            gives = f"the proof gives {reached.right} (line {reached.end_line})"
+            gives += f", the statement says {line.step.right}"
+            line.step.reason = "\n".join(filter(None, (line.step.reason, gives)))
 
 
 def _reached(argument: Argument, statement: Line) -> Step | None:

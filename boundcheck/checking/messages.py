@@ -153,6 +153,8 @@ def claim_messages(result: CheckResult) -> Iterator[Message]:
 def messages(result: CheckResult, replays: Mapping[int, str], *, explain: bool = False) -> list[Message]:
     """Problems and failing claims, then the failing steps; with `explain`, the proved steps too."""
     shown = [step for step in result.steps if explain or step.verdict != "proved"]
+    if result.model_is_broken and not explain:  # The rest would only be its consequences.
+        return problem_messages(result)
     return [*problem_messages(result), *claim_messages(result)] + [
         step_message(result, s, replays.get(s.index, "")) for s in shown
     ]

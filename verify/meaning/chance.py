@@ -33,8 +33,9 @@ def meaning(scope: Scope, node: Op) -> Value:
     if scope.vocabulary.theory.draws is None:
         raise Meaningless("an expectation needs a spec that says what is random")
     time = None
-    if isinstance(body, Op) and body.op == "given":
-        body, time = body.args[0], scope.expecting(body.args[1], History).time
+    match body:
+        case Op("given", (inner, past)):
+            body, time = inner, scope.expecting(past, History).time
     if node.op == "prob":
         body = Op("indicator", (body,))
     if over is None or _is_all_draws(scope, over):
@@ -42,8 +43,8 @@ def meaning(scope: Scope, node: Op) -> Value:
     if time is not None or not _is_one_draw(scope, over):
         raise Meaningless(f"the prover has no meaning for an expectation over {to_tex(over)}")
     draw = fresh("r")
-    inner = replace(scope, draw=Ref(draw))
-    return operators.pointwise(lambda x: Bind("draw", draw, None, None, TRUE, x), [inner.value(body)], body)
+    value = replace(scope, draw=Ref(draw)).value(body)
+    return operators.pointwise(lambda x: Bind("draw", draw, None, None, TRUE, x), [value], body)
 
 
 def _averaged(scope: Scope, body: Node, time: Term | None) -> Value:

@@ -172,7 +172,7 @@ def _is_invariant(fact: Fact) -> bool:
 
 
 def _may_equal(argument: Part) -> bool:
-    """A constant, an element or a chosen index: such arguments are often equal to others without looking it."""
+    """A constant, an element or a chosen index: these often equal others without looking it."""
     atoms = atoms_of(argument)
     return all(
         atom.kind == "pick" or (atom.symbol is not None and atom.symbol.sort == "element") for atom in atoms

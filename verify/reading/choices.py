@@ -64,7 +64,7 @@ def _abbreviates(scope: Scope, made: Definition) -> bool:
 
 
 def is_qualified(scope: Scope, passage: Passage, formulas: Sequence[Passage]) -> bool:
-    """Does a condition follow the equation at once, as in "for t > 1"? Then it defines only part of a symbol."""
+    """Does a condition such as "for t > 1" follow the equation? Then it defines only part of a symbol."""
     after = next((other for other in formulas if other.start > passage.start), None)
     if after is None or after.sentence != passage.sentence or not after.is_relation:
         return False

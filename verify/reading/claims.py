@@ -112,7 +112,7 @@ class _ProofReader:
             line.doubts += tuple(self.layout.doubts)
 
     def _premises(self, passage: Passage, scope: Scope) -> list[Premise]:
-        """A variable's latest range takes the place of its earlier ones, except that a case only narrows it."""
+        """A variable's latest range takes the place of its earlier ones. A supposition only narrows it."""
         premises = list(self.statement.common)
         for stretch in sorted(self.layout.stretches, key=lambda stretch: stretch.start):
             if stretch.start <= passage.start < stretch.end:
@@ -125,7 +125,7 @@ class _ProofReader:
         return premises
 
     def _sort_out(self) -> list[tuple[Passage, int]]:
-        """Records the definitions and conditions. What is left are steps, each with its first link to check."""
+        """Records the definitions and conditions. The rest are steps, each with its first link to check."""
         paper, layout = self.paper, self.layout
         cue = cues(self.formulas, statement=False)
         conditions = [paper.tree(text) for text in self.spec.conditions]

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-
 from itertools import takewhile
 
 from verify.reading.passages import Passage

@@ -117,8 +117,8 @@ def read_definitions(paper: Paper) -> None:
         head = paper.name(text)
         if len(head.below) != 1 or not isinstance(index := head.below[0], Name):
             raise paper.spec_error(text, "must have one subscript")
-        body = partial(_maximiser, optimum=paper.tree(optimum), index=index)
-        paper.scope.shared.append(Definition(head, (), body, frozenset([index])))
+        plan = partial(_maximiser, optimum=paper.tree(optimum), index=index)
+        paper.scope.shared.append(Definition(head, (), plan, frozenset([index])))
     for text in paper.spec.model.mixtures:
         _read_mixture(paper, text, everywhere)
 

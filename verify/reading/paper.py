@@ -88,6 +88,7 @@ class Paper:
 
     def problem(self, place: Place, message: str) -> None:
         self.result.problems.append((place, message))
+        self.result.model_is_broken = True
         self.doubts.append("a part of the model is missing")
 
     def assume(

@@ -152,7 +152,7 @@ class StatementReader:
         return [h for h in own if h.sentence == conclusion.sentence or names.isdisjoint(_free(self.trees[h]))]
 
     def _premises(self) -> dict[Passage, Premise]:
-        """A hypothesis with a "for all t" in its sentence holds for all t, unless a conclusion there has that t."""
+        """A hypothesis with "for all t" in its sentence holds for all t, unless a conclusion has that t."""
         statement, scope = self.statement, self.statement.scope
         self.trees = {passage: passage.tree for passage in self.hypotheses}
         quantifiers: set[Passage] = set()

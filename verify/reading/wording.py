@@ -1,4 +1,4 @@
-"""Words that change what the formulas beside them claim. The reader does not follow them; it stops at them."""
+"""Words that change what the formulas beside them claim. The reader stops at them."""
 
 from __future__ import annotations
 
@@ -11,7 +11,8 @@ from verify.reading.passages import Passage
 #: Right before a relation, right after one, and anywhere in a statement.
 _BEFORE = re.compile(
     r"\b(false|never|not|cannot|impossible|neither|nor)\b[^,;.]{0,24}\b(that|have|case)\W*$|\b(not|never|nor|no)\W*$"
-    r"|\b(either|otherwise|else|unless|except|iff|only (if|when|for)|(exactly|precisely) (if|when)|for (some|no|at least))\b[^,;.]*$"
+    r"|\b(either|otherwise|else|unless|except|iff|only (if|when|for)"
+    r"|(exactly|precisely) (if|when)|for (some|no|at least))\b[^,;.]*$"
 )
 _AFTER = re.compile(
     r"\W*((does|do|need|may|is) not|is (false|impossible)|fails|cannot|never|otherwise|unless|except|or)\b"
@@ -19,7 +20,8 @@ _AFTER = re.compile(
 _ANYWHERE = re.compile(r"\b(converse(ly)?|vice versa|there (is|are|exists?)|if and only if|equivalent)\b")
 #: These weaken a claim, so a proof of the plain relation still serves, and a counterexample does not.
 _WEAKENS = re.compile(
-    r"\b(with (high )?probability (at least|one|\$)|high probability|almost|large enough|small enough|sufficiently|eventually"
+    r"\b(with (high )?probability (at least|one|\$)|high probability|almost|large enough"
+    r"|small enough|sufficiently|eventually"
     r"|contradiction|absurd|suppose not|without loss)\b"
 )
 _ASSUMES = re.compile(r"\b(let|assum(e|ing)|suppos(e|ing)|if|when(ever)?|provided)\b")

@@ -5,7 +5,7 @@ import pytest
 from verify import single
 
 NUMBERS = "[symbols]\nreals = ['a', 'b', 'c']\n"
-ROUNDS = "[symbols]\nsizes = ['T']\nreals = ['a_t', 'b']\nintegers = ['t', 's']\nvariables = { t = '[T]', s = '[T]' }\n"
+ROUNDS = "[symbols]\nsizes = ['T']\nreals = ['a_t', 'b']\nintegers = ['t']\nvariables = { t = '[T]' }\n"
 DRAWS = ROUNDS + "functions = ['g']\n[chance]\ndraw = '\\gamma'\ncount = 'T'\nlaw = 'P'\nparts = ['X_t']\n"
 
 
@@ -20,7 +20,8 @@ FALSE = {
     ),
     "another item's hypothesis": (
         lemma(
-            r"\begin{enumerate}\item Assume $a > 1$. Then $a^2 > 1$. \item Assume $b < 5$. Then $a > 0$.\end{enumerate}"
+            r"\begin{enumerate}\item Assume $a > 1$. Then $a^2 > 1$."
+            r" \item Assume $b < 5$. Then $a > 0$.\end{enumerate}"
         ),
         NUMBERS,
     ),
@@ -88,7 +89,8 @@ FALSE = {
     "induction on a constant": (
         r"Let $n \ge 5$."
         + lemma(r"Let $n \in [5]$. Then \[ n \le 1. \]", r"By induction $n \le 1$ for $n \in [5]$."),
-        "[symbols]\nintegers = ['n']\n[model]\ngiven = ['n']\n[claims.x]\nspans = [{ induction = 'n \\le 1', on = 'n' }]",
+        "[symbols]\nintegers = ['n']\n[model]\ngiven = ['n']\n"
+        "[claims.x]\nspans = [{ induction = 'n \\le 1', on = 'n' }]",
     ),
     "a conclusion listed as a hypothesis": (
         lemma(r"We have $a > 1$ and \[ a > 0. \]"),
