@@ -153,6 +153,7 @@ def claim_messages(result: CheckResult) -> Iterator[Message]:
 def messages(result: CheckResult, replays: Mapping[int, str], *, explain: bool = False) -> list[Message]:
     """Problems and failing claims, then the failing steps; with `explain`, the proved steps too."""
     shown = [step for step in result.steps if explain or step.verdict != "proved"]
+    shown.sort(key=lambda step: step.kind != "pseudocode")  # A slip there may be the cause of the others.
     if result.model_is_broken and not explain:  # The rest would only be its consequences.
         return problem_messages(result)
     return [*problem_messages(result), *claim_messages(result)] + [

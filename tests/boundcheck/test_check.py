@@ -5,6 +5,8 @@ import shlex
 import signal
 import subprocess
 import sys
+from functools import partial
+from subprocess import PIPE
 
 import pytest
 
@@ -60,7 +62,9 @@ def test_the_printed_command_replays_a_refuting_run(command, bundled_tex, tmp_pa
 
 def test_watch_follows_an_included_file_until_ctrl_c(note):
     words = [sys.executable, "-m", "boundcheck", "check", "note.tex", "--watch", "--format", "json"]
-    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+    # A shell starts a background job with Ctrl-C ignored, and children inherit that.
+    heeding = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(words, stdout=PIPE, stderr=PIPE, text=True, preexec_fn=heeding) as process:
         try:
             assert json.loads(process.stdout.readline())["holds"]
             (note / "saved").write_text(PART.replace("3", "1"))

@@ -83,7 +83,7 @@ def outcome(attack: Attack) -> Badge:
         return Badge("broken", "bad")
     if not attack.result.hypothesis_holds:
         return Badge("not claimed", "plain")
-    return Badge("vacuous", "plain") if attack.result.vacuous else Badge("holds", "good")
+    return Badge("vacuous", "plain") if attack.result.vacuous else Badge("not broken", "good")
 
 
 def verdict(name: str) -> Badge:

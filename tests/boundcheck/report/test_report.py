@@ -158,7 +158,10 @@ def test_the_commands_in_a_report_give_its_figures(fresh, command, monkeypatch, 
     )
 
 
-def test_a_failing_paper_gets_a_full_report_with_the_failure_on_top(bundled_tex, tmp_path, fresh):
+def test_a_failing_paper_gets_a_full_report_with_the_failure_on_top(
+    bundled_tex, tmp_path, fresh, command, monkeypatch
+):
+    bundled_tex = bundled_tex.replace(r"\rho T - 1, \label{ex}", r"\rho T, \label{ex}")
     (paper := tmp_path / "main.tex").write_text(
         bundled_tex.replace(r"\frac{4\sqrt{m}}", r"\frac{\sqrt{m}/2}", 1)
     )
@@ -170,6 +173,9 @@ def test_a_failing_paper_gets_a_full_report_with_the_failure_on_top(bundled_tex,
     assert "Dual norm is broken" in top
     assert re.findall("^## .*", text, re.M) == re.findall("^## .*", whole, re.M)
     assert not (out / "index.html").exists()
+    monkeypatch.chdir(out)
+    replay = re.search(r"boundcheck (replay counterexamples/.*)", top)[1]
+    assert command(*shlex.split(replay)).status == 1
     # Two processes find what one does.
     ours, theirs = (
         [a["value"] for a in index_of(f)["attacks"] if "regret" in a["guarantee"]] for f in (out, fresh)
