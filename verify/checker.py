@@ -23,7 +23,6 @@ from verify.results import CheckResult, Counterexample, Step
 from verify.summary import explain_statements, summarise
 from verify.verdicts import Certificates, explanation, record_failure, record_proof, refute_without_runs
 
-
 #: How many failing steps get a search for a counterexample, which takes seconds when it finds none.
 MAX_SEARCHES = 20
 
