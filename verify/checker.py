@@ -25,6 +25,8 @@ from verify.verdicts import Certificates, explanation, record_failure, record_pr
 
 #: How many failing steps get a search for a counterexample, which takes seconds when it finds none.
 MAX_SEARCHES = 20
+#: How many of the steps before it a step in the running text may use.
+NEARBY = 4
 
 
 class Machine(Protocol):
@@ -89,9 +91,16 @@ class _Checker:
         for argument in self.script.arguments if self.script.shared_symbols else ():
             for line in (*argument.proof, *argument.statement):
                 sketched.setdefault(line.subject, []).append(self.known[line])
-        for line in self.script.text:
-            chain = [fact for link in line.earlier for fact in self.known[link].facts]
-            self._check(line, [*_as_sketched(sketched.get(line.subject, ())), *chain], self._all_statements())
+        for position, line in enumerate(self.script.text):
+            nearby = (
+                self.script.text[max(position - NEARBY, 0) : position] if self.script.shared_symbols else ()
+            )
+            before = [
+                fact for other in dict.fromkeys((*nearby, *line.earlier)) for fact in self.known[other].facts
+            ]
+            self._check(
+                line, [*before, *_as_sketched(sketched.get(line.subject, ()))], self._all_statements()
+            )
         self._check_comparisons()
         summarise(self.result)
         explain_statements(self.result, self.script)

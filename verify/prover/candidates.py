@@ -124,11 +124,28 @@ def _shapes(fact: Fact) -> frozenset[str]:
     return frozenset(map(matching.shape, (*fact.functionals, *squares)))
 
 
+@lru_cache(maxsize=8)
+def _named_elements(facts: tuple[Fact, ...]) -> list[tuple[matching.Slot, Poly]]:
+    """Elements that the axioms speak of, such as a void action. A maximiser is worth comparing with them."""
+    axioms = [fact for fact in facts if fact.source.kind == "axiom" and not fact.functionals]
+    variables = {variable for fact in axioms for variable in fact.variables}
+    found = matching.collect((atom for fact in axioms for atom in fact.seen), {})
+    return [
+        (slot, value)
+        for slot, values in found.items()
+        for value in values
+        if value.free and all(s.sort == "element" and s not in variables for s in value.free)
+    ]
+
+
 def _facts_for(context: Context, goal: Compare, textbook_too: bool) -> Iterator[Fact]:
     heavy = functionals(goal.gap)
     shapes = set(map(matching.shape, heavy))
     inside = list(all_atoms(goal.gap))
     arguments = matching.collect(inside, {})
+    for slot, element in _named_elements(context.closed):
+        if slot in arguments:
+            arguments[slot][element] = None
     picks = (a for a in inside if a.kind == "pick" and not matching.is_bound(a))
     own = [fact for atom in picks for fact in textbook.about(atom)]
     for fact in (*reversed(context.local), *reversed(context.closed), *own):

@@ -75,8 +75,10 @@ def moves(
         yield from using(candidate, 0 if free else 1)
     if splits:
         yield 0, partial(rules.by_cases, context, goal, splits[0])
+    at_hand = {*heavy, *(atom for fact in context.local for atom in fact.functionals)}
     for candidate in others:
-        if candidate.fact.source.kind == "local":
+        kind = candidate.fact.source.kind
+        if kind == "local" or (kind == "textbook" and at_hand.issuperset(candidate.fact.functionals)):
             yield from using(candidate, 1)
     smaller = -Poly({m: c for m, c in goal.gap.terms.items() if c < 0 and any(a.kind == "norm" for a in m)})
     if smaller:

@@ -13,6 +13,7 @@ from verify.formula.tree import Big, Call, Chain, Name, Node, Op
 from verify.tex.document import Math
 
 ANYTHING = Name("?")
+_MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 _ONE_SIDED = ("maps", "exists", "forall", "not", "and", "or", "implies", "impliedby", "iff")
 #: Words inside a formula that change it: an exception anywhere in them, or arithmetic at their start.
 _EXCEPTION = re.compile(
@@ -85,8 +86,11 @@ class Passage:
         return " ".join(re.sub(r"(?<!\\)&|\\\\", " ", text).split())
 
     def has_shape(self, shape: Node) -> bool:
-        """A shape may be the whole chain, its first link, or its left side alone."""
-        forms = [self.tree, *((self.link(0), self.left) if self.chain.links else ())]
+        """A shape may be the whole chain, one of its links, or its left side alone."""
+        links = [self.link(index) for index in range(len(self.chain.links))]
+        forms = [self.tree, *links, self.left]
+        if len(links) == 1 and isinstance(only := links[0], Op) and only.op in _MIRRORED:
+            forms.append(Op(_MIRRORED[only.op], only.args[::-1]))
         if len(self.chain.sides) == 3 and all(link.op in ("<", "<=") for link in self.chain.links):
             middle = self.chain.sides[1].tree  # `0 < x < 1` says what `x \in (0, 1)` does.
             forms.append(middle and Op("in", (middle, ANYTHING)))

@@ -29,6 +29,9 @@ _HARMLESS = re.compile(
     r"|input|tuple|request|reward|loss|action|consumption|gradient|subgradient|budgets?|duals?|multipliers?|variables?)?",
     re.IGNORECASE,
 )
+_OBSERVES = re.compile(
+    r"(observe|receive|read|see)\b(?!.*\b(then|if|unless|stop|skip|break|exit|set|reset)\b).*", re.I | re.S
+)
 _IN_LOOP = re.compile(r"(?:to|do|in|each|all|rounds?)?", re.IGNORECASE)
 _ASSIGNS = ("gets", "=", ":=")
 
@@ -55,7 +58,9 @@ class PseudocodeReader:
         return passages(command.formulas, self.paper.is_function)
 
     def _assignments(self, command: Command) -> Iterator[tuple[Passage, Name, Node]]:
-        if command.kind != "state" or not _only(_HARMLESS, command.prose):
+        plain = _only(_HARMLESS, command.prose)
+        observes = _OBSERVES.fullmatch(command.prose.strip())
+        if command.kind != "state" or not (plain or observes):
             raise Meaningless("only assignments and `if` on a formula are understood, with few words")
         for passage in self._passages(command):
             if not passage.is_relation and passage.tree is not None:
@@ -63,6 +68,8 @@ class PseudocodeReader:
             match passage.tree:
                 case Op(op, (Name() as target, value)) if op in _ASSIGNS and not passage.chain.conditions:
                     if base_of(target) != self.vocabulary.draw:
+                        if not plain:
+                            raise Meaningless("an assignment may have only a few plain words beside it")
                         yield passage, target, value
                 case _:
                     raise Meaningless(f"{passage.source()} is no assignment")

@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 
 from verify.formula.printer import to_tex
 from verify.formula.tree import Name, Node, Op
+from verify.meaning.relations import COMPARISONS
 from verify.meaning.scope import Scope
 from verify.reading import wording
 from verify.reading.paper import Paper
@@ -66,6 +67,15 @@ class Layout:
             self.doubts.append(f"the spec's shape {text} was not found")
         return passage
 
+    def _find_end(self, text: str, after: int) -> Passage | None:
+        """If an edit has changed the relation that ends a span, the last one with its left side serves."""
+        shape = self.paper.tree(text)
+        if find(self.among, shape, after) is None and isinstance(shape, Op) and shape.op in COMPARISONS:
+            alike = [p for p in self.among if p.start > after and p.math.display and p.left == shape.args[0]]
+            if alike:
+                return alike[-1]
+        return self.find(text, after)
+
     def sentence(self, passage: Passage) -> tuple[int, int]:
         same = [other for other in self.among if other.sentence == passage.sentence]
         return same[0].start, max(other.end for other in same) + 1
@@ -82,7 +92,7 @@ class Layout:
                 continue
             start = after = first.start if first else after
             end = (first and first.math.item_end) or END
-            if span.until and (last := self.find(span.until, start)):
+            if span.until and (last := self._find_end(span.until, start)):
                 end = last.start
             elif span.through and (last := self.find(span.through, start - 1)):
                 end = last.end + 1
