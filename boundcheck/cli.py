@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import os
 import sys
@@ -102,6 +103,7 @@ def main() -> NoReturn:
         sys.stdout.flush()
     except BrokenPipeError:
         _leave_closed_pipe()
+    gc.freeze()  # Searching every term for garbage on the way out would take a fifth of a check's time.
     sys.exit(status)
 
 

@@ -54,15 +54,14 @@ def check(
 ) -> CheckResult:
     """The paper with a verdict for each step and claim."""
     solver.start()
-    thresholds = gc.get_threshold()
-    gc.set_threshold(
-        200_000
-    )  # Terms are many and long-lived: collecting them often wastes a fifth of the time.
+    collecting = gc.isenabled()
+    gc.disable()  # Terms are many and stay alive, so looking for garbage among them only wastes time.
     try:
         result, script = read_paper(paper, spec, allow_outside)
         _Checker(result, script, machine, Certificates(certificates)).run()
     finally:
-        gc.set_threshold(*thresholds)
+        if collecting:
+            gc.enable()
     return result
 
 

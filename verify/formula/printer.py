@@ -282,7 +282,10 @@ class _Printer:
         if op in ("max", "min"):
             return f"\\{op}" + self._arguments(args, r"\{", r"\}")
         if op in ("reals", "integers"):
-            dimension = "" if args[0] == Number(Fraction(1)) else _script("^", self.tex(args[0]))
+            sides = args[0].args if isinstance(args[0], Op) and args[0].op == "mul" else ()
+            plain = sides and all(isinstance(side, Name) for side in sides)
+            size = r" \times ".join(map(self.tex, sides)) if plain else self.tex(args[0])
+            dimension = "" if args[0] == Number(Fraction(1)) else _script("^", size)
             sign = "" if args[1] == Name(r"\text{any}") else f"_{{{self.tex(args[1])} 0}}"
             return (r"\mathbb{R}" if op == "reals" else r"\mathbb{Z}") + dimension + sign
         if op in known.ACCENTS.values():
