@@ -85,7 +85,8 @@ def moves(
         plain = all(
             atom.kind in ("norm", "app", "inv", "root") for atom in (goal.gap + smaller).atoms + smaller.atoms
         )
-        yield int(not plain) + (len(goal.gap.terms) > 12), partial(rules.by_squaring, context, goal, smaller)
+        several = len(functionals(smaller)) > 1  # Their product would remain.
+        yield (not plain) + several + (len(goal.gap.terms) > 12), partial(rules.by_squaring, context, goal, smaller)
     names = [atom for atom in heavy if atom.kind == "named"]
     # A defined quantity is seldom bounded term by term, unless it only stands beside counts.
     kinds = {atom.kind for atom in heavy if not is_count(atom)}
