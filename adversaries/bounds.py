@@ -1,6 +1,6 @@
 """The guarantees as the paper states them, ready to be evaluated at given parameters.
 
-No bound or learning rate is written here. An edit to the paper changes what the adversaries attack.
+No bound or learning rate is written here. All come from the paper that is being checked.
 """
 
 from __future__ import annotations

@@ -68,8 +68,8 @@ def cli() -> None:
       boundcheck prove '2ab \\le a^2 + b^2'
       boundcheck attack dual-norm --horizon 400 --resources 2 --rho 1/4 --beta 1/4
 
-    Exit status: 0 all is well, 1 something is not proved or a guarantee is broken, 2 the input or the
-    call cannot be used.
+    The exit status is 0 on success, 1 for an unproved step or a broken guarantee, and 2 for unusable
+    input or options.
     """
 
 

@@ -18,7 +18,7 @@ class Place:
 
 
 class InputError(ValueError):
-    """The input or the call cannot be used. Commands print it and exit with status 2."""
+    """A file or an option is unusable. Commands print it and exit with status 2."""
 
     def __init__(self, cause: str, place: Place | None = None) -> None:
         super().__init__(cause, place)

@@ -67,7 +67,7 @@ class Step:
     #: The hypotheses and case conditions in scope, as TeX.
     assuming: tuple[str, ...] = ()
     verdict: Verdict = "unproved"
-    #: For a step that is not proved: what was tried, and what is missing.
+    #: For a step that is not proved: why not.
     reason: str = ""
     counterexample: Counterexample | None = None
     #: For a proved step: the facts and the rules of its proof.

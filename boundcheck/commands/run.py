@@ -1,4 +1,4 @@
-"""`boundcheck run`: one instance or trace, beside its offline optima and the paper's bounds."""
+"""`boundcheck run`: plays one file, and compares the outcome with hindsight and with the bounds."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""`boundcheck tune`: rederive the best learning rate and the bound that it gives."""
+"""`boundcheck tune`: minimise a proof's bound over its learning rate."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ def command(
     integers: tuple[str, ...],
     output_format: str,
 ) -> int:
-    """Rederive the best learning rate and the bound that it gives.
+    """Minimise a proof's bound over its learning rate.
 
     For a paper, the bound that each theorem's proof reaches is minimised, and the stated rates and bounds
     are set beside the result. The exit status is 1 if a minimum is not proved, or if a proof does not give

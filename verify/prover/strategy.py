@@ -86,7 +86,10 @@ def moves(
             atom.kind in ("norm", "app", "inv", "root") for atom in (goal.gap + smaller).atoms + smaller.atoms
         )
         several = len(functionals(smaller)) > 1  # Their product would remain.
-        yield (not plain) + several + (len(goal.gap.terms) > 12), partial(rules.by_squaring, context, goal, smaller)
+        yield (
+            (not plain) + several + (len(goal.gap.terms) > 12),
+            partial(rules.by_squaring, context, goal, smaller),
+        )
     names = [atom for atom in heavy if atom.kind == "named"]
     # A defined quantity is seldom bounded term by term, unless it only stands beside counts.
     kinds = {atom.kind for atom in heavy if not is_count(atom)}

@@ -36,7 +36,7 @@ def proofs(paper: Paper) -> Iterator[m.Block]:
         graph = dependency_graph("claims", "Which claim rests on which", nodes)
         yield m.Figure([graph], "An arrow leads from a claim to one whose machine-checked proof uses it.")
     if result.steps:
-        text = "A step is one relation between two neighbouring sides, shown as it was read."
+        text = "Each link of a chain of relations is a step, shown as it was read."
         if paper.slack:
             text += (
                 " Its slack is its larger side minus its smaller, at its least over the rounds of the "
