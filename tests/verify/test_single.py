@@ -28,6 +28,8 @@ PROVED = [
     (r"\min\{a, b\} \le \sqrt{ab}", {"assume": ["a > 0", "b > 0"]}),
     (r"x^{1/3} x^{2/3} = x", {"assume": [r"x \ge 0"]}),
     (r"1 + x \le e^x", {}),
+    (r"a b > 0", {"assume": ["a, b > 0"]}),
+    (r"u \cdot v = \langle v, u \rangle", VECTORS),
     (r"e^{-x} \le 1 - x + x^2", {"assume": [r"x \ge -1"]}),
     (r"\exp(a + b) = \exp(a) \exp(b)", {}),
     (r"\ln(ab) = \ln a + \ln b", {"assume": ["a > 0", "b > 0"]}),

@@ -77,6 +77,13 @@ def domain(scope: Scope, below: Sequence[Node], above: Node | None = None, count
             holder = sets.counted(scope, members)
         case Op("in", (Name() as name, node)):
             holder = scope.set(node)
+            interval = isinstance(node, Op) and node.op in ("closed", "open-closed", "closed-open", "tuple")
+            if isinstance(holder, Numbers) and not holder.integers:
+                constant = holder.limits is not None and all(
+                    isinstance(end, terms.Const) for end in holder.limits
+                )
+                if not interval or (constant and not counting):
+                    raise Meaningless(f"{to_tex(node)} is not known to hold only integers")
         case Op("and", (Op("<" | "<=", (low, Name() as name)), Op("<" | "<=", (middle, high)))) if (
             name == middle
         ):

@@ -17,6 +17,7 @@ from verify.meaning.values import Box, Meaningless, Scalar, Truth, Value, Vector
 if TYPE_CHECKING:
     from verify.meaning.scope import Scope
 
+_MATRIX_LETTERS = (*"ABHIJMPQSUVWX", "\\Sigma", "\\Lambda")
 UNDEFINED = apply("div", number(0), number(0))
 
 
@@ -93,12 +94,26 @@ def _times(scope: Scope, left: Value, right: Value) -> Value:
     raise Meaningless("a product of vectors must be written as an inner product or with a transpose")
 
 
+def _refuse_operator(name: Name, after: Node, value: Value) -> None:
+    """An undeclared name that is more likely applied to what follows than multiplied by it."""
+    word = name.text.startswith("\\text")
+    if isinstance(after, Op) and after.op == "range" and (word or name.text in ("E", "P", "V")):
+        raise Meaningless(f"{to_tex(name)}[...] looks like an operator")
+    if isinstance(value, Vector) and (word or name.text in _MATRIX_LETTERS):
+        raise Meaningless(f"{to_tex(name)} looks like a matrix, and matrices have no meaning here")
+
+
 def _product(scope: Scope, *factors: Node) -> Value:
     values = [scope.value(factor) for factor in factors]
+    for factor, after, value in zip(factors, factors[1:], values[1:], strict=False):
+        if isinstance(factor, Name) and scope.vocabulary.find(factor) is None and not scope.defines(factor):
+            _refuse_operator(factor, after, value)
     if all(isinstance(value, Scalar) for value in values):
         return Scalar(apply("mul", *(value.term for value in values if isinstance(value, Scalar))))
     vectors = [value for value in values if isinstance(value, Vector)]
-    if len(vectors) == 2 and not any(vector.transposed for vector in vectors):  # `a \cdot b`
+    if (
+        len(vectors) == 2 and not scope.crosses and not any(vector.transposed for vector in vectors)
+    ):  # `a \cdot b`
         values[values.index(vectors[0])] = replace(vectors[0], transposed=True)
     return reduce(lambda left, right: _times(scope, left, right), values)
 

@@ -42,6 +42,8 @@ def meaning(scope: Scope, node: Op) -> Term:
         members = left.args if isinstance(left, Op) and left.op == "tuple" else (left,)
         inside = [contains(scope, scope.set(right), scope.value(member)) for member in members]
         return conjunction(*(inside if op == "in" else (apply("not", part) for part in inside)))
+    if isinstance(left, Op) and left.op == "tuple" and op in ("<", "<=", ">", ">=", "!="):  # `a, b > 0`
+        return conjunction(*(meaning(scope, Op(op, (member, right))) for member in left.args))
     if op == "subset" or sets.is_set(scope, left) or sets.is_set(scope, right):
         return _between_sets(scope, op, left, right)
     return between_values(scope, op, scope.value(left), scope.value(right))

@@ -27,6 +27,11 @@ class Scope:
     bound: Mapping[Key, Value] = field(default_factory=dict)
     #: The draw that a part written without a subscript belongs to.
     draw: Term | None = None
+    #: The formula has a `\times`, so two vectors side by side may not be an inner product.
+    crosses: bool = False
+
+    def for_text(self, text: str) -> Scope:
+        return replace(self, crosses=True) if "\\times" in text or "×" in text else self
 
     def binding(self, values: Mapping[Key, Value]) -> Scope:
         return replace(self, bound={**self.bound, **values}) if values else self

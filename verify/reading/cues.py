@@ -44,8 +44,6 @@ def _own_cue(words: str, statement: bool) -> Cue | None:
     if not openings or (last := max(openings, key=lambda opening: opening[0]))[0] < concluded:
         return "" if concluded >= 0 else None
     between = clause[last[0] :]
-    if re.search(r"\b(can|may|could) \w+$", clause[: last[0]]) and statement:
-        return ""
     if "," in between or ":" in between or "only if" in clause:
         return ""
     return last[1] if len(between.split()) <= MAX_WORDS_BETWEEN * (1 + statement) else ""

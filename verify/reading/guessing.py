@@ -97,7 +97,8 @@ def declare_guesses(
     sums = [Big(node.op, node.below[:1], node.above, _ONE) for node in limits if node.above is not None]
     vocabulary.plain_vectors |= {(name.text, len(name.below)) for name in vectors if not is_bold(name)}
     for name in integers_in([*memberships, *unnamed, *sums]):
-        if vocabulary.find(name) is None and not vocabulary.is_vector(name):
+        family = any(map(is_letter, name.below))  # What is said of some members may not hold of all.
+        if vocabulary.find(name) is None and not vocabulary.is_vector(name) and not family:
             vocabulary.declare(name, "int")
     sizes = {size for _, size in spaces_in(memberships)}
     if len(sizes) == 1 and isinstance(size := sizes.pop(), Name) and is_letter(size):
@@ -139,7 +140,8 @@ def guessed_scope(stated: Sequence[Passage], proof: Sequence[Passage], functions
     trees, vocabulary = _trees([*stated, *proof]), Vocabulary(open=True, functions=functions)
     cue, proof_cue = cues(stated, statement=True), cues(proof, statement=False)
     opening = takewhile(lambda passage: cue[passage] or not passage.is_relation, stated)
-    given = [passage.tree for passage in opening if passage.tree]
+    drawn = {passage.sentence for passage in stated if passage.is_relation and not cue[passage]}
+    given = [p.tree for p in opening if p.tree and (len(drawn) == 1 or p.sentence not in drawn)]
     vocabulary.matrices = {name.text for name in vectors_in(trees) if name.text.isupper()}
     vectors = {name for name in vectors_in(trees) if not name.text.isupper()}
     declare_guesses(vocabulary, _trees(stated), given, vectors)

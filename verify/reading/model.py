@@ -16,6 +16,7 @@ from verify.meaning.definitions import Definition, definition, left_side
 from verify.meaning.scope import Scope
 from verify.meaning.values import Element, Meaningless, Mixture, Value
 from verify.meaning.vocabulary import base_of, is_letter
+from verify.reading import wording
 from verify.reading.paper import Paper
 from verify.reading.passages import Passage, find
 from verify.reading.premises import as_range, closed, premise_of, qualified
@@ -98,7 +99,8 @@ def read_definitions(paper: Paper) -> None:
     for passage in sorted({*named, *displayed}, key=lambda passage: passage.start):
         link = passage.link(0) if passage.chain.links else None
         left, body = link.args if isinstance(link, Op) and link.op in ("=", ":=") else (None, None)
-        body = body and restricted(body, passage)
+        limited = wording.limiting_words(passage, everywhere, whole_sentence=False)
+        body = None if limited else body and restricted(body, passage)
         made = left and body and definition(paper.scope, left, body, local=False)
         if not made or is_declared(paper.scope, made):
             paper.problem(
@@ -197,6 +199,8 @@ def read_axioms(paper: Paper) -> None:
 
 def _with_its_ranges(paper: Paper, passage: Passage) -> Node | None:
     """The formula, for those values of its variables that its own sentence allows."""
+    if words := wording.limiting_words(passage, paper.text, whole_sentence=True):
+        raise Meaningless(f'the words "{words}" in its sentence may limit it')
     tree = qualified(passage.tree, (side.tree for side in passage.chain.conditions))
     free = set(free_names(tree)) if tree else set()
     variables = [name for name, _ in paper.vocabulary.variables.values() if name in free]

@@ -20,6 +20,11 @@ _EXCEPTION = re.compile(
     r"\\(?:text\w*|mbox)\s*\{(?:[^{}]*\b(?=unless|except|but not|only (?:if|when)|fails)"
     r"|\s*(?=minus\b|plus\b|times\b|over\b|divided|squared|[-+]\s*\d))([^{}]*)"
 )
+#: Phrases in which a cue word brings in nothing: "let us recall", "we can write", "the set".
+_NO_CUE = re.compile(
+    r"\blet us (?!assume|suppose|fix|define|set|denote|consider)\w+|\b(can|may|could)( \w+)? write\b"
+    r"|\b(?<=the )set\b(?=( \w+)?\W*$)"
+)
 _INFERS = re.compile(r"\b(then|implies|hence|thus|so|therefore|gives)\b")
 
 
@@ -100,7 +105,7 @@ class Passage:
 def passages(formulas: Iterable[Math], is_function: Callable[[Name], bool]) -> list[Passage]:
     found = []
     for math in formulas:
-        before, end = math.before.lower(), 0
+        before, end = _NO_CUE.sub("thus", math.before.lower()), 0
         for index, chain in enumerate(_chains(math.text, is_function)):
             if index:
                 before = "then" if _INFERS.search(math.text[end : chain.sides[0].start]) else "and"

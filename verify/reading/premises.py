@@ -6,10 +6,21 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from verify.formula.printer import to_tex
 from verify.formula.tree import Name, Node, Op
-from verify.logic.terms import TRUE, Apply, Bind, Ref, Symbol, Term, conjunction, conjuncts, free_symbols
+from verify.logic.terms import (
+    TRUE,
+    Apply,
+    Bind,
+    Ref,
+    Symbol,
+    Term,
+    conjunction,
+    conjuncts,
+    free_symbols,
+    number,
+)
 from verify.meaning import sets
 from verify.meaning.scope import Scope
-from verify.meaning.values import Meaningless
+from verify.meaning.values import Meaningless, Vector
 from verify.reading.passages import Passage
 from verify.reading.script import Premise, symbols_in
 
@@ -49,12 +60,26 @@ def as_range(tree: Node) -> Node:
     return tree
 
 
+def _refuse_random_value(scope: Scope, tree: Node) -> None:
+    match tree:
+        case Op("=" | ":=", (Name() as name, value)) if scope.vocabulary.theory.draws:
+            symbol = scope.vocabulary.find(name)
+            if symbol and symbol.chance == "fixed" and symbol not in scope.vocabulary.variables:
+                given = scope.value(value)
+                term = given.at(number(1)) if isinstance(given, Vector) else getattr(given, "term", TRUE)
+                if any(part.chance != "fixed" for part in symbols_in(term)):
+                    raise Meaningless(
+                        f"{name.text} is given a random value, and is not listed in `chance.random`"
+                    )
+
+
 def premise_of(scope: Scope, tree: Node | None, source: str) -> Premise:
     if tree is None:
         return Premise(None, source, f"the assumption {source} was not read")
     tree = as_range(tree)
     ends = frozenset(_ends(scope, tree))
     try:
+        _refuse_random_value(scope, tree)
         return Premise(scope.condition(tree), to_tex(tree), "", variable_bound_by(scope, tree), ends)
     except Meaningless as error:
         return Premise(None, source, f"the assumption {source} cannot be used: {error}", None, ends)
@@ -70,7 +95,7 @@ def qualified(tree: Node | None, conditions: Iterable[Node | None]) -> Node | No
 
 def premise_in(scope: Scope, passage: Passage) -> Premise:
     tree = qualified(passage.tree, (side.tree for side in passage.chain.conditions))
-    return premise_of(scope, tree, passage.source())
+    return premise_of(scope.for_text(passage.math.text), tree, passage.source())
 
 
 def usual_ranges(scope: Scope, symbols: Iterable[Symbol], premises: Sequence[Premise]) -> list[Premise]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 
 from verify.formula.binding import free_names
@@ -9,7 +10,7 @@ from verify.formula.tree import Name, Node, Op
 from verify.meaning.scope import Scope
 from verify.reading import wording
 from verify.reading.choices import defined_by, is_qualified
-from verify.reading.cues import Cue, cues
+from verify.reading.cues import cues
 from verify.reading.governing import governing
 from verify.reading.lines import ChainReader
 from verify.reading.paper import Paper
@@ -18,6 +19,11 @@ from verify.reading.premises import premise_in, premise_of, variable_bound_by
 from verify.reading.script import Line, Premise
 from verify.spec import ClaimSpec
 from verify.tex.document import Theorem
+
+_EVERY = r"for (all|every|each|any)( (round|time|step|index|indice|resource|coordinate)s?)?\W*"
+_FOR_ALL = re.compile(rf"\W*(holds )?{_EVERY}")
+_SUPPOSE_FOR_ALL = re.compile(rf"\b(suppose|assume)( that)?\W*{_EVERY}$")
+_JOINED = re.compile(r"\W*(and|we have)?\W*")
 
 
 @dataclass
@@ -46,13 +52,19 @@ class StatementReader:
         self.hypotheses: list[Passage] = []
         #: Each with the first of its links that is claimed.
         self.conclusions: dict[Passage, int] = {}
+        self.defined: list[tuple[Passage, Name]] = []
         #: Why the statement as a whole cannot be read.
         self.unclear = ""
 
     def read(self) -> Statement:
         statement, label, prose = self.statement, self.theorem.label, self.theorem.statement.prose
         self._sort_out()
-        if not self.spec.literal and (words := wording.logic_in_words(self.formulas, prose)):
+        if any(self._out_of_reach(*definition) for definition in self.defined):
+            self.unclear = "it is not plain which conclusions one of its definitions is for"
+        words = wording.logic_in_words(self.formulas, prose) or wording.change_of_scene(
+            self.formulas, list(self.conclusions)
+        )
+        if words and not self.spec.literal:
             self.unclear = (
                 f'the words "{words}" may change what it claims (if not, set `literal = true` in the spec)'
             )
@@ -69,7 +81,7 @@ class StatementReader:
         statement.common = [premises[h] for h in shared]
         for passage, own in governed.items():
             statement.parts.append([premises[h] for h in own if h not in shared])
-            subjects = {h.left for h in own}
+            subjects = {h.left for h in own if h.op in ("=", ":=")}
             lost = [h for h in premises if h not in own and h.left not in subjects]
             doubts = [
                 *self.paper.doubts,
@@ -82,6 +94,13 @@ class StatementReader:
         for step in (line.step for line in statement.lines if self.unclear and line.step.verdict != "unread"):
             step.verdict, step.reason, step.question = "unread", self.unclear, None
         return statement
+
+    def _out_of_reach(self, definition: Passage, head: Name) -> bool:
+        """Is the name used in another item, or before a definition that leads to a further conclusion?"""
+        users = [c for c in self.conclusions if any(name.text == head.text for name in _free(c.tree))]
+        leads_on = any(c.start > definition.start for c in self.conclusions)
+        earlier = leads_on and any(c.sentence < definition.sentence for c in users)
+        return earlier or any(c.start > (definition.math.item_end or c.start) for c in users)
 
     def _sort_out(self) -> None:
         paper, label = self.paper, self.theorem.label
@@ -119,13 +138,15 @@ class StatementReader:
     def _define(self, passage: Passage, listed: bool, assumable: bool, defining: set[Passage]) -> bool:
         scope, group = self.statement.scope, self.groups.get(passage, [passage])
         cued = self.cue[passage] == "let" and not listed and not is_qualified(scope, passage, self.formulas)
-        if not (passage.op in (":=", "=:") or cued or (passage in self.groups and assumable)):
+        marked = passage.op in (":=", "=:") and not is_qualified(scope, passage, self.formulas)
+        if not (marked or cued or (passage in self.groups and assumable)):
             return False
         if (made := defined_by(scope, group)) is None:
             return False
         if any((other.head, other.args) == (made.head, made.args) for other in scope.local):
             self.unclear = "it defines one symbol twice"
         self.statement.scope = scope.defining(made)
+        self.defined.append((passage, made.head))
         defining.update(group)
         if len(passage.chain.links) > 1:
             self.conclusions[passage] = 1
@@ -151,27 +172,42 @@ class StatementReader:
         names = {h.left for h in ranging if h.left is not None and h.left in _free(conclusion.tree)}
         return [h for h in own if h.sentence == conclusion.sentence or names.isdisjoint(_free(self.trees[h]))]
 
+    def _quantifies(self, binder: Passage, hypothesis: Passage) -> bool:
+        """Is this "H for all t in S", or "suppose that for all t in S, H", with nothing else said of t?"""
+        name = binder.left
+        if binder.op != "in" or binder.sentence != hypothesis.sentence or not isinstance(name, Name):
+            return False
+        about = [
+            h
+            for h in self.hypotheses
+            if h.sentence == binder.sentence and h is not binder and name in _free(h.tree)
+        ]
+        if hypothesis not in about or hypothesis.left == name or any(h.left == name for h in about):
+            return False
+        joined = all(_JOINED.fullmatch(h.before) for h in about[1:])
+        if about[-1].start < binder.start:
+            return joined and bool(_FOR_ALL.fullmatch(binder.before))
+        leads = binder.start < about[0].start and _JOINED.fullmatch(about[0].before)
+        return joined and bool(leads and _SUPPOSE_FOR_ALL.search(binder.before))
+
     def _premises(self) -> dict[Passage, Premise]:
         """A hypothesis with "for all t" in its sentence holds for all t, unless a conclusion has that t."""
         statement, scope = self.statement, self.statement.scope
         self.trees = {passage: passage.tree for passage in self.hypotheses}
         quantifiers: set[Passage] = set()
         for passage in self.hypotheses:
-            here = [c for c in self.conclusions if c.sentence == passage.sentence]
-            for other in (
-                h for h in self.hypotheses if h.sentence == passage.sentence and _ranges(h, self.cue[h])
-            ):
+            for other in (h for h in self.hypotheses if self._quantifies(h, passage)):
                 tree, name = self.trees[passage], other.left
-                if tree is None or other.tree is None or name not in _free(tree) or passage.left == name:
-                    continue
-                concluded = any(
-                    name in _free(c.tree) for c in (here if other.start > passage.start else self.conclusions)
-                )
-                if not concluded:
+                here = [
+                    c
+                    for c in self.conclusions
+                    if c.sentence == passage.sentence or other.start < passage.start
+                ]
+                if any(name in _free(c.tree) for c in here):
+                    statement.doubts.append(f"{passage.source()} may be meant for all {other.source()}")
+                elif tree is not None and other.tree is not None:
                     self.trees[passage] = Op("forall", (other.tree, tree))
                     quantifiers.add(other)
-                else:
-                    statement.doubts.append(f"{passage.source()} may be meant for all {other.source()}")
         concluded_names = {name for passage in self.conclusions for name in _free(passage.tree)}
         found = {}
         for passage, tree in self.trees.items():
@@ -188,10 +224,6 @@ class StatementReader:
             if passage not in quantifiers:
                 found[passage] = premise
         return found
-
-
-def _ranges(passage: Passage, cue: Cue) -> bool:
-    return passage.op == "in" and cue == "every" and isinstance(passage.left, Name)
 
 
 def _free(tree: Node | None) -> set[Name]:

@@ -13,7 +13,37 @@ def lemma(statement, proof=""):
     return rf"\begin{{lemma}}\label{{x}} {statement} \end{{lemma}} \begin{{proof}} {proof} \end{{proof}}"
 
 
+GIVEN = ROUNDS + "[model]\ngiven = ['a_t']"
 FALSE = {
+    "one fixed index": (lemma(r"Fix $t \in [T]$ such that $a_t \ge 0$. Then \[ a_1 \ge 0. \]"), ROUNDS),
+    "all with a proviso": (
+        lemma(r"Suppose $a_t \ge 0$ for all $t \in [T]$ with $t < T$. Then \[ a_T \ge 0. \]"),
+        ROUNDS,
+    ),
+    "all even": (lemma(r"Suppose $a_t \ge 0$ for all even $t \in [T]$. Then \[ a_1 \ge 0. \]"), ROUNDS),
+    "let us recall": (lemma(r"Let us recall that $a \ge 1$. Then \[ a \ge 0. \]"), NUMBERS),
+    "let us observe": (lemma(r"\[ 1 \le 2 \]", r"Let us observe that $a \ge 1$."), NUMBERS),
+    "a model in expectation": (
+        r"Let $a_t \ge 1$ in expectation. So $b$ is a number." + lemma(r"\[ a_1 \ge 1 \]"),
+        GIVEN,
+    ),
+    "a model's proviso": (r"Let $a_t \ge 1$, provided that $b > 0$." + lemma(r"\[ a_1 \ge 1 \]"), GIVEN),
+    "a kind from another case": (
+        lemma(r"If $x \in \mathbb{Z}$, then $x^2 \ge x$. If $x \in \mathbb{R}$, then $x^2 \ge x$."),
+        None,
+    ),
+    "a marked definition's range": (
+        lemma(r"Define $d_t := 1$ for all $t \in [T-1]$. Then \[ d_T = 1. \]"),
+        ROUNDS,
+    ),
+    "a later definition": (lemma(r"We have $k \ge 2$. Now let $k = 2$. Then $k \ge 1$."), NUMBERS),
+    "a constant with a random value": (lemma(r"Let $b := X_1$. Then \[ \mathbb{E}[b] = X_1. \]"), DRAWS),
+    "a dropped hypothesis": (
+        lemma(r"Let $a > 0$. Then $a^3 > 0$. Without this assumption, $a^5 > 0$."),
+        NUMBERS,
+    ),
+    "a maximum over an interval": (lemma(r"\[ \max_{t \in [0, 1]} t (1 - t) = 0 \]"), ROUNDS),
+    "a matrix": (lemma(r"Let $x, y \in \mathbb{R}^n$. Then \[ x^\top A y = y^\top A x. \]"), None),
     "a later hypothesis": (
         lemma(r"We have \[ a \ge 0. \] Now suppose $a > 1$. Then \[ a^2 > 1. \]"),
         NUMBERS,
@@ -111,6 +141,11 @@ FALSE = {
     ),
 }
 TRUE = {
+    "a further hypothesis": (
+        lemma(r"Let $a > 0$. Then $a^3 > 0$. Let $a < 1$ as well. Then $a^2 < a$."),
+        NUMBERS,
+    ),
+    "an adjective": (lemma(r"For positive $a$, we have $a^3 \ge 0$."), NUMBERS),
     "existence": (lemma(r"There exists a constant $c$ such that \[ a \le c. \]"), NUMBERS),
     "either": (lemma(r"Either $a \ge 0$ or $a < 0$."), NUMBERS),
     "an alternative as a hypothesis": (lemma(r"Suppose $a > 1 \lor a < -1$. Then \[ a^2 \ge 1. \]"), NUMBERS),
@@ -139,6 +174,9 @@ def test_a_true_note_is_not_refuted(check, case):
     [
         (r"[0, 1] \subseteq \{0, 1\}", []),
         (r"|[0, 1]| = 2", []),
+        (r"\sum_{x \in \{1/2, 1\} \cap [0, 1]} x = 1", []),
+        (r"\mathrm{Var}[2X] = 2 \mathrm{Var}[X]", []),
+        (r"\bm{x} \times \bm{y} = \bm{y} \times \bm{x}", []),
         (r"\max_{n \in [0, 1]} n (1 - n) \le \sum_{i=1}^n 0", []),
         (r"\alpha \ge 1", [r"\alpha > 0", r"k \in [\alpha T]"]),
         (r"e^2 \ge 7", [r"e \in \mathbb{R}"]),
