@@ -33,6 +33,8 @@ PLACEHOLDER = Symbol("\\cdot", "real", "outcome")
 
 def meaning(scope: Scope, name: Name, args: tuple[Node, ...]) -> Value:
     vocabulary, base = scope.vocabulary, base_of(name)
+    if name.text in vocabulary.misdeclared:
+        raise Meaningless(vocabulary.misdeclared[name.text])
     if not args and (value := _whole_name(scope, name)) is not None:
         return value
     capital = is_bold(name) and base.lstrip("\\")[:1].isupper() and vocabulary.open

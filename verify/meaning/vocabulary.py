@@ -61,6 +61,8 @@ class Vocabulary:
     ranges: dict[Symbol, Term] = field(default_factory=dict)
     #: Names that seem to be matrices or complex numbers, of which nothing can be proved.
     matrices: set[str] = field(default_factory=set)
+    #: Names that the paper uses against their declared kind, and how.
+    misdeclared: dict[str, str] = field(default_factory=dict)
     #: The names that are applied to arguments.
     functions: set[str] = field(default_factory=set)
     #: Named sets of integers: their condition, and the set that holds them.

@@ -68,9 +68,9 @@ def _refuse_random_value(scope: Scope, tree: Node) -> None:
                 given = scope.value(value)
                 term = given.at(number(1)) if isinstance(given, Vector) else getattr(given, "term", TRUE)
                 if any(part.chance != "fixed" for part in symbols_in(term)):
-                    raise Meaningless(
-                        f"{name.text} is given a random value, and is not listed in `chance.random`"
-                    )
+                    cause = f"{name.text} is given a random value, and is not listed in `chance.random`"
+                    scope.vocabulary.misdeclared[name.text] = cause
+                    raise Meaningless(cause)
 
 
 def premise_of(scope: Scope, tree: Node | None, source: str) -> Premise:

@@ -15,7 +15,7 @@ from verify.reading.governing import governing
 from verify.reading.lines import ChainReader
 from verify.reading.paper import Paper
 from verify.reading.passages import Passage
-from verify.reading.premises import premise_in, premise_of, variable_bound_by
+from verify.reading.premises import is_usual, premise_in, premise_of, variable_bound_by
 from verify.reading.script import Line, Premise
 from verify.spec import ClaimSpec
 from verify.tex.document import Theorem
@@ -143,6 +143,9 @@ class StatementReader:
             return False
         if (made := defined_by(scope, group)) is None:
             return False
+        narrowing = (h for h in self.hypotheses if h.left in made.parameters)
+        if any(not is_usual(scope, premise_in(scope, h)) for h in narrowing):
+            return False  # After "fix t in S" it is an equation for that t, and defines no sequence.
         if any((other.head, other.args) == (made.head, made.args) for other in scope.local):
             self.unclear = "it defines one symbol twice"
         self.statement.scope = scope.defining(made)

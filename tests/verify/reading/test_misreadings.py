@@ -15,6 +15,11 @@ def lemma(statement, proof=""):
 
 GIVEN = ROUNDS + "[model]\ngiven = ['a_t']"
 FALSE = {
+    "a definition at one index": (lemma(r"Fix $t \in [T-1]$. Let $d_t = 1$. Then \[ d_T = 1. \]"), ROUNDS),
+    "a constant that is a random index": (
+        lemma(r"Let $b := X_1$. Then \[ \mathbb{E}[b X_2] = b \mathbb{E}[X_2]. \]"),
+        DRAWS,
+    ),
     "one fixed index": (lemma(r"Fix $t \in [T]$ such that $a_t \ge 0$. Then \[ a_1 \ge 0. \]"), ROUNDS),
     "all with a proviso": (
         lemma(r"Suppose $a_t \ge 0$ for all $t \in [T]$ with $t < T$. Then \[ a_T \ge 0. \]"),
