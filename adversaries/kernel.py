@@ -7,6 +7,7 @@ Rounding can break a tie the other way than exact arithmetic, so a result here i
 from __future__ import annotations
 
 import math
+from collections import deque
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
@@ -161,8 +162,25 @@ def run_many(
     jobs = min(jobs or available_cores(), len(sources))
     if jobs <= 1:
         return [run(source, baseline=baseline) for source in sources]
+    waiting = deque(enumerate(sources))
+    done: dict[int, Figures] = {}
+
+    def work() -> None:
+        """Threads take inputs themselves, so that the caller is not woken after each short run."""
+        while True:
+            try:
+                index, source = waiting.popleft()
+            except IndexError:
+                return
+            done[index] = run(source, baseline=baseline)
+
     with ThreadPoolExecutor(jobs) as pool:
-        return list(pool.map(lambda source: run(source, baseline=baseline), sources))
+        try:
+            for worker in [pool.submit(work) for _ in range(jobs)]:
+                worker.result()
+        finally:
+            waiting.clear()
+    return [done[index] for index in range(len(sources))]
 
 
 def _check_table(requests: int, actions: int, resources: int) -> None:

@@ -24,7 +24,7 @@ from adversaries import kernel
 
 SHAPES = ((4, 4), (2, 1), (16, 16))
 HORIZON, NUMPY_HORIZON, TRACE_HORIZON = 10**6, 10**4, 10**5
-REQUESTS, TURNS, BATCH = 64, 7, 16
+REQUESTS, TURNS, BATCH = 64, 7, 64
 RHO, BETA = 0.25, 0.25
 TARGETS = {"NumPy": 200.0, "C": 1.0, "two cores": 1.7}
 
