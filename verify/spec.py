@@ -128,7 +128,7 @@ class SpecFile:
         data = read_toml(path)
         if "format" not in data:
             raise InputError(f"the spec has no format version: put `format = {FORMAT}` first", self.place(""))
-        if data["format"] != FORMAT:
+        if isinstance(data["format"], int) and data["format"] != FORMAT:
             cause = f"this release reads specs of format {FORMAT}, not {data['format']!r}"
             raise InputError(cause, self.place("format"))
         self.spec = self._convert(data, Spec, "")

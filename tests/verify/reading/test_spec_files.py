@@ -28,7 +28,10 @@ def test_a_mistake_is_an_error_at_its_line(check, spec, line, words):
     assert raised.value.place.line == line and raised.value.place.file.endswith("note.toml")
 
 
-@pytest.mark.parametrize(("text", "words"), [("", "no format version"), ("format = 2", "format 1, not 2")])
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [("", "no format version"), ("format = 2", "format 1, not 2"), ("format = '1'", "a whole number")],
+)
 def test_the_format_version_is_required(tmp_path, text, words):
     (path := tmp_path / "spec.toml").write_text(text)
     with pytest.raises(InputError, match=words):
