@@ -65,7 +65,7 @@ class _Setting:
         given = [passage.tree for passage in assumed if passage.tree]
         given += [side.tree for passage in everything for side in passage.chain.conditions if side.tree]
         self.doubts = self._declare_vectors(named, trees, given)
-        self.ambiguous = self._ambiguous_call([*texts, *assume], trees)
+        self.ambiguous = self._ambiguous_call([*texts, *assume])
         for passage in assumed:
             if not passage.is_relation or passage.tree is None:
                 problem = next(
@@ -91,7 +91,7 @@ class _Setting:
         unnamed = coordinates and vocabulary.theory.dimension is None
         return ["the vectors' dimension has no name (assume a \\in \\mathbb{R}^n)"] * unnamed
 
-    def _ambiguous_call(self, texts: Sequence[str], trees: list[Node]) -> str:
+    def _ambiguous_call(self, texts: Sequence[str]) -> str:
         """An `f` that only ever stands before parentheses may be a function or a factor."""
         for letter in sorted(guess_functions(texts) - self.functions):
             formulas = [Math(text, 0, display=True) for text in texts]

@@ -7,7 +7,6 @@ import re
 from verify.formula.items import Item, has, problem, spelling
 from verify.formula.vocabulary import BARE_FUNCTIONS, BIG, FUNCTIONS, KEYWORDS
 
-HYPHEN = r"\text{-}"
 _TEXT_LAYOUT = re.compile(r"\\(?:text)?color\s*\{[^{}]*\}|\\(?:text[a-z]*|emph|bf|rm|it|sc|q?quad)\b|[{}]")
 _TEXT_SPACE = re.compile(r"(?:\\[ ,;:!]|[~\s])+")
 _WORD = re.compile(r"-?[^\W_]+(?:-[^\W_]+)*-?|-")

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from verify.formula.printer import to_tex
 from verify.formula.tree import Call, Name, Node
 from verify.logic.terms import Ref, Symbol, Term, apply, number
-from verify.meaning.definitions import Index
+from verify.meaning.definitions import Definition, Index
 from verify.meaning.values import (
     Element,
     Elements,
@@ -86,6 +87,14 @@ def _whole_name(scope: Scope, name: Name) -> Value | None:
     return None
 
 
+def _refuse_overlap(
+    definitions: Iterable[Definition], indexes: tuple[Index, ...], args: tuple[Node, ...]
+) -> None:
+    alike = [d for d in definitions if (len(d.head.below), len(d.args)) == (len(indexes), len(args))]
+    if len({bool(definition.parameters) for definition in alike}) > 1:
+        raise Meaningless(f"{alike[0].base} has a general definition and a special one, which may overlap")
+
+
 def _vector_form(
     scope: Scope, name: Name, indexes: tuple[Index, ...], args: tuple[Node, ...]
 ) -> Vector | None:
@@ -93,11 +102,7 @@ def _vector_form(
     base = base_of(name)
     if not args and not indexes and isinstance(bound := scope.bound.get((base, 1)), Vector):
         return bound
-    alike = [
-        d for d in scope.definitions(base) if (len(d.head.below), len(d.args)) == (len(indexes), len(args))
-    ]
-    if len({bool(d.parameters) for d in alike if scope.vocabulary.is_vector(d.head)}) > 1:
-        raise Meaningless(f"{base} has a general definition and a special one, which may overlap")
+    _refuse_overlap((d for d in scope.definitions(base) if scope.vocabulary.is_vector(d.head)), indexes, args)
     for definition in scope.definitions(base):
         whole = scope.vocabulary.is_vector(definition.head)
         if not whole and len(definition.head.below) == len(indexes) + 1:
@@ -124,11 +129,7 @@ def _scalar_form(scope: Scope, name: Name, indexes: tuple[Index, ...], args: tup
         and not scope.definitions(base)
     ):
         raise Meaningless(f"the bound variable {base} also stands with subscripts or arguments")
-    alike = [
-        d for d in scope.definitions(base) if (len(d.head.below), len(d.args)) == (len(indexes), len(args))
-    ]
-    if len({bool(definition.parameters) for definition in alike}) > 1:
-        raise Meaningless(f"{base} has a general definition and a special one, which may overlap")
+    _refuse_overlap(scope.definitions(base), indexes, args)
     for definition in scope.definitions(base):
         whole = vocabulary.is_vector(definition.head)
         if whole and not indexes:

@@ -11,7 +11,7 @@ from functools import cache
 from verify.prover import matching, normal, solver, textbook
 from verify.prover.context import Context, Obligation, Proof
 from verify.prover.facts import Fact
-from verify.prover.poly import FUNCTIONALS, Atom, Part, all_atoms, atoms_of, visible
+from verify.prover.poly import FUNCTIONALS, Atom, Part, all_atoms, atoms_of, functionals, visible
 
 ROUNDS = 4
 MAX_HYPOTHESES = 70
@@ -59,9 +59,7 @@ def prove(context: Context, goal: Atom, wide: bool = False) -> Proof | str:
 
 
 def _has_functionals(goal: Atom) -> bool:
-    return (
-        any(atom.kind in FUNCTIONALS for atom in goal.poly().atoms) if goal.kind in normal.COMPARE else False
-    )
+    return goal.kind in normal.COMPARE and bool(functionals(goal.poly()))
 
 
 @cache

@@ -18,15 +18,11 @@ from verify.prover.poly import (
     add_all,
     all_atoms,
     divide,
+    functionals,
+    holds_functional,
     of,
     product,
-    visible,
 )
-
-
-def functionals(gap: Poly) -> list[Atom]:
-    return [atom for atom in gap.atoms if atom.kind in FUNCTIONALS]
-
 
 _representatives: dict[Atom | Poly, Atom] = {}
 
@@ -172,7 +168,7 @@ def candidates(
             if relation != "eq" and all(c < 0 for c in factor.terms.values()):
                 continue
             seen.add((fact.condition, factor))
-            if any(a.kind == "inv" and a not in goal.gap.atoms and _has_functionals(a) for a in factor.atoms):
+            if any(a.kind == "inv" and a not in goal.gap.atoms and holds_functional(a) for a in factor.atoms):
                 continue
             factor = simplify(factor) if len(factor.atoms) > 1 else factor
             rest = goal.gap - factor * gap
@@ -188,7 +184,3 @@ def candidates(
                 return [Candidate(0, 0, fact, factor, clean)]
             found.append(Candidate(weight(rest), len(rest.terms), fact, factor, clean))
     return sorted(found, key=lambda candidate: candidate[:2])
-
-
-def _has_functionals(atom: Atom) -> bool:
-    return any(inner.kind in FUNCTIONALS for inner in visible(atom))

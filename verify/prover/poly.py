@@ -345,3 +345,13 @@ def visible(part: Part) -> tuple[Atom, ...]:
         inner = () if closed else (atom for piece in part.parts for atom in visible(piece))
         _visible[part] = tuple(dict.fromkeys((*own, *inner)))
     return _visible[part]
+
+
+def functionals(poly: Poly) -> list[Atom]:
+    """The sums, norms and expectations that are factors of its terms."""
+    return [atom for atom in poly.atoms if atom.kind in FUNCTIONALS]
+
+
+def holds_functional(atom: Atom) -> bool:
+    """Does arithmetic see a functional in it, as in the inverse of a sum?"""
+    return any(inner.kind in FUNCTIONALS for inner in visible(atom))

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from verify.prover import arithmetic, normal, rules, solver, strategy
-from verify.prover.candidates import Candidate, candidates, functionals
+from verify.prover.candidates import Candidate, candidates
 from verify.prover.context import Context, Proof, Share
 from verify.prover.facts import Compare
-from verify.prover.poly import FUNCTIONALS, Atom, OutOfReach, Work, visible
+from verify.prover.poly import FUNCTIONALS, Atom, OutOfReach, Work, functionals, visible
 from verify.prover.rules import Reduction
 from verify.prover.simplify import Simplifier
 

@@ -8,7 +8,6 @@ from typing import TypeAlias
 from verify.prover import binders, normal
 from verify.prover.context import Context, Proof
 from verify.prover.poly import (
-    FUNCTIONALS,
     ONE,
     ZERO,
     Atom,
@@ -18,6 +17,7 @@ from verify.prover.poly import (
     Rational,
     add_all,
     divide,
+    holds_functional,
     of,
     product,
     visible,
@@ -88,17 +88,14 @@ class Simplifier:
         for _ in range(8):
             inverses = (atom for atom in gap.atoms if atom.kind == "inv")
             atom = next(
-                (a for a in inverses if not _opaque(a) and self.holds(normal.positive(a.poly()))), None
+                (a for a in inverses if not holds_functional(a) and self.holds(normal.positive(a.poly()))),
+                None,
             )
             if atom is None:
                 break
             powers = gap.by_power(atom)
             gap = add_all(c * atom.poly() ** (len(powers) - 1 - k) for k, c in enumerate(powers))
         return gap
-
-
-def _opaque(atom: Atom) -> bool:
-    return any(inner.kind in FUNCTIONALS for inner in visible(atom))
 
 
 def _cancel(monomial: Monomial, pair: Monomial) -> Monomial:

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from verify.prover import binders, chance_rules, matching, normal, rules
 from verify.prover.binders import Range, Rewriter
-from verify.prover.candidates import Candidate, functionals, is_count, weight
+from verify.prover.candidates import Candidate, is_count, weight
 from verify.prover.context import Context
 from verify.prover.facts import Compare
 from verify.prover.poly import (
@@ -22,6 +22,7 @@ from verify.prover.poly import (
     all_atoms,
     atoms_of,
     divide,
+    functionals,
     of,
     visible,
 )

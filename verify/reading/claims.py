@@ -116,9 +116,7 @@ class _ProofReader:
         premises = list(self.statement.common)
         for stretch in sorted(self.layout.stretches, key=lambda stretch: stretch.start):
             if stretch.start <= passage.start < stretch.end:
-                premise = stretch.premise(
-                    self._scope_at(max(stretch.start, 0)) if stretch.start > 0 else scope
-                )
+                premise = stretch.premise(self._scope_at(stretch.start) if stretch.start > 0 else scope)
                 if premise.binds is not None and isinstance(stretch.what, Passage):
                     premises = [other for other in premises if other.binds != premise.binds]
                 premises.append(premise)
@@ -163,10 +161,12 @@ class _ProofReader:
                 paper.assume("case", self.label, passage)
             elif passage.op == ":=" or cue[passage]:
                 for earlier in layout.stretches:  # A new value for a symbol ends the old one.
-                    if defines and isinstance(earlier.what, Passage) and earlier.what.left == passage.left:
-                        earlier.end = (
-                            min(earlier.end, passage.start) if earlier.what.op == passage.op else earlier.end
-                        )
+                    same = isinstance(earlier.what, Passage) and (earlier.what.left, earlier.what.op) == (
+                        passage.left,
+                        passage.op,
+                    )
+                    if defines and same:
+                        earlier.end = min(earlier.end, passage.start)
                 assumed = passage.opening if passage.op == ":=" else passage
                 layout.stretches.append(Stretch(passage.start, end, assumed))
                 steps += [(passage, 1)] * (assumed is not passage)

@@ -7,7 +7,7 @@ once a round, from values that are already there.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from verify.formula.tree import Big, Name, Node, Number, Op
 from verify.logic import terms
@@ -227,10 +227,10 @@ class PseudocodeReader:
         return taken
 
 
-def read_pseudocode(reader: PseudocodeReader, stage: str) -> bool:
+def read_pseudocode(reader: PseudocodeReader, stage: Callable[[], None]) -> bool:
     """Runs one stage of the reader; a failure becomes a problem of the paper, at its line."""
     try:
-        reader.declare() if stage == "declare" else reader.read()
+        stage()
     except (Meaningless, OutOfReach) as error:
         reader.paper.problem(
             reader.paper.document.place(reader.at), f"the pseudocode was not understood: {error}"

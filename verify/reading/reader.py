@@ -71,7 +71,7 @@ def _read_model(paper: Paper) -> Place:
     elif algorithm is not None:
         reader = PseudocodeReader(paper, paper.document.algorithms[0])
     place = paper.document.place(reader.at) if reader else paper.spec_file.place("facts")
-    declared = reader is not None and read_pseudocode(reader, "declare")
+    declared = reader is not None and read_pseudocode(reader, reader.declare)
     model.read_definitions(paper)
     for name, holder in paper.vocabulary.variables.values():
         try:
@@ -82,7 +82,7 @@ def _read_model(paper: Paper) -> Place:
                 f"the range of {name.text} cannot be used: {error}", paper.spec_file.place("variables")
             ) from None
     model.read_axioms(paper)
-    if algorithm is not None and reader is not None and declared and read_pseudocode(reader, "read"):
+    if algorithm is not None and reader is not None and declared and read_pseudocode(reader, reader.read):
         _find_roles(paper, {role: paper.name(tex) for role, tex in algorithm.implements.items()}, place)
     return place
 
