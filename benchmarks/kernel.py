@@ -20,7 +20,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from adversaries import kernel
+from adversaries.algorithms import simulator
 
 SHAPES = ((4, 4), (2, 1), (16, 16))
 HORIZON, NUMPY_HORIZON, TRACE_HORIZON = 10**6, 10**4, 10**5
@@ -41,8 +41,8 @@ class Input:
     def eta(self) -> float:
         return 1 / ((RHO + BETA) * math.sqrt(len(self.sequence)))
 
-    def packed(self) -> kernel.Packed:
-        return kernel.pack_arrays(
+    def packed(self) -> simulator.Packed:
+        return simulator.pack_arrays(
             self.rewards, self.consumption, self.sequence, rho=RHO, beta=BETA, eta=self.eta
         )
 
@@ -102,8 +102,8 @@ def compile_c(folder: Path, *flags: str) -> Callable[[Input], Results]:
     return c_loop
 
 
-def compiled(packed: kernel.Packed) -> Results:
-    run = kernel.run(packed)
+def compiled(packed: simulator.Packed) -> Results:
+    run = simulator.run(packed)
     return run.reward, run.forced_rounds, run.max_dual_l1, run.min_budget, run.opt_adv
 
 
@@ -133,8 +133,8 @@ def measure(
         clock=time.process_time,
     )
     one, two = best_times(
-        lambda: kernel.run_many([packed] * BATCH, jobs=1),
-        lambda: kernel.run_many([packed] * BATCH, jobs=2),
+        lambda: simulator.run_many([packed] * BATCH, jobs=1),
+        lambda: simulator.run_many([packed] * BATCH, jobs=2),
         clock=time.perf_counter,
     )
     rounds = len(given.sequence)

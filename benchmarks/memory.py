@@ -14,7 +14,7 @@ from concurrent.futures import ProcessPoolExecutor
 from fractions import Fraction
 from math import isqrt
 
-from adversaries.model import Action, Instance, Repeat, void_action
+from adversaries.model.instance import Action, Instance, Repeat, void_action
 
 LIMIT_MB = 500
 CASES = (
@@ -45,14 +45,14 @@ def repeating(size: int, horizon: int) -> Instance:
 
 def measure(engine: str, size: int, horizon: int) -> tuple[float, float]:
     """CPU seconds of the run, and the peak resident megabytes of the whole process."""
-    from adversaries import exact
+    from adversaries.algorithms import exact
 
     if engine == "kernel":
-        from adversaries import kernel
+        from adversaries.algorithms import simulator
 
-        kernel.run(repeating(size, 1000))  # Loads the machine code.
+        simulator.run(repeating(size, 1000))  # Loads the machine code.
     instance, start = repeating(size, horizon), time.process_time()
-    run = kernel.run(instance) if engine == "kernel" else exact.replay(instance)
+    run = simulator.run(instance) if engine == "kernel" else exact.replay(instance)
     seconds = time.process_time() - start
     assert run.horizon == horizon and run.reward > 0 and run.min_budget >= 0
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss

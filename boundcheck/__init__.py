@@ -8,14 +8,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from adversaries.algorithm import ReplenishingDualDescent as ReplenishingDualDescent
-    from adversaries.baseline import DualDescent as DualDescent
-    from adversaries.continuous import ConvexActions as ConvexActions
-    from adversaries.continuous import CustomActions as CustomActions
-    from adversaries.exact import replay as replay
-    from adversaries.model import Action as Action
-    from adversaries.model import Instance as Instance
-    from adversaries.model import Repeat as Repeat
+    from adversaries.algorithms.baseline import DualDescent as DualDescent
+    from adversaries.algorithms.continuous import ConvexActions as ConvexActions
+    from adversaries.algorithms.continuous import CustomActions as CustomActions
+    from adversaries.algorithms.exact import replay as replay
+    from adversaries.algorithms.online import ReplenishingDualDescent as ReplenishingDualDescent
+    from adversaries.model.instance import Action as Action
+    from adversaries.model.instance import Instance as Instance
+    from adversaries.model.instance import Repeat as Repeat
     from boundcheck.api import attack as attack
     from boundcheck.api import check as check
     from boundcheck.api import load_instance as load_instance
@@ -27,11 +27,11 @@ if TYPE_CHECKING:
 
 _EXPORTS = {
     "boundcheck.api": ("check", "prove", "tune", "tune_bound", "attack", "load_instance", "save_instance"),
-    "adversaries.algorithm": ("ReplenishingDualDescent",),
-    "adversaries.baseline": ("DualDescent",),
-    "adversaries.continuous": ("ConvexActions", "CustomActions"),
-    "adversaries.exact": ("replay",),
-    "adversaries.model": ("Action", "Instance", "Repeat"),
+    "adversaries.algorithms.online": ("ReplenishingDualDescent",),
+    "adversaries.algorithms.baseline": ("DualDescent",),
+    "adversaries.algorithms.continuous": ("ConvexActions", "CustomActions"),
+    "adversaries.algorithms.exact": ("replay",),
+    "adversaries.model.instance": ("Action", "Instance", "Repeat"),
     "verify.errors": ("InputError",),
 }
 __all__ = [name for names in _EXPORTS.values() for name in names]

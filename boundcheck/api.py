@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from adversaries.attack import AttackResult
-    from adversaries.model import Instance
-    from adversaries.rationals import Numeric
+    from adversaries.model.instance import Instance
+    from adversaries.model.rationals import Numeric
+    from adversaries.search.attack import AttackResult
     from verify.results import CheckResult, Counterexample, Step, Verdict
     from verify.tuning.results import Minimum, Tuning
 
@@ -40,8 +40,8 @@ def check(
     allow_outside: bool = False,
 ) -> CheckResult:
     """Verifies every statement and step of a paper; of the bundled one by default."""
-    from adversaries.contract import MACHINE
-    from verify import checker
+    from adversaries.guarantees.contract import MACHINE
+    from verify.check import checker
 
     return checker.check(
         _path(paper),
@@ -62,7 +62,7 @@ def prove(
     certificates: str | PathLike[str] | None = None,
 ) -> Proof:
     """Verifies one relation or chain, written in LaTeX. Symbols of no stated kind are real."""
-    from verify import single
+    from verify.check import single
 
     steps = single.prove(
         formula,
@@ -124,8 +124,8 @@ def attack(
 
     The search ends after `seconds` (ten by default) or `evaluations`; with those, the seed fixes the result.
     """
-    from adversaries import attack as search
-    from adversaries.bounds import read_bounds
+    from adversaries.guarantees.bounds import read_bounds
+    from adversaries.search import attack as search
 
     return search.attack(
         guarantee,
@@ -145,16 +145,16 @@ def attack(
 
 def load_instance(path: str | PathLike[str]) -> Instance:
     """Reads an instance file, such as a witness."""
-    from adversaries import instances
+    from adversaries.model import instance_files
 
-    return instances.load(Path(path))
+    return instance_files.load(Path(path))
 
 
 def save_instance(instance: Instance, path: str | PathLike[str]) -> None:
     """Writes an instance file, whole or not at all."""
-    from adversaries import instances
+    from adversaries.model import instance_files
 
-    instances.save(instance, Path(path))
+    instance_files.save(instance, Path(path))
 
 
 def _path(path: str | PathLike[str] | None) -> Path | None:

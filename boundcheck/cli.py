@@ -13,7 +13,7 @@ from typing import NoReturn
 
 import click
 
-from boundcheck.commands.common import error_json, error_text, print_json
+from boundcheck.output.printing import error_json, error_text, print_json
 from verify.errors import InputError, Place
 
 COMMANDS = ("report", "check", "tune", "prove", "init", "attack", "run", "replay", "sweep")

@@ -41,6 +41,6 @@ def pytest_load_initial_conftests(early_config: pytest.Config) -> None:
 
 def pytest_configure(config: pytest.Config) -> None:
     if config.getoption("paper"):
-        from boundcheck.checking.collection import Papers
+        from boundcheck.output.pytest_items import Papers
 
         config.pluginmanager.register(Papers(config), "boundcheck-papers")

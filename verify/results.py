@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
 from verify.errors import Place
+from verify.latex.document import Document
 from verify.logic.terms import TRUE, Lambda, Symbol, Term
 from verify.logic.theory import Question, Theory
-from verify.tex.document import Document
 
 Verdict: TypeAlias = Literal["proved", "refuted", "unproved", "unread"]
 

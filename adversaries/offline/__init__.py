@@ -12,10 +12,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from adversaries.model import Request
+from adversaries.model.instance import Request
+from adversaries.model.rationals import Numeric, exact
 from adversaries.offline import branching, solvers
 from adversaries.offline.certificates import Allocation
-from adversaries.rationals import Numeric, exact
 
 DEFAULT_SECONDS = 60.0
 _SHARES = 2**48

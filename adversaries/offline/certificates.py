@@ -12,8 +12,8 @@ from fractions import Fraction
 from itertools import accumulate, count, pairwise
 from operator import mul
 
-from adversaries.model import Request, check_parameters, check_requests, check_size
-from adversaries.scaled import scale
+from adversaries.model.instance import Request, check_parameters, check_requests, check_size
+from adversaries.model.scaled import scale
 from verify.errors import InputError
 
 Plan = list[int]

@@ -1,1 +1,1 @@
-"""Engines that hunt for the worst input sequence. `adversaries.attack` runs them."""
+"""Engines that hunt for the worst input sequence. `adversaries.search.attack` runs them."""

@@ -15,9 +15,9 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from adversaries.rationals import show
+from adversaries.model.rationals import show
 from adversaries.search.allowance import Allowance
-from adversaries.search.freeze import freeze
+from adversaries.search.fixed_input import freeze
 from adversaries.search.problem import Finding, Goal, Problem
 from adversaries.search.tape import Floats, Lattice, Tape
 

@@ -9,12 +9,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from adversaries import exact
-from adversaries.model import Instance
+from adversaries.algorithms import exact
+from adversaries.model.instance import Instance
 from adversaries.search import dynamic, tuner
 from adversaries.search.allowance import Allowance
 from adversaries.search.climbs import Climbs, Drains, Sinks
-from adversaries.search.freeze import freeze
+from adversaries.search.fixed_input import freeze
 from adversaries.search.outcome import EngineResult
 from adversaries.search.problem import Finding, Goal, Problem
 from adversaries.search.saws import Saws

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from adversaries.model import Item, Repeat
+from adversaries.model.instance import Item, Repeat
 
 LONGEST_PERIOD = 24
 PASSES = 3

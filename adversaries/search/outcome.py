@@ -6,12 +6,12 @@ from dataclasses import asdict, dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from adversaries.model import Instance, Variant
-from adversaries.rationals import show
+from adversaries.model.instance import Instance, Variant
+from adversaries.model.rationals import show
 
 if TYPE_CHECKING:
-    from adversaries.exact import Run
-    from adversaries.stochastic.estimate import Estimate
+    from adversaries.algorithms.exact import Run
+    from adversaries.search.stochastic.estimate import Estimate
 
 ENGINES = ("mechanisms", "exact", "adaptive", "phases")
 

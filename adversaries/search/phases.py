@@ -13,10 +13,10 @@ from typing import NamedTuple
 import numpy as np
 from hypothesis import strategies as st
 
-from adversaries import kernel
-from adversaries.model import Action, Instance, Item, Repeat, Request, length
+from adversaries.algorithms import simulator
+from adversaries.model.instance import Action, Instance, Item, Repeat, Request, length
 from adversaries.search.allowance import Allowance
-from adversaries.search.freeze import freeze
+from adversaries.search.fixed_input import freeze
 from adversaries.search.hunt import hunt
 from adversaries.search.problem import Finding, Goal, Problem
 from adversaries.search.saws import Saws
@@ -138,7 +138,7 @@ def search(problem: Problem, allowance: Allowance, random: np.random.Generator) 
     def score(program: Program | Steering) -> float:
         if isinstance(program, Steering):
             return saws.follow(*_steer(saws, program))[0]
-        return float(problem.goal.of(kernel.run(expand(problem, program))))
+        return float(problem.goal.of(simulator.run(expand(problem, program))))
 
     examples = steerings() | programs() if problem.goal is Goal.ALPHA_REGRET else programs()
     program, value = hunt(examples, score, allowance, random, cost=cost(problem))

@@ -8,13 +8,13 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from adversaries.model import Instance, Item, Request, Variant, check_parameters, check_size
-from adversaries.rationals import brief
+from adversaries.model.instance import Instance, Item, Request, Variant, check_parameters, check_size
+from adversaries.model.rationals import brief
 from verify.errors import InputError
 
 if TYPE_CHECKING:
-    from adversaries.exact import Run
-    from adversaries.kernel import Figures
+    from adversaries.algorithms.exact import Run
+    from adversaries.algorithms.simulator import Figures
 
 
 class Goal(StrEnum):

@@ -10,15 +10,17 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from adversaries.model import Variant
+from adversaries.model.instance import Variant
 from adversaries.search.outcome import ENGINES
 from adversaries.search.problem import Goal
-from boundcheck.commands.common import COUNT, NUMBER, PATH, SEED, format_option, print_json, progress
+from boundcheck.commands.common import COUNT, NUMBER, PATH, SEED, format_option
+from boundcheck.output.printing import print_json
+from boundcheck.output.progress import progress
 from verify.errors import InputError, Place
 
 if TYPE_CHECKING:
-    from adversaries.attack import AttackResult
-    from adversaries.stochastic.estimate import Interval
+    from adversaries.search.attack import AttackResult
+    from adversaries.search.stochastic.estimate import Interval
 
 QUANTITIES = {
     Goal.DUAL_NORM: "largest dual norm",
@@ -80,9 +82,9 @@ def command(
       boundcheck attack budget --horizon 100 --resources 1 --rho 1/2 --beta 0 --variant no-guard
       boundcheck attack dual-norm --horizon 1e4 --resources 4 --rho 1/4 --beta 0 --paper main.tex
     """
-    from adversaries import instances
-    from adversaries.attack import attack
-    from adversaries.bounds import read_bounds
+    from adversaries.guarantees.bounds import read_bounds
+    from adversaries.model import instance_files
+    from adversaries.search.attack import attack
 
     out = out or _free_name(guarantee)
     _check_destination(out, paper, spec)
@@ -96,7 +98,7 @@ def command(
             progress=update,
             **parameters,
         )
-    instances.save(result.witness, out)
+    instance_files.save(result.witness, out)
     if output_format == "json":
         print_json(result.to_dict() | {"witness": out})
     else:

@@ -11,10 +11,11 @@ from typing import TYPE_CHECKING
 
 import click
 
-from boundcheck.checking.messages import Message, messages
-from boundcheck.checking.replays import save_counterexamples
-from boundcheck.checking.summary import conclusion, result_json, summary_lines
-from boundcheck.commands.common import PATH, error_json, error_text, format_option, paper_options, print_json
+from boundcheck.commands.common import PATH, format_option, paper_options
+from boundcheck.output.messages import Message, messages
+from boundcheck.output.printing import error_json, error_text, print_json
+from boundcheck.output.replays import save_counterexamples
+from boundcheck.output.summary import conclusion, result_json, summary_lines
 from verify.errors import InputError
 
 if TYPE_CHECKING:
@@ -54,7 +55,7 @@ def command(
 
     check = partial(api.check, paper, spec=spec, certificates=certificates, allow_outside=allow_outside)
     if watch:
-        from boundcheck.checking.watch import watch as outcomes
+        from boundcheck.output.watch import watch as outcomes
 
         if output_format == "github":
             raise click.UsageError("--watch goes with --format text or json.")
@@ -89,7 +90,7 @@ def _follow(
     assumed: bool,
 ) -> None:
     """Shows the first outcome in full and later ones as changes; as JSON, each on a line of its own."""
-    from boundcheck.checking.watch import changes
+    from boundcheck.output.watch import changes
 
     shown: list[Message] | None = None
     click.echo("Watching for changes; Ctrl-C ends it.", err=True)

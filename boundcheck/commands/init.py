@@ -7,7 +7,8 @@ from pathlib import Path
 
 import click
 
-from boundcheck.commands.common import PATH, allow_outside_option, format_option, print_json
+from boundcheck.commands.common import PATH, allow_outside_option, format_option
+from boundcheck.output.printing import print_json
 
 
 @click.command()
@@ -24,7 +25,7 @@ def command(paper: Path, allow_outside: bool, output_format: str) -> None:
     Example:
       boundcheck init note.tex    writes note.toml
     """
-    from verify.draft import write_draft
+    from verify.spec.draft import write_draft
 
     spec = write_draft(paper, allow_outside=allow_outside)
     if output_format == "json":

@@ -6,9 +6,10 @@ from pathlib import Path
 
 import click
 
-from boundcheck.checking.messages import COLOURS, aligned, step_details
-from boundcheck.checking.summary import step_json
-from boundcheck.commands.common import PATH, error_json, error_text, format_option, names, print_json
+from boundcheck.commands.common import PATH, format_option, names
+from boundcheck.output.messages import COLOURS, aligned, step_details
+from boundcheck.output.printing import error_json, error_text, print_json
+from boundcheck.output.summary import step_json
 from verify.errors import InputError
 
 STATUS = {"proved": 0, "refuted": 1, "unproved": 1, "unread": 2}

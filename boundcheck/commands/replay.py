@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from boundcheck.checking.messages import aligned, one_line
-from boundcheck.commands.common import COUNT, PATH, format_option, print_json
+from boundcheck.commands.common import COUNT, PATH, format_option
+from boundcheck.output.messages import aligned, one_line
+from boundcheck.output.printing import print_json
 from verify.errors import InputError, Place
 
 if TYPE_CHECKING:
-    from adversaries.replaying import Replayed
+    from adversaries.guarantees.replaying import Replayed
 
 HEADLINES = {"holds": ("true on this run", "green"), "fails": ("false on this run", "red")}
 
@@ -43,10 +44,10 @@ def command(
     Example:
       boundcheck replay witness.json --paper main.tex --line 508
     """
-    from adversaries.bounds import Bounds, Setting
-    from adversaries.instances import load
-    from adversaries.replaying import replay_steps, steps_at
-    from verify.checker import read
+    from adversaries.guarantees.bounds import Bounds, Setting
+    from adversaries.guarantees.replaying import replay_steps, steps_at
+    from adversaries.model.instance_files import load
+    from verify.check.checker import read
 
     result = read(paper, spec, allow_outside=allow_outside)
     instance = load(

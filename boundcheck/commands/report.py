@@ -6,7 +6,9 @@ from pathlib import Path
 
 import click
 
-from boundcheck.commands.common import COUNT, PATH, SEED, format_option, paper_options, print_json, progress
+from boundcheck.commands.common import COUNT, PATH, SEED, format_option, paper_options
+from boundcheck.output.printing import print_json
+from boundcheck.output.progress import progress
 
 
 @click.command()

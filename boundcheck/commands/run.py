@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING
 
 import click
 
-from boundcheck.commands.common import NUMBER, PATH, format_option, print_json, warn
+from boundcheck.commands.common import NUMBER, PATH, format_option
+from boundcheck.output.printing import print_json, warn
 from verify.errors import InputError, Place
 
 if TYPE_CHECKING:
-    from adversaries.instances import Tuning
-    from adversaries.model import Instance
+    from adversaries.model.instance import Instance
+    from adversaries.model.instance_files import Tuning
 
 
 @click.command()
@@ -59,11 +60,12 @@ def command(
     from dataclasses import replace
     from functools import cache
 
-    from adversaries import assessment, offline
-    from adversaries.bounds import Bounds
-    from adversaries.model import Variant
-    from boundcheck import running
-    from verify import checker
+    from adversaries import offline
+    from adversaries.guarantees import assessment
+    from adversaries.guarantees.bounds import Bounds
+    from adversaries.model.instance import Variant
+    from boundcheck.output import running
+    from verify.check import checker
 
     if unknown_beta and eta is not None:
         raise click.UsageError("--eta and --unknown-beta both set the learning rate; give one.")
@@ -87,7 +89,7 @@ def command(
         warn(message)
     data, lines = running.to_json(found), running.to_lines(found)
     if slack:
-        from adversaries.slack import describe, measure
+        from adversaries.guarantees.slack import describe, measure
 
         measured = measure(read(), instance)
         data["slack"] = measured.to_dict()
@@ -102,13 +104,13 @@ def command(
 def _load(
     file: Path, rho: Fraction | None, beta: Fraction | None, eta: Fraction | None, tuning: Tuning
 ) -> Instance:
-    from adversaries import instances, traces
+    from adversaries.model import instance_files, traces
     from verify.files import read_text
 
     text = read_text(file)  # Once, since the file may be a pipe.
     suffix = file.suffix.lower()
     if suffix == ".json" or (suffix != ".csv" and text.lstrip().startswith("{")):
-        return instances.parse(text, file, rho=rho, beta=beta, eta=eta, tuning=tuning)
+        return instance_files.parse(text, file, rho=rho, beta=beta, eta=eta, tuning=tuning)
     if rho is None or beta is None:
         raise InputError("a trace holds no parameters: give --rho and --beta", Place(str(file)))
     return traces.parse(text, file, rho=rho, beta=beta, eta=eta, tuning=tuning)

@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from boundcheck.commands.common import COUNT, PATH, format_option, print_json, progress, warn
+from boundcheck.commands.common import COUNT, PATH, format_option
+from boundcheck.output.printing import print_json, warn
+from boundcheck.output.progress import progress
 
 if TYPE_CHECKING:
     from boundcheck.sweep.runner import Sweep
@@ -35,7 +37,7 @@ def command(
       boundcheck sweep grid.toml --out results
       boundcheck sweep grid.toml --out results --cluster tcp://127.0.0.1:8786
     """
-    from adversaries.bounds import read_bounds
+    from adversaries.guarantees.bounds import read_bounds
     from boundcheck.sweep.grid import load
     from boundcheck.sweep.runner import sweep
 
@@ -58,7 +60,7 @@ def command(
 
 
 def _lines(result: Sweep, broken: int) -> list[str]:
-    from boundcheck.columns import table
+    from boundcheck.output.columns import table
 
     rows = [[*_PARAMETERS, "reached", "bound", ""]]
     for record in result.records:

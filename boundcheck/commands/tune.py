@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from boundcheck.commands.common import format_option, names, paper_options, print_json
+from boundcheck.commands.common import format_option, names, paper_options
+from boundcheck.output.printing import print_json
 from verify.errors import InputError, Place
 
 if TYPE_CHECKING:
@@ -67,7 +68,7 @@ def command(
 
 
 def _tune_paper(paper: Path | None, spec: Path | None, allow_outside: bool, output_format: str) -> int:
-    from verify import checker
+    from verify.check import checker
     from verify.tuning.paper import tune_paper
 
     result = checker.check(paper, spec, allow_outside=allow_outside)

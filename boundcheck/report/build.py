@@ -6,8 +6,9 @@ import json
 from pathlib import Path
 from typing import Any
 
-from adversaries import instances
-from boundcheck.commands.common import Progress, plain
+from adversaries.model import instance_files
+from boundcheck.output.printing import plain
+from boundcheck.output.progress import Progress
 from boundcheck.report import folder, record
 from boundcheck.report.findings import Findings, Paper
 from boundcheck.report.gather import SHARPER, SHARPER_COPY, gather
@@ -42,7 +43,9 @@ def _files(findings: Findings, progress: Progress) -> dict[str, str]:
     if not findings.compact:
         files["index.html"] = html.render(document)
     files |= {f"figures/{picture.name}.svg": picture.svg for picture in pictures}
-    files |= {name: instances.dumps(a.result.witness) for name, a in record.witness_files(findings).items()}
+    files |= {
+        name: instance_files.dumps(a.result.witness) for name, a in record.witness_files(findings).items()
+    }
     files |= {
         name: json.dumps(data) + "\n"
         for name, data, _ in record.counterexample_files(findings.paper).values()

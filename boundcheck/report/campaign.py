@@ -7,8 +7,8 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from adversaries.attack import AttackResult, attack
-from adversaries.bounds import Bounds
+from adversaries.guarantees.bounds import Bounds
+from adversaries.search.attack import AttackResult, attack
 from boundcheck.report.plan import Source, Target
 from boundcheck.sweep.workers import on_processes
 from verify.errors import InputError

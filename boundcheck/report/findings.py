@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from statistics import linear_regression
 
-from adversaries.bounds import Bounds, Setting
-from adversaries.model import Variant
-from adversaries.pausing import PauseCell
-from adversaries.slack import Slack
+from adversaries.guarantees.bounds import Bounds, Setting
+from adversaries.guarantees.slack import Slack
+from adversaries.model.instance import Variant
+from adversaries.search.pausing import PauseCell
 from boundcheck.report.campaign import Attack
 from boundcheck.report.plan import GUARANTEES, Plan, Source, Target
 from verify.results import CheckResult

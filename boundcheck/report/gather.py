@@ -8,13 +8,13 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 import verify
-from adversaries import exact
-from adversaries.bounds import Bounds
-from adversaries.model import Action, Instance, Repeat, void_action
-from adversaries.pausing import map_pausing
-from adversaries.slack import SPLIT_GUARANTEES, measure
+from adversaries.algorithms import exact
+from adversaries.guarantees.bounds import Bounds
+from adversaries.guarantees.slack import SPLIT_GUARANTEES, measure
+from adversaries.model.instance import Action, Instance, Repeat, void_action
+from adversaries.search.pausing import map_pausing
 from boundcheck import api
-from boundcheck.commands.common import Progress
+from boundcheck.output.progress import Progress
 from boundcheck.report.campaign import Attack, run_attacks
 from boundcheck.report.findings import Findings, Paper, Ratio
 from boundcheck.report.plan import Plan, Target, targets

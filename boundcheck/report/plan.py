@@ -8,8 +8,8 @@ from fractions import Fraction
 from itertools import product
 from typing import Literal, TypeAlias
 
-from adversaries.bounds import Setting
-from adversaries.model import Variant
+from adversaries.guarantees.bounds import Setting
+from adversaries.model.instance import Variant
 
 #: The paper that the report is about, and this project's sharper theorem.
 Source: TypeAlias = Literal["paper", "sharper"]

@@ -10,10 +10,10 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from adversaries.rationals import show
-from adversaries.stochastic.distribution import KEY
-from boundcheck.checking.replays import instance_name, replay_command
-from boundcheck.checking.summary import result_json
+from adversaries.model.rationals import show
+from adversaries.search.stochastic.distribution import KEY
+from boundcheck.output.replays import instance_name, replay_command
+from boundcheck.output.summary import result_json
 from boundcheck.report.campaign import Attack
 from boundcheck.report.findings import Findings, Paper
 from boundcheck.report.folder import FORMAT, GENERATOR

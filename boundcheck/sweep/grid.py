@@ -12,9 +12,9 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from adversaries.instances import check_format
-from adversaries.model import Variant, check_parameters, check_size
-from adversaries.rationals import brief, exact, show
+from adversaries.model.instance import Variant, check_parameters, check_size
+from adversaries.model.instance_files import check_format
+from adversaries.model.rationals import brief, exact, show
 from adversaries.search.problem import Goal
 from verify.errors import InputError, Place
 from verify.files import read_text, read_toml

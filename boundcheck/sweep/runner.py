@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 
-from adversaries.bounds import Bounds
 from adversaries.cores import available_cores
+from adversaries.guarantees.bounds import Bounds
 from boundcheck.sweep import workers
 from boundcheck.sweep.grid import Cell, Grid
 from boundcheck.sweep.store import Record, Store

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from adversaries.instances import FORMAT, check_format
+from adversaries.model.instance_files import FORMAT, check_format
 from boundcheck.sweep.tasks import Task
 from verify.errors import InputError, Place
 from verify.files import write_atomically

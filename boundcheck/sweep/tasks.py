@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from importlib.metadata import version
 from typing import Any
 
-from adversaries import instances
-from adversaries.attack import attack
-from adversaries.bounds import Bounds, Setting
+from adversaries.guarantees.bounds import Bounds, Setting
+from adversaries.model import instance_files
+from adversaries.search.attack import attack
 from boundcheck.sweep.grid import Cell
 from verify.errors import InputError
 
@@ -58,4 +58,4 @@ def work(task: Task) -> tuple[dict[str, Any], str]:
             seed=cell.seed,
             bounds=task.bounds,
         )
-    return result.to_dict(), instances.dumps(result.witness)
+    return result.to_dict(), instance_files.dumps(result.witness)

@@ -6,7 +6,7 @@ import pytest
 
 import boundcheck
 import verify
-from boundcheck.checking.collection import cases
+from boundcheck.output.pytest_items import cases
 
 PAPERS = sorted((Path(verify.__file__).parent / "papers").glob("*.tex"))
 

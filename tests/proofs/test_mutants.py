@@ -9,13 +9,13 @@ from random import Random
 import pytest
 
 import verify
-from adversaries.bounds import Bounds, Setting
-from adversaries.measurement import Measurement
-from adversaries.model import Action, Instance
-from adversaries.short_runs import CLIMBING, climb
-from adversaries.worlds import world_of
-from verify.checker import check, read
-from verify.evaluate.judge import Judge
+from adversaries.guarantees.bounds import Bounds, Setting
+from adversaries.guarantees.measurement import Measurement
+from adversaries.guarantees.short_runs import CLIMBING, climb
+from adversaries.guarantees.worlds import world_of
+from adversaries.model.instance import Action, Instance
+from verify.check.checker import check, read
+from verify.refute.judge import Judge
 
 PAPERS = sorted((Path(verify.__file__).parent / "papers").glob("*.tex"))
 ORIGINAL = next(paper for paper in PAPERS if paper.stem == "replenishable-budgets")

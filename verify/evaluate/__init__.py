@@ -1,4 +1,4 @@
-"""Exact values of terms in concrete worlds, and the search for a world in which a claim is false.
+"""Exact values of terms in concrete worlds.
 
 Nothing here shares code with the prover's normal form, so each can be tested against the other.
 """

@@ -12,10 +12,10 @@ from typing import Any, TypeAlias
 
 import sympy
 
+from verify.kernel.definedness import needs
 from verify.logic.terms import Apply, Const, Named, Ref, Symbol, Term, apply, free_symbols, number
 from verify.logic.theory import Question, Theory
-from verify.prover.api import proves
-from verify.prover.definedness import needs
+from verify.search.api import proves
 from verify.tuning.notation import term_tex
 
 Expr: TypeAlias = Any

@@ -13,11 +13,11 @@ from fractions import Fraction
 from itertools import product
 
 from verify.errors import Place
-from verify.formula.printer import relation_tex, to_tex
-from verify.formula.tree import Name, Node, Number, Op
 from verify.logic.terms import Lambda, Named, Ref, Symbol, Term, apply, free_symbols, number, substitute, walk
 from verify.logic.theory import Question
 from verify.results import CheckResult, Step
+from verify.syntax.printer import relation_tex, to_tex
+from verify.syntax.tree import Name, Node, Number, Op
 from verify.tuning.notation import term_tex
 from verify.tuning.numeric import estimate
 from verify.tuning.sources import Inequality, inequality, parameters, prescriptions, sources

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from verify.formula.grammar import joined
-from verify.formula.printer import to_tex
-from verify.formula.tree import Big, Call, Name, Node, Number, Op
 from verify.logic.terms import TRUE, Bind, Const, Named, Ref, Symbol, Term, conjuncts, walk
+from verify.syntax.grammar import joined
+from verify.syntax.printer import to_tex
+from verify.syntax.tree import Big, Call, Name, Node, Number, Op
 
 _HALF, _MINUS_ONE = Const(Fraction(1, 2)), Const(Fraction(-1))
 

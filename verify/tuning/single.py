@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from verify.check.single import read_terms
 from verify.errors import InputError
 from verify.logic.terms import TRUE, Ref, Term, apply, conjuncts, free_symbols, walk
 from verify.logic.theory import Question
-from verify.prover.api import proves
-from verify.single import read_terms
+from verify.search.api import proves
 from verify.tuning.algebra import ZERO, Algebra, Inexpressible
 from verify.tuning.minimise import minimise
 from verify.tuning.results import Minimum

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from verify.formula.parser import parse_formula
-from verify.formula.printer import to_tex
-from verify.formula.tree import Name, Node, Number, Op
+from verify.latex.document import Block, Table
 from verify.logic.terms import Const, Ref, Symbol, Term, apply, negative, number
-from verify.tex.document import Block, Table
+from verify.syntax.parser import parse_formula
+from verify.syntax.printer import to_tex
+from verify.syntax.tree import Name, Node, Number, Op
 
 _SAME = frozenset({"add", "mul", "div", "pow", "ln", "exp", "max", "min", "=", "<", "<="})
 

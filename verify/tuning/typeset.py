@@ -7,9 +7,9 @@ from math import prod
 
 import sympy
 
-from verify.formula.grammar import joined
-from verify.formula.printer import to_tex
-from verify.formula.tree import Node, Number, Op
+from verify.syntax.grammar import joined
+from verify.syntax.printer import to_tex
+from verify.syntax.tree import Node, Number, Op
 from verify.tuning.algebra import OPERATIONS, Algebra, Expr, Inexpressible
 from verify.tuning.notation import term_node
 

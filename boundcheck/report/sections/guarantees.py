@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
-from adversaries.bounds import Guarantee
+from adversaries.guarantees.bounds import Guarantee
 from boundcheck.report.campaign import Attack
 from boundcheck.report.findings import Findings
 from boundcheck.report.plan import Source

@@ -6,8 +6,8 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from boundcheck.checking.messages import aligned, messages, plural
-from boundcheck.checking.summary import conclusion, tally
+from boundcheck.output.messages import aligned, messages, plural
+from boundcheck.output.summary import conclusion, tally
 from boundcheck.report import record
 from boundcheck.report.findings import Findings
 from boundcheck.report.render import markup as m

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from boundcheck.commands.common import Progress
+from boundcheck.output.progress import Progress
 from boundcheck.report.findings import Findings
 from boundcheck.report.plan import QUICK
 from boundcheck.report.render import markup as m

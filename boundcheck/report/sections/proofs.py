@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from boundcheck.checking.messages import counterexample_lines, full_name, plural
+from boundcheck.output.messages import counterexample_lines, full_name, plural
 from boundcheck.report import record
 from boundcheck.report.findings import Paper
 from boundcheck.report.render import markup as m

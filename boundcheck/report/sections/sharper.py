@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from itertools import product
 
-from boundcheck.checking.messages import plural
+from boundcheck.output.messages import plural
 from boundcheck.report import record
 from boundcheck.report.campaign import Attack
 from boundcheck.report.findings import Findings

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from adversaries.slack import Part
-from boundcheck.checking.messages import plural
+from adversaries.guarantees.slack import Part
+from boundcheck.output.messages import plural
 from boundcheck.report import record
 from boundcheck.report.findings import Findings, Paper
 from boundcheck.report.render import markup as m

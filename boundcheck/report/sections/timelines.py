@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 
-from adversaries import exact
+from adversaries.algorithms import exact
 from boundcheck.report.campaign import Attack
 from boundcheck.report.render import plots
 

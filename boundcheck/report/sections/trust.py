@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from boundcheck.checking.messages import plural
+from boundcheck.output.messages import plural
 from boundcheck.report import record
 from boundcheck.report.findings import Findings
 from boundcheck.report.render import markup as m

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
 
-from adversaries.model import Variant
+from adversaries.model.instance import Variant
 from boundcheck.report import record
 from boundcheck.report.campaign import Attack
 from boundcheck.report.findings import Findings

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 
-from adversaries.bounds import Setting
-from boundcheck.checking.messages import claim_of
+from adversaries.guarantees.bounds import Setting
+from boundcheck.output.messages import claim_of
 from boundcheck.report.campaign import Attack
 from boundcheck.report.findings import Paper
 from boundcheck.report.record import file_name

@@ -11,9 +11,9 @@ from pathlib import Path
 import pytest
 
 import boundcheck
-from adversaries.instances import from_dict
-from adversaries.stochastic.distribution import Distribution
-from adversaries.stochastic.estimate import estimate_regret
+from adversaries.model.instance_files import from_dict
+from adversaries.search.stochastic.distribution import Distribution
+from adversaries.search.stochastic.estimate import estimate_regret
 from boundcheck import cli
 from boundcheck.report import build
 from boundcheck.report.findings import exponent

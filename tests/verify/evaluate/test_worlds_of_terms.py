@@ -7,7 +7,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from verify.evaluate.assignments import random_world
 from verify.evaluate.failures import Exhausted, Undecided, Undefined
 from verify.evaluate.frames import Meter
 from verify.evaluate.world import Chance, Compiled, World, evaluate, holds
@@ -26,6 +25,7 @@ from verify.logic.terms import (
     number,
 )
 from verify.logic.theory import Plan
+from verify.refute.assignments import random_world
 
 x, a, n = Symbol("x"), Symbol("a"), Symbol("n", "int")
 coin = Symbol("c", chance="draw")

@@ -1,1 +1,0 @@
-"""The machine code behind `adversaries.kernel`."""

@@ -1,0 +1,1 @@
+"""A run beside the paper's bounds and steps."""

@@ -1,0 +1,1 @@
+"""Instances of the allocation problem, and their file formats."""

@@ -1,0 +1,293 @@
+"""The model of "Online Resource Allocation with Replenishable Budgets" (Chiefari, Stradi and Marchesi).
+
+Every value is an exact fraction, and an `Instance` that exists lies inside the model.
+"""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from fractions import Fraction
+from itertools import chain, groupby, repeat
+from typing import Any
+
+from adversaries.model.rationals import Numeric, brief, exact, show
+from verify.errors import InputError
+
+MAX_HORIZON = 10**10
+MAX_NESTING = 50
+MAX_RESOURCES = 1024
+
+
+class Variant(StrEnum):
+    """Algorithm 1, and four ways to break it on purpose."""
+
+    PAPER = "paper"
+    NO_GUARD = "no-guard"
+    LATE_GUARD = "late-guard"
+    NO_FREEZE = "no-freeze"
+    NO_PROJECTION = "no-projection"
+
+    @classmethod
+    def named(cls, name: object) -> Variant:
+        for variant in cls:
+            if variant == name:
+                return variant
+        raise InputError(f"unknown variant {brief(name)}; choose from {', '.join(cls)}")
+
+    @property
+    def guard(self) -> int | None:
+        """A round is forced when some budget is below this; None if no round ever is."""
+        return {Variant.NO_GUARD: None, Variant.LATE_GUARD: 0}.get(self, 1)
+
+    @property
+    def freezes(self) -> bool:
+        """Whether the duals pause in forced rounds."""
+        return self is not Variant.NO_FREEZE
+
+    @property
+    def projects(self) -> bool:
+        """Whether the duals are kept non-negative."""
+        return self is not Variant.NO_PROJECTION
+
+
+@dataclass(frozen=True, slots=True, init=False)
+class Action:
+    """What one choice pays, and what it consumes of each resource (a negative amount replenishes).
+
+    `label` is the caller's own name for the choice, such as a point of a continuous action set.
+    """
+
+    reward: Fraction
+    consumption: tuple[Fraction, ...]
+    label: Any = field(default=None, compare=False)
+
+    def __init__(self, reward: Numeric, consumption: Iterable[Numeric], label: Any = None) -> None:
+        object.__setattr__(self, "reward", exact(reward, "the reward"))
+        object.__setattr__(self, "consumption", tuple(exact(b, "a consumption") for b in consumption))
+        object.__setattr__(self, "label", label)
+
+    def check(self, resources: int) -> None:
+        """Refuse an action outside the model."""
+        if not 0 <= self.reward.numerator <= self.reward.denominator:
+            raise InputError(f"the reward {show(self.reward)} is outside [0, 1]")
+        if len(self.consumption) != resources:
+            raise InputError(f"the consumption has {len(self.consumption)} entries, not {resources}")
+        for index, used in enumerate(self.consumption, 1):
+            if abs(used.numerator) > used.denominator:
+                raise InputError(f"the consumption {show(used)} of resource {index} is outside [-1, 1]")
+
+    def check_void(self, beta: Fraction) -> None:
+        """Refuse a void action that pays, or that replenishes less than `beta` of some resource."""
+        if self.reward:
+            raise InputError(f"the void action must have reward 0, not {show(self.reward)}")
+        most = max(self.consumption)
+        if most > -beta:
+            raise InputError(
+                f"the void action replenishes too little: it consumes {show(most)} of resource "
+                f"{self.consumption.index(most) + 1}, and beta = {show(beta)} allows at most {show(-beta)}"
+            )
+
+
+Request = tuple[Action, ...]
+"""A menu of actions. Action 0 is the void action, and ties go to the lowest index."""
+
+
+def void_action(beta: Numeric, resources: int) -> Action:
+    """The void action that replenishes no more than it must."""
+    return Action(0, [-exact(beta, "beta")] * resources)
+
+
+@dataclass(frozen=True, slots=True, init=False)
+class Repeat:
+    """A stretch of the sequence played `times` times over."""
+
+    times: int
+    sequence: tuple[Item, ...]
+
+    def __init__(self, times: int, sequence: Iterable[Item]) -> None:
+        object.__setattr__(self, "times", times)
+        object.__setattr__(self, "sequence", tuple(sequence))
+
+
+Item = int | Repeat
+
+
+def length(sequence: Iterable[Item]) -> int:
+    """The number of rounds in a sequence, without expanding it."""
+    return sum(item.times * length(item.sequence) if isinstance(item, Repeat) else 1 for item in sequence)
+
+
+def expand(sequence: Iterable[Item]) -> Iterator[int]:
+    """The request index of each round, lazily."""
+    return chain.from_iterable(map(_expand_item, sequence))
+
+
+def _expand_item(item: Item) -> Iterable[int]:
+    if not isinstance(item, Repeat):
+        return (item,)
+    size = length(item.sequence)
+    if not size or not item.times:
+        return ()
+    if size <= 4096:
+        return chain.from_iterable(repeat(tuple(expand(item.sequence)), item.times))
+    return chain.from_iterable(map(expand, repeat(item.sequence, item.times)))
+
+
+def compress(rounds: Iterable[int]) -> tuple[Item, ...]:
+    """A sequence that expands to `rounds`, with runs of one request folded into repeats."""
+    items: list[Item] = []
+    for index, run in groupby(rounds):
+        times = sum(1 for _ in run)
+        items += [Repeat(times, [int(index)])] if times > 3 else [int(index)] * times
+    return tuple(items)
+
+
+def check_parameters(*, rho: Fraction, beta: Fraction = Fraction(0), eta: Fraction = Fraction(1)) -> None:
+    """Refuse parameters outside the model."""
+    if not 0 < rho < 1:
+        raise InputError(f"rho must lie strictly between 0 and 1, not {show(rho)}")
+    if not 0 <= beta <= 1:
+        raise InputError(f"beta must lie in [0, 1], not {show(beta)}")
+    if eta <= 0:
+        raise InputError(f"eta must be positive, not {show(eta)}")
+    if not Fraction(1, 10**100) <= eta <= 10**100:
+        raise InputError("eta must lie between 1e-100 and 1e100, so that the duals fit in a float")
+
+
+def check_size(*, horizon: int, resources: int) -> None:
+    """Refuse a horizon or a number of resources that is empty or past the limits."""
+    if horizon < 1:
+        raise InputError("there must be at least one round")
+    if horizon > MAX_HORIZON:
+        size = f"{horizon:,}" if horizon < 10**30 else "over 10^30"
+        raise InputError(f"the horizon of {size} rounds is past the limit of {MAX_HORIZON:,}")
+    if not 1 <= resources <= MAX_RESOURCES:
+        raise InputError(f"there must be between 1 and {MAX_RESOURCES} resources, not {resources}")
+
+
+def ceilings(
+    *, horizon: int, resources: int, rho: Fraction, beta: Fraction, eta: Fraction, variant: Variant
+) -> dict[str, Fraction]:
+    """For each guarantee, the most that the model's ranges allow. A bound at least that high is vacuous."""
+    return {
+        "alpha-regret": horizon * (rho + beta) / (1 + beta),
+        "regret": Fraction(horizon),
+        "dual-norm": horizon * resources * eta * (1 - rho if variant.projects else 1 + rho),
+        "budget": horizon * (1 - rho),
+    }
+
+
+def check_requests(requests: Sequence[Request], *, beta: Fraction, resources: int) -> None:
+    """Refuse requests outside the model, naming the request and the action."""
+    for index, request in enumerate(requests):
+        if not request:
+            raise InputError(f"requests[{index}] is empty: it needs at least the void action")
+        for position, action in enumerate(request):
+            try:
+                action.check(resources)
+                if position == 0:
+                    action.check_void(beta)
+            except InputError as error:
+                raise InputError(f"requests[{index}][{position}]: {error.cause}") from None
+
+
+def _check_sequence(sequence: Iterable[Item], requests: int, where: str, depth: int) -> None:
+    if depth > MAX_NESTING:
+        raise InputError(f"the sequence nests repeats more than {MAX_NESTING} deep")
+    for position, item in enumerate(sequence):
+        if isinstance(item, Repeat):
+            if type(item.times) is not int or not 0 <= item.times <= MAX_HORIZON:
+                raise InputError(
+                    f"{where}[{position}]: repeat must be a whole number from 0 to the horizon limit of "
+                    f"{MAX_HORIZON:,}, not {brief(item.times)}"
+                )
+            _check_sequence(item.sequence, requests, f"{where}[{position}].sequence", depth + 1)
+        elif type(item) is not int or not 0 <= item < requests:
+            raise InputError(
+                f"{where}[{position}]: {brief(item)} is not a request index from 0 to {requests - 1}"
+            )
+
+
+@dataclass(frozen=True, init=False)
+class Instance:
+    """Everything that decides a run. `extra` holds a file's further keys, which are kept and ignored."""
+
+    rho: Fraction
+    beta: Fraction
+    eta: Fraction
+    requests: tuple[Request, ...]
+    sequence: tuple[Item, ...]
+    variant: Variant
+    extra: Mapping[str, Any] = field(compare=False)
+    horizon: int = field(init=False, compare=False)
+
+    def __init__(
+        self,
+        *,
+        rho: Numeric,
+        beta: Numeric,
+        eta: Numeric,
+        requests: Iterable[Iterable[Action]],
+        sequence: Iterable[Item],
+        variant: Variant | str = Variant.PAPER,
+        extra: Mapping[str, Any] | None = None,
+    ) -> None:
+        vars(self).update(
+            rho=exact(rho, "rho"),
+            beta=exact(beta, "beta"),
+            eta=exact(eta, "eta"),
+            requests=tuple(map(tuple, requests)),
+            sequence=tuple(sequence),
+            variant=Variant.named(variant),
+            extra=dict(extra or {}),
+        )
+        check_parameters(rho=self.rho, beta=self.beta, eta=self.eta)
+        if not self.requests or not self.requests[0]:
+            raise InputError("there must be at least one request, with at least the void action")
+        _check_sequence(self.sequence, len(self.requests), "sequence", 0)
+        vars(self).update(horizon=length(self.sequence))
+        check_size(horizon=self.horizon, resources=self.resources)
+        check_requests(self.requests, beta=self.beta, resources=self.resources)
+
+    @property
+    def resources(self) -> int:
+        """The paper's m."""
+        return len(self.requests[0][0].consumption)
+
+    @property
+    def alpha(self) -> Fraction:
+        """The share of the unconstrained optimum that the algorithm competes with."""
+        return (self.rho + self.beta) / (1 + self.beta)
+
+    def with_eta(self, eta: Numeric) -> Instance:
+        """The same input at another learning rate, without checking every request again."""
+        other = copy.copy(self)
+        vars(other).update(eta=exact(eta, "eta"))
+        check_parameters(rho=other.rho, eta=other.eta)
+        return other
+
+    def with_extra(self, extra: Mapping[str, Any]) -> Instance:
+        """The same instance with these further keys."""
+        other = copy.copy(self)
+        vars(other).update(extra=dict(extra))
+        return other
+
+    def rounds(self) -> Iterator[int]:
+        """The request index of each round, lazily."""
+        return expand(self.sequence)
+
+    def counts(self) -> list[int]:
+        """How many rounds show each request, without expanding the sequence."""
+        counts = [0] * len(self.requests)
+        pending = [(1, self.sequence)]
+        while pending:
+            times, sequence = pending.pop()
+            for item in sequence:
+                if isinstance(item, Repeat):
+                    pending.append((times * item.times, item.sequence))
+                else:
+                    counts[item] += times
+        return counts

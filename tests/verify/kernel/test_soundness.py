@@ -1,0 +1,109 @@
+"""The whole prover, on relations that may or may not be true."""
+
+import pytest
+
+from verify.kernel import solver
+from verify.kernel.context import Obligation
+from verify.kernel.translate import condition_of
+from verify.logic.terms import Ref, Symbol, apply, number
+from verify.logic.theory import Question, Theory
+from verify.search import api
+
+
+def near_misses(maker, first, second):
+    """Relations that hold for all terms, and others that look like them."""
+    size = apply("abs", first)
+    sides = [
+        (first, size),
+        (size, first),
+        (apply("abs", apply("add", first, second)), apply("add", size, apply("abs", second))),
+        (apply("add", size, apply("abs", second)), apply("abs", apply("add", first, second))),
+        (apply("min", first, second), apply("max", first, second)),
+        (number(0), apply("mul", first, maker.random.choice([first, second]))),
+        (first, apply("add", first, second)),
+    ]
+    return apply(maker.random.choice(["<=", "<=", "<=", "<", "="]), *maker.random.choice(sides))
+
+
+def under_a_binder(maker):
+    shell = maker.binder(maker.random.choice(["sum", "sum", "norm"]), 1, (), lambda *_: number(0))
+    relation = near_misses(maker, *(maker.number(1, (shell.variable,), False) for _ in range(2)))
+    other = maker.random.choice([shell.guard, shell.guard, maker.condition(0, (shell.variable,))])
+    parts = (shell.op, shell.variable, shell.low, shell.high)
+    return apply(
+        relation.op,
+        type(shell)(*parts, shell.guard, relation.args[0]),
+        type(shell)(*parts, other, relation.args[1]),
+    )
+
+
+def under_an_expectation(maker):
+    relation = near_misses(maker, maker.chancy(1, number(2)), maker.chancy(0, number(2)))
+    wrappers = [
+        lambda x: apply("expect", x),
+        lambda x: apply("expect", x),
+        lambda x: apply("given", x, number(1)),
+    ]
+    return apply(relation.op, *(maker.random.choice(wrappers)(side) for side in relation.args))
+
+
+KINDS = {
+    "scalars": lambda maker: near_misses(maker, maker.number(1), maker.number(1)),
+    "sums": under_a_binder,
+    "expectations": under_an_expectation,
+}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_what_is_proved_is_defined_and_true(terms, kind):
+    proved, false = 0, 0
+    for seed in range(60):
+        maker, chance = terms(seed), kind == "expectations"
+        claim = KINDS[kind](maker)
+        theory = Theory(dimension=maker.dimension, draws=maker.horizon if chance else None)
+        try:
+            api.establish(api.context_of(theory), claim, budget=60)
+        except api.NotProved:
+            accepted = False
+        else:
+            accepted = True
+        worlds = [maker.world([claim], attempt, chance) for attempt in range(6)]
+        values = {maker.value(claim, world, outcome=k) for world in worlds for k in world.outcomes}
+        assert not (accepted and False in values), (seed, claim)
+        proved, false = proved + accepted, false + (False in values)
+    assert proved >= 8 and false >= 8
+
+
+X = Ref(Symbol("x"))
+
+
+def test_contradictory_assumptions_are_reported():
+    question = Question(
+        Theory(), apply("<", number(1), number(0)), (apply("<", X, number(0)), apply("<", number(0), X))
+    )
+    with pytest.raises(api.Contradictory):
+        api.prove_question(question)
+
+
+def test_the_solver_recovers_after_its_process_is_lost():
+    solver.start().stop()
+    square = condition_of(
+        apply("<=", apply("mul", number(14), X), apply("add", apply("mul", X, X), number(49)))
+    )
+    assert solver.decide(Obligation((), square)) == ()
+
+
+def test_a_solver_that_overruns_is_stopped(monkeypatch):
+    monkeypatch.setattr(solver, "CPU_SECONDS", 0.05)
+    monkeypatch.setattr(solver, "ENGINES", (("(then simplify tseitin-cnf nlsat)", 0),))
+    solver.start().stop()
+    values = [Ref(Symbol(f"a{k}")) for k in range(9)]
+    powers = apply("add", *(apply("pow", value, number(9)) for value in values))
+    claim = apply("<=", apply("mul", number(9), *values), powers)
+    try:
+        with pytest.raises(api.NotProved, match="timed out|does not follow"):
+            api.prove_question(
+                Question(Theory(), claim, tuple(apply("<", number(0), value) for value in values))
+            )
+    finally:
+        solver.start().stop()

@@ -1,0 +1,1 @@
+"""The verdicts on a paper, or on one formula."""

@@ -1,1 +1,0 @@
-"""The guesses that go into a draft spec."""

@@ -1,0 +1,116 @@
+"""Running words and formulas, gathered into a block and divided into sentences."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from verify.latex.document import Block, Math
+from verify.latex.source import PARAGRAPH
+from verify.latex.syntax import Formula, Node
+
+#: The space of `~` and `\ `, by which authors say that a full stop ends no sentence.
+TIE = "\N{NO-BREAK SPACE}"
+
+_STOP = re.compile(r"""[.?!][)'"’”]*[ \t\n]+""")
+_ABBREVIATION = re.compile(
+    r"(?:\b(?:[a-z]\.)+[a-z]|\.\.|\b(?:cf|resp|vs|viz|etc|al|eqs?|eqn|ineq|thm|lem|prop|cor|def|sec|fig|alg"
+    r"|app|ch|pp?|iid|wlog|wrt))\Z",
+    re.IGNORECASE,
+)
+_FIRST_WORD = re.compile(
+    r"(?:Then|The|Thus|Hence|Therefore|Let|We|If|For|By|Since|Assume|Suppose|Now|This|It|In|Moreover)\b"
+)
+_AFTER_LAST_SYMBOL = re.compile(r"(?:\\end\{[^{}]*\}|\\q?quad|\\qed|\\[\\,;:! ]|[\s&~}])\Z")
+
+
+def ends_in_stop(formula: str) -> bool:
+    tail = formula.rstrip()[-200:]
+    while found := _AFTER_LAST_SYMBOL.search(tail, max(0, len(tail) - 30)):
+        tail = tail[: found.start()].rstrip()
+    return tail.endswith(".") and not tail.endswith(("..", r"\right."))
+
+
+def _holds_sentence_end(words: str) -> bool:
+    return PARAGRAPH in words or any(
+        not _ABBREVIATION.search(words, max(0, stop.start() - 12), stop.start())
+        or _FIRST_WORD.match(words, stop.end())
+        for stop in _STOP.finditer(words)
+    )
+
+
+def tidy(words: str) -> str:
+    return " ".join(words.split())
+
+
+class Flow:
+    """Collects one block. `sentences` numbers the sentences of the whole document."""
+
+    def __init__(self, sentences: Iterator[int], *, footnote: bool = False) -> None:
+        self.references: list[str] = []
+        #: Each `\label` among the words, by its offset.
+        self.labels: dict[int, str] = {}
+        self.item_end: int | None = None
+        self._formulas: list[Math] = []
+        self._sentences = sentences
+        self._sentence = -1
+        self._footnote = footnote
+        self._parts: list[str] = []
+        #: Where in `_parts` the words since the last formula start, and those not yet searched for a stop.
+        self._since_formula = self._unsearched = 0
+
+    def add_words(self, words: str) -> None:
+        self._parts.append(words)
+
+    def end_sentence(self) -> None:
+        self._parts.append(PARAGRAPH)
+
+    def add_formula(self, node: Node, formula: Formula) -> None:
+        self.references += formula.references
+        before = tidy("".join(self._parts[self._since_formula :]))
+        self._formulas.append(
+            Math(
+                formula.text,
+                node.start,
+                formula.display,
+                before,
+                self._current_sentence(),
+                self.item_end,
+                node.name,
+                formula.labels,
+                self._footnote,
+            )
+        )
+        self._parts.append("$")
+        self._since_formula = self._unsearched = len(self._parts)
+
+    def start_footnote(self) -> Flow:
+        """A flow for a footnote here, to be handed to `add_footnote`. The sentence around it goes on."""
+        stopped = "".join(self._parts[self._unsearched :]).endswith(".")
+        self._current_sentence()
+        self._unsearched = len(self._parts)
+        if stopped:
+            self.end_sentence()
+        note = Flow(self._sentences, footnote=True)
+        note.item_end = self.item_end
+        return note
+
+    def add_footnote(self, note: Flow) -> None:
+        self._formulas += note._formulas
+        self.references += note.references
+
+    def add_aside(self, block: Block) -> None:
+        """Take in the formulas of a heading, which is a sentence of its own."""
+        self._formulas += block.formulas
+        self.references += block.references
+        self._parts += block.prose, PARAGRAPH
+        self._since_formula = len(self._parts)
+
+    def block(self, start: int, end: int) -> Block:
+        formulas = sorted(self._formulas, key=lambda formula: formula.sentence)
+        return Block(start, end, tuple(formulas), tuple(self.references), tidy("".join(self._parts)))
+
+    def _current_sentence(self) -> int:
+        if self._sentence < 0 or _holds_sentence_end("".join(self._parts[self._unsearched :])):
+            self._sentence = next(self._sentences)
+        return self._sentence

@@ -1,0 +1,283 @@
+"""One pass over a paper's tree, which sorts its formulas into claims, proofs, pseudocode and tables."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from verify.errors import Place
+from verify.latex.claims import Proof, Statement, is_sketch, names_a_claim
+from verify.latex.cursor import Cursor, commands_named
+from verify.latex.document import Block, Command, Table
+from verify.latex.markers import (
+    LISTS,
+    REFERENCES,
+    SECTIONS,
+    SILENT_COMMANDS,
+    TABULARS,
+    is_claim,
+    is_proof,
+)
+from verify.latex.numbering import DECLARATION, Kind, Numbering
+from verify.latex.pseudocode import Pseudocode, is_algorithm2e
+from verify.latex.sentences import TIE, Flow, ends_in_stop
+from verify.latex.syntax import Formula, Node, Scanner, split_labels
+from verify.latex.tables import read_rows
+from verify.latex.titles import plain_title
+
+_PRINTS = {" ": TIE, "\n": " ", "\\": " ", ",": TIE, ";": TIE, "quad": " ", "qquad": " ", "newline": " "}
+_PRINTS |= {mark: mark for mark in "%&#_{}"}
+_RELATION = re.compile(r"[=<>≤≥]|\\(?:[lg]eq?|neq?)(?![a-zA-Z])")
+_LOOSE_RELATION = re.compile(r"[≤≥]|&\s*[=<>]|\\(?:[lg]eq?|[lg]eqslant|neq?)(?![a-zA-Z])")
+_OPENS_WITH_ITS_CLAIM = re.compile(r"\W*(?:Proof )?of \w+ \[[^\]]*\]")
+
+
+class Walker:
+    """Call `walk` on the tree with the flow `text`, then take the results from the attributes."""
+
+    def __init__(self, scanner: Scanner, numbering: Numbering) -> None:
+        self._sentences = itertools.count(1)
+        self.text = Flow(self._sentences)
+        self.title = ""
+        self.statements: list[Statement] = []
+        self.proofs: list[Proof] = []
+        self.algorithms: list[tuple[Command, ...]] = []
+        self.tables: list[Table] = []
+        self.unread: list[tuple[Place, str]] = []
+        self._scanner = scanner
+        self._numbering = numbering
+        #: The claim that a proof would now belong to, and the title of a section such as "Proof of ...".
+        self._awaiting: Statement | None = None
+        self._section: Block | None = None
+        self._labelled: dict[str, Statement] = {}
+        #: By the command that restates it: a claim, and its kind if it has yet to get its number.
+        self._restatable: dict[str, tuple[Statement, Kind | None]] = {}
+        self._item_ends: dict[int, int] = {}
+        #: The start of the statement or proof that is being read.
+        self._inside: int | None = None
+        self._reported: set[int] = set()
+
+    def walk(self, nodes: Sequence[Node], flow: Flow) -> None:
+        cursor = Cursor(nodes)
+        for node in cursor:
+            if self._inside is not None and node.kind in ("words", "command", "mark"):
+                self._check_no_relation(node)
+            if node.formula:
+                self._formula(node, node.formula, flow)
+            elif node.kind == "command":
+                self._command(node, cursor, flow)
+            elif node.kind == "environment":
+                self._environment(node, flow)
+            elif node.kind == "group":
+                self.walk(node.children, flow)
+            else:
+                flow.add_words(node.name.replace("~", TIE))
+
+    def _block(self, node: Node) -> Block:
+        flow = Flow(self._sentences)
+        self.walk(node.children, flow)
+        return flow.block(node.start, node.end)
+
+    def _source(self, node: Node | None) -> str:
+        return self._scanner.text[node.start : node.end].strip() if node else ""
+
+    def _check_no_relation(self, node: Node) -> None:
+        """A relation among the words means a formula that was not recognised, which must not go unnoticed."""
+        text = self._scanner.text
+        if node.kind == "words":
+            found = _LOOSE_RELATION.search(text, node.start, node.end)
+        else:
+            found = _LOOSE_RELATION.match(text, node.start)
+        if found and self._inside is not None and self._inside not in self._reported:
+            self._reported.add(self._inside)
+            cause = f"{found[0]} stands outside any formula that is known, so it was not read"
+            self.unread.append((self._scanner.place(found.start()), cause))
+
+    def _formula(self, node: Node, formula: Formula, flow: Flow) -> None:
+        if formula.text.strip():
+            flow.add_formula(node, formula)
+        read = 0
+        for aside in node.children:
+            if aside.name == "footnote":
+                self._footnote(aside, flow)
+            elif aside.name == "tag" and not _RELATION.search(self._source(aside)):
+                flow.references += self._block(aside).references
+            else:
+                if ends_in_stop(formula.text[read : aside.start - node.start]):
+                    flow.end_sentence()
+                read = aside.start - node.start
+                flow.add_words(" ")
+                self.walk(aside.children, flow)
+                flow.add_words(" ")
+        if ends_in_stop(formula.text):
+            flow.end_sentence()
+
+    def _footnote(self, content: Node, flow: Flow) -> None:
+        note = flow.start_footnote()
+        self.walk(content.children, note)
+        flow.add_footnote(note)
+
+    def _command(self, node: Node, cursor: Cursor, flow: Flow) -> None:
+        name = node.name.rstrip("*")
+        if name in _PRINTS:
+            flow.add_words(_PRINTS[name])
+        elif name in REFERENCES or name == "hyperref":
+            labels = split_labels(self._source(cursor.optional() if name == "hyperref" else cursor.group()))
+            flow.references += labels
+            flow.add_words("" if name == "uses" else f"[{', '.join(labels)}]")
+        elif name == "label":
+            cursor.optional()
+            flow.labels[node.start] = self._source(cursor.group())
+        elif name in SILENT_COMMANDS:
+            cursor.skip_arguments(SILENT_COMMANDS[name])
+        elif name in ("item", "par", "paragraph", "subparagraph", "caption"):
+            flow.end_sentence()
+            flow.item_end = self._item_ends.get(node.start, flow.item_end)
+        elif name in ("footnote", "footnotetext"):
+            cursor.optional()
+            if content := cursor.group():
+                self._footnote(content, flow)
+        elif name in SECTIONS:
+            self._start_section(node, cursor, flow)
+        elif name in ("appendix", "appendices"):
+            self._numbering.start_appendix()
+        elif name in ("title", "icmltitle"):
+            cursor.optional()
+            self.title = plain_title(title.children) if (title := cursor.group()) else self.title
+        elif name in self._restatable:
+            self._restate(node, flow)
+        elif found := DECLARATION.match(self._scanner.text, node.start):
+            cursor.skip_to(self._numbering.declare(found))
+
+    def _start_section(self, node: Node, cursor: Cursor, flow: Flow) -> None:
+        if not node.name.endswith("*"):
+            self._numbering.step(node.name)
+        cursor.optional()
+        flow.end_sentence()
+        if title := cursor.group():
+            heading = self._block(title)
+            flow.add_aside(heading)
+            about_proof = re.search(r"\bproof\b", heading.prose, re.IGNORECASE)
+            self._section = heading if about_proof and names_a_claim(heading) else None
+            if self._inside is None and (self._section or not about_proof):
+                self._awaiting = None
+
+    def _restate(self, node: Node, flow: Flow) -> None:
+        name = node.name.rstrip("*")
+        statement, kind = self._restatable[name]
+        if kind and name == node.name:
+            statement.name = self._numbering.name(kind, node.start)
+            self._restatable[name] = (statement, None)
+        self._awaiting = statement
+        flow.end_sentence()
+
+    def _environment(self, node: Node, flow: Flow) -> None:
+        name = node.name.rstrip("*")
+        if name == "restatable" or self._numbering.kind(node.name):
+            self._theorem_like(node, flow)
+        elif is_proof(name):
+            self._proof(node)
+        elif name == "algorithmic" or (name in ("algorithm", "algorithm2e") and is_algorithm2e(node)):
+            self.algorithms.append(Pseudocode(self._block, self._scanner.place).read(node))
+        elif name in LISTS or any(commands_named("item", node.children)):
+            self._list(node, flow)
+        elif node.name in TABULARS:
+            self._tabular(node, flow)
+        elif name in ("table", "wraptable", "sidewaystable"):
+            self._table_float(node, flow)
+        else:
+            if name == "appendices":
+                self._numbering.start_appendix()
+            self.walk(node.children, flow)
+            return
+        flow.end_sentence()
+
+    def _list(self, node: Node, flow: Flow) -> None:
+        starts = [item.start for item in commands_named("item", node.children)]
+        self._item_ends.update(itertools.pairwise([*starts, node.end]))
+        outer, cursor = flow.item_end, Cursor(node.children)
+        cursor.optional()
+        self.walk(cursor.rest(), flow)
+        flow.item_end = outer
+
+    def _tabular(self, node: Node, flow: Flow) -> None:
+        if self._inside is None:
+            self.tables.append(Table("", node.start, read_rows(node, self._block)))
+        else:  # Its formulas belong to the statement or proof.
+            self.walk(node.children, flow)
+
+    def _table_float(self, node: Node, flow: Flow) -> None:
+        first = len(self.tables)
+        flow.end_sentence()
+        self.walk(node.children, flow)
+        last = next(reversed(flow.labels), -1)
+        if last >= node.start:
+            self.tables[first:] = [replace(table, label=flow.labels[last]) for table in self.tables[first:]]
+
+    def _theorem_like(self, node: Node, flow: Flow) -> None:
+        cursor = Cursor(node.children)
+        title, environment, command = cursor.optional(), node.name, ""
+        if environment.startswith("restatable"):
+            environment, command = self._source(cursor.group()), self._source(cursor.group())
+            title = title or cursor.optional()
+        kind = self._numbering.kind(environment) or Kind(environment.capitalize(), environment)
+        numbered_later = node.name == "restatable*"
+        name = kind.heading if numbered_later else self._numbering.name(kind, node.start)
+        flow.end_sentence()
+        if not is_claim(kind.heading):
+            if title:
+                flow.add_aside(self._block(title))
+            self.walk(cursor.rest(), flow)
+            return
+        statement = Statement(name, plain_title(title.children) if title else "")
+        self.statements.append(statement)
+        if command:
+            self._restatable[command] = (statement, kind if numbered_later else None)
+        heading, body = Flow(self._sentences), Flow(self._sentences)
+        self.walk(title.children if title else (), heading)
+        self._awaiting = statement
+        statement.block = self._read_inside(node, cursor.rest(), body)
+        statement.labels = [*heading.labels.values(), *body.labels.values()]
+        own = [body.labels.get(label.start) for label in commands_named("label", cursor.rest())]
+        statement.label = next(filter(None, [*heading.labels.values(), *own]), command)
+        self._awaiting = self._original(statement, heading.references)
+
+    def _original(self, statement: Statement, named: list[str]) -> Statement:
+        """The claim that this one repeats word for word under its name, or else this one itself."""
+        for label in named:
+            original = self._labelled.get(label)
+            if original and original.says_the_same(statement) and self.statements[-1] is statement:
+                self.statements.pop()
+                original.labels += statement.labels
+                return original
+        self._labelled.setdefault(statement.label, statement)
+        return statement
+
+    def _proof(self, node: Node) -> None:
+        cursor = Cursor(node.children)
+        title = cursor.optional()
+        heading = self._block(title) if title else None
+        follows, section = self._awaiting, self._section
+        self._awaiting = None
+        flow = Flow(self._sentences)
+        if heading and heading.formulas:
+            flow.add_aside(replace(heading, references=()))
+        block = self._read_inside(node, cursor.rest(), flow)
+        sketch = is_sketch(f"{node.name} {heading.prose if heading else ''}")
+        if heading is None or not names_a_claim(heading):
+            opening = _OPENS_WITH_ITS_CLAIM.match(block.prose)
+            if opening or (node.name.lower().endswith("of") and node.name.lower().count("of") > 1):
+                heading = replace(block, references=block.references[:1], prose="")
+            else:
+                heading = None if follows or self._inside is not None else section
+        self.proofs.append(Proof(block, heading, follows, sketch))
+        # After a sketch, or the proof of another claim, the claim still waits for its own.
+        self._awaiting = follows if sketch or heading else None
+
+    def _read_inside(self, node: Node, content: Sequence[Node], flow: Flow) -> Block:
+        outer, self._inside = self._inside, node.start
+        self.walk(content, flow)
+        self._inside = outer
+        return flow.block(node.start, node.end)

@@ -1,1 +1,0 @@
-"""Normal form, rules, proof search and the solver."""

@@ -1,0 +1,1 @@
+"""The search for values that meet all assumptions and make a claim false."""

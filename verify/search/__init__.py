@@ -1,0 +1,1 @@
+"""Finds proofs. Not trusted."""

@@ -1,0 +1,178 @@
+"""Proves a condition by real arithmetic from the facts that seem to concern it.
+
+Which facts are chosen needs no trust. That each is in the context, or a textbook fact, does.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cache
+
+from verify.kernel import normal, solver, textbook
+from verify.kernel.context import Context, Obligation, Proof
+from verify.kernel.facts import Fact
+from verify.kernel.poly import FUNCTIONALS, Atom, Part, all_atoms, atoms_of, functionals, visible
+from verify.search import matching
+
+ROUNDS = 4
+MAX_HYPOTHESES = 70
+_proved: dict[Atom, list[Proof]] = {}
+
+
+def at_once(context: Context, goal: Atom) -> Proof | None:
+    """A proof that needs no search: the goal is known, plain from its form, or was proved from less."""
+    if goal is normal.TRUE:
+        return Proof("normal form")
+    for proof in _proved.get(goal, ()):
+        if all(source in context.sources or source.kind == "textbook" for source in proof.sources):
+            return proof
+    if goal in context.known:
+        return Proof("", (context.known[goal],))
+    if goal.kind == "ge" and normal.never_negative(goal.poly()):
+        return Proof("normal form")
+    if goal.kind == "not" and goal.condition().kind == "eq":
+        gap = goal.condition().poly()
+        return at_once(context, normal.positive(gap)) or at_once(context, normal.positive(-gap))
+    if goal.kind == "gt" and all(
+        c > 0 and all(map(normal.is_positive, m)) for m, c in goal.poly().terms.items()
+    ):
+        return Proof("normal form")
+    return None
+
+
+def prove(context: Context, goal: Atom, wide: bool = False) -> Proof | str:
+    """A proof, or the solver's answer. A `wide` attempt also takes in earlier steps and norm inequalities."""
+    facts = _Selection(context, goal, wide).facts()
+    if (
+        wide
+        and facts == _Selection(context, goal, False).facts()
+        and not _has_functionals(goal)
+        and goal is not normal.FALSE
+    ):
+        return "sat"
+    needed = solver.decide(Obligation(tuple(fact.condition for fact in facts), goal))
+    if isinstance(needed, str):
+        return needed
+    obligation = Obligation(tuple(facts[index].condition for index in needed), goal)
+    proof = Proof("real arithmetic", tuple(facts[index].source for index in needed), (), obligation)
+    _proved[goal] = [*_proved.get(goal, ())[-7:], proof]
+    return proof
+
+
+def _has_functionals(goal: Atom) -> bool:
+    return goal.kind in normal.COMPARE and bool(functionals(goal.poly()))
+
+
+@cache
+def _is_simple(fact: Fact) -> bool:
+    """Linear, and so cheap to have whether it matters or not."""
+    if any(atom.kind not in ("app", "holds", "pick", "all") for atom in fact.seen):
+        return False
+    return fact.body.kind not in normal.COMPARE or all(len(m) < 2 for m in fact.body.poly().terms)
+
+
+class _Selection:
+    """Grows a set of facts outward from the goal's atoms."""
+
+    def __init__(self, context: Context, goal: Atom, wide: bool) -> None:
+        self.context, self.wide = context, wide
+        self.free = goal.free | context.free
+        self.present: dict[Atom, None] = dict.fromkeys(visible(goal))
+        self.chosen: dict[Atom, Fact] = {}
+        self.pool = [
+            fact for fact in context.closed if wide or fact.source.kind != "step" or _is_invariant(fact)
+        ]
+        self.pool += context.local
+        for fact in context.local:
+            if not fact.variables and (
+                _is_simple(fact) or (goal is normal.FALSE and (wide or not fact.functionals))
+            ):
+                self._take(fact)
+
+    def _take(self, fact: Fact) -> None:
+        if fact.condition is not normal.TRUE and fact.condition not in self.chosen:
+            self.chosen[fact.condition] = fact
+            self.present.update(dict.fromkeys(fact.seen))
+
+    def _concerns(self, fact: Fact, matched: bool) -> bool:
+        known = self.context.known
+        for guard in fact.guards:
+            opaque = any(atom.kind == "all" for atom in visible(guard))
+            if normal.negation(guard) in known or (opaque and guard not in known):
+                return False
+        if fact.functionals:
+            return (any if self.wide else all)(atom in self.present for atom in fact.functionals)
+        if fact.source.kind == "step" and not matched:
+            return all(atom in self.present for atom in visible(fact.body) if atom.kind == "app")
+        return matched or any(atom in self.present for atom in visible(fact.body))
+
+    def _is_near(self, fact: Fact, instance: Fact) -> bool:
+        """Does the instance speak of a value that is present, or of one that may equal it?"""
+        applied = [atom for atom in visible(instance.body) if atom.kind == "app" and len(atom.parts) > 1]
+        if not applied or instance.functionals or any(atom in self.present for atom in applied):
+            return True
+        if any(variable.sort == "element" for variable in fact.variables):
+            return False
+        return any(
+            other.symbol == atom.symbol
+            and all(a == b or _may_equal(a) for a, b in zip(atom.parts, other.parts, strict=False))
+            for atom in applied
+            for other in self.present
+        )
+
+    def _candidates(self, pool: list[Fact], arguments: matching.Arguments) -> Iterator[Fact]:
+        for fact in pool:
+            if not fact.variables:
+                if fact.condition not in self.chosen and self._concerns(fact, False):
+                    yield fact
+            elif not fact.functionals or any(atom.kind in FUNCTIONALS for atom in self.present):
+                found = matching.instances(fact, arguments, self.free)
+                near = (
+                    instance
+                    for instance in found
+                    if instance.condition not in self.chosen and self._is_near(fact, instance)
+                )
+                yield from (instance for instance in near if self._concerns(instance, True))
+
+    def facts(self) -> list[Fact]:
+        arguments: matching.Arguments = {}
+        done = 0
+        for round_number in range(ROUNDS):
+            new, done = list(self.present)[done:], len(self.present)
+            if (round_number and not new) or len(self.chosen) > MAX_HYPOTHESES:
+                break
+            deep = (
+                a for atom in new for a in (all_atoms(atom) if self.wide or atom.kind == "norm" else (atom,))
+            )
+            before = sum(map(len, arguments.values()))
+            grown = sum(map(len, matching.collect(deep, arguments).values())) > before
+            own = [fact for atom in new for fact in textbook.about(atom)]
+            self.pool += own
+            found = list(
+                self._candidates(
+                    self.pool
+                    if grown or not round_number
+                    else [f for f in self.pool if not f.variables or f in own],
+                    arguments,
+                )
+            )
+            if round_number < 2:
+                found += textbook.among(list(self.present))
+            if self.wide and round_number < 2:
+                found += textbook.about_vectors(list(self.present))
+            for fact in found:
+                self._take(fact)
+        return list(self.chosen.values())[: 2 * MAX_HYPOTHESES]
+
+
+def _is_invariant(fact: Fact) -> bool:
+    """A simple fact about every index, such as the sign of a sequence."""
+    return bool(fact.variables) and _is_simple(fact)
+
+
+def _may_equal(argument: Part) -> bool:
+    """A constant, an element or a chosen index: these often equal others without looking it."""
+    atoms = atoms_of(argument)
+    return all(
+        atom.kind == "pick" or (atom.symbol is not None and atom.symbol.sort == "element") for atom in atoms
+    )

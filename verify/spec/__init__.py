@@ -1,0 +1,1 @@
+"""A paper's spec: its schema, loading it, and drafting one."""

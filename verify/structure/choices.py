@@ -1,0 +1,124 @@
+"""Definitions made inside a claim: abbreviations, and values chosen for a lemma's variables."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from verify.elaborate.definitions import Definition, definition
+from verify.elaborate.scope import Scope
+from verify.elaborate.values import Element, Meaningless, Scalar, Vector
+from verify.elaborate.vocabulary import base_of
+from verify.logic.terms import Lambda, Ref, Symbol, fresh
+from verify.structure.passages import Passage
+from verify.structure.premises import is_usual, premise_of
+from verify.structure.setting import is_declared, restricted
+from verify.structure.spans import Layout
+from verify.syntax.binding import walk
+from verify.syntax.tree import Name, Node, Op
+
+OTHERWISE = Name("\\text{otherwise}")
+
+
+def find_groups(layout: Layout, groups: Sequence[Sequence[str]]) -> dict[Passage, list[Passage]]:
+    """The formulas of each definition that the spec lists, under the first of them."""
+    found, after = {}, -1
+    for shapes in groups:
+        group = []
+        for text in shapes:
+            if (passage := layout.find(text, after)) is not None:
+                group.append(passage)
+                after = passage.start
+        if group and len(group) == len(shapes):
+            found[group[0]] = group
+    return found
+
+
+def defined_by(scope: Scope, group: Sequence[Passage]) -> Definition | None:
+    """One definition from equations for the same symbol, each perhaps followed by its condition."""
+    first = group[0].link(0) if group[0].chain.links else None
+    if not isinstance(first, Op) or first.op not in ("=", ":=", "=:", "gets"):
+        return None
+    left, body = first.args[::-1] if first.op == "=:" else first.args
+    if len(group) > 1:
+        if not isinstance(left, Name) or (by_cases := _by_cases(scope, left, group)) is None:
+            return None
+        left, body = by_cases
+    elif (narrower := restricted(body, group[0])) is None:
+        return None
+    else:
+        body = narrower
+    made = definition(scope, left, body, local=True)
+    if made is None or is_declared(scope, made):
+        return None
+    again = (node for node in walk(body) if isinstance(node, Name) and node.text == made.head.text)
+    return (
+        None
+        if any(len(node.below) == len(made.head.below) for node in again) and not _abbreviates(scope, made)
+        else made
+    )
+
+
+def _abbreviates(scope: Scope, made: Definition) -> bool:
+    """`b_t = b_t(x_t)`: a function's name alone stands for one of its values."""
+    return not made.args and base_of(made.head) in scope.vocabulary.functions
+
+
+def is_qualified(scope: Scope, passage: Passage, formulas: Sequence[Passage]) -> bool:
+    """Does a condition such as "for t > 1" follow the equation? Then it defines only part of a symbol."""
+    after = next((other for other in formulas if other.start > passage.start), None)
+    if after is None or after.sentence != passage.sentence or not after.is_relation:
+        return False
+    opens = after.before.strip(" ,").startswith(("for", "if", "when", "provided"))
+    return opens and not is_usual(scope, premise_of(scope, after.tree, ""))
+
+
+def _by_cases(scope: Scope, first: Name, group: Sequence[Passage]) -> tuple[Name, Node] | None:
+    pieces: list[tuple[Name, Node, list[Node]]] = []
+    for tree in (passage.tree for passage in group):
+        match tree:
+            case Op("=" | ":=", (Name() as left, value)) if left.text == first.text:
+                pieces.append((left, value, []))
+            case Op() if pieces:
+                pieces[-1][2].append(tree)
+            case _:
+                return None
+    variables = scope.vocabulary.variables
+    general = next(
+        (
+            left
+            for left, _, _ in pieces
+            if all(isinstance(n, Name) and scope.vocabulary.find(n) in variables for n in left.below)
+        ),
+        first,
+    )
+    parts: list[Node] = []
+    for left, value, conditions in pieces:
+        if len(left.below) != len(general.below):
+            return None
+        conditions += [
+            Op("=", pair) for pair in zip(general.below, left.below, strict=True) if pair[0] != pair[1]
+        ]
+        parts += [value, Op("and", tuple(conditions)) if conditions else OTHERWISE]
+    return general, Op("cases", tuple(parts))
+
+
+def value_for(scope: Scope, symbol: Symbol, tree: Node) -> Lambda:
+    """The tree as a value for a variable."""
+    value = scope.value(tree)
+    if isinstance(value, Vector) and symbol in scope.vocabulary.theory.vectors:
+        coordinate = fresh("i")
+        return Lambda((coordinate,), value.at(Ref(coordinate)))
+    if isinstance(value, Scalar | Element) and symbol not in scope.vocabulary.theory.vectors:
+        return Lambda((), value.term)
+    raise Meaningless(f"{symbol.name} cannot take a value of that kind")
+
+
+def chosen_value(scope: Scope, made: Definition) -> dict[Symbol, Lambda] | None:
+    """If the definition gives a declared variable a value: that value, for use in other claims."""
+    symbol = scope.vocabulary.find(made.head)
+    if symbol is None or symbol not in scope.vocabulary.variables:
+        return None
+    try:
+        return {symbol: value_for(scope, symbol, scope.vocabulary.variables[symbol][0])}
+    except Meaningless:
+        return None

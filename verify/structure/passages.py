@@ -1,0 +1,154 @@
+"""The parsed formulas of a paper in reading order, and finding them by shape."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+from verify.latex.document import Math
+from verify.syntax.binding import children
+from verify.syntax.parser import parse_formula
+from verify.syntax.tree import Big, Call, Chain, Name, Node, Op
+
+ANYTHING = Name("?")
+_MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
+_ONE_SIDED = ("maps", "exists", "forall", "not", "and", "or", "implies", "impliedby", "iff")
+#: Words inside a formula that change it: an exception anywhere in them, or arithmetic at their start.
+_EXCEPTION = re.compile(
+    r"\\(?:text\w*|mbox)\s*\{(?:[^{}]*\b(?=unless|except|but not|only (?:if|when)|fails)"
+    r"|\s*(?=minus\b|plus\b|times\b|over\b|divided|squared|[-+]\s*\d))([^{}]*)"
+)
+#: Phrases in which a cue word brings in nothing: "let us recall", "we can write", "the set".
+_NO_CUE = re.compile(
+    r"\blet us (?!assume|suppose|fix|define|set|denote|consider)\w+|\b(can|may|could)( \w+)? write\b"
+    r"|\b(?<=the )set\b(?=( \w+)?\W*$)"
+)
+_INFERS = re.compile(r"\b(then|implies|hence|thus|so|therefore|gives)\b")
+
+
+@dataclass(frozen=True, eq=False)
+class Passage:
+    """One chain of a formula."""
+
+    math: Math
+    chain: Chain
+    #: The words that lead up to it, in lower case.
+    before: str
+
+    @property
+    def start(self) -> int:
+        return self.math.start + self.chain.sides[0].start
+
+    @property
+    def end(self) -> int:
+        return self.math.start + self.chain.sides[-1].end
+
+    @property
+    def sentence(self) -> int:
+        return self.math.sentence
+
+    @property
+    def left(self) -> Node | None:
+        return self.chain.sides[0].tree
+
+    @property
+    def op(self) -> str:
+        return self.chain.links[0].op if self.chain.links else ""
+
+    @property
+    def is_relation(self) -> bool:
+        return bool(self.chain.links) or (isinstance(self.left, Op) and self.left.op in _ONE_SIDED)
+
+    @property
+    def holds_relation(self) -> bool:
+        """Is it a brace around several relations?"""
+        rows = self.left.args[::2] if isinstance(self.left, Op) and self.left.op == "cases" else ()
+        return any(isinstance(row, Op) and row.op in ("and", "=", "!=", "<", "<=", ">", ">=") for row in rows)
+
+    @cached_property
+    def opening(self) -> Passage:
+        """The chain up to its first relation, which is all of it that can be a definition."""
+        if len(self.chain.links) < 2:
+            return self
+        return replace(
+            self, chain=replace(self.chain, sides=self.chain.sides[:2], links=self.chain.links[:1])
+        )
+
+    def link(self, index: int) -> Node | None:
+        left, right = (side.tree for side in self.chain.sides[index : index + 2])
+        return left and right and Op(self.chain.links[index].op, (left, right))
+
+    @cached_property
+    def tree(self) -> Node | None:
+        links = [self.link(index) for index in range(len(self.chain.links))] or [self.left]
+        read = tuple(link for link in links if link is not None)
+        return None if len(read) < len(links) else read[0] if len(read) == 1 else Op("and", read)
+
+    def source(self, first: int = 0, last: int = -1) -> str:
+        text = self.math.text[self.chain.sides[first].start : self.chain.sides[last].end]
+        return " ".join(re.sub(r"(?<!\\)&|\\\\", " ", text).split())
+
+    def has_shape(self, shape: Node) -> bool:
+        """A shape may be the whole chain, one of its links, or its left side alone."""
+        links = [self.link(index) for index in range(len(self.chain.links))]
+        forms = [self.tree, *links, self.left]
+        if len(links) == 1 and isinstance(only := links[0], Op) and only.op in _MIRRORED:
+            forms.append(Op(_MIRRORED[only.op], only.args[::-1]))
+        if len(self.chain.sides) == 3 and all(link.op in ("<", "<=") for link in self.chain.links):
+            middle = self.chain.sides[1].tree  # `0 < x < 1` says what `x \in (0, 1)` does.
+            forms.append(middle and Op("in", (middle, ANYTHING)))
+        return any(form is not None and matches(shape, form) for form in forms)
+
+
+def passages(formulas: Iterable[Math], is_function: Callable[[Name], bool]) -> list[Passage]:
+    found = []
+    for math in formulas:
+        before, end = _NO_CUE.sub("thus", math.before.lower()), 0
+        for index, chain in enumerate(_chains(math.text, is_function)):
+            if index:
+                before = "then" if _INFERS.search(math.text[end : chain.sides[0].start]) else "and"
+            found.append(Passage(math, chain, before))
+            end = chain.sides[-1].end
+    return sorted(found, key=lambda passage: passage.start)
+
+
+def _chains(text: str, is_function: Callable[[Name], bool]) -> tuple[Chain, ...]:
+    chains = parse_formula(text, is_function)
+    if (found := _EXCEPTION.search(text)) is None:
+        return chains
+    unread = partial(
+        replace, tree=None, problem=f'"{found[1].strip()}" is not understood', problem_at=found.start(1)
+    )
+    return tuple(replace(chain, sides=tuple(map(unread, chain.sides))) for chain in chains)
+
+
+def _label(node: Node) -> object:
+    if isinstance(node, Name):
+        return node.text
+    if isinstance(node, Op | Big):
+        return type(node), {":=": "=", "<": "<=", ">": ">="}.get(node.op, node.op)
+    return Call if isinstance(node, Call) else node
+
+
+def matches(shape: Node, node: Node) -> bool:
+    """Equality, except that `?` matches any tree, and strict and weak relations match each other."""
+    if shape == ANYTHING:
+        return True
+    if _label(shape) != _label(node):
+        return False
+    if (
+        isinstance(shape, Big)
+        and isinstance(node, Big)
+        and shape.below == (ANYTHING,)
+        and shape.above is None
+    ):
+        return matches(shape.body, node.body)
+    ours, theirs = children(shape), children(node)
+    return len(ours) == len(theirs) and all(map(matches, ours, theirs))
+
+
+def find(among: Sequence[Passage], shape: Node, after: int = -1) -> Passage | None:
+    """The first relation of this shape that starts after an offset."""
+    return next((p for p in among if p.start > after and p.is_relation and p.has_shape(shape)), None)

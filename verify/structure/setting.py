@@ -1,0 +1,213 @@
+"""Reads the model: the spec's symbols, and the ranges and definitions that it points at in the paper."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from functools import partial
+
+from verify.elaborate import big
+from verify.elaborate.definitions import Definition, definition, left_side
+from verify.elaborate.scope import Scope
+from verify.elaborate.values import Element, Meaningless, Mixture, Value
+from verify.elaborate.vocabulary import base_of, is_letter
+from verify.logic.terms import TRUE, Bind, Ref, Sort, fresh
+from verify.logic.theory import Axiom
+from verify.structure import wording
+from verify.structure.paper import Paper
+from verify.structure.passages import Passage, find
+from verify.structure.premises import as_range, closed, premise_of, qualified
+from verify.structure.script import symbols_in
+from verify.syntax.binding import free_names, walk
+from verify.syntax.printer import to_tex
+from verify.syntax.tree import Big, Name, Node, Op
+
+
+def declare_symbols(paper: Paper) -> None:
+    symbols, chance, vocabulary = paper.spec.symbols, paper.spec.chance, paper.vocabulary
+    vectors = [paper.name(text) for text in symbols.vectors]
+    vocabulary.plain_vectors = {(name.text, len(name.below)) for name in vectors}
+    vocabulary.euler = True
+    sizes = [*symbols.sizes, *filter(None, [symbols.dimension, chance.count if chance else ""])]
+    kinds: list[tuple[list[str], Sort]] = [
+        ([*symbols.functions, *symbols.variables, *symbols.vectors, *symbols.reals], "real"),
+        (symbols.integers, "int"),
+        (sizes, "size"),
+        (symbols.elements, "element"),
+    ]
+    for texts, sort in kinds:
+        for text in texts:
+            if text not in symbols.functions or paper.name(text).below:
+                vocabulary.declare(paper.name(text), sort)
+    vocabulary.functions = {base_of(paper.name(text)) for text in symbols.functions}
+    if symbols.dimension:
+        vocabulary.theory.dimension = vocabulary.find(paper.name(symbols.dimension))
+    if symbols.element_set:
+        vocabulary.elements = paper.name(symbols.element_set)
+    if chance is not None:
+        vocabulary.theory.draws = vocabulary.find(paper.name(chance.count))
+        vocabulary.draw = base_of(paper.name(chance.draw))
+        vocabulary.law = paper.name(chance.law) if chance.law else None
+        vocabulary.parts = tuple(base_of(paper.name(text)) for text in chance.parts)
+        for text in (*chance.parts, *chance.random):
+            name = paper.name(text)
+            if text in chance.parts and not name.below:
+                raise paper.spec_error(text, "needs the subscript that numbers its draw")
+            known = vocabulary.find(name)
+            vocabulary.declare(
+                name, known.sort if known else "real", "draw" if text in chance.parts else "outcome"
+            )
+    for text, usual in symbols.variables.items():
+        name = paper.name(text)
+        symbol = vocabulary.find(name)
+        if (
+            symbol is None
+            or symbol.sort == "size"
+            or symbol.chance != "fixed"
+            or any(map(is_letter, name.below))
+        ):
+            raise paper.spec_error(text, "cannot be a variable: it is a size, a sequence or random")
+        vocabulary.variables[symbol] = (name, paper.tree(usual) if usual else None)
+
+
+def _everywhere(paper: Paper) -> list[Passage]:
+    blocks = [block for theorem in paper.document.theorems for block in (theorem.statement, theorem.proof)]
+    found = [*paper.text, *(passage for block in blocks for passage in paper.passages(block))]
+    return sorted(found, key=lambda passage: passage.start)
+
+
+def locate(paper: Paper, texts: list[str], among: list[Passage]) -> list[Passage]:
+    """The formulas of these shapes, each sought after the one before it, and then from the start."""
+    found, after = [], -1
+    for text in texts:
+        shape = paper.tree(text)
+        if (passage := find(among, shape, after) or find(among, shape)) is None:
+            paper.problem(paper.spec_file.place(text), f"the paper has no formula of the shape {text}")
+        else:
+            found.append(passage)
+            after = passage.start
+    return found
+
+
+def read_definitions(paper: Paper) -> None:
+    """Displayed definitions in the running text hold throughout, and so do those that the spec names."""
+    if not paper.has_spec:
+        return
+    everywhere = _everywhere(paper)
+    named = locate(paper, paper.spec.model.define, everywhere)
+    displayed = [passage for passage in paper.text if passage.math.display and passage.op == ":="]
+    for passage in sorted({*named, *displayed}, key=lambda passage: passage.start):
+        link = passage.link(0) if passage.chain.links else None
+        left, body = link.args if isinstance(link, Op) and link.op in ("=", ":=") else (None, None)
+        limited = wording.limiting_words(passage, everywhere, whole_sentence=False)
+        body = None if limited else body and restricted(body, passage)
+        made = left and body and definition(paper.scope, left, body, local=False)
+        if not made or is_declared(paper.scope, made):
+            paper.problem(
+                paper.place(passage), f"{passage.source()} cannot be read as the definition of a new symbol"
+            )
+        elif any(
+            (d.head, d.args) == (made.head, made.args) and d.body != made.body for d in paper.scope.shared
+        ):
+            paper.problem(paper.place(passage), f"{to_tex(made.head)} is defined twice, in different ways")
+        else:
+            paper.scope.shared.append(made)
+        paper.taken.add(passage)
+        paper.defining.add(passage)
+        paper.assume("definition", None, passage)
+    for text, optimum in paper.spec.model.maximisers.items():
+        head = paper.name(text)
+        if len(head.below) != 1 or not isinstance(index := head.below[0], Name):
+            raise paper.spec_error(text, "must have one subscript")
+        plan = partial(_maximiser, optimum=paper.tree(optimum), index=index)
+        paper.scope.shared.append(Definition(head, (), plan, frozenset([index])))
+    for text in paper.spec.model.mixtures:
+        _read_mixture(paper, text, everywhere)
+
+
+def restricted(body: Node, passage: Passage) -> Node | None:
+    """A definition's body, undefined where the formula's own conditions fail. None if one was not read."""
+    trees = [side.tree for side in passage.chain.conditions]
+    conditions = tuple(as_range(tree) for tree in trees if tree is not None and not isinstance(tree, Name))
+    return None if None in trees else Op("cases", (body, Op("and", conditions))) if conditions else body
+
+
+def is_declared(scope: Scope, made: Definition) -> bool:
+    """Would the definition hide a symbol of the model? A variable may be given a value."""
+    symbol = scope.vocabulary.find(made.head)
+    if symbol is None or symbol in scope.vocabulary.variables:
+        return made.head in scope.vocabulary.sets
+    return bool(made.args) == (base_of(made.head) in scope.vocabulary.functions)
+
+
+def _maximiser(scope: Scope, optimum: Node, index: Name) -> Value:
+    defined = next((d for d in scope.shared if (d.head, d.args) == left_side(optimum)), None)
+    body = defined.body if defined else None
+    node, *constraints = body.args if isinstance(body, Op) and body.op == "subject" else (body,)
+    if (
+        not isinstance(node, Big)
+        or node.op != "max"
+        or not (plan := big.maximising_plan(scope.home, node, constraints))
+    ):
+        raise Meaningless(f"{to_tex(optimum)} is not defined as a maximum over plans")
+    return plan[0].at(scope.number(index))
+
+
+def _read_mixture(paper: Paper, text: str, everywhere: list[Passage]) -> None:
+    """The sentence that introduces a mixture names its outcomes, each followed by its probability."""
+    head = paper.name(text)
+    for position, passage in enumerate(everywhere):
+        if passage.tree != head:
+            continue
+        rest = [p for p in everywhere[position + 1 : position + 20] if p.sentence == passage.sentence]
+        trees = [p.tree for p in rest if p.tree is not None and not p.is_relation]
+        if len(trees) == len(rest) >= 4 and len(trees) % 2 == 0:
+
+            def body(scope: Scope, trees: list[Node] = trees) -> Value:
+                pairs = zip(trees[::2], trees[1::2], strict=True)
+                return Mixture(tuple((scope.expecting(x, Element).term, scope.number(p)) for x, p in pairs))
+
+            parameters = frozenset(
+                node for part in head.below for node in walk(part) if isinstance(node, Name)
+            )
+            paper.scope.shared.append(Definition(head, (), body, parameters))
+            paper.mixtures.append((passage, trees[1::2]))
+            return
+    paper.problem(
+        paper.spec_file.place(text), f"no sentence lists the outcomes of {text}, each with its probability"
+    )
+
+
+def read_axioms(paper: Paper) -> None:
+    for passage in locate(paper, paper.spec.model.given, paper.text):
+        draw = fresh("r")
+        scope = replace(paper.scope, draw=Ref(draw))
+        try:
+            premise = premise_of(scope, _with_its_ranges(paper, passage), passage.source())
+            if premise.term is None:
+                raise Meaningless(premise.doubt)
+            condition = closed(scope, premise.term)
+        except Meaningless as error:
+            paper.problem(paper.place(passage), f"{passage.source()} cannot be part of the model: {error}")
+            continue
+        if draw in symbols_in(condition):
+            condition = Bind("forall", draw, None, None, TRUE, condition)
+        paper.vocabulary.theory.axioms.append(Axiom(condition, passage.source(), paper.place(passage)))
+        paper.taken.add(passage)
+        paper.assume("model", None, passage)
+
+
+def _with_its_ranges(paper: Paper, passage: Passage) -> Node | None:
+    """The formula, for those values of its variables that its own sentence allows."""
+    if words := wording.limiting_words(passage, paper.text, whole_sentence=True):
+        raise Meaningless(f'the words "{words}" in its sentence may limit it')
+    tree = qualified(passage.tree, (side.tree for side in passage.chain.conditions))
+    free = set(free_names(tree)) if tree else set()
+    variables = [name for name, _ in paper.vocabulary.variables.values() if name in free]
+    conditions: list[Node | None] = []
+    for other in (p for p in paper.text if p.sentence == passage.sentence and p is not passage):
+        if any(side.tree in variables for side in other.chain.sides):
+            if re.search(r"\b(some|there (is|are|exists?))\b[^,;]{0,20}$", other.before):
+                raise Meaningless("its sentence says that it holds for some value, not for all")
+            conditions += [other.tree] * (other.is_relation and other.tree not in conditions)
+    return qualified(tree, conditions)

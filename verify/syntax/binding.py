@@ -1,0 +1,86 @@
+"""Walking syntax trees: their parts, the names that they bind and leave free, and their size."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+
+from verify.syntax.tree import Big, Call, Name, Node, Number, Op
+
+_BINDERS = frozenset({"=", "in", "notin", "sim", "subset", "<", "<=", ">", ">=", "!=", "to"})
+
+
+def children(node: Node) -> tuple[Node, ...]:
+    if isinstance(node, Op):
+        return node.args
+    if isinstance(node, Name):
+        return node.below
+    if isinstance(node, Call):
+        return (node.head, *node.args)
+    if isinstance(node, Big):
+        return (*node.below, node.body) if node.above is None else (*node.below, node.above, node.body)
+    return ()
+
+
+def walk(node: Node) -> Iterator[Node]:
+    """The tree and everything inside it."""
+    stack = [node]
+    while stack:
+        yield (top := stack.pop())
+        stack.extend(reversed(children(top)))
+
+
+def depth(node: Node) -> int:
+    levels, level = 0, [node]
+    while level:
+        levels, level = levels + 1, [child for each in level for child in children(each)]
+    return levels
+
+
+def bound_names(below: Iterable[Node]) -> frozenset[Name]:
+    r"""The variables that `t = 1`, `(f, b) \sim P` or `1 \le i \le n` introduce below an operator."""
+    names: set[Name] = set()
+    for part in below:
+        if isinstance(part, Name):
+            names.add(part)
+        elif isinstance(part, Op) and part.op in ("tuple", "described"):
+            names |= bound_names(part.args)
+        elif isinstance(part, Op) and part.op == "and":
+            names |= bound_names(part.args[1:])
+        elif isinstance(part, Op) and part.op in _BINDERS:
+            names |= bound_names(part.args[:1]) or bound_names(part.args[1:])
+    return frozenset(names - {Name("?")})
+
+
+def free_names(node: Node) -> frozenset[Name]:
+    found = frozenset[Name]().union(*map(free_names, children(node)))
+    if isinstance(node, Name):
+        return found | {node}
+    if isinstance(node, Big):
+        return found - bound_names(node.below)
+    if isinstance(node, Op) and node.op in ("such", "exists", "forall"):
+        return found - bound_names(node.args[:1])
+    if isinstance(node, Op) and node.op == "expect" and isinstance(node.args[-1], Op):
+        return found - bound_names(node.args[1:])
+    return found
+
+
+def degree(node: Node) -> float:
+    """The largest power to which literal exponents, one upon another, raise anything in the tree."""
+    if isinstance(node, Op) and node.op == "pow":
+        return degree(node.args[0]) * max(_size(node.args[1]), 1)
+    return max(map(degree, children(node)), default=1)
+
+
+def _size(node: Node) -> float:
+    """Roughly how large the literals of an exponent make it. Symbols count as 1."""
+    if isinstance(node, Number):
+        return float(node.value)
+    if not isinstance(node, Op):
+        return 1
+    sizes = [_size(arg) for arg in node.args]
+    if node.op == "pow":
+        return math.exp(min(math.log(max(sizes[0], 1)) * min(sizes[1], 1e6), 700))
+    if node.op == "div":
+        return sizes[0] / (sizes[1] or 1)
+    return math.prod(sizes) if node.op == "mul" else max(sizes, default=1)

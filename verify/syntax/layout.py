@@ -1,0 +1,297 @@
+"""Cut a formula into chains, by its rows, commas, wide spaces and words."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+
+from verify.syntax.items import ENDS, INFIX, STARTS, Item, find, has, problem, spelling, split
+
+_LINKS = ("relation", "implies")
+_REASON = re.compile(r"[(\[]?\s*(by|since|because|using|from|due|via|see|as in)\b", re.IGNORECASE)
+#: Prose with one of these words may limit what is claimed, so it cannot be skipped like a reason.
+_QUALIFIER = re.compile(
+    r"\b(prob\w*|w\.?\s?h?\.?\s?p|some|large|small|enough|sufficiently|if|unless|when\w*|not|false|for|as"
+    r"|only|except|on|in|up to|where|provided|assuming|otherwise|or|mod\w*|eventually)\b",
+    re.IGNORECASE,
+)
+
+
+@dataclass(slots=True)
+class Statement:
+    """The items of one chain, and its conditions, each with its keyword: `forall`, `if` or `where`."""
+
+    items: list[Item]
+    conditions: list[tuple[str, list[Item]]] = field(default_factory=list)
+
+
+def statements(items: list[Item]) -> list[Statement]:
+    found: list[Statement] = []
+    asides: list[Statement] = []
+    leading: list[tuple[str, list[Item]]] = []
+    for whole in split(_with_constraints(items), "row"):
+        row, conditions, aside = _annotations(whole)
+        asides += aside
+        if not (body := trimmed(row)):
+            if found and not (whole and whole[-1].kind == "colon"):
+                found[-1].conditions += conditions
+            else:
+                leading += conditions
+            continue
+        first, *others = _pieces(body, conditions)
+        if found and (joint := _joint(found[-1].items, first)) is not None:
+            found[-1].items = trimmed(found[-1].items) + joint + first
+        else:
+            found.append(Statement(first, list(leading)))
+        found += [Statement(piece, list(leading)) for piece in others]
+        found[-1].conditions += conditions
+        for statement in found[-len(others) - 1 : -1]:
+            statement.conditions += [_shared(*condition) for condition in conditions]
+        if row[-1] is not body[-1]:
+            found[-1].items = [*found[-1].items, row[-1]]
+    for statement in found:
+        statement.items = trimmed(statement.items)
+    return (found or [Statement(condition) for _, condition in leading]) + asides
+
+
+def _shared(keyword: str, condition: list[Item]) -> tuple[str, list[Item]]:
+    """A condition at the end of a row, as it bears on the relations before the last one."""
+    if keyword != "if":
+        return keyword, condition
+    doubt = "two readings: the condition limits every relation of its row, or only the last"
+    return keyword, [problem(doubt, condition[0].start, condition[-1].end)]
+
+
+def trimmed(items: list[Item]) -> list[Item]:
+    """Without the punctuation around them."""
+    start, end = 0, len(items)
+    while end and items[end - 1].kind in ("comma", "stop", "colon", "and", "row"):
+        end -= 1
+    while start < end and items[start].kind in ("comma", "stop", "and", "row"):
+        start += 1
+    return items[start:end]
+
+
+def _with_constraints(items: list[Item]) -> list[Item]:
+    """Make one item of an optimum and all that follows its `s.t.`."""
+    at = find(items, ("subject",))
+    if at is None or has(items[:at], "exists", "forall"):
+        return items
+    start = max((index + 1 for index in range(at) if items[index].kind in _LINKS), default=0)
+    return [*items[:start], Item("environment", "cases", items[start].start, items[-1].end, (items[start:],))]
+
+
+def _joint(before: list[Item], row: list[Item]) -> list[Item] | None:
+    """What joins a row to the chain before it; None if the row begins a new chain."""
+    first, last = row[0], before[-1]
+    line_break = [Item("row", "", first.start, first.start)]
+    if last.kind in INFIX or last.kind in ("big", "function") or first.kind in INFIX - {"sign"}:
+        return line_break
+    own = find(row, _LINKS)
+    previous = find(before, _LINKS)
+    if first.kind != "sign":
+        ended = last.kind in ("comma", "stop", "and") or (own is not None and previous is not None)
+        return None if ended else line_break
+    if own is None or previous is None:
+        return line_break
+    if not first.tab and any(item.tab for item in row[own : own + 2]):
+        return None
+    if last.kind in ("comma", "stop"):
+        return None
+    if first.gap or (first.tab and any(item.tab for item in before[1:])):
+        return line_break
+    doubt = "two readings: this row continues the side above, or begins a new relation"
+    return [problem(doubt, first.start, first.start)]
+
+
+def _annotations(row: list[Item]) -> tuple[list[Item], list[tuple[str, list[Item]]], list[Statement]]:
+    """A row's mathematics, its conditions, and the relations that its reasons cite."""
+    conditions: list[tuple[str, list[Item]]] = []
+    row = row[1:] if row and row[0].kind == "and" else row
+    while row and row[0].kind in ("forall", "if"):
+        end = _binder_end(row)
+        conditions += [
+            ("where" if row[0].kind == "if" else "forall", part) for part in listed(trimmed(row[1:end]))
+        ]
+        row = row[end:]
+        while row and row[0].kind in ("comma", "colon", "and"):
+            row = row[1:]
+    start = next((index for index in range(len(row)) if _is_annotation(row, index)), len(row))
+    if has(row[:start], "exists"):
+        return row, conditions, []
+    asides: list[Statement] = []
+    rest = row[start:]
+    while rest := trimmed(rest):
+        head = rest[0]
+        if head.kind == "group":
+            rest = head.content + rest[1:]
+            if not has(head.content[:1], "forall", "if") and not any(map(_is_words, head.content)):
+                rest = [Item("if", "where", head.start, head.start), *rest] if has(rest, "relation") else []
+            continue
+        end = 1 + len(split(rest[1:], "forall", "if", "prose")[0])
+        tail, rest = trimmed(rest[1:end]), rest[end:]
+        if head.kind in ("forall", "if"):
+            parts = listed(tail)
+            if (
+                len(parts) > 1
+                and rest
+                and rest[0].text == head.text
+                and (head.kind == "if" or has(tail, "and"))
+            ):
+                doubt = "two readings: this is one more condition, or a new relation with its own"
+                parts[-1] = [problem(doubt, parts[-1][0].start, parts[-1][-1].end)]
+            conditions += [(head.text, part) for part in parts]
+        elif head.kind == "prose" and _REASON.match(head.text):
+            asides += [Statement(part) for part in listed(tail) if has(part[1:-1], "relation")]
+        elif has(tail, *_LINKS) or _QUALIFIER.search(head.text.removeprefix(r"\text")):
+            message = f"the words \u201c{head.text}\u201d may limit what is claimed, and are not understood"
+            conditions.append(("if", [problem(message, head.start, (tail or [head])[-1].end)]))
+    return row[:start], conditions, asides
+
+
+def _is_words(item: Item) -> bool:
+    return item.kind == "prose" or (item.text.startswith(r"\text{") and not item.scripted)
+
+
+def _is_annotation(row: list[Item], index: int) -> bool:
+    item = row[index]
+    if item.kind in ("forall", "if", "otherwise"):
+        return True
+    if item.kind not in ("prose", "name", "group"):
+        return False
+    following = row[index + 1].kind if index + 1 < len(row) else "stop"
+    if following in INFIX or (index and row[index - 1].kind not in ENDS | {"comma", "stop"}):
+        return False
+    if item.kind == "prose":
+        return index > 0 or not has(row, *_LINKS)
+    if not index or following not in ("stop", "comma") or item.scripted:
+        return False
+    apart = item.gap or item.tab
+    if item.kind == "name":
+        return apart and _is_words(item) and has(row[:index], *_LINKS)
+    if not item.is_group("()", "[]") or not item.content:
+        return False
+    if item.content[0].kind == "prose" and _REASON.match(item.content[0].text):
+        return True
+    tag = spelling(item.content)
+    worded = _is_words(item.content[0]) or has(item.content, "relation", "forall", "prose")
+    return apart and (worded or tag.isdigit() or tag == "*")
+
+
+def _binder_end(row: list[Item]) -> int:
+    r"""Where the condition that opens a row ends: `\forall i, j \in S: ...`."""
+    if (colon := find(row, ("colon",))) is not None:
+        return colon
+    for index, item in enumerate(row[2:], 2):
+        if item.kind in ("forall", "if") or (item.kind == "and" and row[0].kind == "if"):
+            return index
+        if item.kind in STARTS and row[index - 1].kind in ENDS and (item.gap or item.tab):
+            return index
+        if item.kind == "comma":
+            following = split(row[index + 1 :], "comma", "relation")[0]
+            links = sum(each.kind == "relation" for each in row[index:])
+            if (has(row[:index], "relation") or links < 2 or len(following) > 1) and not _in_range(
+                row, index
+            ):
+                return index
+    return len(row)
+
+
+def _in_range(row: list[Item], comma: int) -> bool:
+    return any(item.text == r"\dots" for item in row[max(comma - 1, 0) : comma + 4])
+
+
+def _pieces(row: list[Item], conditions: list[tuple[str, list[Item]]]) -> list[list[Item]]:
+    r"""The chains that stand side by side in a row. A trailing `i = 1, \dots, n` joins `conditions`."""
+    if row[0].kind == "exists" or has(row, "implies") or any(item.text == "or" for item in row):
+        return [row]
+    pieces = [piece for part in listed(row) for piece in _mappings(part)] or [row]
+    while len(pieces) > 1 and _ranges_over_subscript(pieces[-1], pieces[0]):
+        conditions.insert(0, ("forall", pieces.pop()))
+    return pieces
+
+
+def _ranges_over_subscript(piece: list[Item], claim: list[Item]) -> bool:
+    if len(piece) < 3 or piece[0].kind != "name":
+        return False
+    enumerated = piece[1].text == "=" and any(item.text == r"\dots" for item in piece) and has(piece, "comma")
+    return (enumerated or (piece[0].gap and piece[1].text == "in")) and _is_subscript(piece[0].text, claim)
+
+
+def _is_subscript(name: str, items: list[Item]) -> bool:
+    return any(
+        any(each.text == name for each in item.below or ())
+        or any(_is_subscript(name, part) for part in item.parts)
+        for item in items
+    )
+
+
+def _mappings(items: list[Item]) -> list[list[Item]]:
+    r"""`f = (g, h): D \to R` says two things."""
+    colon = find(items, ("colon",))
+    if colon is None or colon < 3 or items[1].text not in ("=", ":=") or spelling(items).count("to") < 1:
+        return [items]
+    return [items[:colon], [items[0], *items[colon:]]]
+
+
+def listed(items: list[Item]) -> list[list[Item]]:
+    r"""Relations set apart by commas, `and` or wide spaces. `a, b \in S` and `t = 1, \dots, T` stay whole."""
+    runs: list[list[Item]] = [[]]
+    for index, item in enumerate(items):
+        run = runs[-1]
+        full_stop = item.kind == "stop" and any(each.gap for each in items[index + 1 : index + 2])
+        if full_stop or item.kind in ("comma", "and") or (item.text == "and" and is_logical(items)):
+            runs.append([item])
+        elif (item.gap or item.tab) and run and run[-1].kind in ENDS and has(run, "relation"):
+            related = has(split(items[index:], "comma", "and")[0], "relation")
+            if item.kind in STARTS and related:
+                runs.append([Item("comma", ",", item.start, item.start), item])
+            elif item.gap and (item.kind in STARTS or (item.kind == "sign" and related)):
+                doubt = "two readings: the wide space may or may not end the side"
+                run += [problem(doubt, item.start, item.start), item]
+            else:
+                run.append(item)
+        else:
+            run.append(item)
+    parts: list[list[Item]] = []
+    for index, run in enumerate(runs):
+        if parts and _belongs_to(parts[-1], runs, index):
+            parts[-1] += run
+        else:
+            parts.append(run[1:] if index else run)
+            if index and _may_share_bounds(parts[-2], parts[-1]):
+                doubt = "two readings: the comma parts two relations, or both bounds hold for both symbols"
+                parts[-2].append(problem(doubt, run[0].start, run[0].end))
+    return [part for part in parts if part]
+
+
+def _belongs_to(part: list[Item], runs: list[list[Item]], index: int) -> bool:
+    if not has(part, "relation", "colon"):
+        return True
+    if has(runs[index], "relation"):
+        return False
+    nearby = [item for run in runs[index - 1 : index + 2] for item in run[1:2]]
+    later = any(has(run, "relation") for run in runs[index:])
+    return not later or any(item.text == r"\dots" for item in nearby)
+
+
+def _may_share_bounds(first: list[Item], second: list[Item]) -> bool:
+    r"""`0 \le a, b \le 1`."""
+    if len(first) < 3 or len(second) < 3 or second[0].gap or first[-1].text == second[0].text:
+        return False
+    ascending = {first[-2].text, second[1].text} <= {"<", "<="}
+    bounded = all(item.kind in ("number", "sign") for item in first[:-2])
+    return ascending and bounded and first[-1].kind == second[0].kind == "name"
+
+
+def is_logical(items: list[Item]) -> bool:
+    r"""`\wedge` joins relations if each part is one; between numbers it is a minimum."""
+    parts = split(items, "logic")
+    if len(parts) == 1 or any(item.kind == "logic" and item.role == "word" for item in items):
+        return len(parts) > 1
+    return not has(items, "relation") or all(map(_is_condition, parts))
+
+
+def _is_condition(items: list[Item]) -> bool:
+    grouped = len(items) == 1 and items[0].is_group("()") and _is_condition(items[0].content)
+    return grouped or has(items, "relation", "implies", "not", "exists", "forall")
