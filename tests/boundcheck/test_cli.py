@@ -11,6 +11,7 @@ import pytest
 
 from boundcheck import api, cli
 from boundcheck.commands import common
+from boundcheck.output import printing
 
 HEAVY = {"z3", "sympy", "numpy", "numba", "cvxpy", "lark", "hypothesis", "matplotlib", "rich", "jinja2"}
 
@@ -90,4 +91,4 @@ def test_lists_of_names_split_only_outside_brackets():
 
 
 def test_json_holds_no_infinity():
-    assert common.plain({"a": (Fraction(1, 2), float("inf"), Fraction(3))}) == {"a": [0.5, None, 3]}
+    assert printing.plain({"a": (Fraction(1, 2), float("inf"), Fraction(3))}) == {"a": [0.5, None, 3]}

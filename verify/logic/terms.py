@@ -12,7 +12,21 @@ from fractions import Fraction
 from itertools import count
 from typing import Literal, TypeAlias
 
-Sort: TypeAlias = Literal["real", "int", "size", "element", "bool"]
+Sort: TypeAlias = Literal["real", "int", "size", "element", "bool", "vector"]
+Arithmetic: TypeAlias = Literal[
+    "add", "mul", "max", "min", "div", "pow", "abs", "ln", "exp", "floor", "ceil", "if", "pi"
+]
+Relation: TypeAlias = Literal["=", "<", "<="]
+Connective: TypeAlias = Literal["not", "and", "or"]
+Average: TypeAlias = Literal["expect", "given"]
+Analysis: TypeAlias = Literal["gradient", "projection", "dual norm"]
+Property: TypeAlias = Literal[
+    "convex", "closed", "differentiable", "strongly convex", "smooth", "lipschitz", "is norm", "independent"
+]
+Operator: TypeAlias = Arithmetic | Relation | Connective | Average | Analysis | Property
+Binder: TypeAlias = Literal[
+    "sum", "prod", "forall", "exists", "norm", "argmax", "draw", "vector", "function", "set"
+]
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,7 +34,8 @@ class Symbol:
     """A constant, variable or function. `sort` is that of its value.
 
     A `size` is an integer of at least 1. An `element` belongs to the one abstract, non-empty set (the
-    actions). A vector takes its coordinate after its subscripts, and before its arguments.
+    actions). A vector takes its coordinate after its subscripts, and before its arguments. The sort
+    `vector` is that of a bound variable that ranges over vectors: applied to a coordinate, it is real.
     """
 
     #: TeX for display, without bold.
@@ -52,15 +67,25 @@ class Apply:
     """A built-in operation.
 
     Numbers: `add`, `mul`, `max`, `min` (any number of operands), `div`, `pow`, `abs`, `ln`, `exp`,
-    `floor`, `ceil`, `if(condition, then, else)`. A power with an exponent that is no integer needs a base
-    of at least 0 (above 0 if the exponent may be 0 or less).
+    `floor`, `ceil`, `pi()`, `if(condition, then, else)`.
+    A power with an exponent that is no integer needs a base of at least 0 (above 0 if the exponent
+    may be 0 or less).
 
     Truth: `=`, `<`, `<=`, `not`, `and`, `or` (`and()` is true, `or()` is false).
 
     Chance: `expect(x)` averages over all draws; `given(x, s)` averages over the draws after the first `s`.
+    A probability is the expectation of `if(event, 1, 0)`.
+
+    Analysis, where `f` and `norm` are `function` binders, `K` is a `set` binder, and `x` is a `vector`
+    binder (or a number, with `i` = 1): `gradient(f, x, i)` and `projection(K, x, i)` are coordinate `i`;
+    `dual norm(norm, x)` is a number.
+
+    Properties, each on the function's domain: `convex(f)`, `convex(K)`, `closed(K)`, `differentiable(f)`,
+    `strongly convex(f, modulus, norm)`, `smooth(f, constant, norm)`, `lipschitz(f, constant, norm)`,
+    `is norm(f)`, and `independent(f)` for a `function` from indexes to random numbers.
     """
 
-    op: str
+    op: Operator
     args: tuple[Term, ...]
 
 
@@ -72,9 +97,16 @@ class Bind:
     value at which the body is largest (undefined over no values; a maximum is the body at that value).
     An element variable has no limits. `draw` has none either: it averages the body over one fresh draw,
     which `variable` numbers.
+
+    A quantifier over all integers or reals has no limits. For a variable of the sort `vector`, the limits
+    are those of its coordinates.
+
+    Three binders make values that stand only as arguments of a symbol or an operation: `vector`, whose
+    coordinates are the body; `function`, which maps the variable to the body, on the domain `guard`; and
+    `set`, of the values for which the body holds. An abstract set is a `bool` symbol applied to a member.
     """
 
-    op: str
+    op: Binder
     variable: Symbol
     low: Term | None
     high: Term | None
@@ -106,7 +138,7 @@ def number(value: int | Fraction) -> Const:
     return Const(Fraction(value))
 
 
-def apply(op: str, *args: Term) -> Term:
+def apply(op: Operator, *args: Term) -> Term:
     return Apply(op, args)
 
 

@@ -33,8 +33,9 @@ class Theory:
 
     axioms: list[Axiom] = field(default_factory=list)
     plans: list[Plan] = field(default_factory=list)
-    #: The number of coordinates of every vector.
+    #: The number of coordinates of every vector that `dimensions` does not list.
     dimension: Symbol | None = None
+    dimensions: dict[Symbol, Term] = field(default_factory=dict)
     #: The symbols that are vectors: their last subscript is a coordinate.
     vectors: set[Symbol] = field(default_factory=set)
     #: The number of independent draws, if the paper has any.

@@ -252,7 +252,7 @@ def test_the_documented_example():
 
 def test_an_install_that_cannot_be_written_caches_the_kernel_in_the_users_folder(tmp_path):
     package = Path(simulator.__file__).parent
-    shutil.copytree(package, tmp_path / "adversaries", ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copytree(package.parent, tmp_path / "adversaries", ignore=shutil.ignore_patterns("__pycache__"))
     (tmp_path / "adversaries/algorithms/__pycache__").touch()  # Blocks the folder even for root.
     home = tmp_path / "home"
     environment = os.environ | {"HOME": str(home), "XDG_CACHE_HOME": str(home), "NUMBA_CACHE_DIR": ""}
