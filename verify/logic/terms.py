@@ -19,9 +19,18 @@ Arithmetic: TypeAlias = Literal[
 Relation: TypeAlias = Literal["=", "<", "<="]
 Connective: TypeAlias = Literal["not", "and", "or"]
 Average: TypeAlias = Literal["expect", "given"]
-Analysis: TypeAlias = Literal["gradient", "projection", "dual norm"]
+Analysis: TypeAlias = Literal["gradient", "projection", "dual norm", "infimum"]
 Property: TypeAlias = Literal[
-    "convex", "closed", "differentiable", "strongly convex", "smooth", "lipschitz", "is norm", "independent"
+    "convex",
+    "closed",
+    "differentiable",
+    "strongly convex",
+    "smooth",
+    "lipschitz",
+    "is norm",
+    "minimiser",
+    "subgradient",
+    "independent",
 ]
 Operator: TypeAlias = Arithmetic | Relation | Connective | Average | Analysis | Property
 Binder: TypeAlias = Literal[
@@ -76,13 +85,24 @@ class Apply:
     Chance: `expect(x)` averages over all draws; `given(x, s)` averages over the draws after the first `s`.
     A probability is the expectation of `if(event, 1, 0)`.
 
-    Analysis, where `f` and `norm` are `function` binders, `K` is a `set` binder, and `x` is a `vector`
-    binder (or a number, with `i` = 1): `gradient(f, x, i)` and `projection(K, x, i)` are coordinate `i`;
-    `dual norm(norm, x)` is a number.
+    Analysis, where `f` and `norm` are `function` binders, `K` is a `set` binder, and `x` and `g` are
+    `vector` binders (or numbers, with `i` = 1). `verify.logic.analysis` builds all of these.
 
-    Properties, each on the function's domain: `convex(f)`, `convex(K)`, `closed(K)`, `differentiable(f)`,
-    `strongly convex(f, modulus, norm)`, `smooth(f, constant, norm)`, `lipschitz(f, constant, norm)`,
-    `is norm(f)`, and `independent(f)` for a `function` from indexes to random numbers.
+    - `gradient(f, x, i)`: coordinate `i`. The domain of `f` is always the whole space here. Where `f` is not
+      differentiable, it is some subgradient, or 0 if there is none.
+    - `projection(K, x, i)`: coordinate `i` of a point of `K` at the least Euclidean distance, if one exists.
+    - `dual norm(norm, x)`: the largest inner product of `x` with a vector whose `norm` is at most 1.
+    - `infimum(f)`: the greatest lower bound on the domain, if that is a number.
+
+    Properties, each of the points of the function's domain:
+
+    - `convex(K)`, `closed(K)`, `is norm(f)`, `differentiable(f)`.
+    - `convex(f)` and `strongly convex(f, modulus, norm)`. Both say that the domain is convex too.
+    - `lipschitz(f, constant, norm)`: values differ by at most the constant times the distance.
+    - `smooth(f, constant, norm)`: differentiable, and the gradient is Lipschitz in the dual norm.
+    - `minimiser(f, x)`: `x` is in the domain, and no point of the domain has a smaller value.
+    - `subgradient(f, x, g)`: `f(y) >= f(x) + <g, y - x>` for each `y` of the domain.
+    - `independent(f)`, for a `function` from indexes to random numbers.
     """
 
     op: Operator
@@ -99,7 +119,7 @@ class Bind:
     which `variable` numbers.
 
     A quantifier over all integers or reals has no limits. For a variable of the sort `vector`, the limits
-    are those of its coordinates.
+    are those of its coordinates, which start at 1; `argmax` takes no such variable.
 
     Three binders make values that stand only as arguments of a symbol or an operation: `vector`, whose
     coordinates are the body; `function`, which maps the variable to the body, on the domain `guard`; and
@@ -203,14 +223,18 @@ class Lambda:
 
 
 def substitute(term: Term, values: Mapping[Symbol, Lambda]) -> Term:
-    """The term with symbols replaced. Bound variables are renamed, so that none is captured."""
+    """The term with symbols replaced. Bound variables are renamed, so that none is captured.
+
+    The value of a vector is a function of the coordinate. A parameter of the sort `vector` takes a `vector`
+    binder as its argument.
+    """
     if isinstance(term, Const):
         return term
     if isinstance(term, Named):
         return Named(term.name, substitute(term.value, values))
     if isinstance(term, Bind):
         variable = fresh(term.variable.name, term.variable.sort)
-        inner = {**values, term.variable: Lambda((), Ref(variable))}
+        inner = {**values, term.variable: _standing_for(variable)}
         low, high = (limit and substitute(limit, values) for limit in (term.low, term.high))
         return Bind(term.op, variable, low, high, substitute(term.guard, inner), substitute(term.body, inner))
     args = tuple(substitute(arg, values) for arg in term.args)
@@ -220,4 +244,20 @@ def substitute(term: Term, values: Mapping[Symbol, Lambda]) -> Term:
         return Ref(term.symbol, args)
     if not value.parameters:
         return value.body
-    return substitute(value.body, {p: Lambda((), a) for p, a in zip(value.parameters, args, strict=True)})
+    return substitute(value.body, {p: as_value(p, a) for p, a in zip(value.parameters, args, strict=True)})
+
+
+def _standing_for(variable: Symbol) -> Lambda:
+    if variable.sort != "vector":
+        return Lambda((), Ref(variable))
+    coordinate = fresh("i")
+    return Lambda((coordinate,), Ref(variable, (Ref(coordinate),)))
+
+
+def as_value(variable: Symbol, argument: Term) -> Lambda:
+    """What to substitute for a variable so that it stands for the argument."""
+    if variable.sort != "vector":
+        return Lambda((), argument)
+    if not (isinstance(argument, Bind) and argument.op == "vector"):
+        raise ValueError(f"{variable.name} is a vector, and its value is not")
+    return Lambda((argument.variable,), argument.body)
