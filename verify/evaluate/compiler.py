@@ -10,11 +10,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from hashlib import blake2b
 from operator import itemgetter
-from typing import Any
+from typing import Any, Literal
 
 from gmpy2 import mpq
 
 from verify.evaluate import loops, operations
+from verify.evaluate.analysis import BY_DEFINITION, by_definition, elementary
 from verify.evaluate.failures import NoValue, Undecided
 from verify.evaluate.frames import MEMO, SCOPE, Code, Frame, key
 from verify.logic.terms import (
@@ -27,6 +28,7 @@ from verify.logic.terms import (
     Symbol,
     Term,
     apply,
+    children,
     conjunction,
     conjuncts,
     number,
@@ -36,6 +38,7 @@ from verify.logic.terms import (
 _KEEP_WHOLE = frozenset({"add", "subtract", "mul", "max", "min", "abs"})
 #: A root or a logarithm, and the intervals that it leads to, in units of one rational operation.
 _IRRATIONAL_COST = 200
+_SOLVER_COST = 10_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,22 +83,34 @@ class _Compiler:
                 return _remember(self.node(value))
             case Ref():
                 return self.reference(term)
+            case Bind("forall" | "exists") if term.variable.sort in ("real", "vector"):
+                return self.over_continuum(term)
             case Bind():
                 return self.binder(term, term.op)
+        return self.application(term)
+
+    def application(self, term: Apply) -> Node:
+        match term:
             case Apply("expect" | "given", (inner, *seen)):
                 body, count = self.node(inner), self.node(seen[0] if seen else number(0))
                 code = operations.expectation(body.code, body.variables, count.code, body.shape)
                 return replace(_joined("given", [body, count], code), cost=3, remembered=True)
+            case Apply("independent", (inner,)):
+                family = self.node(inner)
+                return _joined(term.op, [family], operations.independent(family.code, family.variables))
+            case Apply(op) if op in BY_DEFINITION:
+                return self.defined(term)
             case Apply("pow", (base, Const(exponent))) if exponent == 2:
                 while isinstance(base, Named):
                     base = base.value
                 if isinstance(base, Bind) and base.op == "norm":
                     return self.binder(base, "norm squared")
                 return _joined("square", [self.node(base)], operations.square(self.node(base).code))
-        op, arguments = term.op, term.args
-        match term:
             case Apply("add", (left, Apply("mul", (Const(factor), right)))) if factor == -1:
-                op, arguments = "subtract", (left, right)
+                return self.operation("subtract", (left, right))
+        return self.operation(term.op, term.args)
+
+    def operation(self, op: str, arguments: Sequence[Term]) -> Node:
         parts = [self.node(argument) for argument in arguments]
         if any(part.variables for part in parts):
             parts = [part if part.variables else _remember(part) for part in parts]
@@ -103,6 +118,32 @@ class _Compiler:
         node = _joined(op, parts, operations.operation(op, [p.code for p in parts]), whole=whole)
         irrational = op in ("ln", "exp") or (op == "pow" and not parts[1].whole)
         return replace(node, cost=node.cost + _IRRATIONAL_COST) if irrational else node
+
+    def defined(self, term: Apply) -> Node:
+        try:
+            return _remember(self.node(by_definition(term)))
+        except Undecided as failure:
+            reason = failure.args
+
+        def undecided(_: Frame) -> Any:
+            raise Undecided(*reason)
+
+        return _joined(term.op, [self.node(argument) for argument in term.args], undecided)
+
+    def over_continuum(self, term: Bind) -> Node:
+        """A quantifier over all reals or vectors, which a solver decides."""
+        term = replace(term, guard=elementary(term.guard), body=elementary(term.body))
+        inner = {part.variable for part in walk(term) if isinstance(part, Bind)}
+        inside = _Compiler(self.variables | inner)
+        parts = [inside.node(part) for part in children(term)]
+
+        def run(frame: Frame) -> bool:
+            from verify.evaluate.continuum import decide
+
+            return decide(term, frame, inside.node)
+
+        joined = _joined(f"{term.op} {term.variable.sort}", parts, run, binds=key(term.variable))
+        return _remember(replace(joined, cost=_SOLVER_COST))
 
     def reference(self, term: Ref) -> Node:
         name, whole = key(term.symbol), term.symbol.sort in ("int", "size", "element")
@@ -145,7 +186,7 @@ class _Compiler:
                 and variable in condition.args
             ):
                 above = condition.args[0] == variable
-                limit = condition.args[above]
+                limit = condition.args[1 if above else 0]
                 if key(term.variable) not in inside.node(limit).variables:
                     if condition.op == "<":
                         rounded = (
@@ -157,7 +198,7 @@ class _Compiler:
             rest.append(condition)
         return lows, highs, conjunction(*rest)
 
-    def rounded(self, op: str, limit: Term) -> Node:
+    def rounded(self, op: Literal["floor", "ceil"], limit: Term) -> Node:
         return self.node(limit if self.node(limit).whole else apply(op, limit))
 
 

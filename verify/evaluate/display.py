@@ -28,6 +28,8 @@ def show(value: Number, digits: int = DIGITS) -> str:
     """`3/4`, `0.9999` or `2*sqrt(2) ≈ 2.82843`; only the approximation where the exact form is very long."""
     if isinstance(value, bool):
         return str(value).lower()
+    if isinstance(value, tuple):
+        return f"({', '.join(show(coordinate, digits) for coordinate in value)})"
     text = _exact(value) if not isinstance(value, Real) or len(value.terms) < LONGEST else "..." * LONGEST
     if not isinstance(value, Real):
         if len(text) <= 7 or (value.denominator == 1 and len(text) <= LONGEST):
@@ -73,7 +75,9 @@ def _term(monomial: Monomial, coefficient: Number) -> str:
             radicand *= atom.argument
         else:
             factors.append(_factor(atom, exponent))
-    factors = [f"sqrt({_exact(radicand)})"] * (radicand > 1) + sorted(factors)
+    factors.sort()
+    if radicand > 1:
+        factors.insert(0, f"sqrt({_exact(radicand)})")
     if coefficient.numerator != 1 or not factors:
         factors.insert(0, _exact(coefficient.numerator))
     return "*".join(factors) + ("" if coefficient.denominator == 1 else f"/{_exact(coefficient.denominator)}")
@@ -83,7 +87,7 @@ def _factor(atom: Atom, exponent: Number) -> str:
     if atom.kind is Kind.EXP:
         return f"exp({_exact(atom.argument * exponent)})"
     inner = _exact(atom.argument)
-    base = {Kind.WHOLE: inner, Kind.SUM: f"({inner})", Kind.LOG: f"ln({inner})"}[atom.kind]
+    base = {Kind.WHOLE: inner, Kind.SUM: f"({inner})", Kind.LOG: f"ln({inner})", Kind.PI: "pi"}[atom.kind]
     if 2 * exponent == 1 and atom.kind is Kind.SUM:
         return f"sqrt{base}"
     if exponent == 1:
@@ -105,7 +109,7 @@ def tex(term: Term) -> str:
         case Bind(op, variable, _, _, _, body):
             return rf"\operatorname{{{op}}}_{{{variable.name}}} {_operand(body)}"
         case Apply(op, ()):
-            return {"and": r"\top", "or": r"\bot", "mul": "1"}.get(op, "0")
+            return {"and": r"\top", "or": r"\bot", "mul": "1", "pi": r"\pi"}.get(op, "0")
         case Apply("add", terms):
             return " + ".join(map(tex, terms)).replace("+ -", "- ")
         case Apply("mul", (Const(value), *factors)) if value == -1 and factors:

@@ -27,6 +27,9 @@ class Arithmetic:
         value = gmpy2.mpq(value)
         return _finite(gmpy2.mpfr(value, self.bits, self.down), gmpy2.mpfr(value, self.bits, self.up))
 
+    def pi(self) -> Interval:
+        return Interval(self.down.const_pi(), self.up.const_pi())
+
     def add(self, a: Interval, b: Interval) -> Interval:
         return _finite(self.down.add(a.low, b.low), self.up.add(a.high, b.high))
 

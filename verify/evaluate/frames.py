@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
-from verify.evaluate.failures import Exhausted
+from verify.evaluate.failures import Exhausted, Undefined
 from verify.evaluate.reals import Number
 from verify.logic.terms import Symbol
 
@@ -21,6 +21,15 @@ MEMO, SCOPE, DRAWS = "memo", "scope", "draws"
 
 def key(symbol: Symbol) -> str:
     return sys.intern(f"{symbol.serial} {symbol.sort} {symbol.chance} {symbol.name}")
+
+
+class Point(tuple[Number, ...]):
+    """A vector as one value: an argument of a function, or the value of a variable of the sort `vector`."""
+
+    def __call__(self, coordinate: int) -> Number:
+        if not 1 <= coordinate <= len(self):
+            raise Undefined(f"a vector has no coordinate {coordinate}")
+        return self[coordinate - 1]
 
 
 class Meter:

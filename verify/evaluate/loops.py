@@ -11,7 +11,7 @@ from gmpy2 import mpq
 
 from verify.evaluate import reals
 from verify.evaluate.failures import NoValue, Undecided, Undefined
-from verify.evaluate.frames import MEMO, SCOPE, Code, Frame
+from verify.evaluate.frames import MEMO, SCOPE, Code, Frame, Point
 from verify.evaluate.operations import operation
 from verify.evaluate.reals import Number
 
@@ -57,6 +57,10 @@ class Loop:
                 return self.product
             case "norm":
                 return self.norm
+            case "vector":
+                return lambda frame: Point(self.values(frame, self.domain(frame)).values())
+            case "function":
+                return lambda frame: self.values(frame, self.domain(frame))
             case "argmax":
                 return self.argmax
             case "draw":

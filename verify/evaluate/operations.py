@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from itertools import product
 from typing import Any
 
 from gmpy2 import mpq
@@ -18,6 +19,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "pow": reals.power,
     "ln": reals.log,
     "exp": reals.exp,
+    "pi": reals.pi,
     "abs": abs,
     "floor": reals.floor,
     "ceil": lambda x: -reals.floor(-x),
@@ -78,7 +80,7 @@ def whole(code: Code) -> Code:
 
     def run(frame: Frame) -> Number:
         value = code(frame)
-        return int(value) if not isinstance(value, reals.Real) and value.denominator == 1 else value
+        return int(value) if getattr(value, "denominator", None) == 1 else value
 
     return run
 
@@ -122,5 +124,29 @@ def expectation(body: Code, variables: Sequence[str], seen: Code, shape: bytes) 
                     mass += probability
             scope.memo[label] = reals.divide(reals.total(terms), mass)
         return scope.memo[label]
+
+    return run
+
+
+def independent(values: Callable[[Frame], dict[int, Number]], variables: Sequence[str]) -> Code:
+    """Whether the joint law of some random numbers is the product of their own laws."""
+
+    def run(frame: Frame) -> bool:
+        scope: Scope = frame[SCOPE]
+        joint: dict[tuple[Number, ...], Number] = {}
+        for probability, other in scope.outcomes:
+            with bound(other, {name: frame[name] for name in variables}):
+                taken = tuple(values(other).values())
+            if any(isinstance(value, reals.Real) for value in taken):
+                raise Undecided("irrational values cannot be told apart by their form")
+            joint[taken] = joint.get(taken, 0) + probability
+        laws: list[dict[Number, Number]] = [{} for _ in next(iter(joint), ())]
+        for taken, probability in joint.items():
+            for law, value in zip(laws, taken, strict=True):
+                law[value] = law.get(value, 0) + probability
+        return all(
+            joint.get(taken) == math.prod(law[value] for law, value in zip(laws, taken, strict=True))
+            for taken in (product(*laws) if joint else ())
+        )
 
     return run

@@ -35,6 +35,7 @@ class Kind(IntEnum):
     SUM = 1  #: a positive `Real` of several terms; its exponent is below 1
     LOG = 2  #: the logarithm of a number above 1
     EXP = 3  #: e to the power of 1, or of one product of atoms
+    PI = 4  #: its argument is 1
 
 
 class Atom(NamedTuple):
@@ -195,6 +196,16 @@ def exp(x: Number) -> Number:
     return result
 
 
+def pi() -> Number:
+    return _product(1, [(Atom(Kind.PI, 1), 1)])
+
+
+def enclosure(x: Number) -> tuple[Number, Number]:
+    """Rationals just below and above the number."""
+    low, high = _enclose(x, arithmetic(PRECISIONS[0]))
+    return mpq(*low.as_integer_ratio()), mpq(*high.as_integer_ratio())
+
+
 def sign(x: Number) -> int:
     """-1, 0 or 1, for certain."""
     if not isinstance(x, Real):
@@ -330,7 +341,7 @@ def _enclose(x: Number, using: Arithmetic) -> Interval:
         for monomial, coefficient in x.terms.items():
             term = using.rational(coefficient)
             for atom, exponent in monomial:
-                inner = _enclose(atom.argument, using)
+                inner = using.pi() if atom.kind is Kind.PI else _enclose(atom.argument, using)
                 if atom.kind is Kind.EXP:
                     factor = using.exp(using.multiply(inner, using.rational(exponent)))
                 else:

@@ -22,7 +22,7 @@ from gmpy2 import mpq
 from verify.evaluate.compiler import compile_term
 from verify.evaluate.display import fraction
 from verify.evaluate.failures import NoValue, Undecided, Undefined
-from verify.evaluate.frames import DRAWS, MEMO, SCOPE, Frame, Meter, Scope, key
+from verify.evaluate.frames import DRAWS, MEMO, SCOPE, Frame, Meter, Point, Scope, key
 from verify.evaluate.reals import Real
 from verify.logic.terms import Symbol, Term
 from verify.logic.theory import Plan
@@ -152,7 +152,7 @@ class Compiled:
 def evaluate(term: Term, world: World, variables: Values | None = None, outcome: int = 0) -> Any:
     """A `bool`, a `Fraction` or a `Real`. Raises `Undefined` or `Undecided`, which are both `NoValue`."""
     value = Compiled(term, variables or ())(world, variables, outcome)
-    return value if isinstance(value, bool | Real) else fraction(value)
+    return value if isinstance(value, bool | Real | Point) else fraction(value)
 
 
 def holds(term: Term, world: World, variables: Values | None = None) -> bool | None:
@@ -167,7 +167,7 @@ def _entries(values: Values) -> Frame:
 
 
 def _exact(symbol: Symbol, value: Any) -> Any:
-    if isinstance(value, bool | Real):
+    if isinstance(value, bool | Real | Point):
         return value
     if symbol.sort in ("int", "size") and callable(value):
         return _Whole(value)
