@@ -77,6 +77,25 @@ class Step:
     needs: tuple[int, ...] = ()
     rests_on_unproved: tuple[int, ...] = ()
     uses: tuple[Use, ...] = ()
+    #: For an unproved step: conditions, as TeX, under which it would be proved.
+    proved_if: tuple[str, ...] = ()
+    #: For an unproved step: values at which it fails, and that meet as much of its scope as is known.
+    suspicion: Counterexample | None = None
+
+    @property
+    def conditional(self) -> bool:
+        """It is proved only from a step that is not."""
+        return self.verdict == "proved" and bool(self.rests_on_unproved)
+
+
+@dataclass(frozen=True)
+class Understood:
+    """One conclusion of a claim as it was understood, with what governs it. All are TeX."""
+
+    hypotheses: tuple[str, ...]
+    conclusion: str
+    #: What gives its formulas their meaning without being said, such as that a sum's limit is an integer.
+    conventions: tuple[str, ...] = ()
 
 
 @dataclass
@@ -91,13 +110,21 @@ class Claim:
     verdict: Verdict = "unproved"
     #: The claims whose statements its proof used.
     depends_on: tuple[str, ...] = ()
+    #: It is taken as true without proof, by `--cite` or the spec.
+    cited: bool = False
+    #: The statement as the paper has it, with formulas between dollar signs, and as it was understood.
+    source: str = ""
+    understood: tuple[Understood, ...] = ()
 
 
 @dataclass(frozen=True)
 class Assumption:
     """A formula that is taken as given, and so is no step."""
 
-    kind: Literal["model", "pseudocode", "definition", "hypothesis", "case", "spec"]
+    #: `setting` is read from the text; `trusted` is stated by the spec in its own formulas.
+    kind: Literal[
+        "model", "setting", "convention", "pseudocode", "definition", "hypothesis", "case", "spec", "trusted"
+    ]
     claim: str | None
     place: Place
     text: str
@@ -119,6 +146,10 @@ class CheckResult:
     unchecked: int = 0
     #: What keeps the paper from passing apart from its steps: a missing file, a shape that is not found.
     problems: list[tuple[Place, str]] = field(default_factory=list)
+    #: What does not keep it from passing, such as an entry of the spec that changes nothing.
+    warnings: list[tuple[Place, str]] = field(default_factory=list)
+    #: The paper's symbols and labels, by the other names that the spec has for them.
+    renamed: dict[str, str] = field(default_factory=dict)
     #: A problem concerns the model itself, so no claim is proved and failing steps say little.
     model_is_broken: bool = False
     #: For `dual-norm`, `regret`, `alpha-regret` and `budget`: the steps that state the guarantee.

@@ -107,6 +107,10 @@ class _Encoder:
         unknown = {index: self.new() for index in self.indexes(term, frame)} if is_vector else self.new()
         self.unknowns[key(term.variable)] = unknown
         guard, body = self.condition(term.guard, frame, True), self.condition(term.body, frame, positive)
+        if not is_vector and term.low is not None:
+            guard = z3.And(guard, self.real(term.low, frame) <= unknown)
+        if not is_vector and term.high is not None:
+            guard = z3.And(guard, unknown <= self.real(term.high, frame))
         return z3.And(guard, body) if term.op == "exists" else z3.Implies(guard, body)
 
     def number(self, value: reals.Number) -> Any:

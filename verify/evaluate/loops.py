@@ -59,7 +59,7 @@ class Loop:
                 return self.norm
             case "vector":
                 return lambda frame: Point(self.values(frame, self.domain(frame)).values())
-            case "function":
+            case "function" | "set":
                 return lambda frame: self.values(frame, self.domain(frame))
             case "argmax":
                 return self.argmax

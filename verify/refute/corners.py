@@ -79,7 +79,7 @@ class _Problem:
         if self.queries > MAX_QUERIES:
             return None
         solver = z3.SolverFor("QF_NRA", ctx=self.context)
-        solver.set(rlimit=RESOURCE_LIMIT, timeout=TIMEOUT_MS)
+        solver.set(rlimit=RESOURCE_LIMIT, timeout=TIMEOUT_MS, ctrl_c=False)
         solver.add(*self.facts, *further)
         answer = solver.check()
         if answer == z3.unknown:

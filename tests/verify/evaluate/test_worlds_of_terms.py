@@ -82,7 +82,7 @@ def test_an_infinite_quantifier_is_not_judged_from_samples():
     assert holds(over("forall", None, None, lambda k: apply("<", at(coin, k), ONE)), world) is True
     assert (
         holds(over("forall", ZERO, ONE, lambda k: apply("=", apply("mul", k, k), k), sort="real"), world)
-        is None
+        is False
     )
 
 
