@@ -1,4 +1,4 @@
-"""The one place where users' files are decoded, and where results are written without risk of loss."""
+"""The one place where users' files are decoded."""
 
 from __future__ import annotations
 
@@ -6,7 +6,6 @@ import codecs
 import contextlib
 import os
 import re
-import stat
 from pathlib import Path
 from typing import Any
 
@@ -92,30 +91,11 @@ def read_toml(path: Path) -> dict[str, Any]:
 
 
 def write_atomically(path: Path, text: str | bytes) -> None:
-    """Write a file (text as UTF-8), making its folder if need be: all of it arrives, or none."""
-    data = text.encode() if isinstance(text, str) else text
-    try:
-        if path.exists() and not path.is_file():  # A device or a pipe must not be replaced by a file.
-            path.write_bytes(data)
-        else:
-            _replace(Path(os.path.realpath(path)), data)
-    except OSError as error:
-        raise InputError(f"cannot be written: {_reason(error)}", Place(str(path))) from None
+    """Superseded by `verify.outputs`."""
+    from verify.outputs import overwrite
 
-
-def _replace(target: Path, data: bytes) -> None:
-    target.parent.mkdir(parents=True, exist_ok=True)
-    scratch = target.with_name(f".{target.name[:50]}.{os.urandom(6).hex()}.tmp")
-    try:
-        with scratch.open("xb") as stream:
-            stream.write(data)
-            stream.flush()
-            os.fsync(stream.fileno())
-        with contextlib.suppress(FileNotFoundError):
-            scratch.chmod(stat.S_IMODE(target.stat().st_mode))
-        scratch.replace(target)
-    finally:
-        scratch.unlink(missing_ok=True)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    overwrite(path, text)
 
 
 def _read_bytes(path: Path, limit: int) -> bytes:
@@ -128,13 +108,14 @@ def _read_bytes(path: Path, limit: int) -> bytes:
     except FileNotFoundError:
         raise InputError("no such file", Place(str(path))) from None
     except (OSError, ValueError) as error:
-        raise InputError(f"cannot be read: {_reason(error)}", Place(str(path))) from None
+        raise InputError(f"cannot be read: {reason(error)}", Place(str(path))) from None
     if max(size, len(data)) > limit:
         raise InputError(f"the file is larger than the limit of {limit / 2**20:g} MB", Place(str(path)))
     return bytes(data)
 
 
-def _reason(error: Exception) -> str:
+def reason(error: Exception) -> str:
+    """The cause of a failed read or write, for a message."""
     if isinstance(error, IsADirectoryError):
         return "it is a folder"
     if isinstance(error, FileExistsError | NotADirectoryError):

@@ -1,13 +1,11 @@
 """Files as people save them give the clean file's text, or a message that names the cause."""
 
-import os
-
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from verify.errors import InputError
-from verify.files import read_text, read_toml, write_atomically
+from verify.files import read_text, read_toml
 
 TEXT = "Hölder’s inequality, café\n$x \\le y$ for every x and y\n"
 
@@ -94,24 +92,3 @@ def test_toml(saved):
         read_toml(saved(b"a = [1,"))
     with pytest.raises(InputError, match="nested too deeply"):
         read_toml(saved(b"a = " + b"[" * 100_000))
-
-
-def test_writing_makes_folders_and_follows_links(tmp_path):
-    target, link = tmp_path / "new" / "out.txt", tmp_path / "link"
-    write_atomically(target, "one")
-    link.symlink_to(target)
-    write_atomically(link, "é")
-    assert link.is_symlink()
-    assert target.read_bytes() == "é".encode()
-
-
-def test_a_failed_write_loses_nothing(saved, tmp_path, monkeypatch):
-    def full(_):
-        raise OSError(28, "No space left on device")
-
-    path = saved(b"old")
-    monkeypatch.setattr(os, "fsync", full)
-    with pytest.raises(InputError, match="no space left"):
-        write_atomically(path, "new")
-    assert path.read_bytes() == b"old"
-    assert list(tmp_path.iterdir()) == [path]

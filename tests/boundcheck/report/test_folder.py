@@ -1,11 +1,13 @@
 """A report replaces only a report, and only as a whole."""
 
 import json
+import os
 from pathlib import Path
 
 import pytest
 
 from boundcheck.report import folder
+from verify import outputs
 from verify.errors import InputError
 
 
@@ -16,13 +18,13 @@ def report(version=1, **files):
 
 
 def contents(path):
-    return {p.relative_to(path).as_posix(): p.read_text() for p in path.rglob("*") if p.is_file()}
+    return {p.relative_to(path).as_posix(): p.read_text() for p in path.rglob("[!.]*") if p.is_file()}
 
 
 @pytest.fixture(params=["one step", "two renames"])
 def out(request, tmp_path, monkeypatch):
     if request.param == "two renames":
-        monkeypatch.setattr(folder, "_exchange", lambda one, other: False)
+        monkeypatch.setattr(outputs, "_exchange", lambda one, other: False)
     folder.publish(tmp_path / "out", report(page="old", figures__stale="old"))
     return tmp_path / "out"
 
@@ -53,7 +55,7 @@ def test_an_interruption_between_the_renames_puts_the_old_report_back(out, monke
         return rename(path, target)
 
     before = contents(out.parent)
-    monkeypatch.setattr(folder, "_exchange", lambda one, other: False)
+    monkeypatch.setattr(outputs, "_exchange", lambda one, other: False)
     monkeypatch.setattr(Path, "rename", rename)
     with pytest.raises(KeyboardInterrupt):
         folder.publish(out, report(page="new"))
@@ -62,7 +64,7 @@ def test_an_interruption_between_the_renames_puts_the_old_report_back(out, monke
 
 def test_a_file_of_someone_else_is_not_overwritten(out):
     (out / "extra").write_text("mine")
-    with pytest.raises(InputError, match="in the way"):
+    with pytest.raises(InputError, match="not known as boundcheck"):
         folder.publish(out, report(extra="ours"))
     assert (out / "extra").read_text() == "mine"
 
@@ -97,3 +99,27 @@ def test_a_link_to_the_folder_stays_a_link(out):
     folder.publish(link, report(page="new"))
     assert link.is_symlink()
     assert (out / "page").read_text() == "new"
+
+
+def test_an_edit_to_the_report_is_not_lost(out):
+    (out / "figures/stale").write_text("my corrections")
+    for attempt in (folder.check_replaceable, lambda out: folder.publish(out, report(page="new"))):
+        with pytest.raises(InputError, match="stale: was changed after"):
+            attempt(out)
+    assert (out / "figures/stale").read_text() == "my corrections"
+
+
+def test_a_report_does_not_replace_the_paper_that_it_is_about(out):
+    with pytest.raises(InputError, match="page: is an input"):
+        folder.check_replaceable(out, [out / "figures/../page", None])
+
+
+def test_a_report_of_the_first_release_is_replaced_unless_it_was_edited_later(out):
+    (out / outputs.LEDGER).unlink()
+    written = (out / folder.INDEX).stat().st_mtime
+    os.utime(out / "page", (written + 60, written + 60))
+    with pytest.raises(InputError, match="page: .*left alone"):
+        folder.check_replaceable(out)
+    os.utime(out / "page", (written, written))
+    folder.publish(out, new := report(page="new"))
+    assert contents(out) == new
