@@ -69,9 +69,13 @@ def read_text(path: Path, *, limit: int = MAX_FILE_BYTES) -> str:
 
 def read_toml(path: Path) -> dict[str, Any]:
     """The content of a TOML file. A syntax error is an `InputError` at its line and column."""
+    return parse_toml(read_text(path, limit=MAX_SOURCE_BYTES), path)
+
+
+def parse_toml(text: str, path: Path) -> dict[str, Any]:
+    """`read_toml`, for text that has been read from `path` already."""
     import tomllib
 
-    text = read_text(path, limit=MAX_SOURCE_BYTES)
     try:
         return tomllib.loads(text)
     except RecursionError:

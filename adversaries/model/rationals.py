@@ -9,6 +9,7 @@ from fractions import Fraction
 from numbers import Integral
 
 from verify.errors import InputError
+from verify.errors import brief as brief
 
 Numeric = Fraction | int | float | str | Decimal
 
@@ -46,12 +47,6 @@ def show(value: Fraction) -> str:
     whole, part = divmod(abs(value.numerator) * scale, 10**places)
     decimal = f"{'-' * (value < 0)}{whole}.{str(part).zfill(places).rstrip('0')}"
     return decimal if len(decimal) <= len(quotient) + 1 else quotient
-
-
-def brief(value: object) -> str:
-    """A user's value, cut short enough to quote in a message."""
-    text = str(value) if isinstance(value, Decimal) else repr(value)
-    return text if len(text) <= 40 else f"{text[:37]}..."
 
 
 def round_down(value: Fraction) -> float:

@@ -3,22 +3,24 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from difflib import get_close_matches
 from fractions import Fraction
+from functools import partial
 from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any, TypeVar
 
-from adversaries.model.instance import Variant, check_parameters, check_size
-from adversaries.model.instance_files import check_format
-from adversaries.model.rationals import brief, exact, show
+from msgspec import Meta
+
+from adversaries.model.instance import MAX_HORIZON, MAX_RESOURCES, Variant, check_parameters
+from adversaries.model.rationals import exact, show
 from adversaries.search.problem import Goal
-from verify.errors import InputError, Place
-from verify.files import read_text, read_toml
+from verify.data_files import DataFile
+from verify.errors import InputError, brief
+from verify.schemas import Table, check_format, convert
 
+FORMAT = 1
 MAX_CELLS = 100_000
 DEFAULT_EVALUATIONS = 2000
 TUNINGS = ("known-beta", "unknown-beta")
@@ -64,65 +66,35 @@ class Grid:
     """The cells in the order of the axes, and the paper whose bounds they attack (None: the bundled one)."""
 
     cells: tuple[Cell, ...]
+    path: Path
     paper: Path | None
     spec: Path | None
 
 
-def _whole(key: str, least: int) -> Callable[[object], int]:
-    def read(value: object) -> int:
-        number = exact(value, key)
-        if number.denominator != 1 or number < least:
-            raise InputError(f"{key} must be a whole number of at least {least}, not {brief(value)}")
-        return int(number)
-
-    return read
+Item = TypeVar("Item")
+Axis = Annotated[list[Item], Meta(min_length=1)]
 
 
-def _horizon(value: object) -> int:
-    check_size(horizon=(horizon := _whole("horizon", 1)(value)), resources=1)
-    return horizon
+class GridFile(Table):
+    """A sweep's grid. Each axis is one value or a list, and the cells are all their combinations."""
+
+    guarantee: Axis[Goal]
+    horizon: Axis[Annotated[int, Meta(ge=1, le=MAX_HORIZON, description="The number of rounds, T.")]]
+    resources: Axis[Annotated[int, Meta(ge=1, le=MAX_RESOURCES, description="The number of resources, m.")]]
+    rho: Annotated[Axis[Fraction], Meta(description="The budget of a round, strictly between 0 and 1.")]
+    beta: Annotated[Axis[Fraction], Meta(description="What the void action replenishes, from 0 to 1.")]
+    eta: Annotated[Axis[str | float], Meta(description="A learning rate, known-beta or unknown-beta.")] = []
+    variant: Axis[Variant] = []
+    seed: Axis[Annotated[int, Meta(ge=0)]] = []
+    evaluations: Axis[Annotated[int, Meta(ge=1)]] = []
+    seconds: Axis[Fraction] = []
+    paper: Annotated[str | None, Meta(description="Relative to this file. Default: the bundled paper.")] = (
+        None
+    )
+    spec: str | None = None
+    format: int = FORMAT
 
 
-def _resources(value: object) -> int:
-    check_size(horizon=1, resources=(resources := _whole("resources", 1)(value)))
-    return resources
-
-
-def _parameter(key: str) -> Callable[[object], Fraction]:
-    def read(value: object) -> Fraction:
-        check_parameters(**{"rho": Fraction(1, 2), key: (number := exact(value, key))})
-        return number
-
-    return read
-
-
-def _eta(value: object) -> Fraction | str:
-    if isinstance(value, str) and value[:1].isalpha():
-        if value not in TUNINGS:
-            raise InputError(f"eta must be a number, {' or '.join(TUNINGS)}, not {brief(value)}")
-        return value
-    return _parameter("eta")(value)
-
-
-def _seconds(value: object) -> Fraction:
-    if not 0 < (seconds := exact(value, "seconds")) < 10**9:
-        raise InputError(f"seconds must be positive and below 1e9, not {brief(value)}")
-    return seconds
-
-
-_AXES: dict[str, Callable[[object], Any]] = {
-    "guarantee": lambda value: Goal.named(value).value,
-    "horizon": _horizon,
-    "resources": _resources,
-    "rho": _parameter("rho"),
-    "beta": _parameter("beta"),
-    "eta": _eta,
-    "variant": lambda value: Variant.named(value).value,
-    "seed": _whole("seed", 0),
-    "evaluations": _whole("evaluations", 1),
-    "seconds": _seconds,
-}
-_KEYS = ("format", "paper", "spec", *_AXES)
 _OTHER_NAMES = {
     "t": "horizon",
     "m": "resources",
@@ -133,46 +105,50 @@ _OTHER_NAMES = {
 
 
 def load(path: Path) -> Grid:
-    """Read a grid. Each axis is one value or a list, and the cells are all their combinations."""
-    data = read_toml(path)
-    defaults = {"eta": TUNINGS[0], "variant": "paper", "seed": 0, "seconds": None}
-    defaults["evaluations"] = None if "seconds" in data else DEFAULT_EVALUATIONS
-    axes: list[list[Any]] = []
-    key, files = "format", []
-    try:
-        check_format(data)
-        for key in data:
-            _check_key(key)
-        for key, read in _AXES.items():
-            if key not in data and key not in defaults:
-                raise InputError(f"the key {key} is missing")
-            axes.append(_values(key, data[key], read) if key in data else [defaults[key]])
-        for key in ("paper", "spec"):
-            if not isinstance(data.get(key, ""), str):
-                raise InputError(f"{key} must be one path in quotes, not {brief(data[key])}")
-            files.append(path.parent / data[key] if key in data else None)
-    except InputError as error:
-        raise InputError(error.cause, _place_of(key, path)) from None
+    """Read a grid file."""
+    file = DataFile.read_toml(path)
+    check_format(file, FORMAT)
+    given = convert(file, GridFile, number=exact, other_names=_OTHER_NAMES)
+
+    def checked(key: str, read: Callable[[Any], Item]) -> list[Item]:
+        try:
+            return [read(value) for value in getattr(given, key)]
+        except InputError as error:
+            raise file.error((key,), error.cause) from None
+
+    listed: list[list[Any]] = [
+        [goal.value for goal in given.guarantee],
+        given.horizon,
+        given.resources,
+        checked("rho", partial(_parameter, "rho")),
+        checked("beta", partial(_parameter, "beta")),
+        checked("eta", _eta) or [TUNINGS[0]],
+        [variant.value for variant in given.variant or [Variant.PAPER]],
+        given.seed or [0],
+        given.evaluations or [None if given.seconds else DEFAULT_EVALUATIONS],
+        checked("seconds", _seconds) or [None],
+    ]
+    axes = [list(dict.fromkeys(values)) for values in listed]
     if (size := math.prod(map(len, axes))) > MAX_CELLS:
-        raise InputError(f"the grid has {size:,} cells, past the limit of {MAX_CELLS:,}", Place(str(path)))
-    return Grid(tuple(Cell(*values) for values in product(*axes)), *files)
+        raise file.error((), f"the grid has {size:,} cells, past the limit of {MAX_CELLS:,}")
+    paper, spec = (None if name is None else path.parent / name for name in (given.paper, given.spec))
+    return Grid(tuple(Cell(*values) for values in product(*axes)), path, paper, spec)
 
 
-def _check_key(key: str) -> None:
-    if key not in _KEYS:
-        lowered = key.lower()
-        close = [_OTHER_NAMES[lowered]] if lowered in _OTHER_NAMES else get_close_matches(lowered, _KEYS, 1)
-        hint = f"did you mean {close[0]!r}?" if close else f"the keys are {', '.join(_KEYS)}"
-        raise InputError(f"unknown key {brief(key)}; {hint}")
+def _parameter(key: str, value: Fraction) -> Fraction:
+    check_parameters(**{"rho": Fraction(1, 2), key: value})
+    return value
 
 
-def _values(key: str, given: object, read: Callable[[object], Any]) -> list[Any]:
-    if given == []:
-        raise InputError(f"{key} has no value, so the grid would have no cell")
-    return list(dict.fromkeys(map(read, given if isinstance(given, list) else [given])))
+def _eta(value: str | float) -> Fraction | str:
+    if isinstance(value, str) and value[:1].isalpha():
+        if value not in TUNINGS:
+            raise InputError(f"eta must be a number, {' or '.join(TUNINGS)}, not {brief(value)}")
+        return value
+    return _parameter("eta", exact(value, "eta"))
 
 
-def _place_of(key: str, path: Path) -> Place:
-    text = read_text(path) if path.is_file() else ""
-    found = re.search(rf"""(?m)^[ \t\["']*{re.escape(key)}["']?[ \t]*[=\].]""", text)
-    return Place(str(path), text.count("\n", 0, found.start()) + 1, 1) if found else Place(str(path))
+def _seconds(value: Fraction) -> Fraction:
+    if not 0 < value < 10**9:
+        raise InputError(f"seconds must be positive and below 1e9, not {show(value)}")
+    return value
