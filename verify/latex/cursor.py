@@ -36,6 +36,10 @@ class Cursor:
     def rest(self) -> Sequence[Node]:
         return self._nodes[self._index :]
 
+    def after_options(self) -> Sequence[Node]:
+        self.optional()
+        return self.rest()
+
     def group(self) -> Node | None:
         index = self._after_spaces()
         if index == len(self._nodes) or self._nodes[index].kind != "group":

@@ -6,10 +6,10 @@ Sorting by offset gives reading order, and `Document.place` leads back to the so
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from verify.errors import Place
 
@@ -40,6 +40,78 @@ class Math:
     footnote: bool = False
 
 
+class Token(NamedTuple):
+    """A word, a punctuation mark, a formula, a reference, a citation, or a command that is not known."""
+
+    kind: Literal["word", "mark", "formula", "reference", "citation", "command"]
+    #: As written. For a reference it is the label, and for a formula its TeX.
+    text: str
+    start: int
+    math: Math | None = None
+
+    @property
+    def end(self) -> int:
+        return self.start + len(self.text)
+
+
+@dataclass(eq=False, slots=True)
+class Environment:
+    """What encloses some sentences, other than a claim or a proof."""
+
+    #: In lower case: `assumption`, `definition`, `remark`, `abstract`, `footnote`, `heading`, `caption`...
+    kind: str
+    start: int
+    end: int
+    #: As printed (`Assumption 2`), if it is theorem-like.
+    name: str = ""
+    labels: tuple[str, ...] = ()
+
+
+class Position(NamedTuple):
+    """Where a sentence stands in the paper's outline."""
+
+    #: The titles of the sections around it, the outermost first, each with its offset.
+    sections: tuple[tuple[int, str], ...] = ()
+    #: The list items around it, the outermost first, each as (start, end).
+    items: tuple[tuple[int, int], ...] = ()
+    environment: Environment | None = None
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Sentence:
+    """Tokens up to a full stop, an item or the end of a paragraph. It has at least one."""
+
+    tokens: tuple[Token, ...]
+    position: Position = Position()
+    #: The offset at which its paragraph starts.
+    paragraph: int = 0
+
+    @property
+    def start(self) -> int:
+        return self.tokens[0].start
+
+    @property
+    def end(self) -> int:
+        return max(token.end for token in self.tokens)
+
+    @property
+    def formulas(self) -> tuple[Math, ...]:
+        return tuple(token.math for token in self.tokens if token.math)
+
+    def __str__(self) -> str:
+        return spelled(self.tokens)
+
+
+def spelled(tokens: tuple[Token, ...]) -> str:
+    """Tokens as one line of TeX."""
+    forms = {"formula": "${}$", "reference": "\\ref{{{}}}", "citation": "\\cite{{{}}}"}
+    text = ""
+    for token in tokens:
+        joined = not text or text[-1] in "(-" or (token.kind == "mark" and token.text in ",.;:)-?!")
+        text += ("" if joined else " ") + forms.get(token.kind, "{}").format(" ".join(token.text.split()))
+    return text
+
+
 @dataclass(frozen=True, slots=True)
 class Block:
     """The body of a statement or a proof."""
@@ -51,6 +123,8 @@ class Block:
     references: tuple[str, ...] = ()
     #: All its words as plain text, with `$` in place of each formula.
     prose: str = ""
+    #: In reading order. A footnote's come after the sentence that it is in.
+    sentences: tuple[Sentence, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -114,3 +188,7 @@ class Document:
     missing: tuple[tuple[Place, str], ...]
     #: The source position of an offset. Text made by a macro stands where the macro is used.
     place: Callable[[int], Place]
+    #: The running text, with its headings, captions and footnotes.
+    sentences: tuple[Sentence, ...] = ()
+    #: What each label names, in lower case: `lemma`, `assumption`, `algorithm`, `equation`, `section`...
+    labels: Mapping[str, str] = field(default_factory=dict)

@@ -33,17 +33,20 @@ def read_document(path: Path, *, allow_outside: bool = False) -> Document:
     walker = Walker(scanner, numbering)
     walker.walk(scanner.scan(body_start, len(text)), walker.text)
     theorems, loose_proofs = assemble(walker.statements, walker.proofs)
+    running = walker.text.block(body_start, len(text))
     return Document(
         path=path,
         files=tuple(folder.files),
         title=walker.title or _preamble_title(scanner, body_start),
         theorems=tuple(theorems),
-        text=walker.text.block(body_start, len(text)).formulas,
+        text=running.formulas,
         loose_proofs=tuple(loose_proofs),
         algorithms=tuple(walker.algorithms),
         tables=tuple(walker.tables),
         missing=(*folder.missing, *walker.unread),
         place=place,
+        sentences=running.sentences,
+        labels=walker.labels,
     )
 
 

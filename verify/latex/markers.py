@@ -21,10 +21,24 @@ DRAWINGS = _words("tikzpicture tikzcd pgfpicture picture pspicture forest circui
 SECTIONS = ("chapter", "section", "subsection", "subsubsection")
 REFERENCES = _words("ref eqref cref Cref autoref Autoref nameref vref labelcref prettyref thmref uses")
 
+CITATIONS = _words("cite citep citet citealp citealt citeauthor citeyear parencite textcite autocite")
+#: Notes between authors, which are no part of the paper.
+NOTES = _words("todo marginpar marginnote missingfigure fxnote fxwarning fxerror fxfatal pdfcomment")
+#: Commands that change only how words look. Any other command among words is a token that no grammar has.
+STYLES = _words(
+    r"""emph textit textbf textsc texttt textrm textsf textsl textup textmd textnormal text mbox hbox
+    underline uline hl em it bf sc tt rm sf sl itshape bfseries scshape upshape slshape mdseries normalfont
+    rmfamily sffamily ttfamily tiny scriptsize footnotesize small normalsize large Large LARGE huge Huge
+    noindent indent centering raggedright raggedleft smallskip medskip bigskip hfill vfill hfil newpage
+    clearpage leavevmode relax nobreak allowbreak nopagebreak sloppy fussy qed qedhere maketitle
+    tableofcontents allowdisplaybreaks displaystyle boldmath unboldmath phantomsection null strut
+    footnotemark hline samepage - / @ ! " ' ` ^ ~ = . c v H"""
+)
+
 #: Commands whose first arguments are not the paper's words, with how many there are.
 SILENT_COMMANDS = {
     **dict.fromkeys(_words("toprule midrule bottomrule linebreak pagebreak"), 0),
-    **dict.fromkeys(_words("cite citep citet citealp citealt citeauthor citeyear parencite textcite"), 1),
+    **dict.fromkeys(CITATIONS | NOTES, 1),
     **dict.fromkeys(_words("vspace hspace color textcolor colorbox rowcolor cellcolor cline cmidrule"), 1),
     **dict.fromkeys(_words("includegraphics bibliography bibliographystyle pagestyle thispagestyle"), 1),
     **dict.fromkeys(_words("lean index pageref theoremstyle parbox raisebox scalebox rotatebox"), 1),

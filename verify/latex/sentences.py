@@ -5,9 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from verify.latex.document import Block, Math
+from verify.latex.document import Block, Math, Position, Sentence, Token
 from verify.latex.source import PARAGRAPH
 from verify.latex.syntax import Formula, Node
+from verify.latex.tokens import BREAK, READY, Run, divide
 
 #: The space of `~` and `\ `, by which authors say that a full stop ends no sentence.
 TIE = "\N{NO-BREAK SPACE}"
@@ -46,7 +47,10 @@ def tidy(words: str) -> str:
 class Flow:
     """Collects one block. `sentences` numbers the sentences of the whole document."""
 
-    def __init__(self, sentences: Iterator[int], *, footnote: bool = False) -> None:
+    def __init__(self, sentences: Iterator[int], position: Position, *, footnote: bool = False) -> None:
+        self.position = position
+        self._runs: list[Run] = []
+        self._asides: list[Sentence] = []
         self.references: list[str] = []
         #: Each `\label` among the words, by its offset.
         self.labels: dict[int, str] = {}
@@ -59,11 +63,17 @@ class Flow:
         #: Where in `_parts` the words since the last formula start, and those not yet searched for a stop.
         self._since_formula = self._unsearched = 0
 
-    def add_words(self, words: str) -> None:
+    def add_words(self, words: str, start: int) -> None:
         self._parts.append(words)
+        self._runs.append(Run(words, start, self.position))
 
-    def end_sentence(self) -> None:
+    def add_token(self, token: Token, printed: str = "") -> None:
+        self._parts.append(printed)
+        self._runs.append(Run(READY, token.start, self.position, token))
+
+    def end_sentence(self, *, paragraph: bool = False) -> None:
         self._parts.append(PARAGRAPH)
+        self._runs.append(Run(PARAGRAPH if paragraph else BREAK, 0, self.position))
 
     def add_formula(self, node: Node, formula: Formula) -> None:
         self.references += formula.references
@@ -81,34 +91,38 @@ class Flow:
                 self._footnote,
             )
         )
-        self._parts.append("$")
+        self.add_token(Token("formula", formula.text, node.start, self._formulas[-1]), "$")
         self._since_formula = self._unsearched = len(self._parts)
 
-    def start_footnote(self) -> Flow:
+    def start_footnote(self, position: Position) -> Flow:
         """A flow for a footnote here, to be handed to `add_footnote`. The sentence around it goes on."""
         stopped = "".join(self._parts[self._unsearched :]).endswith(".")
         self._current_sentence()
         self._unsearched = len(self._parts)
         if stopped:
             self.end_sentence()
-        note = Flow(self._sentences, footnote=True)
+        note = Flow(self._sentences, position, footnote=True)
         note.item_end = self.item_end
         return note
 
     def add_footnote(self, note: Flow) -> None:
         self._formulas += note._formulas
         self.references += note.references
+        self._asides += divide(note._runs)
 
     def add_aside(self, block: Block) -> None:
         """Take in the formulas of a heading, which is a sentence of its own."""
         self._formulas += block.formulas
         self.references += block.references
+        self._asides += block.sentences
         self._parts += block.prose, PARAGRAPH
         self._since_formula = len(self._parts)
 
     def block(self, start: int, end: int) -> Block:
         formulas = sorted(self._formulas, key=lambda formula: formula.sentence)
-        return Block(start, end, tuple(formulas), tuple(self.references), tidy("".join(self._parts)))
+        sentences = sorted((*divide(self._runs), *self._asides), key=lambda sentence: sentence.start)
+        prose = tidy("".join(self._parts))
+        return Block(start, end, tuple(formulas), tuple(self.references), prose, tuple(sentences))
 
     def _current_sentence(self) -> int:
         if self._sentence < 0 or _holds_sentence_end("".join(self._parts[self._unsearched :])):

@@ -10,12 +10,14 @@ from dataclasses import replace
 from verify.errors import Place
 from verify.latex.claims import Proof, Statement, is_sketch, names_a_claim
 from verify.latex.cursor import Cursor, commands_named
-from verify.latex.document import Block, Command, Table
+from verify.latex.document import Block, Command, Environment, Position, Table, Token
 from verify.latex.markers import (
+    CITATIONS,
     LISTS,
     REFERENCES,
     SECTIONS,
     SILENT_COMMANDS,
+    STYLES,
     TABULARS,
     is_claim,
     is_proof,
@@ -31,6 +33,8 @@ _PRINTS = {" ": TIE, "\n": " ", "\\": " ", ",": TIE, ";": TIE, "quad": " ", "qqu
 _PRINTS |= {mark: mark for mark in "%&#_{}"}
 _RELATION = re.compile(r"[=<>≤≥]|\\(?:[lg]eq?|neq?)(?![a-zA-Z])")
 _LOOSE_RELATION = re.compile(r"[≤≥]|&\s*[=<>]|\\(?:[lg]eq?|[lg]eqslant|neq?)(?![a-zA-Z])")
+_ITEM_NUMBER = re.compile(r"(?:\\[a-z]+|[\s{(])*(?:[A-Za-z]?[0-9]*|[ivx]+|[IVX]+)[\s}).:]*")
+_ENCLOSING = ("abstract", "quote", "quotation", "figure", "wrapfigure", "algorithm", "protocol")
 _OPENS_WITH_ITS_CLAIM = re.compile(r"\W*(?:Proof )?of \w+ \[[^\]]*\]")
 
 
@@ -39,7 +43,8 @@ class Walker:
 
     def __init__(self, scanner: Scanner, numbering: Numbering) -> None:
         self._sentences = itertools.count(1)
-        self.text = Flow(self._sentences)
+        self.text = Flow(self._sentences, Position())
+        self.labels: dict[str, str] = {}
         self.title = ""
         self.statements: list[Statement] = []
         self.proofs: list[Proof] = []
@@ -54,6 +59,7 @@ class Walker:
         self._labelled: dict[str, Statement] = {}
         #: By the command that restates it: a claim, and its kind if it has yet to get its number.
         self._restatable: dict[str, tuple[Statement, Kind | None]] = {}
+        self._open_sections: dict[int, tuple[int, str]] = {}
         self._item_ends: dict[int, int] = {}
         #: The start of the statement or proof that is being read.
         self._inside: int | None = None
@@ -73,12 +79,25 @@ class Walker:
             elif node.kind == "group":
                 self.walk(node.children, flow)
             else:
-                flow.add_words(node.name.replace("~", TIE))
+                flow.add_words(node.name.replace("~", TIE), node.start)
 
-    def _block(self, node: Node) -> Block:
-        flow = Flow(self._sentences)
+    def _block(self, node: Node, kind: str = "") -> Block:
+        flow = self._flow(Environment(kind, node.start, node.end) if kind else None)
         self.walk(node.children, flow)
         return flow.block(node.start, node.end)
+
+    def _flow(self, environment: Environment | None = None) -> Flow:
+        return Flow(self._sentences, Position(self.text.position.sections, (), environment))
+
+    def _within(self, environment: Environment, content: Sequence[Node], flow: Flow) -> None:
+        outer, known = flow.position.environment, len(flow.labels)
+        flow.end_sentence(paragraph=True)
+        flow.position = flow.position._replace(environment=environment)
+        self.walk(content, flow)
+        flow.position = flow.position._replace(environment=outer)
+        flow.end_sentence(paragraph=True)
+        environment.labels = tuple(itertools.islice(flow.labels.values(), known, None))
+        self.labels.update(dict.fromkeys(environment.labels, environment.kind))
 
     def _source(self, node: Node | None) -> str:
         return self._scanner.text[node.start : node.end].strip() if node else ""
@@ -98,6 +117,7 @@ class Walker:
     def _formula(self, node: Node, formula: Formula, flow: Flow) -> None:
         if formula.text.strip():
             flow.add_formula(node, formula)
+            self.labels.update((label, "equation") for _, label in formula.labels)
         read = 0
         for aside in node.children:
             if aside.name == "footnote":
@@ -108,37 +128,54 @@ class Walker:
                 if ends_in_stop(formula.text[read : aside.start - node.start]):
                     flow.end_sentence()
                 read = aside.start - node.start
-                flow.add_words(" ")
+                flow.add_words(" ", aside.start)
                 self.walk(aside.children, flow)
-                flow.add_words(" ")
+                flow.add_words(" ", aside.start)
         if ends_in_stop(formula.text):
             flow.end_sentence()
 
     def _footnote(self, content: Node, flow: Flow) -> None:
-        note = flow.start_footnote()
+        environment = Environment("footnote", content.start, content.end)
+        note = flow.start_footnote(flow.position._replace(environment=environment))
         self.walk(content.children, note)
         flow.add_footnote(note)
 
     def _command(self, node: Node, cursor: Cursor, flow: Flow) -> None:
         name = node.name.rstrip("*")
         if name in _PRINTS:
-            flow.add_words(_PRINTS[name])
+            flow.add_words(_PRINTS[name], node.start)
         elif name in REFERENCES or name == "hyperref":
             labels = split_labels(self._source(cursor.optional() if name == "hyperref" else cursor.group()))
             flow.references += labels
-            flow.add_words("" if name == "uses" else f"[{', '.join(labels)}]")
+            for label in labels if name != "uses" else ():
+                printed = f"[{', '.join(labels)}]" if label is labels[0] else ""
+                flow.add_token(Token("reference", label, node.start), printed)
         elif name == "label":
             cursor.optional()
             flow.labels[node.start] = self._source(cursor.group())
+        elif name in CITATIONS:
+            cursor.skip_arguments(0)
+            flow.add_token(Token("citation", self._source(cursor.group()), node.start))
         elif name in SILENT_COMMANDS:
             cursor.skip_arguments(SILENT_COMMANDS[name])
-        elif name in ("item", "par", "paragraph", "subparagraph", "caption"):
-            flow.end_sentence()
-            flow.item_end = self._item_ends.get(node.start, flow.item_end)
         elif name in ("footnote", "footnotetext"):
             cursor.optional()
             if content := cursor.group():
                 self._footnote(content, flow)
+        elif name not in STYLES:
+            self._outline_command(node, cursor, flow)
+
+    def _outline_command(self, node: Node, cursor: Cursor, flow: Flow) -> None:
+        name = node.name.rstrip("*")
+        if name == "item":
+            self._item(node, cursor, flow)
+        elif name in ("par", "paragraph", "subparagraph", "caption"):
+            flow.end_sentence(paragraph=True)
+            if name != "par":
+                cursor.optional()
+            if name != "par" and (title := cursor.group()):
+                kind = "caption" if name == "caption" else "heading"
+                self._within(Environment(kind, title.start, title.end), title.children, flow)
         elif name in SECTIONS:
             self._start_section(node, cursor, flow)
         elif name in ("appendix", "appendices"):
@@ -150,14 +187,30 @@ class Walker:
             self._restate(node, flow)
         elif found := DECLARATION.match(self._scanner.text, node.start):
             cursor.skip_to(self._numbering.declare(found))
+        else:
+            flow.add_token(Token("command", f"\\{node.name}", node.start))
+
+    def _item(self, node: Node, cursor: Cursor, flow: Flow) -> None:
+        flow.end_sentence()
+        flow.item_end = self._item_ends.get(node.start, flow.item_end)
+        if node.start in self._item_ends:
+            outer = tuple(item for item in flow.position.items if item[1] > node.start)
+            flow.position = flow.position._replace(items=(*outer, (node.start, self._item_ends[node.start])))
+        if (label := cursor.optional()) and not _ITEM_NUMBER.fullmatch(self._source(label)):
+            self.walk(label.children, flow)
+            flow.add_words(" ", label.end)
 
     def _start_section(self, node: Node, cursor: Cursor, flow: Flow) -> None:
         if not node.name.endswith("*"):
             self._numbering.step(node.name)
         cursor.optional()
-        flow.end_sentence()
+        flow.end_sentence(paragraph=True)
         if title := cursor.group():
-            heading = self._block(title)
+            depth = SECTIONS.index(node.name.rstrip("*"))
+            self._open_sections = {level: its for level, its in self._open_sections.items() if level < depth}
+            self._open_sections[depth] = (node.start, self._block(title).prose)
+            self.text.position = self.text.position._replace(sections=tuple(self._open_sections.values()))
+            heading = self._block(title, "heading")
             flow.add_aside(heading)
             about_proof = re.search(r"\bproof\b", heading.prose, re.IGNORECASE)
             self._section = heading if about_proof and names_a_claim(heading) else None
@@ -181,12 +234,16 @@ class Walker:
             self._proof(node)
         elif name == "algorithmic" or (name in ("algorithm", "algorithm2e") and is_algorithm2e(node)):
             self.algorithms.append(Pseudocode(self._block, self._scanner.place).read(node))
+            for label in re.findall(r"\\label\s*\{([^{}]*)\}", self._source(node)):
+                self.labels[label.strip()] = "algorithm"
         elif name in LISTS or any(commands_named("item", node.children)):
             self._list(node, flow)
         elif node.name in TABULARS:
             self._tabular(node, flow)
         elif name in ("table", "wraptable", "sidewaystable"):
             self._table_float(node, flow)
+        elif name in _ENCLOSING and self._inside is None:
+            self._within(Environment(name, node.start, node.end), Cursor(node.children).after_options(), flow)
         else:
             if name == "appendices":
                 self._numbering.start_appendix()
@@ -197,9 +254,9 @@ class Walker:
     def _list(self, node: Node, flow: Flow) -> None:
         starts = [item.start for item in commands_named("item", node.children)]
         self._item_ends.update(itertools.pairwise([*starts, node.end]))
-        outer, cursor = flow.item_end, Cursor(node.children)
-        cursor.optional()
-        self.walk(cursor.rest(), flow)
+        outer, items = flow.item_end, flow.position.items
+        self.walk(Cursor(node.children).after_options(), flow)
+        flow.position = flow.position._replace(items=items)
         flow.item_end = outer
 
     def _tabular(self, node: Node, flow: Flow) -> None:
@@ -210,8 +267,7 @@ class Walker:
 
     def _table_float(self, node: Node, flow: Flow) -> None:
         first = len(self.tables)
-        flow.end_sentence()
-        self.walk(node.children, flow)
+        self._within(Environment("table", node.start, node.end), node.children, flow)
         last = next(reversed(flow.labels), -1)
         if last >= node.start:
             self.tables[first:] = [replace(table, label=flow.labels[last]) for table in self.tables[first:]]
@@ -228,18 +284,19 @@ class Walker:
         flow.end_sentence()
         if not is_claim(kind.heading):
             if title:
-                flow.add_aside(self._block(title))
-            self.walk(cursor.rest(), flow)
+                flow.add_aside(self._block(title, "heading"))
+            self._within(Environment(kind.heading.lower(), node.start, node.end, name), cursor.rest(), flow)
             return
         statement = Statement(name, plain_title(title.children) if title else "")
         self.statements.append(statement)
         if command:
             self._restatable[command] = (statement, kind if numbered_later else None)
-        heading, body = Flow(self._sentences), Flow(self._sentences)
+        heading, body = self._flow(), self._flow()
         self.walk(title.children if title else (), heading)
         self._awaiting = statement
         statement.block = self._read_inside(node, cursor.rest(), body)
         statement.labels = [*heading.labels.values(), *body.labels.values()]
+        self.labels.update(dict.fromkeys(statement.labels, kind.heading.lower()))
         own = [body.labels.get(label.start) for label in commands_named("label", cursor.rest())]
         statement.label = next(filter(None, [*heading.labels.values(), *own]), command)
         self._awaiting = self._original(statement, heading.references)
@@ -258,10 +315,10 @@ class Walker:
     def _proof(self, node: Node) -> None:
         cursor = Cursor(node.children)
         title = cursor.optional()
-        heading = self._block(title) if title else None
+        heading = self._block(title, "heading") if title else None
         follows, section = self._awaiting, self._section
         self._awaiting = None
-        flow = Flow(self._sentences)
+        flow = self._flow()
         if heading and heading.formulas:
             flow.add_aside(replace(heading, references=()))
         block = self._read_inside(node, cursor.rest(), flow)
