@@ -1,4 +1,4 @@
-"""Counterexamples to claims about numbers, vectors, sequences and functions.
+"""The search for values of numbers, vectors and sequences at which a claim is false.
 
 The search is seeded and its work is counted, so it gives the same answer on every machine.
 """
@@ -42,16 +42,17 @@ SEARCH_WORK, TRIAL_WORK, TIDY_WORK = 900_000, 300_000, 400_000
 _CORNER_TRIAL = 60
 #: The trial from which vectors of ones are tried, just longer than the claim's constants and their squares.
 _LONG_TRIAL, _LONGEST = 30, 10**4
-_TRIAL_COST = 200
+_TRIAL_COST, _LEAST_TRIAL_WORK = 200, 120_000
 
 
-def refute(question: Question) -> Counterexample | None:
-    """Values that meet every axiom and assumption and make the claim false, if some are found."""
-    if not question.context_known or question.theory.roles:
-        return None
-    search = _Search(question)
+def find(question: Question, goals: Sequence[Term], work: int = SEARCH_WORK) -> Found | None:
+    """Values that meet the question's axioms and assumptions and make its claim false.
+
+    Values are steered toward `goals`, which stand in for the axioms and assumptions until the end.
+    """
+    search = _Search(question, goals, work)
     found = search.find()
-    return search.tidy(found).counterexample if found else None
+    return search.tidy(found, work * TIDY_WORK // SEARCH_WORK) if found else None
 
 
 def eliminate(conditions: Iterable[Term], among: Iterable[Symbol]) -> tuple[dict[Symbol, Lambda], list[Term]]:
@@ -73,26 +74,28 @@ def eliminate(conditions: Iterable[Term], among: Iterable[Symbol]) -> tuple[dict
 
 
 @dataclass(frozen=True)
-class _Found:
+class Found:
     counterexample: Counterexample
     entries: dict[Entry, Any]
+    #: The entries that the claim itself reads.
+    needed: tuple[Entry, ...]
     sampler: Sampler
     #: The number of independent draws.
     draws: int
 
 
 class _Search:
-    def __init__(self, question: Question) -> None:
+    def __init__(self, question: Question, goals: Sequence[Term], work: int) -> None:
         self.theory = theory = question.theory
         self.judge = Judge(question)
         conditions = [*(axiom.condition for axiom in theory.axioms), *question.assumptions]
         planned = [part for plan in theory.plans for part in (plan.length, plan.objective, plan.constraint)]
-        terms = [question.claim, *conditions, *planned]
+        terms = [question.claim, *conditions, *goals, *planned]
         plans = {plan.symbol for plan in theory.plans}
         self.arities = {symbol: arity for symbol, arity in signature(terms).items() if symbol not in plans}
         self.random_draws = any(map(speaks_of_chance, terms))
         scalars = [s for s, n in self.arities.items() if not n and (s.sort, s.chance) == ("real", "fixed")]
-        solved, rest = eliminate(conditions, [] if plans else scalars)
+        solved, rest = eliminate(goals, [] if plans else scalars)
         self.solved = {symbol: Compiled(value.body) for symbol, value in solved.items()}
         self.unknown = {symbol: arity for symbol, arity in self.arities.items() if symbol not in solved}
         self.conditions = [*rest, apply("not", substitute(question.claim, solved))]
@@ -100,9 +103,9 @@ class _Search:
         self.marks = landmarks(terms)
         bound = (part.variable for term in terms for part in walk(term) if isinstance(part, Bind))
         self.has_elements = any(symbol.sort == "element" for symbol in (*self.arities, *bound))
-        self.work: float = SEARCH_WORK
+        self.work: float = work
 
-    def find(self) -> _Found | None:
+    def find(self) -> Found | None:
         number = 0
         sizes = [symbol for symbol, arity in self.unknown.items() if symbol.sort == "size" and not arity]
         lengths = (
@@ -142,8 +145,9 @@ class _Search:
         *,
         steer: bool = False,
         sweeps: int = 3,
-    ) -> _Found | None:
-        meter = Meter(TRIAL_WORK)
+    ) -> Found | None:
+        allowed = min(TRIAL_WORK, max(self.work, _LEAST_TRIAL_WORK))
+        meter = Meter(allowed)
         counted = {Entry(self.theory.draws): draws} if draws and self.theory.draws else {}
         try:
             chance = Chance([Fraction(1, 2)] * 2, draws) if draws else None
@@ -158,18 +162,20 @@ class _Search:
                 return None
             solved = {Entry(symbol): value(trial.world) for symbol, value in self.solved.items()}
             confirmed = self.confirm(base, assignment.entries | solved, sampler, outcome)
-            return _Found(*confirmed, sampler, draws) if confirmed else None
+            return Found(*confirmed, sampler, draws) if confirmed else None
         except (NoValue, Exhausted):
             return None
         finally:
-            self.work -= _TRIAL_COST + TRIAL_WORK - meter.left
+            self.work -= _TRIAL_COST + allowed - meter.left
 
     def confirm(
         self, base: World, entries: Mapping[Entry, Any], choose: Chooser, outcome: int
-    ) -> tuple[Counterexample, dict[Entry, Any]] | None:
+    ) -> tuple[Counterexample, dict[Entry, Any], tuple[Entry, ...]] | None:
         """Judge the question as it was asked, in a new world in which nothing changes."""
         assignment = Assignment(self.arities, choose, entries)
         world = base.extended(assignment.values, self.theory.plans)
+        self.judge.claim.holds(world, {}, outcome)
+        needed = tuple(assignment.read)
         if not self.judge.refutes(world, {}, outcome) or not all(
             self.judge.assumed(world, {}, other) for other in world.outcomes
         ):
@@ -179,11 +185,11 @@ class _Search:
         values = describe(used, self.theory)
         if draws := world.draws(outcome):
             values["outcome"] = f"{''.join(map(str, draws))}, of {len(draws)} fair coin(s)"
-        return Counterexample(values, *sides), used
+        return Counterexample(values, *sides), used, needed
 
-    def tidy(self, found: _Found) -> _Found:
+    def tidy(self, found: Found, work: int) -> Found:
         """Swap values for plainer ones for as long as the claim stays false: whole vectors, then entries."""
-        self.work = TIDY_WORK
+        self.work = work
         for symbol in [symbol for symbol, arity in self.unknown.items() if arity]:
             found = self.swap(found, [e for e in found.entries if e.symbol == symbol], _plainest(symbol)[:2])
         for _ in range(2):
@@ -192,7 +198,7 @@ class _Search:
                     found = self.swap(found, [entry], _plainer(entry.symbol, found.entries[entry]))
         return found
 
-    def swap(self, found: _Found, entries: list[Entry], values: Iterable[Any]) -> _Found:
+    def swap(self, found: Found, entries: list[Entry], values: Iterable[Any]) -> Found:
         """The counterexample with these entries at the first of `values` that will do."""
         for value in values:
             if self.work <= 0:
@@ -205,7 +211,7 @@ class _Search:
         return found
 
 
-def _length(found: _Found) -> int:
+def _length(found: Found) -> int:
     return sum(map(len, found.counterexample.values.values()))
 
 
@@ -227,3 +233,9 @@ def _plainer(symbol: Symbol, value: Any) -> Iterator[Any]:
     if symbol.sort == "real" and hasattr(value, "denominator"):
         roundings = (round(fraction(value), digits) for digits in (0, 1, 2, 3, 6))
         yield from (near for near in roundings if near.denominator < value.denominator)
+
+
+def refute(question: Question) -> Counterexample | None:
+    from verify.refute import examine
+
+    return examine.refute(question)

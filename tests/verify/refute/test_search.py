@@ -8,7 +8,7 @@ import pytest
 from verify.check.single import read_terms
 from verify.logic.terms import Ref, Symbol, apply, number
 from verify.logic.theory import Axiom, Question, Theory
-from verify.refute.search import refute
+from verify.refute.examine import refute
 
 
 def question(smaller, larger, *assume, op="<=", vectors=(), integers=()):
