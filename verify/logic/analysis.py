@@ -121,7 +121,7 @@ def bregman(f: Bind, point: Term, centre: Term) -> Term:
 
 
 def negated(f: Bind) -> Bind:
-    """`-f`. Concave functions, maximisers and suprema are stated by it."""
+    """`-f`. Concave functions and maximisers are stated by it."""
     return replace(f, body=negative(f.body))
 
 
@@ -135,6 +135,6 @@ def diameter_at_most(region: Bind, bound: Term, norm: Bind | None = None) -> Ter
     return for_all(dimension, near, region)
 
 
-def bounded_below(f: Bind) -> Term:
-    """No value is below `infimum(f)`: a text assumes so by writing a minimum, or a finite infimum."""
-    return for_all(dimension_of(f), lambda x: apply("<=", apply("infimum", f), at(f, x)), domain_of(f))
+def least_at(f: Bind, point: Term) -> Term:
+    """No point of the domain has a smaller value. This does not say that the point is in the domain."""
+    return for_all(dimension_of(f), lambda y: apply("<=", at(f, point), at(f, y)), domain_of(f))

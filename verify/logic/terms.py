@@ -19,7 +19,7 @@ Arithmetic: TypeAlias = Literal[
 Relation: TypeAlias = Literal["=", "<", "<="]
 Connective: TypeAlias = Literal["not", "and", "or"]
 Average: TypeAlias = Literal["expect", "given"]
-Analysis: TypeAlias = Literal["gradient", "projection", "dual norm", "infimum"]
+Analysis: TypeAlias = Literal["gradient", "projection", "dual norm"]
 Property: TypeAlias = Literal[
     "convex",
     "closed",
@@ -28,8 +28,6 @@ Property: TypeAlias = Literal[
     "smooth",
     "lipschitz",
     "is norm",
-    "minimiser",
-    "subgradient",
     "independent",
 ]
 Operator: TypeAlias = Arithmetic | Relation | Connective | Average | Analysis | Property
@@ -85,14 +83,13 @@ class Apply:
     Chance: `expect(x)` averages over all draws; `given(x, s)` averages over the draws after the first `s`.
     A probability is the expectation of `if(event, 1, 0)`.
 
-    Analysis, where `f` and `norm` are `function` binders, `K` is a `set` binder, and `x` and `g` are
-    `vector` binders (or numbers, with `i` = 1). `verify.logic.analysis` builds all of these.
+    Analysis, where `f` and `norm` are `function` binders, `K` is a `set` binder, and `x` is a `vector`
+    binder (or a number, with `i` = 1). `verify.logic.analysis` builds all of these.
 
     - `gradient(f, x, i)`: coordinate `i`. The domain of `f` is always the whole space here. Where `f` is not
       differentiable, it is some subgradient, or 0 if there is none.
     - `projection(K, x, i)`: coordinate `i` of a point of `K` at the least Euclidean distance, if one exists.
     - `dual norm(norm, x)`: the largest inner product of `x` with a vector whose `norm` is at most 1.
-    - `infimum(f)`: the greatest lower bound on the domain, if that is a number.
 
     Properties, each of the points of the function's domain:
 
@@ -100,8 +97,6 @@ class Apply:
     - `convex(f)` and `strongly convex(f, modulus, norm)`. Both say that the domain is convex too.
     - `lipschitz(f, constant, norm)`: values differ by at most the constant times the distance.
     - `smooth(f, constant, norm)`: differentiable, and the gradient is Lipschitz in the dual norm.
-    - `minimiser(f, x)`: `x` is in the domain, and no point of the domain has a smaller value.
-    - `subgradient(f, x, g)`: `f(y) >= f(x) + <g, y - x>` for each `y` of the domain.
     - `independent(f)`, for a `function` from indexes to random numbers.
     """
 
