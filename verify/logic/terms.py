@@ -18,7 +18,7 @@ Arithmetic: TypeAlias = Literal[
 ]
 Relation: TypeAlias = Literal["=", "<", "<="]
 Connective: TypeAlias = Literal["not", "and", "or"]
-Average: TypeAlias = Literal["expect", "given"]
+Average: TypeAlias = Literal["expect", "given", "surely"]
 Analysis: TypeAlias = Literal["gradient", "projection", "dual norm"]
 Property: TypeAlias = Literal[
     "convex",
@@ -29,6 +29,7 @@ Property: TypeAlias = Literal[
     "lipschitz",
     "is norm",
     "independent",
+    "iid",
 ]
 Operator: TypeAlias = Arithmetic | Relation | Connective | Average | Analysis | Property
 Binder: TypeAlias = Literal[
@@ -82,6 +83,7 @@ class Apply:
 
     Chance: `expect(x)` averages over all draws; `given(x, s)` averages over the draws after the first `s`.
     A probability is the expectation of `if(event, 1, 0)`.
+    `surely(condition)` says that it holds in every outcome, and `iid(count)` that the draws are i.i.d.
 
     Analysis, where `f` and `norm` are `function` binders, `K` is a `set` binder, and `x` is a `vector`
     binder (or a number, with `i` = 1). `verify.logic.analysis` builds all of these.
