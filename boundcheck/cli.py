@@ -13,11 +13,14 @@ from typing import NoReturn
 
 import click
 
-from boundcheck.output.printing import error_json, error_text, print_json
+from boundcheck.output.printing import error_json, error_text, failure_text, print_json
 from verify.errors import InputError, Place
+from verify.limits import long_numbers
 
 COMMANDS = ("report", "check", "tune", "prove", "init", "attack", "run", "replay", "sweep")
 UNUSABLE = 2
+#: The environment variable that asks for the traceback of an internal failure.
+TRACEBACK = "BOUNDCHECK_TRACEBACK"
 #: What a shell reports for a program that SIGINT or SIGPIPE ended.
 INTERRUPTED, PIPE_CLOSED = 130, 141
 
@@ -52,6 +55,9 @@ class LazyGroup(click.Group):
         except BrokenPipeError:
             # click would exit with 1, which here means that a proof fails.
             _leave_closed_pipe()
+        except EOFError as error:
+            # click would take this for the user's Ctrl-D, but no command prompts.
+            raise RuntimeError(f"a file or a pipe ended early: {error}") from error
 
 
 @click.group(
@@ -68,15 +74,16 @@ def cli() -> None:
       boundcheck prove '2ab \\le a^2 + b^2'
       boundcheck attack dual-norm --horizon 400 --resources 2 --rho 1/4 --beta 1/4
 
-    The exit status is 0 on success, 1 for an unproved step or a broken guarantee, and 2 for unusable
-    input or options.
+    The exit status is 0 on success, 1 for an unproved step or a broken guarantee, and 2 if there is no
+    verdict: the input or the options are unusable, or boundcheck itself failed.
     """
 
 
 def run(arguments: Sequence[str]) -> int:
     """Runs one command line and returns its exit status."""
     try:
-        status = cli.main(list(arguments), prog_name="boundcheck", standalone_mode=False)
+        with long_numbers():
+            status = cli.main(list(arguments), prog_name="boundcheck", standalone_mode=False)
     except click.ClickException as error:
         error.show()
         _refuse_in_json(InputError(error.format_message()), arguments)
@@ -90,7 +97,10 @@ def run(arguments: Sequence[str]) -> int:
         click.echo("Interrupted.", err=True)
         return INTERRUPTED
     except SystemExit as ending:
-        return int(ending.code or 0)
+        # Only click's help and a closed pipe end a command this way. A library's exit is no verdict.
+        return int(ending.code or 0) if ending.code in (None, 0, PIPE_CLOSED) else _fail(ending, arguments)
+    except Exception as error:
+        return _fail(error, arguments)
     return status if isinstance(status, int) else 0
 
 
@@ -103,6 +113,10 @@ def main() -> NoReturn:
         sys.stdout.flush()
     except BrokenPipeError:
         _leave_closed_pipe()
+    except OSError as error:
+        click.echo(error_text(InputError(f"the output cannot be written: {error.strerror}")), err=True)
+        _discard_output()
+        status = UNUSABLE
     gc.freeze()  # Searching every term for garbage on the way out would take a fifth of a check's time.
     sys.exit(status)
 
@@ -113,14 +127,37 @@ def _refuse(error: InputError, arguments: Sequence[str]) -> int:
     return UNUSABLE
 
 
-def _refuse_in_json(error: InputError, arguments: Sequence[str]) -> None:
+def _fail(error: BaseException, arguments: Sequence[str]) -> int:
+    """Reports a fault of boundcheck or of its installation, which says nothing about the user's paper."""
+    if os.environ.get(TRACEBACK):
+        import traceback
+
+        traceback.print_exception(error)
+    if isinstance(error, MemoryError):
+        failure = InputError("the memory ran out, so there is no verdict")
+    else:
+        mend = "reinstall boundcheck" if isinstance(error, ImportError) else "please report it"
+        failure = InputError(
+            f"internal failure, so there is no verdict: {failure_text(error)}; "
+            f"{mend} ({TRACEBACK}=1 shows where it arose)"
+        )
+    click.echo(error_text(failure), err=True)
+    _refuse_in_json(failure, arguments, internal=True)
+    return UNUSABLE
+
+
+def _refuse_in_json(error: InputError, arguments: Sequence[str], **further: object) -> None:
     """The words are searched, not parsed, since the fault may be that they cannot be parsed."""
     options = list(takewhile(lambda word: word != "--", arguments))
     if "--format=json" in options or ("--format", "json") in pairwise(options):
-        print_json(error_json(error))
+        print_json(error_json(error) | further)
+
+
+def _discard_output() -> None:
+    """Python flushes standard output once more as it ends, so that must lead somewhere."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _leave_closed_pipe() -> NoReturn:
-    """Python flushes standard output once more as it ends, so that must lead somewhere."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    _discard_output()
     sys.exit(PIPE_CLOSED)

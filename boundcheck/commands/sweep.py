@@ -67,7 +67,8 @@ def _lines(result: Sweep, broken: int) -> list[str]:
         reached = [f"{record[key]:.6g}" for key in ("value", "bound")]
         rows.append([*(str(record[key]) for key in _PARAMETERS), *reached, _remark(record)])
     counts = f"{len(result.records)} finished ({result.resumed} earlier), {broken} broken"
-    return [*table(rows), "", f"Cells: {counts}, {len(result.failures)} failed. Wrote {result.table}"]
+    wrote = f" Wrote {result.table}" if result.records else ""
+    return [*table(rows), "", f"Cells: {counts}, {len(result.failures)} failed.{wrote}"]
 
 
 def _remark(record: dict[str, Any]) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import math
+import sys
 from collections.abc import Mapping
 from fractions import Fraction
 from pathlib import Path
@@ -21,6 +22,9 @@ def plain(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
     if isinstance(value, Fraction):
+        # A JSON reader refuses thousands of digits, and a float ends near 2^1024.
+        if abs(value) > sys.float_info.max:
+            return None
         return int(value) if value.denominator == 1 else float(value)
     if isinstance(value, float):
         return value if math.isfinite(value) else None
@@ -35,6 +39,11 @@ def print_json(data: Any) -> None:
 
 def error_text(error: InputError) -> str:
     return f"{error.place or 'boundcheck'}: error: {error.cause}"
+
+
+def failure_text(error: BaseException) -> str:
+    """An unexpected exception on one line."""
+    return f"{type(error).__name__}: {' '.join(str(error).split())[:300]}".removesuffix(": ")
 
 
 def error_json(error: InputError) -> dict[str, Any]:

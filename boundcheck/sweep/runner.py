@@ -10,9 +10,10 @@ from pathlib import Path
 
 from adversaries.cores import available_cores
 from adversaries.guarantees.bounds import Bounds
+from boundcheck.output.printing import failure_text
 from boundcheck.sweep import workers
 from boundcheck.sweep.grid import Cell, Grid
-from boundcheck.sweep.store import Record, Store
+from boundcheck.sweep.store import TABLE, Record, Store
 from boundcheck.sweep.tasks import Task, work
 from verify.errors import InputError
 
@@ -41,7 +42,7 @@ def sweep(
 
     A cell that fails does not stop the others, and is tried again by the next sweep.
     """
-    installed, store = version("boundcheck"), Store(out)
+    installed, store = version("boundcheck"), Store(out, [grid.path, grid.paper, grid.spec])
     tasks = {task.name: task for task in (Task.of(cell, bounds, installed) for cell in grid.cells)}
     with store.locked():
         records = {name: record for name, task in tasks.items() if (record := store.read(task))}
@@ -56,12 +57,14 @@ def sweep(
             with closing(outcomes):
                 for name, outcome in outcomes:
                     if isinstance(outcome, BaseException):
-                        failures[name] = str(outcome) if isinstance(outcome, InputError) else repr(outcome)
+                        expected = isinstance(outcome, InputError | workers.LostWorker)
+                        failures[name] = str(outcome) if expected else failure_text(outcome)
                     else:
                         records[name] = store.write(tasks[name], *outcome)
                     done = len(records) + len(failures)
                     progress(done / len(tasks), f"{done} of {len(tasks)} cells")
         finally:
             ordered = [records[name] for name in tasks if name in records]
-            table = store.write_table(ordered)
+            # A sweep that fails at once leaves the table of the one before it.
+            table = store.write_table(ordered) if ordered else out / TABLE
     return Sweep(ordered, resumed, {tasks[n].cell: failures[n] for n in tasks if n in failures}, table)

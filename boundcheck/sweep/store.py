@@ -12,10 +12,15 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from adversaries.model.instance_files import FORMAT, check_format
+from adversaries.model.instance_files import is_witness
 from boundcheck.sweep.tasks import Task
+from verify.data_files import DataFile
 from verify.errors import InputError, Place
-from verify.files import write_atomically
+from verify.outputs import Inputs, OutputFolder
+from verify.schemas import check_format
+
+FORMAT = 1
+TABLE = "results.csv"
 
 Record = dict[str, Any]
 
@@ -26,14 +31,18 @@ COLUMNS = (
 
 
 class Store:
-    def __init__(self, folder: Path) -> None:
+    """Making one refuses a folder whose table may not be replaced, before anything is written."""
+
+    def __init__(self, folder: Path, inputs: Inputs = ()) -> None:
         self.folder = folder
+        self._output = OutputFolder(folder, inputs=inputs, recognise=self._is_own)
+        self._output.check(TABLE)
+        for inner in ("cells", "witnesses"):
+            OutputFolder(folder / inner)
 
     @contextmanager
     def locked(self) -> Iterator[None]:
         """Keep a second sweep from repeating this one's cells. The lock ends with the process."""
-        if self.folder.exists() and not self.folder.is_dir():
-            raise InputError("--out names a file; give a folder", Place(str(self.folder)))
         self.folder.mkdir(parents=True, exist_ok=True)
         with (self.folder / ".lock").open("a") as lock:
             if sys.platform != "win32":
@@ -49,17 +58,7 @@ class Store:
 
     def read(self, task: Task) -> Record | None:
         """The cell's record, or None if it is missing, damaged or without its witness, and so to be run."""
-        path = self.folder / "cells" / f"{task.name}.json"
-        try:
-            record = json.loads(path.read_bytes())
-        except (FileNotFoundError, ValueError):
-            return None
-        if not isinstance(record, dict):
-            return None
-        try:
-            check_format(record)
-        except InputError as error:
-            raise InputError(error.cause, Place(str(path))) from None
+        record = self._record_at(self.folder / _cell(task))
         whole = record.get("cell") == task.cell.to_dict() and all(column in record for column in COLUMNS)
         return record if whole and os.path.isfile(self.folder / _witness(task)) else None
 
@@ -67,19 +66,47 @@ class Store:
         record = {"format": FORMAT, "version": task.version, "cell": task.cell.to_dict()}
         record |= result | {"witness": _witness(task)}
         text = json.dumps(record, indent=1) + "\n"
-        write_atomically(self.folder / _witness(task), witness)
-        write_atomically(self.folder / "cells" / f"{task.name}.json", text)
+        for name, content in ((_witness(task), witness), (_cell(task), text)):
+            self._output.make_room(name)  # A damaged or edited file is kept, under another name.
+            self._output.write(name, content)
         stored: Record = json.loads(text)
         return stored
 
     def write_table(self, records: list[Record]) -> Path:
         """One row a finished cell, in the grid's order."""
-        text, path = io.StringIO(), self.folder / "results.csv"
-        writer = csv.DictWriter(text, COLUMNS, extrasaction="ignore", lineterminator="\n")
-        writer.writeheader()
-        writer.writerows(records)
-        write_atomically(path, text.getvalue())
-        return path
+        return self._output.write(TABLE, _table(records))
+
+    def _record_at(self, path: Path) -> Record:
+        try:
+            record = json.loads(text := path.read_text(encoding="utf-8"))
+        except (OSError, ValueError):
+            return {}
+        check_format(DataFile(path, text, record, "json"), FORMAT)
+        return record if isinstance(record, dict) else {}
+
+    def _is_own(self, path: Path) -> bool:
+        """The first release kept no checksums, but its table can be made again from its cells."""
+        if path.name != TABLE:
+            return is_witness(path) or self._record_at(path).keys() >= {"cell", *COLUMNS}
+        text = path.read_text(encoding="utf-8", errors="replace")
+        cells = [self.folder / "cells" / line.rpartition("/")[2] for line in text.splitlines()]
+        # A row whose cell is gone or damaged cannot be compared, and only names a witness.
+        rows = zip(text.splitlines(keepends=True)[1:], cells[1:], strict=True)
+        return text.startswith(heading := _table([])) and all(
+            heading + row == _table([record]) if (record := self._record_at(cell)) else ",witnesses/" in row
+            for row, cell in rows
+        )
+
+
+def _table(records: list[Record]) -> str:
+    writer = csv.DictWriter(text := io.StringIO(), COLUMNS, extrasaction="ignore", lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(records)
+    return text.getvalue()
+
+
+def _cell(task: Task) -> str:
+    return f"cells/{task.name}.json"
 
 
 def _witness(task: Task) -> str:

@@ -14,6 +14,7 @@ from adversaries.model import instance_files
 from adversaries.search.attack import attack
 from boundcheck.sweep.grid import Cell
 from verify.errors import InputError
+from verify.limits import long_numbers
 
 # The search's libraries keep global random state, so threads of one Dask worker must take turns.
 _ONE_AT_A_TIME = threading.Lock()
@@ -38,6 +39,7 @@ class Task:
         return cls(f"{cell.guarantee}-T{cell.horizon}-m{cell.resources}-{digest}", cell, bounds, version)
 
 
+@long_numbers()
 def work(task: Task) -> tuple[dict[str, Any], str]:
     """The attack's result as JSON data, and the text of its witness."""
     if (installed := version("boundcheck")) != task.version:

@@ -8,15 +8,16 @@ import multiprocessing
 import os
 import signal
 import threading
+from collections import deque
 from collections.abc import Callable, Generator, Iterator, Mapping
-from concurrent.futures import CancelledError, ProcessPoolExecutor, as_completed
-from concurrent.futures.process import BrokenProcessPool
-from multiprocessing.connection import Connection
+from concurrent.futures import CancelledError
+from multiprocessing.connection import Connection, wait
 from typing import Any
 
+from boundcheck.output.printing import failure_text
 from verify.errors import InputError
 
-MAX_FRUITLESS_POOLS = 3
+_CONTEXT = multiprocessing.get_context("spawn")
 CONNECT_SECONDS = 15
 _RESUME = "finished cells are kept, and the same command resumes"
 
@@ -24,38 +25,86 @@ Outcomes = Generator[tuple[str, Any], None, None]
 """Each task's name and result, as they finish. A task that fails gives its exception as the result."""
 
 
+class LostWorker(Exception):
+    """The process that had a task ended before it answered."""
+
+
 def on_processes(work: Callable[[Any], Any], tasks: Mapping[str, Any], jobs: int) -> Outcomes:
-    """Run tasks in local processes, starting new ones if a worker is lost."""
-    pending, fruitless = dict(tasks), 0
-    while pending:
-        before = len(pending)
-        with contextlib.closing(_on_one_pool(work, dict(pending), jobs)) as outcomes:
-            for name, result in outcomes:
-                del pending[name]
-                yield name, result
-        fruitless = 0 if len(pending) < before else fruitless + 1
-        if fruitless == MAX_FRUITLESS_POOLS:
-            raise InputError(f"workers keep dying, perhaps for lack of memory (try fewer --jobs); {_RESUME}")
+    """Run tasks in local processes. Each holds one task at a time, so a loss is laid to the right task.
 
+    A task whose worker had done others is tried again on a fresh one, since limits on time and memory count
+    for a whole process. A task that ends a fresh worker fails.
+    """
+    lifeline, held = _CONTEXT.Pipe(duplex=False)
+    waiting, busy = deque(tasks), dict[Connection, tuple[_Worker, str]]()
 
-def _on_one_pool(work: Callable[[Any], Any], tasks: Mapping[str, Any], jobs: int) -> Outcomes:
-    context = multiprocessing.get_context("spawn")
-    lifeline, held = context.Pipe(duplex=False)
-    pool = ProcessPoolExecutor(min(jobs, len(tasks)), context, _start_worker, (lifeline,))
+    def give(worker: _Worker, name: str) -> None:
+        busy[worker.pipe] = worker, name
+        with contextlib.suppress(OSError):  # A lost worker shows when its answer is read.
+            worker.pipe.send((work, tasks[name]))
+
     try:
-        names = {}
-        with contextlib.suppress(BrokenProcessPool):
-            for name, task in tasks.items():
-                names[pool.submit(work, task)] = name
-        for future in as_completed(names):
-            error = future.exception()
-            if not isinstance(error, BrokenProcessPool):
-                yield names[future], error or future.result()
-            del names[future]  # A result holds a witness, which may be large.
+        while waiting or busy:
+            while waiting and len(busy) < jobs:
+                give(_Worker(lifeline), waiting.popleft())
+            ready = wait(list(busy))
+            pipe = next(pipe for pipe in busy if pipe in ready)
+            worker, name = busy[pipe]
+            result = worker.answer()
+            del busy[pipe]
+            if isinstance(result, LostWorker) and worker.finished:
+                give(_Worker(lifeline), name)
+                continue
+            if waiting and not isinstance(result, LostWorker):
+                give(worker, waiting.popleft())
+            else:
+                worker.stop()
+            yield name, result
     finally:
         held.close()
-        pool.shutdown()
+        for worker, _ in busy.values():
+            worker.stop()
         lifeline.close()
+
+
+class _Worker:
+    def __init__(self, lifeline: Connection) -> None:
+        self.pipe, theirs = _CONTEXT.Pipe()
+        self.process = _CONTEXT.Process(target=_serve, args=(theirs, lifeline))
+        self.finished = 0
+        self.process.start()
+        theirs.close()
+
+    def answer(self) -> Any:
+        try:
+            result = self.pipe.recv()
+        except (EOFError, OSError):
+            self.process.join()
+            self.pipe.close()
+            code = self.process.exitcode or 0
+            how = signal.strsignal(-code) if code < 0 else f"exit status {code}"
+            return LostWorker(f"its worker was ended ({how}), perhaps by a limit on time or memory")
+        self.finished += 1
+        return result
+
+    def stop(self) -> None:
+        self.process.kill()
+        self.process.join()
+        self.pipe.close()
+
+
+def _serve(pipe: Connection, lifeline: Connection) -> None:
+    _start_worker(lifeline)
+    with contextlib.suppress(EOFError, OSError):
+        while True:
+            work, task = pipe.recv()
+            try:
+                result = work(task)
+            except InputError as error:
+                result = error
+            except Exception as error:  # Not every exception survives pickling.
+                result = InputError(failure_text(error))
+            pipe.send(result)
 
 
 def _start_worker(lifeline: Connection) -> None:
@@ -93,6 +142,8 @@ def on_cluster(
                 result = future.result()
             except (CancelledError, distributed.comm.CommClosedError):
                 raise InputError(f"lost the scheduler at {address}; {_RESUME}") from None
+            except distributed.KilledWorker:
+                result = LostWorker("it ended each worker that took it, perhaps by a limit on time or memory")
             except Exception as error:
                 result = error
             yield future.key, result

@@ -12,6 +12,8 @@ import pytest
 from boundcheck import api, cli
 from boundcheck.commands import common
 from boundcheck.output import printing
+from verify import limits
+from verify.errors import InputError
 
 HEAVY = {"z3", "sympy", "numpy", "numba", "cvxpy", "lark", "hypothesis", "matplotlib", "rich", "jinja2"}
 
@@ -57,6 +59,31 @@ def test_ctrl_c_ends_with_status_130(command, monkeypatch):
     monkeypatch.setattr(api, "check", interrupted)
     done = command("check")
     assert (done.status, done.err.strip()) == (130, "Interrupted.")
+
+
+@pytest.mark.parametrize(
+    "fault", [ImportError("libz3.so"), EOFError(), MemoryError(), RecursionError(), SystemExit(1)], ids=repr
+)
+def test_an_internal_failure_is_no_verdict(command, monkeypatch, fault):
+    def failing(*arguments, **options):
+        raise fault
+
+    monkeypatch.setattr(api, "check", failing)
+    done = command("check", "--format", "json")
+    assert (done.status, json.loads(done.out)["internal"]) == (2, True)
+    assert "no verdict" in done.err and "Traceback" not in done.err
+
+
+def test_numbers_may_be_longer_than_python_allows(command):
+    before = sys.get_int_max_str_digits()
+    assert command("prove", r"(1-1/1000)^{2000} \le 1/7").status == 0
+    assert command("prove", r"(1-1/1000)^{2000} \le \exp(-2)").status in (0, 1)
+    assert sys.get_int_max_str_digits() == before
+
+
+def test_a_number_past_our_own_limit_is_refused():
+    with pytest.raises(InputError, match="more digits than the limit"), limits.long_numbers():
+        str(10**limits.MAX_NUMBER_DIGITS)
 
 
 def test_a_closed_pipe_ends_quietly():

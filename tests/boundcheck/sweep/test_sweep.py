@@ -128,7 +128,7 @@ def test_damaged_cells_are_run_again_and_a_newer_format_is_refused(undisturbed, 
     first.write_text(first.read_text()[:50])
     (finished / "witnesses" / second.name).unlink()
     assert "4 finished (2 earlier)" in command("sweep", write(tmp_path), "--out", finished, "--jobs", 1).out
-    assert files(finished) == files(undisturbed)
+    assert files(finished) == files(undisturbed) | {f"cells/{first.name}.kept": first.read_bytes()[:50]}
     first.write_text('{"format": 2}')
     assert "newer" in command("sweep", write(tmp_path), "--out", finished).err
 
@@ -162,9 +162,22 @@ def test_a_lost_local_worker_is_replaced():
     assert names == list(tasks)
 
 
-def test_workers_that_always_die_end_the_sweep():
-    with pytest.raises(InputError, match="keep dying"):
-        list(workers.on_processes(os._exit, {"cell": 1}, jobs=1))
+def test_a_task_that_kills_its_worker_is_named_and_blocks_no_other():
+    tasks = {"before": signal.SIGCHLD, "deadly": signal.SIGKILL, "after": signal.SIGCHLD}
+    outcomes = dict(workers.on_processes(signal.raise_signal, tasks, jobs=1))
+    assert (outcomes["before"], outcomes["after"]) == (None, None)
+    assert "its worker was ended (Killed" in str(outcomes["deadly"])
+
+
+@pytest.mark.parametrize(
+    "edit", [lambda _: "my,own\n1,2\n", lambda text: text.replace("False", "checked", 1)]
+)
+def test_a_table_of_the_users_is_not_replaced(finished, tmp_path, command, edit):
+    table = finished / "results.csv"
+    table.write_text(mine := edit(table.read_text()))
+    done = command("sweep", write(tmp_path), "--out", finished)
+    assert (done.status, table.read_text()) == (2, mine)
+    assert "results.csv: error: is not known as boundcheck's own" in done.err
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_same_files(undisturbed, tmp_path):
