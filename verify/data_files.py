@@ -37,7 +37,7 @@ class DataFile:
 
     @classmethod
     def parse_json(cls, text: str, path: Path) -> DataFile:
-        """Numbers stay exact: whole ones, however written, become `int`, and the others `Decimal`."""
+        """Numbers stay exact: a whole one such as 1e6 becomes a float, and 0.1 a `Decimal`."""
         return cls(path, text, _parse_json(text, path), "json")
 
     def error(self, route: Route, cause: str) -> InputError:
@@ -132,9 +132,10 @@ def _syntax_cause(text: str, error: json.JSONDecodeError) -> str:
     return cause
 
 
-def _exact_number(text: str) -> int | Decimal:
+def _exact_number(text: str) -> float | Decimal:
     number = Decimal(text)
-    return int(number) if number.adjusted() < 30 and number == number.to_integral_value() else number
+    is_whole = number.adjusted() < 15 and number == number.to_integral_value()
+    return float(number) if is_whole else number
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

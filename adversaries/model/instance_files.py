@@ -4,22 +4,55 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Callable, Iterable, Mapping
-from decimal import Decimal
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
-from adversaries.model.instance import MAX_NESTING, Action, Instance, Item, Repeat, Request
-from adversaries.model.rationals import Numeric, brief, exact, show
-from verify.errors import InputError, Place
-from verify.files import read_text, write_atomically
+from msgspec import Meta, Struct
+
+from adversaries.model.instance import MAX_HORIZON, Action, Instance, Item, Repeat, Variant
+from adversaries.model.rationals import Numeric, exact, show
+from verify import outputs
+from verify.data_files import DataFile
+from verify.errors import InputError
+from verify.files import read_text
+from verify.schemas import check_format, convert
 
 FORMAT = 1
-_KEYS = ("format", "rho", "beta", "eta", "variant", "requests", "sequence")
 
 Tuning = Callable[[Instance], Fraction]
 """Chooses eta from an instance's other parameters."""
+
+
+class ActionEntry(Struct, gc=False):
+    """What one choice pays, from 0 to 1, and what it consumes of each resource, from -1 to 1."""
+
+    reward: Fraction
+    consumption: list[Fraction]
+
+
+class RepeatEntry(Struct):
+    """A part of the sequence that is played several times over."""
+
+    repeat: Annotated[int, Meta(ge=0, le=MAX_HORIZON)]
+    sequence: list[int | RepeatEntry]
+
+
+class InstanceFile(Struct):
+    """An input of the allocation problem. Further keys are kept and ignored."""
+
+    rho: Annotated[Fraction, Meta(description="The budget of a round, strictly between 0 and 1.")]
+    beta: Annotated[Fraction, Meta(description="The least that a void action replenishes, from 0 to 1.")]
+    requests: Annotated[list[list[ActionEntry]], Meta(description="Menus. Action 0 is the void action.")]
+    sequence: Annotated[list[int | RepeatEntry], Meta(description="The request index of each round.")]
+    eta: Annotated[Fraction | None, Meta(description="The learning rate. Default: the paper's.")] = None
+    variant: Variant = Variant.PAPER
+    format: int = FORMAT
+
+
+_KEYS = InstanceFile.__struct_fields__
 
 
 def load(
@@ -38,26 +71,77 @@ def parse(
     text: str,
     path: Path,
     *,
-    rho: Numeric | None,
-    beta: Numeric | None,
-    eta: Numeric | None,
-    tuning: Tuning | None,
+    rho: Numeric | None = None,
+    beta: Numeric | None = None,
+    eta: Numeric | None = None,
+    tuning: Tuning | None = None,
 ) -> Instance:
     """`load`, for text that has been read from `path` already."""
-    data = parse_json(text, path)
+    file = DataFile.parse_json(text, path)
     given = {key: value for key, value in {"rho": rho, "beta": beta, "eta": eta}.items() if value is not None}
+    return _instance(file, {key: exact(value, key) for key, value in given.items()}, tuning)
+
+
+def from_dict(data: object) -> Instance:
+    """The instance that JSON data describes. Unknown keys are kept in `extra`."""
+    return parse(json.dumps(data, default=str), Path("the instance"))
+
+
+def _instance(file: DataFile, given: dict[str, Fraction], tuning: Tuning | None) -> Instance:
+    check_format(file, FORMAT)
+    merged = replace(file, data=file.data | given) if isinstance(file.data, dict) else file
+    stored = convert(merged, InstanceFile, number=exact)
+    if stored.eta is None and tuning is None:
+        raise file.error((), "the key `eta` is missing")
+    further = {key: value for key, value in file.data.items() if key not in _KEYS}
     try:
-        if tuning and isinstance(data, dict) and "eta" not in data | given:
-            untuned = from_dict(data | given | {"eta": 1})
-            return untuned.with_eta(tuning(untuned))
-        return from_dict(data | given if isinstance(data, dict) else data)
+        instance = Instance(
+            rho=stored.rho,
+            beta=stored.beta,
+            eta=1 if stored.eta is None else stored.eta,
+            variant=stored.variant,
+            requests=[[Action(a.reward, a.consumption) for a in menu] for menu in stored.requests],
+            sequence=_read_sequence(stored.sequence),
+            extra=json.loads(json.dumps(further, default=float)),
+        )
     except InputError as error:
-        raise InputError(error.cause, error.place or _locate(text, path, error.cause, given)) from None
+        # The model's messages open with the path of the value, such as `requests[3][1]`.
+        opening = re.match(r"(?:\w+|\[\d+\]|\.)*", error.cause)
+        route = [
+            int(step) if step.isdigit() else step
+            for step in re.findall(r"\w+", opening[0] if opening else "")
+        ]
+        raise file.error(() if given.keys() & route else tuple(route), error.cause) from None
+    return instance.with_eta(tuning(instance)) if stored.eta is None and tuning else instance
+
+
+def _read_sequence(entries: list[int | RepeatEntry]) -> list[Item]:
+    return [
+        Repeat(e.repeat, _read_sequence(e.sequence)) if isinstance(e, RepeatEntry) else e for e in entries
+    ]
 
 
 def save(instance: Instance, path: Path) -> None:
-    """Write an instance atomically."""
-    write_atomically(path, dumps(instance))
+    """Write an instance atomically. A file that is there is replaced only if it is an instance too."""
+    if path.is_file() and _read_back(path):
+        outputs.overwrite(path, dumps(instance))
+    else:
+        outputs.OutputFile(path).write(dumps(instance))
+
+
+def is_witness(path: Path) -> bool:
+    """Whether the file is an attack's witness, laid out byte for byte as `dumps` does it."""
+    instance = _read_back(path)
+    return (
+        instance is not None and "attack" in instance.extra and path.read_bytes() == dumps(instance).encode()
+    )
+
+
+def _read_back(path: Path) -> Instance | None:
+    try:
+        return load(path, tuning=lambda instance: instance.eta)
+    except InputError:
+        return None
 
 
 def dumps(instance: Instance) -> str:
@@ -85,118 +169,6 @@ def to_dict(instance: Instance) -> dict[str, Any]:
     }
 
 
-def from_dict(data: object) -> Instance:
-    """The instance that JSON data describes. Unknown keys are kept in `extra`."""
-    if not isinstance(data, Mapping):
-        raise InputError('an instance is a JSON object with the keys "rho", "requests" and so on')
-    check_format(data)
-    requests = _list(_field(data, "requests"), "requests")
-    return Instance(
-        rho=_field(data, "rho"),
-        beta=_field(data, "beta"),
-        eta=_field(data, "eta"),
-        variant=data.get("variant", "paper"),
-        requests=[_read_request(menu, f"requests[{index}]") for index, menu in enumerate(requests)],
-        sequence=_read_sequence(_field(data, "sequence"), "sequence", 0),
-        extra=json.loads(json.dumps({key: data[key] for key in data if key not in _KEYS}, default=float)),
-    )
-
-
-def check_format(data: Mapping[str, Any]) -> None:
-    """Refuse a stored file that this version cannot be sure to understand."""
-    version = data.get("format", FORMAT)
-    if type(version) is int and version > FORMAT:
-        raise InputError(f"format {version} is newer than this boundcheck reads ({FORMAT}); upgrade it")
-    if version not in (FORMAT, str(FORMAT)) or version is True:
-        raise InputError(f"format must be {FORMAT}, not {brief(version)}")
-
-
-def parse_json(text: str, path: Path) -> Any:
-    """JSON with its decimals kept exact. A syntax error or a repeated key is an `InputError`."""
-    try:
-        return json.loads(text, parse_float=Decimal, object_pairs_hook=_without_repeats)
-    except json.JSONDecodeError as error:
-        cause = error.msg[:1].lower() + error.msg[1:]
-        if not text.strip():
-            cause = "the file is empty"
-        elif text[error.pos : error.pos + 1] in tuple("“”‘’'"):
-            cause += "; use straight double quotes"
-        elif text.startswith(("//", "/*", "#", "```"), error.pos):
-            cause = "JSON has no comments or fences; remove this line"
-        elif text[: error.pos].rstrip().endswith(",") and text.startswith(("]", "}"), error.pos):
-            cause = "remove the comma before this bracket"
-        raise InputError(f"not valid JSON: {cause}", Place(str(path), error.lineno, error.colno)) from None
-    except RecursionError:
-        raise InputError("the JSON is nested too deeply", Place(str(path))) from None
-    except InputError as error:
-        raise InputError(error.cause, Place(str(path))) from None
-    except (ValueError, ArithmeticError):
-        raise InputError("the JSON holds a number with too many digits", Place(str(path))) from None
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    data: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in data and data[key] != value:
-            raise InputError(f"the key {brief(key)} appears twice in one object, with different values")
-        data[key] = value
-    return data
-
-
-def _field(data: Mapping[str, Any], key: str, where: str = "") -> Any:
-    if key in data:
-        return data[key]
-    near = next((other for other in data if str(other).strip().lower() == key), None)
-    hint = f"; {near!r} must be spelled that way" if near else ""
-    raise InputError(f'{where and f"{where}: "}the key "{key}" is missing{hint}')
-
-
-def _list(value: object, where: str) -> list[Any]:
-    if not isinstance(value, list | tuple):
-        raise InputError(f"{where}: expected a list, not {brief(value)}")
-    return list(value)
-
-
-def _read_request(menu: object, where: str) -> Request:
-    return tuple(_read_action(action, f"{where}[{k}]") for k, action in enumerate(_list(menu, where)))
-
-
-def _read_action(data: object, where: str) -> Action:
-    if not isinstance(data, Mapping):
-        raise InputError(f'{where}: expected an object with "reward" and "consumption", not {brief(data)}')
-    consumption = _list(_field(data, "consumption", where), f"{where}.consumption")
-    reward = _field(data, "reward", where)
-    try:
-        return Action(exact(reward, "the reward"), consumption)
-    except InputError as error:
-        raise InputError(f"{where}: {error.cause}") from None
-
-
-def _read_sequence(data: object, where: str, depth: int) -> list[Item]:
-    if depth > MAX_NESTING:
-        raise InputError(f"the sequence nests repeats more than {MAX_NESTING} deep")
-    items: list[Item] = []
-    for position, item in enumerate(_list(data, where)):
-        if isinstance(item, Mapping):
-            here = f"{where}[{position}]"
-            body = _read_sequence(_field(item, "sequence", here), f"{here}.sequence", depth + 1)
-            items.append(Repeat(_whole(_field(item, "repeat", here)), body))
-        else:
-            items.append(_whole(item))
-    return items
-
-
-def _whole(value: Any) -> Any:
-    """Programs write whole numbers as 1e6, 100.0 or "100". Anything else is left for `Instance` to refuse."""
-    if isinstance(value, Decimal | float | str):
-        try:
-            number = exact(value)
-        except InputError:
-            return value
-        return int(number) if number.denominator == 1 else value
-    return value
-
-
 def _dump_sequence(sequence: Iterable[Item]) -> list[Any]:
     return [
         {"repeat": item.times, "sequence": _dump_sequence(item.sequence)}
@@ -204,29 +176,3 @@ def _dump_sequence(sequence: Iterable[Item]) -> list[Any]:
         else item
         for item in sequence
     ]
-
-
-def _locate(text: str, path: Path, cause: str, given: Iterable[str]) -> Place:
-    """The line and column of the value whose path, such as `requests[3][1]`, opens `cause`."""
-    route = re.match(rf"(?:{'|'.join(_KEYS)})\b(?:\[\d+\]|\.\w+)*", cause)
-    if not route or route[0] in given:
-        return Place(str(path))
-    skip, separators = json.JSONDecoder().raw_decode, re.compile(r"[\s,:]*")
-
-    def next_value(position: int) -> int:
-        return position + len(separators.match(text, position)[0])  # type: ignore[index]
-
-    at = next_value(0)
-    for step in re.findall(r"\w+", route[0]):
-        at = next_value(at + 1)
-        if step.isdigit():
-            for _ in range(int(step)):
-                at = next_value(skip(text, at)[1])
-            continue
-        while True:
-            key, end = skip(text, at)
-            at = next_value(end)
-            if key == step:
-                break
-            at = next_value(skip(text, at)[1])
-    return Place(str(path), text.count("\n", 0, at) + 1, at - text.rfind("\n", 0, at))

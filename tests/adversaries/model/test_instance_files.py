@@ -67,6 +67,16 @@ def test_saving_keeps_values_and_further_keys(read, tmp_path):
     assert json.loads((tmp_path / "out.json").read_text())["format"] == 1
 
 
+def test_saving_replaces_only_an_instance(tmp_path):
+    (mine := tmp_path / "mine.json").write_text(INSTANCE)
+    assert not instance_files.is_witness(mine)
+    instance_files.save(EXPECTED.with_extra({"attack": {"value": 1.0}}), mine)
+    assert instance_files.is_witness(mine)
+    mine.write_text('{"thesis": "draft"}')
+    with pytest.raises(InputError, match="left alone"):
+        instance_files.save(EXPECTED, mine)
+
+
 def test_bare_json_numbers_are_exact(read):
     text = INSTANCE.replace('"0.7"', "0.1234567890123456789012").replace(": 100", ": 1e2")
     instance = read(text, ".json")
@@ -89,18 +99,18 @@ def test_given_parameters_replace_the_files_and_tuning_fills_in(read):
         ('"0.7"', '"1e-999999999"', 3, "more than 1000 digits"),
         ('"0.7"', '"1/0"', 3, "divides by zero"),
         ('["1"]', '["1", "0"]', 3, "2 entries, not 1"),
-        ('["1"]', '"1"', 3, "expected a list"),
+        ('["1"]', '"1"', 3, "must be a list"),
         ('["-1"]', '["-0.1"]', 4, "replenishes too little"),
         ('"0", "consumption": ["-1"]', '"1", "consumption": ["-1"]', 4, "must have reward 0"),
         ('"rho": "1/4"', '"rho": "1"', 1, "rho must lie strictly between 0 and 1"),
         ('"rho"', '"Rho"', 0, "'Rho' must be spelled"),
         ('"rho"', '"rho": "1/2", "rho"', 0, "appears twice"),
         ('"format": 1', '"format": 2', 1, "newer"),
-        ('"format": 1', '"variant": "no-gaurd"', 0, "unknown variant"),
+        ('"format": 1', '"variant": "no-gaurd"', 1, "did you mean `no-guard`"),
         ("[0, 1]}", "[0, 2]}", 5, "2 is not a request index"),
-        ("[0, 1]}", "[0, true]}", 5, "not a request index"),
-        (": 100", ": -1", 5, "repeat must be a whole number"),
-        (": 100", ": 1.5", 5, "repeat must be a whole number"),
+        ("[0, 1]}", "[0, true]}", 5, "must be a whole number"),
+        (": 100", ": -1", 5, "repeat` must be a whole number"),
+        (": 100", ": 1.5", 5, "repeat` must be a whole number"),
         (
             '100, "sequence": [0, 1]',
             '1e9, "sequence": [{"repeat": 1e9, "sequence": [0]}]',
