@@ -132,7 +132,7 @@ def _theorem(result: CheckResult, tuning: Tuning) -> Iterator[str]:
 
 def _rate(variable: str, rate: Rate) -> Iterator[str]:
     setting = f", {rate.setting}" if rate.setting else ""
-    best = "the minimiser" + " at beta = 0" * (rate.setting == "unknown beta")
+    best = f"the minimiser at {rate.unknown} = 0" if rate.unknown else "the minimiser"
     yield f"{rate.place}: {'note' if rate.delivered else 'error'}: the statement{setting}"
     standing = f", which is {'' if rate.is_best else 'not '}{best}" if rate.best_rate else ""
     yield f"    stated rate   {variable} = {rate.rate}{standing}"

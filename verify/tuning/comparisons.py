@@ -11,16 +11,29 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import product
+from typing import Literal
 
 from verify.errors import Place
-from verify.logic.terms import Lambda, Named, Ref, Symbol, Term, apply, free_symbols, number, substitute, walk
+from verify.logic.terms import (
+    Lambda,
+    Named,
+    Ref,
+    Relation,
+    Symbol,
+    Term,
+    apply,
+    free_symbols,
+    number,
+    substitute,
+    walk,
+)
 from verify.logic.theory import Question
 from verify.results import CheckResult, Step
 from verify.syntax.printer import relation_tex, to_tex
 from verify.syntax.tree import Name, Node, Number, Op
 from verify.tuning.notation import term_tex
 from verify.tuning.numeric import estimate
-from verify.tuning.sources import Inequality, inequality, parameters, prescriptions, sources
+from verify.tuning.sources import Inequality, inequality, prescriptions, sources
 from verify.tuning.table import Entry, Row, as_term, rows
 
 _REGRETS = ("regret", "alpha-regret")
@@ -51,9 +64,21 @@ def comparison_steps(result: CheckResult) -> list[Step]:
     return [replace(step, index=len(result.steps) + offset) for offset, step in enumerate(steps)]
 
 
-def _step(result: CheckResult, place: Place, left: _Quantity, op: str, right: _Quantity, says: str) -> Step:
+def parameters(result: CheckResult) -> dict[str, Symbol]:
+    """The algorithm's parameters by role; empty for a paper about something else."""
+    return {role: symbol for role, symbol in result.theory.roles.items() if role in (*_TRIALS, "eta")}
+
+
+def _step(
+    result: CheckResult,
+    place: Place,
+    left: _Quantity,
+    op: Relation | Literal[">"],
+    right: _Quantity,
+    says: str,
+) -> Step:
     flipped = op == ">"
-    claim = apply("<", right.term, left.term) if flipped else apply(op, left.term, right.term)
+    claim = apply("<", right.term, left.term) if op == ">" else apply(op, left.term, right.term)
     relation = relation_tex(op)
     return Step(
         index=0,
@@ -83,7 +108,7 @@ def _statements(result: CheckResult, guarantee: str) -> list[Inequality]:
 def _stated(result: CheckResult, statement: Inequality) -> _Quantity | None:
     """A statement's bound at its own rate; None if that is no function of the parameters."""
     bound = statement.larger
-    for found in prescriptions(result, statement.step):
+    for found in prescriptions(statement.step):
         bound = substitute(bound, {found.variable: Lambda((), found.rate)})
     closed = free_symbols(bound) <= {result.theory.roles[role] for role in _TRIALS}
     return _Quantity(bound, statement.larger_tex) if closed else None
@@ -140,8 +165,11 @@ def _row(result: CheckResult, row: Row, table: list[Row]) -> Iterator[Step]:
     elif regret is not None and (bound := _stated(result, regret)):
         steps.append(_order(result, place, row, bound, ours))
     if baseline and theirs:
-        op, words = ("=", "equals") if row.is_boundary else (">" if share else "<", "is strictly better than")
-        steps.append(_step(result, place, ours, op, theirs, f"{row.ours.source} {words} {baseline.source}"))
+        words = "equals" if row.is_boundary else "is strictly better than"
+        says = f"{row.ours.source} {words} {baseline.source}"
+        steps.append(
+            _step(result, place, ours, "=" if row.is_boundary else ">" if share else "<", theirs, says)
+        )
     for step in steps:
         assert step.question is not None
         yield replace(

@@ -29,6 +29,6 @@ def _explanation(tuning: Tuning, rate: Rate) -> list[str]:
     else:
         lines = [f"{at_rate} the proof gives {rate.gives}, the statement says {rate.stated}"]
     if rate.best_rate and not rate.is_best:
-        tuned = "tuned for beta = 0, " * (rate.setting == "unknown beta")
+        tuned = f"tuned for {rate.unknown} = 0, " if rate.unknown else ""
         lines.append(f"{tuned}the best rate is {variable} = {rate.best_rate}, which gives {rate.best_bound}")
     return lines

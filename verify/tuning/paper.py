@@ -11,11 +11,12 @@ import sympy
 from verify.logic.terms import Apply, Lambda, Term, apply, free_symbols, number, substitute
 from verify.results import CheckResult
 from verify.tuning.algebra import ZERO, Algebra, Expr, Inexpressible, expanded
-from verify.tuning.minimise import Search, minimise
+from verify.tuning.minimise import minimise
 from verify.tuning.notation import term_tex
 from verify.tuning.numeric import estimate
 from verify.tuning.results import Curve, Minimum, Rate, Tuning
 from verify.tuning.sources import Prescription, Source, chain, cited_claims, inequality, is_scalar, sources
+from verify.tuning.state import Minimisation
 
 #: A curve reaches this factor past the smallest and the largest rate that it marks.
 CURVE_MARGIN = 8
@@ -74,11 +75,11 @@ def _failing(result: CheckResult, source: Source) -> tuple[int, ...]:
     return tuple(sorted(failed.union(*(link.rests_on_unproved for link in links))))
 
 
-def _outcome(result: CheckResult, source: Source, search: Search) -> tuple[Minimum, tuple[Rate, ...]]:
+def _outcome(result: CheckResult, source: Source, search: Minimisation) -> tuple[Minimum, tuple[Rate, ...]]:
     return search.minimum(), tuple(_rate(result, source, each, search) for each in source.prescriptions)
 
 
-def _rate(result: CheckResult, source: Source, prescription: Prescription, search: Search) -> Rate:
+def _rate(result: CheckResult, source: Source, prescription: Prescription, search: Minimisation) -> Rate:
     algebra, statement = search.algebra, prescription.statement
     rate = algebra.expr(prescription.rate)
     gives = algebra.at(search.bound, rate)
@@ -111,21 +112,28 @@ def _rate(result: CheckResult, source: Source, prescription: Prescription, searc
 
 
 def _best_rate(
-    result: CheckResult, source: Source, prescription: Prescription, search: Search
+    result: CheckResult, source: Source, prescription: Prescription, search: Minimisation
 ) -> tuple[str, Expr | None]:
-    """The statement's setting, and the rate for it. One who does not know beta tunes for none."""
-    algebra, beta = search.algebra, result.theory.roles.get("beta")
-    best = search.rate if search.proved else None
-    if beta is None:
+    """The statement's setting, and the rate for it.
+
+    Where the first statement's rate has a parameter that a later one does without, they are the known and
+    the unknown setting of that parameter. One who does not know it tunes for the value 0.
+    """
+    algebra, best = search.algebra, search.rate if search.proved else None
+    first, *others = (free_symbols(each.rate) for each in source.prescriptions)
+    optional = {symbol for other in others for symbol in first - other}
+    if len(optional) != 1:
         return "", best
-    if prescription is source.prescriptions[0] or beta in free_symbols(prescription.rate):
-        return "known beta", best
+    (parameter,) = optional
+    name = parameter.name.lstrip("\\")
+    if parameter in free_symbols(prescription.rate):
+        return f"known {name}", best
     if best is not None:
-        best = algebra.expr(substitute(algebra.term(best), {beta: Lambda((), number(0))}))
-    return "unknown beta", best
+        best = algebra.expr(substitute(algebra.term(best), {parameter: Lambda((), number(0))}))
+    return f"unknown {name}", best
 
 
-def _carried(result: CheckResult, source: Source, search: Search) -> tuple[str, Expr] | None:
+def _carried(result: CheckResult, source: Source, search: Minimisation) -> tuple[str, Expr] | None:
     """The bound with the constants of a cited lemma that has the same terms with other constants."""
     algebra = search.algebra
     own = dict(term.as_coeff_Mul()[::-1] for term in sympy.Add.make_args(search.bound))
@@ -156,7 +164,7 @@ def tuning_curve(
 ) -> Curve | None:
     """The tuned bound over a logarithmic range of rates; None if it has no value there.
 
-    `values` gives the other parameters, by role (`horizon`, `resources`, `rho`, `beta`) or by their TeX.
+    `values` gives the other parameters, by their roles in the spec or by their TeX.
     """
     source = next(each for each in sources(result) if each.bound.step.index == tuning.step)
     roles = {symbol: role for role, symbol in result.theory.roles.items()}

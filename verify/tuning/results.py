@@ -46,7 +46,7 @@ class Rate:
     #: The index of the statement's step.
     step: int
     place: Place
-    #: `known beta` and `unknown beta` in a paper about the implemented algorithm, else "".
+    #: Such as `known beta` and `unknown beta`, if one rate does without a parameter of another; else "".
     setting: str
     #: What is bounded, the rate, and the bound, as the statement has them.
     quantity: str
@@ -57,12 +57,18 @@ class Rate:
     #: It is proved to be at most the stated bound; it is the stated bound.
     delivered: bool
     exact: bool
-    #: The rate to prescribe, and the bound that it gives. Where beta is unknown, it is tuned for beta = 0.
+    #: The rate to prescribe, and the bound that it gives. An unknown parameter is taken to be 0.
     best_rate: str
     best_bound: str
     is_best: bool
     #: The statement to paste, at the best rate.
     latex: str
+
+    @property
+    def unknown(self) -> str:
+        """The parameter that the rate does without, or ""."""
+        known, _, parameter = self.setting.partition(" ")
+        return parameter if known == "unknown" else ""
 
 
 @dataclass(frozen=True)

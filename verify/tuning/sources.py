@@ -8,8 +8,6 @@ from dataclasses import dataclass, replace
 from verify.logic.terms import Apply, Bind, Named, Ref, Symbol, Term, conjuncts, free_symbols, walk
 from verify.results import CheckResult, Step
 
-_PARAMETERS = ("horizon", "resources", "rho", "beta", "eta")
-
 
 @dataclass(frozen=True)
 class Inequality:
@@ -52,11 +50,6 @@ def inequality(step: Step) -> Inequality | None:
     return Inequality(step, claim.args[0], claim.args[1], smaller_tex, larger_tex, assumptions)
 
 
-def parameters(result: CheckResult) -> dict[str, Symbol]:
-    """The algorithm's parameters by role; empty for a paper about something else."""
-    return {role: result.theory.roles[role] for role in _PARAMETERS if role in result.theory.roles}
-
-
 def is_scalar(term: Term) -> bool:
     """It is built from plain symbols and numbers alone."""
     return not any(
@@ -65,23 +58,21 @@ def is_scalar(term: Term) -> bool:
     )
 
 
-def prescriptions(result: CheckResult, step: Step) -> Iterator[Prescription]:
-    """The hypotheses `symbol = ...` of a step; only the learning rate's, if the paper has one."""
+def prescriptions(step: Step) -> Iterator[Prescription]:
+    """The hypotheses `symbol = ...` of a step."""
     if (statement := inequality(step)) is None:
         return
-    eta = result.theory.roles.get("eta")
     for condition in statement.assumptions:
         if isinstance(condition, Apply) and condition.op == "=":
             for side, rate in (condition.args, condition.args[::-1]):
-                plain = isinstance(side, Ref) and not side.args and eta in (None, side.symbol)
-                if plain and isinstance(side, Ref) and side.symbol not in free_symbols(rate):
+                if isinstance(side, Ref) and is_scalar(condition) and side.symbol not in free_symbols(rate):
                     yield Prescription(statement, side.symbol, rate)
                     break
 
 
 def _definitions(result: CheckResult, step: Step) -> Iterator[Prescription]:
     """The defined symbols that a proof's bound trades off: it both divides and multiplies by them."""
-    if "eta" in result.theory.roles or (statement := inequality(step)) is None:
+    if any(prescriptions(step)) or (statement := inequality(step)) is None:
         return
     bounds = (inequality(other) for other in result.steps if other.claim == step.claim)
     traded: dict[str, Named] = {}
@@ -123,7 +114,7 @@ def sources(result: CheckResult) -> list[Source]:
     for step in result.steps:
         if step.kind != "statement":
             continue
-        for found in (*prescriptions(result, step), *_definitions(result, step)):
+        for found in (*prescriptions(step), *_definitions(result, step)):
             if _is_closed_form(result, found.statement.larger, found.variable):
                 groups.setdefault((step.claim, found.statement.smaller_tex, found.variable), []).append(found)
     bounds = ((_tuned_bound(result, group[0]), group) for group in groups.values())
@@ -131,9 +122,9 @@ def sources(result: CheckResult) -> list[Source]:
 
 
 def _is_closed_form(result: CheckResult, term: Term, variable: Symbol) -> bool:
-    """It depends on no run; in another paper, the variable stands outside every sum and function."""
-    if known := parameters(result):
-        return free_symbols(term) <= set(known.values())
+    """The variable stands outside every sum and function, and no run of an algorithm is in the term."""
+    if result.theory.roles:
+        return is_scalar(term)
     inner = (part for part in walk(term) if isinstance(part, Bind) or (isinstance(part, Ref) and part.args))
     return not any(variable in free_symbols(part) for part in inner)
 
@@ -170,7 +161,7 @@ def _tuned_bound(result: CheckResult, prescription: Prescription) -> Inequality 
         if not rising or head is None or not _is_closed_form(result, bound.larger, variable):
             continue
         if head.smaller_tex == statement.smaller_tex or _is_same_quantity(head.smaller, statement.smaller):
-            general = not any(found.variable == variable for found in prescriptions(result, step))
+            general = not any(found.variable == variable for found in prescriptions(step))
             ranked.append(((own, general, step.index), bound))
     return max(ranked, key=lambda pair: pair[0])[1] if ranked else None
 

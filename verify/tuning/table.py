@@ -6,12 +6,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from verify.latex.document import Block, Table
-from verify.logic.terms import Const, Ref, Symbol, Term, apply, negative, number
+from verify.logic.terms import Const, Operator, Ref, Symbol, Term, apply, negative, number
 from verify.syntax.parser import parse_formula
 from verify.syntax.printer import to_tex
 from verify.syntax.tree import Name, Node, Number, Op
 
-_SAME = frozenset({"add", "mul", "div", "pow", "ln", "exp", "max", "min", "=", "<", "<="})
+_SAME: tuple[Operator, ...] = ("add", "mul", "div", "pow", "ln", "exp", "max", "min", "=", "<", "<=")
 
 
 @dataclass(frozen=True)
@@ -111,7 +111,9 @@ def as_term(node: Node, symbols: Mapping[str, Symbol]) -> Term | None:
         )
         return apply("pow", args[0], power)
     if node.op in (">", ">="):
-        return apply(node.op.replace(">", "<"), *args[::-1])
+        return apply("<" if node.op == ">" else "<=", *args[::-1])
     if node.op == "log" and len(args) == 1:
         return apply("ln", *args)
-    return negative(args[0]) if node.op == "neg" else apply(node.op, *args) if node.op in _SAME else None
+    if node.op == "neg":
+        return negative(args[0])
+    return next((apply(op, *args) for op in _SAME if op == node.op), None)

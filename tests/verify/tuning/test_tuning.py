@@ -38,6 +38,16 @@ def value(tex, eta=None):
         (r"\frac{1}{\eta} + \frac{1}{1 - \eta}", [r"\eta < 1"], r"\frac{1}{2}", "4"),
         (r"\max\{\frac{a}{\eta}, b\eta\}", [], r"\sqrt{\frac{a}{b}}", r"\sqrt{a b}"),
         (r"\frac{1 + a}{b} + \frac{a^2}{b^2 \eta} + \eta", [], r"\frac{a}{b}", r"\frac{1 + 3 a}{b}"),
+        (r"\max\{\frac{a}{\eta}, b\eta^2\}", [], r"\sqrt[3]{\frac{a}{b}}", r"\sqrt[3]{a^2 b}"),
+        (r"\max\{\frac{a}{\eta}, b\eta, 2\}", [], r"\sqrt{\frac{a}{b}}", r"\max\{2, \sqrt{a b}\}"),
+        (
+            r"\max\{\frac{a}{\eta}, b\eta, c\eta\}",
+            [],
+            r"\min\left\{\sqrt{\frac{a}{b}}, \sqrt{\frac{a}{c}}\right\}",
+            r"\max\{\sqrt{a b}, \sqrt{a c}\}",
+        ),
+        (r"\sqrt{\frac{a}{\eta} + b\eta}", [], r"\sqrt{\frac{a}{b}}", r"\sqrt{2} \sqrt[4]{a b}"),
+        (r"\eta + \exp(-\eta K)", ["K > 1"], r"\frac{\ln(K)}{K}", r"\frac{1 + \ln(K)}{K}"),
         (r"\eta^2 - 2a\eta", [], "a", "-a^2"),
     ],
 )
