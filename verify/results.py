@@ -116,6 +116,11 @@ class Claim:
     source: str = ""
     understood: tuple[Understood, ...] = ()
 
+    @property
+    def stands(self) -> bool:
+        """Other claims may rest on it."""
+        return self.cited or self.verdict == "proved"
+
 
 @dataclass(frozen=True)
 class Assumption:
@@ -158,6 +163,6 @@ class CheckResult:
 
     @property
     def holds(self) -> bool:
-        """There are steps, all of them and all claims are proved, and nothing is missing."""
-        verdicts = [step.verdict for step in self.steps] + [claim.verdict for claim in self.claims]
-        return bool(self.steps) and not self.problems and all(verdict == "proved" for verdict in verdicts)
+        """There are steps, all of them are proved, each claim is proved or cited, and nothing is missing."""
+        proved = all(step.verdict == "proved" and not step.conditional for step in self.steps)
+        return bool(self.steps) and not self.problems and proved and all(c.stands for c in self.claims)

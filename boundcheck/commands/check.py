@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import json
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,7 +13,7 @@ from typing import TYPE_CHECKING
 import click
 
 from boundcheck.commands.common import PATH, format_option, paper_options
-from boundcheck.output.messages import Message, messages
+from boundcheck.output.messages import Message, messages, plural
 from boundcheck.output.printing import error_json, error_text, print_json
 from boundcheck.output.replays import save_counterexamples
 from boundcheck.output.summary import conclusion, result_json, summary_lines
@@ -21,12 +22,38 @@ from verify.errors import InputError
 if TYPE_CHECKING:
     from verify.results import CheckResult
 
+#: A long paper gets this many messages, and its summary by claim.
+SHOWN = 12
+
+
+@dataclass(frozen=True)
+class _View:
+    """How much of a result is shown as text."""
+
+    explain: bool
+    assumed: bool
+    everything: bool
+
+    def show(self, result: CheckResult, replays: Mapping[int, str]) -> None:
+        found = messages(result, replays, explain=self.explain)
+        shown = found if self.everything or self.explain else found[:SHOWN]
+        for message in shown:
+            click.echo(message.text() + "\n")
+        if len(shown) < len(found):
+            click.echo(
+                f"{plural(len(found) - len(shown), 'more message')}, less likely slips; --all shows them.\n"
+            )
+        click.echo("\n".join(summary_lines(result, list_assumed=self.assumed)))
+
 
 @click.command()
 @paper_options
 @click.option("--watch", is_flag=True, help="Check again on every save, and show what changed.")
 @click.option("--explain", is_flag=True, help="Also show the facts and rules behind each proved step.")
-@click.option("--assumed", is_flag=True, help="List the formulas that are taken as given.")
+@click.option(
+    "--assumed", is_flag=True, help="List what is taken as given, and how each claim is understood."
+)
+@click.option("--all", "everything", is_flag=True, help=f"Show every message, not just the first {SHOWN}.")
 @click.option("--certificates", type=PATH, metavar="DIR", help="Write each arithmetic obligation as SMT-LIB.")
 @format_option("github")
 def command(
@@ -36,6 +63,7 @@ def command(
     watch: bool,
     explain: bool,
     assumed: bool,
+    everything: bool,
     certificates: Path | None,
     output_format: str,
 ) -> int:
@@ -54,6 +82,7 @@ def command(
     from boundcheck import api
 
     check = partial(api.check, paper, spec=spec, certificates=certificates, allow_outside=allow_outside)
+    view = _View(explain, assumed, everything)
     if watch:
         from boundcheck.output.watch import watch as outcomes
 
@@ -61,7 +90,7 @@ def command(
             raise click.UsageError("--watch goes with --format text or json.")
         if paper and not paper.is_file():
             check()  # Says what is wrong with the path, which no save would mend.
-        _follow(outcomes(check, paper, spec), output_format, allow_outside, explain, assumed)
+        _follow(outcomes(check, paper, spec), output_format, allow_outside, view)
         return 0
     result = check()
     replays = save_counterexamples(result, allow_outside=allow_outside)
@@ -72,22 +101,15 @@ def command(
             click.echo(message.annotation())
         click.echo(conclusion(result))
     else:
-        _show(result, messages(result, replays, explain=explain), assumed)
+        view.show(result, replays)
     return int(not result.holds)
-
-
-def _show(result: CheckResult, found: list[Message], assumed: bool) -> None:
-    for message in found:
-        click.echo(message.text() + "\n")
-    click.echo("\n".join(summary_lines(result, list_assumed=assumed)))
 
 
 def _follow(
     outcomes: Iterable[CheckResult | InputError],
     output_format: str,
     allow_outside: bool,
-    explain: bool,
-    assumed: bool,
+    view: _View,
 ) -> None:
     """Shows the first outcome in full and later ones as changes; as JSON, each on a line of its own."""
     from boundcheck.output.watch import changes
@@ -103,7 +125,7 @@ def _follow(
         if output_format == "json":
             click.echo(json.dumps(result_json(outcome, replays)))
         elif shown is None:
-            _show(outcome, messages(outcome, replays, explain=explain), assumed)
+            view.show(outcome, replays)
         else:
             click.echo(
                 "\n".join(["", *changes(shown, found), f"[{time.strftime('%X')}] {conclusion(outcome)}"])

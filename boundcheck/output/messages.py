@@ -3,18 +3,29 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import click
 
+from boundcheck.output.ranking import ranked, standings
 from verify.errors import Place
 
 if TYPE_CHECKING:
     from verify.results import CheckResult, Claim, Counterexample, Step
 
-COLOURS = {"proved": "green", "refuted": "red", "unproved": "yellow", "unread": "magenta", "problem": "red"}
+COLOURS = {
+    "proved": "green",
+    "refuted": "red",
+    "unproved": "yellow",
+    "unread": "magenta",
+    "problem": "red",
+    "warning": "yellow",
+    "cited": "cyan",
+}
+_SEVERITIES = {"proved": "note", "warning": "warning"}
 _PARTS = {
     "statement": "the statement",
     "proof": "a step in the proof",
@@ -29,7 +40,7 @@ _LABEL_WIDTH = len("counterexample")
 class Message:
     place: Place
     end_line: int
-    #: A step's verdict, or `problem` for a fault that belongs to no step.
+    #: A step's verdict, or `problem` or `warning` for what belongs to no step.
     verdict: str
     #: What it is about: `a step in the proof of Lemma B.4 (b4)`.
     subject: str
@@ -38,13 +49,16 @@ class Message:
 
     @property
     def headline(self) -> str:
-        return self.subject if self.verdict == "problem" else f"{self.verdict}: {self.subject}"
+        return self.subject if self.verdict in ("problem", "warning") else f"{self.verdict}: {self.subject}"
+
+    @property
+    def severity(self) -> str:
+        return _SEVERITIES.get(self.verdict, "error")
 
     def text(self) -> str:
         """With colours, which `click.echo` drops where there is no terminal."""
-        severity = "note" if self.verdict == "proved" else "error"
         place = click.style(f"{self.place}:", bold=True)
-        head = f"{place} {click.style(f'{severity}:', COLOURS[self.verdict], bold=True)} {self.headline}"
+        head = f"{place} {click.style(f'{self.severity}:', COLOURS[self.verdict], bold=True)} {self.headline}"
         return f"{head}\n{aligned(self.details)}" if self.details else head
 
     def annotation(self) -> str:
@@ -54,7 +68,7 @@ class Message:
         where |= {"endLine": self.end_line} if self.end_line > self.place.line else {"col": self.place.column}
         fields = ",".join(f"{key}={_percent(str(value), ':,')}" for key, value in where.items() if value)
         lines = (f"{heading}: {text}" if heading else text for heading, text in self.details)
-        return f"::error {fields}::{_percent(chr(10).join(lines) or self.headline)}"
+        return f"::{self.severity} {fields}::{_percent(chr(10).join(lines) or self.headline)}"
 
 
 def aligned(details: Iterable[tuple[str, str]]) -> str:
@@ -83,13 +97,30 @@ def claim_of(result: CheckResult, step: Step) -> Claim | None:
     return next((claim for claim in result.claims if claim.label == step.claim), None)
 
 
+class Support:
+    """Which claims lose their support when a step fails."""
+
+    def __init__(self, result: CheckResult) -> None:
+        self._open = {c.label: (position, c) for position, c in enumerate(result.claims) if not c.stands}
+        self._resting: dict[int, set[str | None]] = defaultdict(set)
+        self._users: dict[str | None, set[str | None]] = defaultdict(set)
+        for step in result.steps:
+            for index in (step.index, *step.rests_on_unproved):
+                self._resting[index].add(step.claim)
+        for _, claim in self._open.values():
+            for label in claim.depends_on:
+                self._users[label].add(claim.label)
+
+    def lost(self, step: Step) -> list[Claim]:
+        """The claims that cannot count as proved while this step fails."""
+        labels = set(new := self._resting[step.index])
+        while new := {user for label in new for user in self._users[label]} - labels:
+            labels |= new
+        return [claim for _, claim in sorted(self._open[label] for label in labels if label in self._open)]
+
+
 def unsupported(result: CheckResult, step: Step) -> list[Claim]:
-    """The claims that cannot count as proved while this step fails."""
-    labels = {step.claim} | {other.claim for other in result.steps if step.index in other.rests_on_unproved}
-    open_claims = [claim for claim in result.claims if claim.verdict != "proved"]
-    while more := {claim.label for claim in open_claims if labels.intersection(claim.depends_on)} - labels:
-        labels |= more
-    return [claim for claim in open_claims if claim.label in labels]
+    return Support(result).lost(step)
 
 
 def step_details(step: Step, replay: str = "", *, explain: bool = True) -> Iterator[tuple[str, str]]:
@@ -97,15 +128,20 @@ def step_details(step: Step, replay: str = "", *, explain: bool = True) -> Itera
     yield "formula", one_line(step.source)
     if step.reading:
         yield "read as", one_line(step.reading)
-    yield from _listed("assuming", step.assuming)
+    yield from listed("assuming", step.assuming)
     if step.verdict == "proved":
         if explain:
-            yield from _listed("from", step.facts)
-            yield from _listed("by", step.rules)
+            yield from listed("from", step.facts)
+            yield from listed("by", step.rules)
         return
-    yield from _listed("reason", step.reason.splitlines())
+    yield from listed("reason", step.reason.splitlines())
+    if step.proved_if:
+        yield "proved if", one_line(" and ".join(step.proved_if))
+    if step.suspicion:
+        yield "warning", "it fails at these values, which may break an assumption that was not checked:"
+        yield from (("", one_line(line)) for line in counterexample_lines(step.suspicion) if line)
     if step.counterexample:
-        yield from _listed("counterexample", counterexample_lines(step.counterexample))
+        yield from listed("counterexample", counterexample_lines(step.counterexample))
     if replay:
         yield "replay", replay
 
@@ -118,12 +154,14 @@ def counterexample_lines(example: Counterexample) -> Iterator[str]:
         yield "false as it stands" if example.instance is None else "a run of the algorithm"
 
 
-def step_message(result: CheckResult, step: Step, replay: str = "") -> Message:
+def step_message(
+    result: CheckResult, step: Step, replay: str = "", support: Support | None = None
+) -> Message:
     claim = claim_of(result, step)
     joiner = "of" if step.kind in ("statement", "proof") else "in"
     subject = f"{_PARTS[step.kind]} {joiner} {full_name(claim)}" if claim else _PARTS[step.kind]
     details = list(step_details(step, replay))
-    if step.verdict != "proved" and (lacking := unsupported(result, step)):
+    if step.verdict != "proved" and (lacking := (support or Support(result)).lost(step)):
         details.append(("unsupported", ", ".join(map(short_name, lacking))))
     return Message(step.place, step.end_line, step.verdict, subject, tuple(details))
 
@@ -139,10 +177,8 @@ def problem_messages(result: CheckResult) -> list[Message]:
 
 def claim_messages(result: CheckResult) -> Iterator[Message]:
     """For the claims that fail although none of their steps does, nor anything that they rest on."""
-    failing = {claim.label for claim in result.claims if claim.verdict != "proved"}
-    explained = {
-        c.label for step in result.steps if step.verdict != "proved" for c in unsupported(result, step)
-    }
+    failing, support = {claim.label for claim in result.claims if not claim.stands}, Support(result)
+    explained = {c.label for step in result.steps if step.verdict != "proved" for c in support.lost(step)}
     for claim in result.claims:
         if claim.label in failing - explained and failing.isdisjoint(claim.depends_on):
             stated = any((step.claim, step.kind) == (claim.label, "statement") for step in result.steps)
@@ -151,17 +187,21 @@ def claim_messages(result: CheckResult) -> Iterator[Message]:
 
 
 def messages(result: CheckResult, replays: Mapping[int, str], *, explain: bool = False) -> list[Message]:
-    """Problems and failing claims, then the failing steps; with `explain`, the proved steps too."""
-    shown = [step for step in result.steps if explain or step.verdict != "proved"]
-    shown.sort(key=lambda step: step.kind != "pseudocode")  # A slip there may be the cause of the others.
+    """Problems, warnings, the failing steps with likely slips first, and failing claims.
+
+    With `explain`, the proved steps follow the failing ones.
+    """
+    warnings = [Message(place, place.line, "warning", one_line(text)) for place, text in result.warnings]
+    general = [*problem_messages(result), *warnings]
     if result.model_is_broken and not explain:  # The rest would only be its consequences.
-        return problem_messages(result)
-    return [*problem_messages(result), *claim_messages(result)] + [
-        step_message(result, s, replays.get(s.index, "")) for s in shown
-    ]
+        return general
+    shown = ranked((step for step in result.steps if explain or step.verdict != "proved"), standings(result))
+    support = Support(result)
+    about_steps = [step_message(result, step, replays.get(step.index, ""), support) for step in shown]
+    return [*general, *about_steps, *claim_messages(result)]
 
 
-def _listed(heading: str, items: Iterable[str]) -> Iterator[tuple[str, str]]:
+def listed(heading: str, items: Iterable[str]) -> Iterator[tuple[str, str]]:
     for number, item in enumerate(filter(None, map(one_line, items))):
         yield "" if number else heading, item
 

@@ -13,13 +13,13 @@ import pytest
 
 from boundcheck import api
 from boundcheck.output.messages import (
+    Support,
     aligned,
     claim_of,
     one_line,
     problem_messages,
     short_name,
     step_message,
-    unsupported,
 )
 from boundcheck.output.replays import save_counterexamples
 from verify.errors import InputError
@@ -45,7 +45,8 @@ def cases(result: CheckResult, replays: Mapping[int, str]) -> Iterator[Case]:
     """One for the paper as a whole, one for each claim, and one for each step."""
     problems = (f"{message.place}: {message.subject}" for message in problem_messages(result))
     yield Case("the paper is read in full", 1, "\n".join(problems))
-    failing = [(step, unsupported(result, step)) for step in result.steps if step.verdict != "proved"]
+    support = Support(result)
+    failing = [(step, support.lost(step)) for step in result.steps if step.verdict != "proved"]
     for claim in result.claims:
         causes = [step for step, lacking in failing if claim in lacking]
         failure = f"{claim.name}, line {claim.place.line}: {claim.verdict}" + "".join(
@@ -53,7 +54,10 @@ def cases(result: CheckResult, replays: Mapping[int, str]) -> Iterator[Case]:
         )
         undecided = claim.verdict != "refuted" and all(step.verdict != "refuted" for step in causes)
         yield Case(
-            short_name(claim), claim.place.line, "" if claim.verdict == "proved" else failure, undecided
+            short_name(claim) + (", cited" if claim.cited else ""),
+            claim.place.line,
+            "" if claim.stands else failure,
+            undecided,
         )
     seen = Counter[str]()
     for step in result.steps:
@@ -61,7 +65,7 @@ def cases(result: CheckResult, replays: Mapping[int, str]) -> Iterator[Case]:
         seen[name] += 1
         failure = ""
         if step.verdict != "proved":
-            details = step_message(result, step, replays.get(step.index, "")).details
+            details = step_message(result, step, replays.get(step.index, ""), support).details
             failure = (
                 f"{_where(result, step)}: {step.verdict}\n{aligned([('at', str(step.place)), *details])}"
             )

@@ -2,75 +2,122 @@
 
 from __future__ import annotations
 
-from collections import Counter
+import shlex
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from boundcheck.output.messages import COLOURS, claim_messages, full_name, one_line, plural, unsupported
+from boundcheck.output.messages import (
+    COLOURS,
+    Support,
+    aligned,
+    claim_messages,
+    full_name,
+    listed,
+    one_line,
+    plural,
+    short_name,
+)
 from verify.errors import Place
 
 if TYPE_CHECKING:
-    from verify.results import CheckResult, Step
+    from verify.results import CheckResult, Claim, Step
 
 VERDICTS = ("proved", "refuted", "unproved", "unread")
 
 
 def tally(steps: Iterable[Step]) -> dict[str, int]:
-    counts = Counter(str(step.verdict) for step in steps)
-    return {verdict: counts[verdict] for verdict in VERDICTS}
+    """How many steps have each verdict. One that is proved only from a failed one counts as `conditional`."""
+    counts = Counter("conditional" if step.conditional else step.verdict for step in steps)
+    return {verdict: counts[verdict] for verdict in (*VERDICTS, "conditional")}
 
 
 def conclusion(result: CheckResult) -> str:
+    cited = [short_name(claim) for claim in result.claims if claim.cited]
+    given = f", given {', '.join(cited)}" if cited else ""
     if result.holds:
-        counts = f"{plural(len(result.steps), 'step')} and {plural(len(result.claims), 'claim')}"
-        return click.style(f"Proved: {counts}.", "green", bold=True)
+        counts = f"{plural(len(result.steps), 'step')} and {plural(len(result.claims) - len(cited), 'claim')}"
+        return click.style(f"Proved: {counts}{given}.", "green", bold=True)
     parts = [f"{count} {verdict}" for verdict, count in tally(result.steps).items() if count]
     line = f"Not proved: {plural(len(result.steps), 'step')}" + (f" ({', '.join(parts)})" if parts else "")
     if unexplained := list(claim_messages(result)):
         line += f", and {plural(len(unexplained), 'claim')} with no failing step"
     if result.problems:
         line += f", and {plural(len(result.problems), 'other problem')}"
-    return click.style(f"{line}.", "red", bold=True)
+    return click.style(f"{line}{given}.", "red", bold=True)
 
 
 def spec_note(result: CheckResult) -> str:
     if result.spec is None:
-        return "none (`boundcheck init PAPER.tex` drafts one)"
+        return "none"
     if result.spec_origin == "bundled":
         return f"the bundled {result.spec.name}, whose claims this paper has"
     return f"{result.spec}, {'beside the paper' if result.spec_origin == 'beside' else 'from --spec'}"
 
 
 def summary_lines(result: CheckResult, *, list_assumed: bool = False) -> Iterator[str]:
-    names = [full_name(claim) for claim in result.claims]
-    width = min(max(map(len, names), default=0), 72)
-    for claim, name in zip(result.claims, names, strict=True):
-        steps = [step for step in result.steps if step.claim == claim.label]
-        proved = tally(steps)["proved"]
-        count = plural(len(steps), "step")
-        if proved < len(steps):
-            count = f"{proved} of {count} proved"
-        elif steps and claim.verdict != "proved":
-            count += ", resting on one that fails"
-        yield f"{click.style(f'{claim.verdict:<8}', COLOURS[claim.verdict])}  {name:<{width}}  {count}"
-    if result.claims:
-        yield ""
+    yield from _claim_lines(result)
     yield f"Spec: {spec_note(result)}."
+    if result.renamed:
+        pairs = ", ".join(f"{old} is now {new}" for old, new in result.renamed.items())
+        update = shlex.join(["boundcheck", "init", "--update", str(result.document.path)])
+        yield one_line(f"Renamed since the spec was written: {pairs}. `{update}` updates it.")
     if result.assumed:
         kinds = Counter(assumption.kind for assumption in result.assumed)
         counts = ", ".join(f"{count} {kind}" for kind, count in kinds.items())
         ending = ":" if list_assumed else "; --assumed lists them."
         yield f"Assumed: {plural(len(result.assumed), 'formula')} ({counts}){ending}"
-    if list_assumed:
-        for assumption in result.assumed:
+    for assumption in result.assumed:
+        if (
+            list_assumed or assumption.kind == "trusted"
+        ):  # What a spec asserts is shown wherever a verdict is.
             scope = f" in {one_line(assumption.claim)}" if assumption.claim else ""
             yield f"  {assumption.place}: {assumption.kind}{scope}: {one_line(assumption.text)}"
+    for claim in result.claims if list_assumed else ():
+        yield from _understood_lines(claim)
     if result.unchecked:
         yield f"Not checked: {plural(result.unchecked, 'inline relation')} in running text."
     yield conclusion(result)
+
+
+def _claim_lines(result: CheckResult) -> Iterator[str]:
+    """A line for each claim, and one for the running text if a step of it is not proved."""
+    steps: dict[str | None, list[Step]] = defaultdict(list)
+    for step in result.steps:
+        steps[step.claim].append(step)
+    rows = [("cited" if c.cited else c.verdict, full_name(c), _count(steps[c.label])) for c in result.claims]
+    if tally(steps[None])["proved"] < len(steps[None]):
+        rows.append(("unproved", "outside the claims", _count(steps[None])))
+    width = min(max((len(name) for _, name, _ in rows), default=0), 72)
+    for verdict, name, count in rows:
+        shown = click.style(f"{verdict:<8}", COLOURS[verdict])
+        yield f"{shown}  {name:<{width}}  {'taken as true' if verdict == 'cited' else count}"
+    if rows:
+        yield ""
+
+
+def _count(steps: list[Step]) -> str:
+    counts = tally(steps)
+    if (proved := counts.pop("proved")) == len(steps):
+        return plural(proved, "step")
+    others = ", ".join(f"{count} {verdict}" for verdict, count in counts.items() if count)
+    return f"{proved} of {plural(len(steps), 'step')} proved ({others})"
+
+
+def _understood_lines(claim: Claim) -> Iterator[str]:
+    if claim.understood:
+        yield f"{claim.place}: {short_name(claim)} is understood as"
+    for part in claim.understood:
+        yield aligned(
+            [
+                *listed("if", part.hypotheses),
+                *listed("by convention", part.conventions),
+                ("then" if part.hypotheses else "always", one_line(part.conclusion)),
+            ]
+        )
 
 
 def step_json(step: Step, replay: str = "") -> dict[str, Any]:
@@ -82,11 +129,14 @@ def step_json(step: Step, replay: str = "") -> dict[str, Any]:
         **_place_json(step.place),
         "end_line": step.end_line,
         "verdict": step.verdict,
+        "conditional": step.conditional,
         "formula": step.source,
         "reading": step.reading,
         "assuming": list(step.assuming),
         "reason": step.reason,
         "counterexample": example,
+        "warning": step.suspicion and asdict(step.suspicion),
+        "proved_if": list(step.proved_if),
         "facts": list(step.facts),
         "rules": list(step.rules),
         "needs": list(step.needs),
@@ -94,6 +144,7 @@ def step_json(step: Step, replay: str = "") -> dict[str, Any]:
 
 
 def result_json(result: CheckResult, replays: Mapping[int, str]) -> dict[str, Any]:
+    support = Support(result)
     return {
         "holds": result.holds,
         "paper": str(result.document.path),
@@ -106,17 +157,15 @@ def result_json(result: CheckResult, replays: Mapping[int, str]) -> dict[str, An
                 "title": claim.title,
                 **_place_json(claim.place),
                 "verdict": claim.verdict,
+                "cited": claim.cited,
+                "understood": [asdict(part) for part in claim.understood],
                 "depends_on": list(claim.depends_on),
             }
             for claim in result.claims
         ],
         "steps": [
             step_json(step, replays.get(step.index, ""))
-            | {
-                "unsupported": []
-                if step.verdict == "proved"
-                else [c.label for c in unsupported(result, step)]
-            }
+            | {"unsupported": [] if step.verdict == "proved" else [c.label for c in support.lost(step)]}
             for step in result.steps
         ],
         "assumed": [
@@ -124,6 +173,8 @@ def result_json(result: CheckResult, replays: Mapping[int, str]) -> dict[str, An
             for given in result.assumed
         ],
         "problems": [{**_place_json(place), "message": cause} for place, cause in result.problems],
+        "warnings": [{**_place_json(place), "message": text} for place, text in result.warnings],
+        "renamed": [{"spec": old, "paper": new} for old, new in result.renamed.items()],
         "unchecked": result.unchecked,
     }
 

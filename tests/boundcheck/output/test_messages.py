@@ -2,6 +2,7 @@
 
 import json
 import shlex
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -11,11 +12,12 @@ from boundcheck import api
 from boundcheck.output.messages import messages
 from boundcheck.output.pytest_items import cases
 from boundcheck.output.replays import save_counterexamples
+from boundcheck.output.summary import conclusion, result_json, summary_lines
 from boundcheck.output.watch import changes, watch
 from verify.errors import InputError, Place
 from verify.latex.document import Document
 from verify.logic.theory import Theory
-from verify.results import CheckResult, Claim, Counterexample, Step
+from verify.results import Assumption, CheckResult, Claim, Counterexample, Step, Understood
 
 
 def result_with(paper=Path("main.tex"), *, files=(), line=508, **fields):
@@ -144,3 +146,37 @@ def test_watch_outlives_a_broken_save_and_misses_none_made_during_a_check(tmp_pa
 
     outcomes = watch(check, paper, None)
     assert [type(next(outcomes)), type(next(outcomes))] == [InputError, CheckResult]
+
+
+def test_a_step_proved_from_a_failed_one_is_counted_apart():
+    result = result_with()
+    result.steps[1].rests_on_unproved = (0,)
+    assert click.unstyle(conclusion(result)) == "Not proved: 2 steps (1 refuted, 1 conditional)."
+    assert [step["conditional"] for step in result_json(result, {})["steps"]] == [False, True]
+
+
+def test_a_verdict_names_what_it_takes_on_trust():
+    result = result_with(verdict="proved")
+    result.claims[2].verdict, result.claims[2].cited = "unproved", True
+    result.claims[0].understood = (Understood(("a < b",), "a \\leq b"),)
+    result.assumed.append(Assumption("trusted", None, Place("main.toml", 3), "a < 1"))
+    *lines, last = map(click.unstyle, summary_lines(result))
+    assert last == "Proved: 2 steps and 2 claims, given Lemma B.2 (ogd)."
+    assert lines[-1] == "  main.toml:3: trusted: a < 1"
+    assert "if a < b then a \\leq b" in " ".join(" ".join(summary_lines(result, list_assumed=True)).split())
+
+
+def test_likely_slips_come_first_and_a_long_list_is_cut(command, monkeypatch):
+    result, values = result_with(verdict="unread"), Counterexample({"a": "2"}, "2", "1")
+    unread = result.steps[0]
+    result.steps += [replace(unread, index=index, verdict="unproved") for index in range(2, 30)]
+    result.steps[20].suspicion = result.steps[25].suspicion = values
+    result.steps[25].previous, result.steps[27].proved_if = 1, ("a > 0",)
+    result.steps[29].verdict = "refuted"
+    for step in result.steps:
+        step.source = f"step {step.index}"
+    order = [int(dict(message.details)["formula"][5:]) for message in messages(result, {})]
+    assert (order[:5], order[-1]) == ([29, 25, 27, 20, 2], 0)
+    monkeypatch.setattr(api, "check", lambda *arguments, **options: result)
+    assert "17 more messages" in command("check").out
+    assert command("check", "--all").out.count("error:") == 29
