@@ -42,7 +42,7 @@ from verify.logic.terms import (
 Coordinates: TypeAlias = Callable[[Term], Term]
 
 _ZERO, _ONE, _TWO = map(number, range(3))
-BY_DEFINITION = frozenset(get_args(Analysis) + get_args(Property)) - {"independent"}
+BY_DEFINITION = frozenset(get_args(Analysis) + get_args(Property)) - {"independent", "iid"}
 _HALF = number(Fraction(1, 2))
 
 

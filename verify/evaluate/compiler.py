@@ -17,7 +17,7 @@ from gmpy2 import mpq
 from verify.evaluate import loops, operations
 from verify.evaluate.analysis import BY_DEFINITION, by_definition, elementary
 from verify.evaluate.failures import NoValue, Undecided
-from verify.evaluate.frames import MEMO, SCOPE, Code, Frame, key
+from verify.evaluate.frames import DRAWS, MEMO, SCOPE, Code, Frame, key
 from verify.logic.terms import (
     TRUE,
     Apply,
@@ -95,6 +95,12 @@ class _Compiler:
                 body, count = self.node(inner), self.node(seen[0] if seen else number(0))
                 code = operations.expectation(body.code, body.variables, count.code, body.shape)
                 return replace(_joined("given", [body, count], code), cost=3, remembered=True)
+            case Apply("surely", (inner,)):
+                body = self.node(inner)
+                return _joined(term.op, [body], operations.surely(body.code, body.variables))
+            case Apply("iid", (inner,)):
+                count = self.node(inner)
+                return _joined(term.op, [count], lambda frame: count.code(frame) == len(frame[DRAWS]))
             case Apply("independent", (inner,)):
                 family = self.node(inner)
                 return _joined(term.op, [family], operations.independent(family.code, family.variables))

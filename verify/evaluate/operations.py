@@ -150,3 +150,14 @@ def independent(values: Callable[[Frame], dict[int, Number]], variables: Sequenc
         )
 
     return run
+
+
+def surely(condition: Code, variables: Sequence[str]) -> Code:
+    """Whether a condition holds in every outcome."""
+
+    def run(frame: Frame) -> bool:
+        values = {name: frame[name] for name in variables}
+        outcomes = [other for _, other in frame[SCOPE].outcomes]
+        return all(condition(other | values) for other in outcomes or [frame])
+
+    return run

@@ -13,9 +13,11 @@ from verify.logic.terms import Apply, Bind, Named, Symbol, Term, walk
 from verify.logic.theory import Question, Theory
 from verify.refute.assignments import Entry
 
+_OVER_OUTCOMES = ("expect", "given", "draw", "surely", "iid", "independent")
+
 
 def speaks_of_chance(term: Term) -> bool:
-    return any(isinstance(p, Apply | Bind) and p.op in ("expect", "given", "draw") for p in walk(term))
+    return any(isinstance(part, Apply | Bind) and part.op in _OVER_OUTCOMES for part in walk(term))
 
 
 def comparison(term: Term) -> tuple[Term, str, Term] | None:

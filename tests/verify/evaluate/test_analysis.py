@@ -105,3 +105,5 @@ def test_independence_is_that_of_the_joint_law():
     world = World({}, chance=coins)
     assert holds(apply("independent", over("function", lambda i: Ref(z, (i,)))), world)
     assert not holds(apply("independent", over("function", lambda i: minus(i, Ref(z, (ONE,))))), world)
+    first_is_zero = apply("=", Ref(z, (ONE,)), number(0))
+    assert evaluate(first_is_zero, world) and not evaluate(apply("surely", first_is_zero), world)
