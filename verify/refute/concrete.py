@@ -106,7 +106,7 @@ class Choice:
         self.shown[symbol.name] = f"the box with sides [{low.symbol.name}, {high.symbol.name}]"
         if not indexes:
             self.corners += [low, high]
-        sides = []
+        sides: list[Term] = []
         for point in points:
             if analysis.is_vector(point):
                 sides.append(replace(point, op="forall", body=between(low, point.body, high)))

@@ -91,8 +91,8 @@ def probed(condition: Term, choice: Choice) -> Term:
             point = points[0]
             for position, other in enumerate(points[1:], 2):
                 point = apply("if", apply("=", Ref(which), number(position)), other, point)
-            value = Lambda((coordinate,) if at else (), point)
-            body = substitute(implies(condition.guard, probed(condition.body, choice)), {variable: value})
+            probe = Lambda((coordinate,) if at else (), point)
+            body = substitute(implies(condition.guard, probed(condition.body, choice)), {variable: probe})
             return Bind("forall", which, number(1), number(len(points)), TRUE, body)
         case Bind("forall"):
             return replace(condition, body=probed(condition.body, choice))
