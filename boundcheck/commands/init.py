@@ -13,23 +13,36 @@ from boundcheck.output.printing import print_json
 
 @click.command()
 @click.argument("paper", type=PATH)
+@click.option("--update", is_flag=True, help="Rewrite the spec in the paper's present symbols and labels.")
+@click.option("--spec", type=PATH, help="With --update: the spec, if it is not the one beside PAPER.")
 @allow_outside_option
 @format_option()
-def command(paper: Path, allow_outside: bool, output_format: str) -> None:
-    """Draft the spec of a paper.
+def command(paper: Path, update: bool, spec: Path | None, allow_outside: bool, output_format: str) -> None:
+    """Draft the spec of a paper, or update it.
 
-    The draft is written beside PAPER, where check finds it, with every guess marked as one. An existing spec
-    is never overwritten.
+    The draft is written beside PAPER, where check finds it, and never over an existing spec. It assumes
+    nothing: it names the claims, and offers in comments the sentences that were not understood. An update
+    follows renamed symbols and labels, and keeps the comments.
 
     \b
-    Example:
-      boundcheck init note.tex    writes note.toml
+    Examples:
+      boundcheck init note.tex             writes note.toml
+      boundcheck init note.tex --update    after a symbol or a label is renamed
     """
-    from verify.spec.draft import write_draft
+    from verify.spec.drafting.draft import write_draft
+    from verify.spec.drafting.update import update_spec
 
-    spec = write_draft(paper, allow_outside=allow_outside)
-    if output_format == "json":
-        print_json({"paper": paper, "spec": spec})
+    if spec is not None and not update:
+        raise click.UsageError("--spec names the spec to update, so it needs --update")
+    if update:
+        path, renamed = update_spec(paper, spec, allow_outside=allow_outside)
+        changes = ", ".join(f"{old} is now {new}" for old, new in renamed.items())
+        message = f"Updated {path}: {changes}." if renamed else f"{path} is up to date."
     else:
-        words = ["boundcheck", "check", str(paper), *["--allow-outside"] * allow_outside]
-        click.echo(f"Wrote {spec}. Confirm or mend each guess in it, then run: {shlex.join(words)}")
+        path, renamed = write_draft(paper, allow_outside=allow_outside), {}
+        words = ["boundcheck", "check", str(paper), *(["--allow-outside"] if allow_outside else [])]
+        message = f"Wrote {path}. Add what the paper leaves unsaid, then run: {shlex.join(words)}"
+    if output_format == "json":
+        print_json({"paper": paper, "spec": path, "renamed": renamed})
+    else:
+        click.echo(message)

@@ -2,81 +2,81 @@
 
 from __future__ import annotations
 
-import difflib
+import copy
 import re
-from dataclasses import MISSING, dataclass, field, fields, is_dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
-from typing import Any, get_args, get_origin, get_type_hints
+from typing import Any
 
-from verify.errors import InputError, Place
-from verify.files import read_text, read_toml
+from verify.data_files import DataFile
+from verify.errors import Place
+from verify.schemas import Table, check_format, convert
 
 FORMAT = 1
-GUARANTEES = ("dual-norm", "regret", "alpha-regret", "budget")
-ROLES = (
-    *("horizon", "resources", "rho", "beta", "eta", "void"),
-    *("reward", "consumption", "action", "dual", "budget", "forced"),
-)
 
 
-@dataclass(frozen=True)
-class Symbols:
-    reals: list[str] = field(default_factory=list)
-    integers: list[str] = field(default_factory=list)
-    sizes: list[str] = field(default_factory=list)
-    vectors: list[str] = field(default_factory=list)
+class Symbols(Table, frozen=True):
+    """The kinds of the symbols, for a paper in which each means one thing throughout."""
+
+    reals: list[str] = []
+    integers: list[str] = []
+    sizes: list[str] = []
+    vectors: list[str] = []
     dimension: str = ""
-    functions: list[str] = field(default_factory=list)
+    functions: list[str] = []
     element_set: str = ""
-    elements: list[str] = field(default_factory=list)
+    elements: list[str] = []
     #: Each variable with its usual range, or "" if it has none.
-    variables: dict[str, str] = field(default_factory=dict)
+    variables: dict[str, str] = {}
 
 
-@dataclass(frozen=True)
-class Chance:
+class Chance(Table, frozen=True):
+    """The independent draws, and what depends on them."""
+
     draw: str
     count: str
-    parts: list[str] = field(default_factory=list)
+    parts: list[str] = []
     law: str = ""
-    random: list[str] = field(default_factory=list)
+    random: list[str] = []
 
 
-@dataclass(frozen=True)
-class Invariant:
+class Invariant(Table, frozen=True):
     """A fact about the algorithm that all claims may use once it is proved."""
 
     check: str = ""
     prove: str = ""
     induction: str = ""
     over: str = ""
-    via: list[str] = field(default_factory=list)
+    via: list[str] = []
     guarantee: str = ""
 
 
-@dataclass(frozen=True)
-class Model:
-    given: list[str] = field(default_factory=list)
-    define: list[str] = field(default_factory=list)
-    maximisers: dict[str, str] = field(default_factory=dict)
-    mixtures: list[str] = field(default_factory=list)
-    facts: list[Invariant] = field(default_factory=list)
+class Model(Table, frozen=True):
+    """The formulas of the running text that are assumed or defined, each named by its shape."""
+
+    given: list[str] = []
+    define: list[str] = []
+    maximisers: dict[str, str] = {}
+    mixtures: list[str] = []
+    facts: list[Invariant] = []
 
 
-@dataclass(frozen=True)
-class Algorithm:
+class Algorithm(Table, frozen=True):
+    """The claims are about the first pseudocode."""
+
     branch: str = ""
-    implements: dict[str, str] = field(default_factory=dict)
+    #: Names for some of its symbols. They mean nothing to the checker, which hands them on.
+    implements: dict[str, str] = {}
 
 
-@dataclass(frozen=True)
-class Span:
-    """A stretch of a proof, or of the running text, in which something is assumed."""
+class Span(Table, frozen=True):
+    """A part of a proof, or of the running text, in which something is assumed."""
 
     case: str = ""
     induction: str = ""
     on: str = ""
-    suppose: list[str] = field(default_factory=list)
+    suppose: list[str] = []
     part: int = 0
     start: str = ""
     otherwise: str = ""
@@ -84,38 +84,92 @@ class Span:
     through: str = ""
 
 
-@dataclass(frozen=True)
-class Hint:
+class Hint(Table, frozen=True):
+    """Stepping stones for the step of some shape. Each is proved before it is used."""
+
     at: str
     via: list[str]
 
 
-@dataclass(frozen=True)
-class ClaimSpec:
+class ClaimSpec(Table, frozen=True):
+    """What one lemma or theorem leaves unsaid."""
+
     title: str = ""
+    #: Shapes of the formulas of its statement, by which it is known again if its label changes.
+    states: list[str] = []
+    #: Further hypotheses, in LaTeX. They are trusted.
+    assume: list[str] = []
     #: The statement claims just its formulas, whatever words stand beside them.
     literal: bool = False
     guarantee: str = ""
-    hypotheses: list[str] = field(default_factory=list)
-    conditions: list[str] = field(default_factory=list)
-    define: list[list[str]] = field(default_factory=list)
-    uses: list[str] = field(default_factory=list)
-    instances: list[dict[str, str]] = field(default_factory=list)
-    spans: list[Span] = field(default_factory=list)
-    hints: list[Hint] = field(default_factory=list)
+    hypotheses: list[str] = []
+    conditions: list[str] = []
+    define: list[list[str]] = []
+    uses: list[str] = []
+    instances: list[dict[str, str]] = []
+    spans: list[Span] = []
+    hints: list[Hint] = []
+
+    def shapes(self) -> Iterator[str]:
+        """The shapes by which its hints point into the claim."""
+        yield from (*self.hypotheses, *self.conditions, *(hint.at for hint in self.hints))
+        yield from (text for group in self.define for text in group)
+        for span in self.spans:
+            ends = (span.start, span.otherwise, span.until, span.through)
+            yield from filter(None, (span.case, span.induction, *ends))
 
 
-@dataclass(frozen=True)
-class Spec:
+class Spec(Table, frozen=True):
+    """What a paper's LaTeX leaves to prose."""
+
     format: int = FORMAT
-    #: The kinds are guesses, so no step is refuted.
+    #: The entries are guesses, so no step is refuted.
     draft: bool = False
-    symbols: Symbols = field(default_factory=Symbols)
+    #: The labels of the claims that are taken as true without proof.
+    cite: list[str] = []
+    #: Assumptions of the whole paper, in LaTeX. They are trusted.
+    assume: list[str] = []
+    #: For a sentence, named by some of its words: what to read in its place. That is trusted.
+    means: dict[str, str] = {}
+    symbols: Symbols = Symbols()
     chance: Chance | None = None
-    model: Model = field(default_factory=Model)
+    model: Model = Model()
     algorithm: Algorithm | None = None
-    text: list[Span] = field(default_factory=list)
-    claims: dict[str, ClaimSpec] = field(default_factory=dict)
+    text: list[Span] = []
+    claims: dict[str, ClaimSpec] = {}
+
+    @property
+    def declares_model(self) -> bool:
+        """The spec gives the paper one model, so the setting is not read from its sentences."""
+        return bool(self.symbols != Symbols() or self.model != Model() or self.chance or self.algorithm)
+
+
+_NO_FORMULA = ("format", "draft", "title", "guarantee", "literal", "part", "means")
+_LABELS = ("cite", "uses")
+_KEYED_BY_FORMULA = ("variables", "maximisers", "instances")
+
+
+def _rewritten(value: Any, key: str, formula: Callable[[str], str], label: Callable[[str], str]) -> Any:
+    """The data under a key of a spec, with each formula and each label passed through a function."""
+    if key in _NO_FORMULA:
+        return value
+    if isinstance(value, list):
+        return [_rewritten(item, key, formula, label) for item in value]
+    if not isinstance(value, dict):
+        return label(value) if key in _LABELS else formula(value) if value and "$" not in value else value
+    rename: Callable[[str], str] = label if key == "claims" else formula if key in _KEYED_BY_FORMULA else str
+    is_table = key not in ("claims", "implements", *_KEYED_BY_FORMULA)
+    return {
+        rename(name): _rewritten(item, name if is_table else "", formula, label)
+        for name, item in value.items()
+    }
+
+
+def formulas_and_labels(data: dict[str, Any]) -> set[str]:
+    """All in a spec's data that a renaming in the paper may concern."""
+    found: dict[str, str] = {}
+    _rewritten(data, "", lambda text: found.setdefault(text, text), lambda text: found.setdefault(text, text))
+    return set(found)
 
 
 class SpecFile:
@@ -123,74 +177,42 @@ class SpecFile:
 
     def __init__(self, path: Path | None) -> None:
         self.path, self.spec = path, Spec()
-        if path is None:
-            return
-        data = read_toml(path)
-        if "format" not in data:
-            raise InputError(f"the spec has no format version: put `format = {FORMAT}` first", self.place(""))
-        if isinstance(data["format"], int) and data["format"] != FORMAT:
-            cause = f"this release reads specs of format {FORMAT}, not {data['format']!r}"
-            raise InputError(cause, self.place("format"))
-        self.spec = self._convert(data, Spec, "")
-        self._check_names()
+        self.file = DataFile(Path("spec"), "", {}, "toml") if path is None else DataFile.read_toml(path)
+        #: The formulas and labels that were rewritten to follow the paper, each under its text in the file.
+        self.rewrites: dict[str, str] = {}
+        if path is not None:
+            check_format(self.file, FORMAT, required=True)
+            self.spec = convert(self.file, Spec)
 
-    def place(self, text: str) -> Place:
-        """Where a key or a value first stands."""
-        if self.path is None:
-            return Place("spec")
-        lines = read_text(self.path).splitlines() if text else []
-        whole = re.compile(rf"(?<![\w\\]){re.escape(text)}(?!\w)")
-        for number, line in enumerate(lines, 1):
-            if not line.lstrip().startswith("#") and (found := whole.search(line)):
-                return Place(str(self.path), number, found.start() + 1)
-        return Place(str(self.path))
+    def formulas(self) -> Iterator[str]:
+        """Every formula, shape and symbol in it."""
+        found: dict[str, str] = {}
+        _rewritten(self.file.data, "", lambda text: found.setdefault(text, text), str)
+        return iter(found)
 
-    def unknown(self, what: str, name: str, known: list[str] | tuple[str, ...]) -> InputError:
-        close = difflib.get_close_matches(name, known, 1)
-        advice = f"did you mean `{close[0]}`?" if close else f"the choices are {', '.join(known)}"
-        return InputError(f"unknown {what} `{name}`; {advice}", self.place(name))
+    def following(self, formulas: Mapping[str, str], labels: Mapping[str, str]) -> SpecFile:
+        """The spec with some formulas and labels replaced. Places still refer to the file."""
+        data = _rewritten(self.file.data, "", lambda x: formulas.get(x, x), lambda x: labels.get(x, x))
+        followed = copy.copy(self)
+        followed.file = replace(self.file, data=data)
+        followed.spec = convert(followed.file, Spec)
+        followed.rewrites = {**self.rewrites, **formulas, **labels}
+        return followed
 
-    def _check_names(self) -> None:
-        named = [claim.guarantee for claim in self.spec.claims.values()]
-        for guarantee in filter(None, named + [fact.guarantee for fact in self.spec.model.facts]):
-            if guarantee not in GUARANTEES:
-                raise self.unknown("guarantee", guarantee, GUARANTEES)
-        roles = self.spec.algorithm.implements if self.spec.algorithm else {}
-        for role in roles:
-            if role not in ROLES:
-                raise self.unknown("part of the algorithm", role, ROLES)
-        if roles and (missing := [role for role in ROLES if role not in roles]):
-            raise InputError(f"`implements` does not name {', '.join(missing)}", self.place("implements"))
+    def _as_written(self, text: str) -> str:
+        return next((old for old, new in self.rewrites.items() if new == text), text)
 
-    def _convert(self, value: Any, kind: Any, key: str) -> Any:
-        origin, args = get_origin(kind), get_args(kind)
-        if type(None) in args:
-            return self._convert(value, args[0], key)
-        if origin is list and isinstance(value, str) and args[0] is str:
-            value = [value]
-        expected = dict if is_dataclass(kind) else origin or kind
-        if type(value) is not expected:
-            words = {
-                dict: "a table",
-                list: "a list",
-                str: "a string",
-                int: "a whole number",
-                bool: "true or false",
-            }
-            raise InputError(f"`{key}` must be {words[expected]}", self.place(key.rpartition(".")[2]))
-        if origin is list:
-            return [self._convert(item, args[0], key) for item in value]
-        if origin is dict:
-            return {name: self._convert(item, args[1], f"{key}.{name}") for name, item in value.items()}
-        if not isinstance(kind, type) or not is_dataclass(kind):
-            return value
-        kinds = get_type_hints(kind)
-        for name in value:
-            if name not in kinds:
-                raise self.unknown(f"key{f' in [{key}]' if key else ''}:", name, list(kinds))
-        for needed in fields(kind):
-            if needed.default is MISSING and needed.default_factory is MISSING and needed.name not in value:
-                raise InputError(f"[{key}] needs the key `{needed.name}`", self.place(key.rpartition(".")[2]))
-        return kind(
-            **{name: self._convert(x, kinds[name], f"{key}.{name}".lstrip(".")) for name, x in value.items()}
-        )
+    def place(self, text: str, claim: str | None = None) -> Place:
+        """Where a key or a value first stands, in the entry for a claim if one is named."""
+        first = self.place(f"claims.{self._as_written(claim)}").line if claim else 0
+        text = self._as_written(text)
+        lines = self.file.text.splitlines() if text else []
+        for pattern in (rf"(?<=['\"]){re.escape(text)}(?=['\"])", rf"(?<![\w\\]){re.escape(text)}(?!\w)"):
+            for number, line in enumerate(lines, 1):
+                if (
+                    number >= first
+                    and not line.lstrip().startswith("#")
+                    and (found := re.search(pattern, line))
+                ):
+                    return Place(str(self.file.path), number, found.start() + 1)
+        return Place(str(self.file.path))

@@ -10,8 +10,7 @@ from verify.elaborate.values import Element, Meaningless, Scalar, Vector
 from verify.elaborate.vocabulary import base_of
 from verify.logic.terms import Lambda, Ref, Symbol, fresh
 from verify.structure.passages import Passage
-from verify.structure.premises import is_usual, premise_of
-from verify.structure.setting import is_declared, restricted
+from verify.structure.premises import as_range, is_usual, premise_of
 from verify.structure.spans import Layout
 from verify.syntax.binding import walk
 from verify.syntax.tree import Name, Node, Op
@@ -33,17 +32,32 @@ def find_groups(layout: Layout, groups: Sequence[Sequence[str]]) -> dict[Passage
     return found
 
 
+def restricted(body: Node, passage: Passage, more: Sequence[Passage] = ()) -> Node | None:
+    """A definition's body, undefined where its conditions fail. None if one was not read."""
+    trees = [*(side.tree for side in passage.chain.conditions), *(other.tree for other in more)]
+    conditions = tuple(as_range(tree) for tree in trees if tree is not None and not isinstance(tree, Name))
+    return None if None in trees else Op("cases", (body, Op("and", conditions))) if conditions else body
+
+
+def is_declared(scope: Scope, made: Definition) -> bool:
+    """Would the definition hide a symbol of the model? A variable may be given a value."""
+    symbol = scope.vocabulary.find(made.head)
+    if symbol is None or symbol in scope.vocabulary.variables:
+        return made.head in scope.vocabulary.sets
+    return bool(made.args) == (base_of(made.head) in scope.vocabulary.functions)
+
+
 def defined_by(scope: Scope, group: Sequence[Passage]) -> Definition | None:
     """One definition from equations for the same symbol, each perhaps followed by its condition."""
     first = group[0].link(0) if group[0].chain.links else None
     if not isinstance(first, Op) or first.op not in ("=", ":=", "=:", "gets"):
         return None
     left, body = first.args[::-1] if first.op == "=:" else first.args
-    if len(group) > 1:
+    if any(other.op in ("=", ":=") and _same_head(left, other.left) for other in group[1:]):
         if not isinstance(left, Name) or (by_cases := _by_cases(scope, left, group)) is None:
             return None
         left, body = by_cases
-    elif (narrower := restricted(body, group[0])) is None:
+    elif (narrower := restricted(body, group[0], group[1:])) is None:
         return None
     else:
         body = narrower
@@ -56,6 +70,10 @@ def defined_by(scope: Scope, group: Sequence[Passage]) -> Definition | None:
         if any(len(node.below) == len(made.head.below) for node in again) and not _abbreviates(scope, made)
         else made
     )
+
+
+def _same_head(first: Node | None, second: Node | None) -> bool:
+    return isinstance(first, Name) and isinstance(second, Name) and first.text == second.text
 
 
 def _abbreviates(scope: Scope, made: Definition) -> bool:

@@ -25,7 +25,7 @@ Locate: TypeAlias = Callable[[int], Place]
 def pose(line: Line, scope: Scope, claim: Term, flipped: bool = False) -> None:
     """Gives the line its question."""
     vocabulary = scope.vocabulary
-    special = [premise for premise in line.premises if not is_usual(scope, premise)]
+    special = [premise for premise in line.premises if not (premise.is_range or is_usual(scope, premise))]
     symbols = symbols_in(claim).union(*(premise.symbols for premise in special))
     line.premises = tuple(p for p in line.premises if p in special or p.binds in symbols)
     line.premises = (*line.premises, *usual_ranges(scope, symbols, line.premises))
@@ -36,6 +36,27 @@ def pose(line: Line, scope: Scope, claim: Term, flipped: bool = False) -> None:
     variables = tuple(symbol for symbol in vocabulary.variables if symbol in symbols)
     line.step.question = Question(vocabulary.theory, claim, assumptions, variables, flipped, not line.doubts)
     line.step.assuming = tuple(premise.text for premise in line.premises if premise.term != TRUE)
+
+
+def line_for(
+    scope: Scope,
+    tree: Node,
+    claim: str | None,
+    kind: StepKind,
+    place: Place,
+    end_line: int,
+    source: str,
+    premises: Sequence[Premise] = (),
+    doubts: Sequence[str] = (),
+) -> Line:
+    """The line for something claimed that is not one link of a formula."""
+    step = Step(0, claim, kind, place, end_line, source, to_tex(tree))
+    line = Line(step, 0, tuple(premises), doubts=tuple(doubts))
+    try:
+        pose(line, scope, scope.condition(tree))
+    except Meaningless as error:
+        step.reason = str(error)
+    return line
 
 
 class ChainReader:

@@ -2,86 +2,190 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Literal
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import Literal, TypeAlias
 
 from verify.elaborate.scope import Scope
 from verify.elaborate.vocabulary import Vocabulary, base_of
 from verify.errors import InputError, Place
-from verify.latex.document import Block, Document, Math
+from verify.latex.document import Block, Command, Document, Math, Sentence, Token
+from verify.prose.hints import Form, Outline, Role, adjectives_of_rounds, outline
 from verify.results import Assumption, CheckResult
-from verify.spec.schema import SpecFile
+from verify.spec.schema import Spec, SpecFile
 from verify.structure.passages import Passage, passages
+from verify.structure.rewording import reworded
 from verify.structure.script import Script
 from verify.syntax.guess import guess_functions
 from verify.syntax.parser import parse_expression
-from verify.syntax.tree import Name, Node
+from verify.syntax.tree import Call, Chain, Name, Node, Op
+
+AssumptionKind: TypeAlias = Literal[
+    "model", "pseudocode", "definition", "hypothesis", "case", "spec", "setting", "convention", "trusted"
+]
+
+
+def _blocks(document: Document) -> list[Block]:
+    claims = [block for theorem in document.theorems for block in (theorem.statement, theorem.proof) if block]
+    return [*claims, *document.loose_proofs]
 
 
 def all_formulas(document: Document) -> Iterable[Math]:
-    blocks = [block for theorem in document.theorems for block in (theorem.statement, theorem.proof) if block]
-    return (*document.text, *(math for block in (*blocks, *document.loose_proofs) for math in block.formulas))
+    return (*document.text, *(math for block in _blocks(document) for math in block.formulas))
+
+
+def all_sentences(document: Document) -> Iterable[Sentence]:
+    return (*document.sentences, *(sentence for block in _blocks(document) for sentence in block.sentences))
+
+
+def command_formulas(commands: Iterable[Command]) -> Iterator[Math]:
+    for command in commands:
+        yield from command.formulas
+        yield from command_formulas((*command.body, *command.otherwise))
 
 
 class Paper:
     def __init__(self, document: Document, spec_file: SpecFile) -> None:
-        self.document, self.spec_file, self.spec = document, spec_file, spec_file.spec
-        self.has_spec = spec_file.path is not None
-        self.vocabulary = Vocabulary(open=not self.has_spec)
+        #: The document as it is written, and as the spec rewords it.
+        self.source, self.spec_file = document, spec_file
+        self.document, self.rewordings = reworded(document, spec_file)
+        #: The spec gives all claims one model. Otherwise each has a scope of its own, from the setting.
+        self.has_model = self.spec.declares_model
+        self.vocabulary = Vocabulary(open=not self.has_model)
         self.scope = Scope(self.vocabulary)
         self.result = CheckResult(document, self.vocabulary.theory, spec_file.path)
-        self.script = Script(shared_symbols=self.has_spec)
+        self.script = Script(shared_symbols=self.has_model)
         self.functions: set[str] = set()
-        if self.has_spec:
-            self.functions = {base_of(self.name(text)) for text in self.spec.symbols.functions}
-            self.functions |= self._undeclared_functions()
-        else:
-            guessed = guess_functions(math.text for math in all_formulas(document))
-            self.functions = {base_of(Name(text)) for text in guessed}
-        self._blocks: dict[int, list[Passage]] = {}
-        self.text = passages(document.text, self.is_function)
-        #: Formulas that the spec has made part of the model, and so are no steps.
+        self.functions = {base_of(self.name(text)) for text in self.spec.symbols.functions}
+        self.functions |= self._undeclared_functions()
+        self._passages: dict[Math, list[Passage]] = {}
+        self._outlines: dict[Sentence, Outline] = {}
+        self._trees: dict[str, Node] = {}
+        self.sentences = list(all_sentences(self.document))
+        self._sentences = {math: sentence for sentence in self.sentences for math in sentence.formulas}
+        #: The sentences that bear on a claim, and that the grammar does not cover.
+        self.unread: set[Sentence] = set()
+        self.text = self.passages_in(self.document.text)
+        #: Formulas that are part of the model or the setting, and so are no steps.
         self.taken: set[Passage] = set()
         #: Those of them whose first relation is a definition. Their later relations are steps.
         self.defining: set[Passage] = set()
         #: Where each mixture is introduced, and its probabilities.
         self.mixtures: list[tuple[Passage, list[Node]]] = []
         #: Why no step at all may be refuted: a part of the model is missing.
-        self.doubts = ["the spec is a draft: check its guesses, then delete `draft = true`"] * self.spec.draft
+        self.doubts: list[str] = []
+        if self.spec.draft:
+            self.doubts.append("the spec is a draft: check its guesses, then delete `draft = true`")
+
+    @property
+    def spec(self) -> Spec:
+        return self.spec_file.spec
 
     def _undeclared_functions(self) -> set[str]:
-        """Names in the claims that are applied as functions are, and that the spec does not call numbers."""
+        """Names that are applied as functions are, and that the spec does not call numbers."""
         symbols = self.spec.symbols
         declared = (*symbols.reals, *symbols.integers, *symbols.sizes, *symbols.vectors, *symbols.variables)
-        running = {id(math) for math in self.document.text if not math.display}
-        texts = (m.text for m in all_formulas(self.document) if "(" in m.text and id(m) not in running)
+        running = {id(math) for math in self.document.text if self.has_model and not math.display}
+        texts = (
+            math.text
+            for math in all_formulas(self.document)
+            if id(math) not in running and ("(" in math.text or not self.has_model)
+        )
         guessed = {base_of(Name(text)) for text in guess_functions(texts)}
         return guessed - {base_of(self.name(text)) for text in declared}
 
     def is_function(self, name: Name) -> bool:
         return base_of(name) in self.functions
 
+    def passages_in(self, formulas: Iterable[Math]) -> list[Passage]:
+        """The chains of some formulas, in reading order. Each formula is parsed once."""
+        found = []
+        for math in formulas:
+            if math not in self._passages:
+                self._passages[math] = passages([math], self.is_function)
+            found += self._passages[math]
+        return sorted(found, key=lambda passage: passage.start)
+
     def passages(self, block: Block | None) -> list[Passage]:
-        if block is None:
-            return []
-        if id(block) not in self._blocks:
-            self._blocks[id(block)] = passages(block.formulas, self.is_function)
-        return self._blocks[id(block)]
+        return self.passages_in(block.formulas) if block else []
+
+    def parse(self, math: Math) -> tuple[Chain, ...]:
+        return tuple(passage.chain for passage in self.passages_in([math]))
+
+    def passage_of(self, math: Math, chain: Chain) -> Passage:
+        known = self.passages_in([math])
+        return next((p for p in known if p.chain is chain or p.chain == chain), Passage(math, chain, ""))
+
+    def everywhere(self, *, with_pseudocode: bool = False) -> list[Passage]:
+        commands = (command for algorithm in self.document.algorithms for command in algorithm)
+        more = command_formulas(commands) if with_pseudocode else ()
+        return self.passages_in((*all_formulas(self.document), *more))
+
+    def outline(self, sentence: Sentence) -> Outline:
+        if sentence not in self._outlines:
+            self._outlines[sentence] = outline(sentence, self._form)
+        return self._outlines[sentence]
+
+    @cached_property
+    def adjectives(self) -> dict[Name, str]:
+        """The word by which the text tells a set of rounds from the others."""
+        found: dict[Name, str] = {}
+        for sentence in self.sentences:
+            for math, word in adjectives_of_rounds(sentence):
+                if (named := self.passages_in([math])) and isinstance(name := named[0].left, Name):
+                    found.setdefault(name, word)
+        return found
+
+    def sentence_of(self, passage: Passage) -> Sentence:
+        math = passage.math
+        return self._sentences.setdefault(math, Sentence((Token("formula", math.text, math.start, math),)))
+
+    def role(self, passage: Passage) -> Role:
+        """How the words before a formula seem to bring it in. It is a hint, never to be trusted."""
+        if passage.before == "then" and passage is not self.passages_in([passage.math])[0]:
+            return Role.CLAIM
+        return self.outline(self.sentence_of(passage)).roles.get(passage.math, Role.PLAIN)
+
+    def may_be_assumed(self, passage: Passage) -> bool:
+        """Can a spec make it an assumption? Not if it is displayed, or presented as a result."""
+        return not passage.math.display and self.role(passage) is not Role.CLAIM
+
+    def _form(self, math: Math) -> Form:
+        first = next((passage for passage in self.passages_in([math]) if passage.is_relation), None)
+        if first is None:
+            return "term"
+        if first.op == "=:" or (first.op in ("=", ":=", "gets") and isinstance(first.left, Name | Call)):
+            return "value"
+        sides = (side.tree for side in first.chain.sides)
+        is_bare = any(
+            isinstance(side, Name) or (isinstance(side, Op) and side.op == "tuple") for side in sides
+        )
+        return "range" if is_bare else "relation"
 
     def tree(self, text: str) -> Node:
         """A formula or a shape from the spec."""
+        if text not in self._trees:
+            self._trees[text] = self._parsed(text)
+        return self._trees[text]
+
+    def _parsed(self, text: str) -> Node:
         try:
             return parse_expression(text, self.is_function)
         except InputError as error:
             raise self.spec_error(text, f"cannot be read: {error.cause}") from None
 
     def name(self, text: str) -> Name:
-        if not isinstance(tree := self.tree(text), Name):
+        if not isinstance(tree := self._parsed(text), Name):
             raise self.spec_error(text, "must be one symbol, with its subscripts if it has any")
         return tree
 
     def spec_error(self, text: str, cause: str) -> InputError:
         return InputError(f"`{text}` {cause}", self.spec_file.place(text))
+
+    def warn(self, text: str, cause: str, claim: str | None = None) -> None:
+        """Says that an entry of the spec matches nothing or changes nothing."""
+        if (warning := (self.spec_file.place(text, claim), f"`{text}` {cause}")) not in self.result.warnings:
+            self.result.warnings.append(warning)
 
     def place(self, passage: Passage) -> Place:
         return self.document.place(passage.start)
@@ -91,10 +195,5 @@ class Paper:
         self.result.model_is_broken = True
         self.doubts.append("a part of the model is missing")
 
-    def assume(
-        self,
-        kind: Literal["model", "pseudocode", "definition", "hypothesis", "case", "spec"],
-        claim: str | None,
-        passage: Passage,
-    ) -> None:
+    def assume(self, kind: AssumptionKind, claim: str | None, passage: Passage) -> None:
         self.result.assumed.append(Assumption(kind, claim, self.place(passage), passage.source()))

@@ -8,11 +8,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 from verify.latex.document import Math
-from verify.syntax.binding import children
+from verify.structure.shapes import ANYTHING, matches
 from verify.syntax.parser import parse_formula
-from verify.syntax.tree import Big, Call, Chain, Name, Node, Op
+from verify.syntax.tree import Chain, Name, Node, Op
 
-ANYTHING = Name("?")
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 _ONE_SIDED = ("maps", "exists", "forall", "not", "and", "or", "implies", "impliedby", "iff")
 #: Words inside a formula that change it: an exception anywhere in them, or arithmetic at their start.
@@ -90,8 +89,9 @@ class Passage:
         text = self.math.text[self.chain.sides[first].start : self.chain.sides[last].end]
         return " ".join(re.sub(r"(?<!\\)&|\\\\", " ", text).split())
 
-    def has_shape(self, shape: Node) -> bool:
-        """A shape may be the whole chain, one of its links, or its left side alone."""
+    @cached_property
+    def forms(self) -> tuple[Node, ...]:
+        """What a shape may name it by: the whole chain, one of its links, or its left side alone."""
         links = [self.link(index) for index in range(len(self.chain.links))]
         forms = [self.tree, *links, self.left]
         if len(links) == 1 and isinstance(only := links[0], Op) and only.op in _MIRRORED:
@@ -99,7 +99,16 @@ class Passage:
         if len(self.chain.sides) == 3 and all(link.op in ("<", "<=") for link in self.chain.links):
             middle = self.chain.sides[1].tree  # `0 < x < 1` says what `x \in (0, 1)` does.
             forms.append(middle and Op("in", (middle, ANYTHING)))
-        return any(form is not None and matches(shape, form) for form in forms)
+        return tuple(form for form in forms if form is not None)
+
+    @cached_property
+    def trees(self) -> tuple[Node, ...]:
+        """All that was read of it: the whole if it was, or else its sides; and its conditions."""
+        parts = [self.tree] if self.tree else [side.tree for side in self.chain.sides]
+        return tuple(tree for tree in (*parts, *(side.tree for side in self.chain.conditions)) if tree)
+
+    def has_shape(self, shape: Node) -> bool:
+        return any(matches(shape, form) for form in self.forms)
 
 
 def passages(formulas: Iterable[Math], is_function: Callable[[Name], bool]) -> list[Passage]:
@@ -122,31 +131,6 @@ def _chains(text: str, is_function: Callable[[Name], bool]) -> tuple[Chain, ...]
         replace, tree=None, problem=f'"{found[1].strip()}" is not understood', problem_at=found.start(1)
     )
     return tuple(replace(chain, sides=tuple(map(unread, chain.sides))) for chain in chains)
-
-
-def _label(node: Node) -> object:
-    if isinstance(node, Name):
-        return node.text
-    if isinstance(node, Op | Big):
-        return type(node), {":=": "=", "<": "<=", ">": ">="}.get(node.op, node.op)
-    return Call if isinstance(node, Call) else node
-
-
-def matches(shape: Node, node: Node) -> bool:
-    """Equality, except that `?` matches any tree, and strict and weak relations match each other."""
-    if shape == ANYTHING:
-        return True
-    if _label(shape) != _label(node):
-        return False
-    if (
-        isinstance(shape, Big)
-        and isinstance(node, Big)
-        and shape.below == (ANYTHING,)
-        and shape.above is None
-    ):
-        return matches(shape.body, node.body)
-    ours, theirs = children(shape), children(node)
-    return len(ours) == len(theirs) and all(map(matches, ours, theirs))
 
 
 def find(among: Sequence[Passage], shape: Node, after: int = -1) -> Passage | None:

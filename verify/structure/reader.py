@@ -7,64 +7,56 @@ from pathlib import Path
 
 from verify.elaborate.values import Meaningless
 from verify.errors import InputError, Place
-from verify.latex.document import Document
 from verify.latex.loading import read_document
-from verify.logic.terms import free_symbols
 from verify.results import CheckResult
-from verify.spec.schema import SpecFile
-from verify.structure import claims, setting, text
+from verify.structure import claims, model, text
+from verify.structure.audit import audit
 from verify.structure.paper import Paper
 from verify.structure.pseudocode import PseudocodeReader, read_pseudocode
+from verify.structure.recognition import PAPERS, open_paper
+from verify.structure.scopes import Scopes
 from verify.structure.script import Line, Script
-from verify.syntax.tree import Name, Op
+from verify.syntax.tree import Op
 
-PAPERS = Path(__file__).resolve().parents[1] / "papers"
+__all__ = ["BUNDLED", "PAPERS", "read", "read_paper"]
+
 BUNDLED = PAPERS / "replenishable-budgets.tex"
-NO_SPEC = "there is no spec, so what the prose assumes is not known"
 
 
 def read_paper(path: Path | None, spec: Path | None, allow_outside: bool) -> tuple[CheckResult, Script]:
-    document = read_document(Path(path or BUNDLED), allow_outside=allow_outside)
-    spec_file, origin = _find_spec(document, spec)
-    paper = Paper(document, spec_file)
-    paper.result.spec_origin = origin  # type: ignore[assignment]
+    paper = open_paper(read_document(Path(path or BUNDLED), allow_outside=allow_outside), spec)
+    read(paper)
+    return paper.result, paper.script
+
+
+def read(paper: Paper) -> None:
+    """Fills in the paper's result and script."""
+    document = paper.document
     paper.result.problems += document.missing
-    paper.doubts += ["a file of the paper is missing"] * bool(document.missing)
-    guarantees = text.read_invariants(paper, _read_model(paper))
-    labels = [theorem.label for theorem in document.theorems]
-    for label in paper.spec.claims:
-        if label not in labels:
-            paper.result.problems.append((spec_file.place(label), f"the paper has no claim labelled {label}"))
+    if document.missing:
+        paper.doubts.append("a file of the paper is missing")
+    guarantees = text.read_invariants(paper, _read_model(paper)) if paper.has_model else {}
+    scopes = Scopes(paper)
     for theorem in document.theorems:
-        argument = claims.read_claim(paper, theorem)
+        argument = claims.read_claim(paper, scopes, theorem)
         paper.script.arguments.append(argument)
         if (entry := paper.spec.claims.get(theorem.label)) and entry.guarantee:
             guarantees.setdefault(entry.guarantee, []).extend(argument.statement)
-    paper.script.arguments += [claims.read_loose_proof(paper, block) for block in document.loose_proofs]
-    text.read_text(paper)
+    paper.script.arguments += [claims.read_loose_proof(paper, scopes, x) for x in document.loose_proofs]
+    claims.suggest_earlier(paper.script)
+    text.read_text(paper, scopes)
+    audit(paper)
     _number_steps(paper)
+    paper.result.assumed = list(dict.fromkeys(paper.result.assumed))
     paper.result.claims = [argument.claim for argument in paper.script.arguments if argument.claim]
     paper.result.guarantees = {
         name: tuple(x.step.index for x in lines) for name, lines in guarantees.items() if lines
     }
-    return paper.result, paper.script
-
-
-def _find_spec(document: Document, given: Path | None) -> tuple[SpecFile, str]:
-    if given is not None:
-        return SpecFile(Path(given)), "option"
-    if (beside := document.path.with_suffix(".toml")).is_file():
-        return SpecFile(beside), "bundled" if beside.resolve().parent == PAPERS else "beside"
-    labels = {theorem.label for theorem in document.theorems}
-    for path in sorted(PAPERS.glob("*.toml")):
-        if (candidate := SpecFile(path)).spec.claims.keys() <= labels:
-            return candidate, "bundled"
-    return SpecFile(None), "none"
 
 
 def _read_model(paper: Paper) -> Place:
     """Reads all that the claims share, and returns where the pseudocode stands."""
-    setting.declare_symbols(paper)
+    model.declare_symbols(paper)
     algorithm, reader = paper.spec.algorithm, None
     if algorithm is not None and not paper.document.algorithms:
         paper.problem(paper.spec_file.place("algorithm"), "the paper has no pseudocode")
@@ -72,34 +64,33 @@ def _read_model(paper: Paper) -> Place:
         reader = PseudocodeReader(paper, paper.document.algorithms[0])
     place = paper.document.place(reader.at) if reader else paper.spec_file.place("facts")
     declared = reader is not None and read_pseudocode(reader, reader.declare)
-    setting.read_definitions(paper)
+    model.read_definitions(paper)
+    _check_ranges(paper)
+    model.read_axioms(paper)
+    if algorithm is not None and reader is not None and declared and read_pseudocode(reader, reader.read):
+        _name_roles(paper, algorithm.implements, place)
+    return place
+
+
+def _check_ranges(paper: Paper) -> None:
     for name, holder in paper.vocabulary.variables.values():
         try:
             if holder is not None:
                 paper.scope.condition(Op("in", (name, holder)))
         except Meaningless as error:
-            raise InputError(
-                f"the range of {name.text} cannot be used: {error}", paper.spec_file.place("variables")
-            ) from None
-    setting.read_axioms(paper)
-    if algorithm is not None and reader is not None and declared and read_pseudocode(reader, reader.read):
-        _find_roles(paper, {role: paper.name(tex) for role, tex in algorithm.implements.items()}, place)
-    return place
+            cause = f"the range of {name.text} cannot be used: {error}"
+            raise InputError(cause, paper.spec_file.place("variables")) from None
 
 
-def _find_roles(paper: Paper, names: dict[str, Name], place: Place) -> None:
+def _name_roles(paper: Paper, roles: dict[str, str], place: Place) -> None:
     vocabulary = paper.vocabulary
-    roles = {
-        role: vocabulary.sets[name][0] if name in vocabulary.sets else vocabulary.find(name)
-        for role, name in names.items()
-    }
-    if missing := [role for role, symbol in roles.items() if symbol is None]:
-        paper.problem(
-            place, f"the pseudocode has no symbol for the implemented algorithm's {', '.join(missing)}"
-        )
-    else:
-        vocabulary.theory.roles = {role: symbol for role, symbol in roles.items() if symbol}
-        paper.script.algorithm = place
+    for role, tex in roles.items():
+        name = paper.name(tex)
+        if symbol := vocabulary.sets[name][0] if name in vocabulary.sets else vocabulary.find(name):
+            vocabulary.theory.roles[role] = symbol
+        else:
+            paper.problem(place, f"the pseudocode has no symbol {tex}, which the spec calls its {role}")
+    paper.script.algorithm = place if roles and not paper.result.model_is_broken else None
 
 
 def _number_steps(paper: Paper) -> None:
@@ -115,8 +106,6 @@ def _number_steps(paper: Paper) -> None:
     for line in lines:
         step, question = line.step, line.step.question
         step.previous = line.earlier[-1].step.index if line.earlier else None
-        if question is not None and not paper.has_spec and free_symbols(question.claim):
-            line.doubts += (NO_SPEC,)
         if question is not None and line.doubts:
             step.question = replace(question, context_known=False)
     paper.result.steps = [line.step for line in lines]

@@ -27,6 +27,8 @@ class Premise:
     binds: Symbol | None = None
     #: The ends of variables' ranges that it sets, as (variable, `low` or `high`).
     ends: frozenset[tuple[Symbol, str]] = frozenset()
+    #: It only concerns the steps in which the variable that it binds is free.
+    is_range: bool = False
 
     @cached_property
     def symbols(self) -> frozenset[Symbol]:
@@ -62,6 +64,8 @@ class Argument:
     proof: list[Line] = field(default_factory=list)
     #: The labels of the claims that it cites.
     cites: tuple[str, ...] = ()
+    #: The labels of a few other claims that are worth trying.
+    earlier: tuple[str, ...] = ()
     #: Values to try for the variables of other facts.
     instances: list[dict[Symbol, Lambda]] = field(default_factory=list)
 

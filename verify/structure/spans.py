@@ -1,6 +1,6 @@
-"""Stretches of a proof in which something is assumed.
+"""Parts of a proof in which something is supposed, and those that a spec marks out.
 
-A span can only weaken the steps inside it: each is kept as "if the assumption, then the step", and the
+A supposition can only weaken the steps under it: each is kept as "if the supposition, then the step", and the
 statement must follow from those. So nothing here needs to nest or to cover all cases.
 """
 
@@ -8,13 +8,13 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from verify.elaborate.relations import COMPARISONS
 from verify.elaborate.scope import Scope
 from verify.results import Assumption
 from verify.spec.schema import Span
-from verify.structure import wording
 from verify.structure.paper import Paper
 from verify.structure.passages import Passage, find
 from verify.structure.premises import premise_in, premise_of, variable_bound_by
@@ -26,45 +26,57 @@ END = sys.maxsize
 
 
 @dataclass(eq=False)
-class Stretch:
+class Supposition:
     start: int
     end: int
-    #: A formula of the paper, one of the spec, or a premise that is ready.
+    #: A formula of the paper, a tree, or a premise that is ready.
     what: Passage | Node | Premise
     negated: bool = False
+    #: If set, it only concerns the steps in which this symbol is free.
+    about: Name | None = None
     _premise: Premise | None = None
 
     def premise(self, scope: Scope) -> Premise:
         if isinstance(self.what, Premise):
             return self.what
         if self._premise is None:
-            if isinstance(self.what, Passage) and not self.negated:
-                self._premise = premise_in(scope, self.what)
-            else:
-                tree = self.what.tree if isinstance(self.what, Passage) else self.what
-                text = self.what.source() if isinstance(self.what, Passage) else to_tex(self.what)
-                self._premise = premise_of(scope, tree and Op("not", (tree,)) if self.negated else tree, text)
+            self._premise = self._read(scope, self.what)
+            if self.about is not None and (symbol := scope.vocabulary.find(self.about)):
+                self._premise = replace(self._premise, binds=symbol, is_range=True)
         return self._premise
+
+    def _read(self, scope: Scope, what: Passage | Node) -> Premise:
+        if isinstance(what, Passage) and not self.negated:
+            return premise_in(scope, what)
+        tree, text = (what.tree, what.source()) if isinstance(what, Passage) else (what, to_tex(what))
+        return premise_of(scope, tree and Op("not", (tree,)) if self.negated else tree, text)
+
+
+class InductionSpan(NamedTuple):
+    variable: Name
+    #: Where its proof ends.
+    end: int
 
 
 @dataclass
 class Layout:
-    """Where the spec's spans lie among some formulas."""
+    """What is supposed where, among some formulas."""
 
     paper: Paper
     label: str | None
     among: Sequence[Passage]
-    stretches: list[Stretch] = field(default_factory=list)
+    suppositions: list[Supposition] = field(default_factory=list)
     #: The formulas that open a case.
     cases: set[Passage] = field(default_factory=set)
-    #: Each claim proved by induction, with its variable and the end of its proof.
-    inductions: dict[Passage, tuple[str, int]] = field(default_factory=dict)
+    #: The formulas that are proved by induction.
+    inductions: dict[Passage, InductionSpan] = field(default_factory=dict)
     doubts: list[str] = field(default_factory=list)
 
     def find(self, text: str, after: int) -> Passage | None:
         passage = find(self.among, self.paper.tree(text), after)
         if passage is None:
             self.doubts.append(f"the spec's shape {text} was not found")
+            self.paper.warn(text, f"matches no formula of {self.label or 'the running text'}", self.label)
         return passage
 
     def _find_end(self, text: str, after: int) -> Passage | None:
@@ -76,13 +88,6 @@ class Layout:
                 return alike[-1]
         return self.find(text, after)
 
-    def sentence(self, passage: Passage) -> tuple[int, int]:
-        same = [other for other in self.among if other.sentence == passage.sentence]
-        return same[0].start, max(other.end for other in same) + 1
-
-    def in_force(self, at: int, scope: Scope) -> list[Premise]:
-        return [stretch.premise(scope) for stretch in self.stretches if stretch.start <= at < stretch.end]
-
     def add_spans(self, spans: Sequence[Span], parts: Sequence[Sequence[Premise]] = ()) -> None:
         after = -1
         for span in spans:
@@ -90,48 +95,46 @@ class Layout:
             first = self.find(opening, after) if opening else None
             if opening and first is None:
                 continue
-            start = after = first.start if first else after
-            end = (first and first.math.item_end) or END
-            if span.until and (last := self._find_end(span.until, start)):
-                end = last.start
-            elif span.through and (last := self.find(span.through, start - 1)):
-                end = last.end + 1
+            after = first.start if first else after
+            end = self._end_of(span, first, after)
             if span.part > len(parts):
                 self.doubts.append(f"the statement has no part {span.part}")
+                self.paper.warn("part", f"names part {span.part}, which {self.label} does not have")
             elif span.part:
-                self.stretches += [Stretch(start, end, premise) for premise in parts[span.part - 1]]
+                self.suppositions += [Supposition(after, end, premise) for premise in parts[span.part - 1]]
             for text in span.suppose:
-                self._require_supposable(text)
-                self.stretches.append(Stretch(start, end, self.paper.tree(text)))
-                self.paper.result.assumed.append(
-                    Assumption("spec", self.label, self.paper.spec_file.place(text), text)
-                )
+                self._suppose(text, after, end)
             if first is not None and span.induction:
-                self.inductions[first] = (span.on, end)
-                self.stretches.append(Stretch(self.sentence(first)[1], end, first))
-            elif first is not None and span.case and not (first.math.display or wording.concludes(first)):
+                self.add_induction(first, InductionSpan(self.paper.name(span.on or "t"), end))
+            elif first is not None and span.case and self.paper.may_be_assumed(first):
                 self._add_case(first, span, end)
 
-    def _require_supposable(self, text: str) -> None:
+    def add_induction(self, claimed: Passage, span: InductionSpan) -> None:
+        self.inductions[claimed] = span
+        self.suppositions.append(Supposition(self.paper.sentence_of(claimed).end + 1, span.end, claimed))
+
+    def _end_of(self, span: Span, first: Passage | None, start: int) -> int:
+        if span.until and (last := self._find_end(span.until, start)):
+            return last.start
+        if span.through and (last := self.find(span.through, start - 1)):
+            return last.end + 1
+        return (first and first.math.item_end) or END
+
+    def _suppose(self, text: str, start: int, end: int) -> None:
         """A spec may say where a variable lies, or repeat a hypothesis. It may not bring in mathematics."""
         paper, tree = self.paper, self.paper.tree(text)
+        self.suppositions.append(Supposition(start, end, tree))
+        paper.result.assumed.append(Assumption("spec", self.label, paper.spec_file.place(text), text))
         if variable_bound_by(paper.scope, tree) and isinstance(tree, Op) and isinstance(tree.args[1], Name):
             return
-        stated = (
-            passage for theorem in paper.document.theorems for passage in paper.passages(theorem.statement)
-        )
-        if not any(
-            passage.tree == tree and not passage.math.display and not wording.concludes(passage)
-            for passage in stated
-        ):
-            cause = (
-                "cannot be supposed: it must put a variable in a named set, or be a hypothesis of some claim"
-            )
-            paper.problem(paper.spec_file.place(text), f"`{text}` {cause}")
+        stated = (passage for claim in paper.document.theorems for passage in paper.passages(claim.statement))
+        if not any(passage.tree == tree and paper.may_be_assumed(passage) for passage in stated):
+            cause = "it must put a variable in a named set, or be a hypothesis of some claim"
+            paper.problem(paper.spec_file.place(text), f"`{text}` cannot be supposed: {cause}")
 
     def _add_case(self, case: Passage, span: Span, end: int) -> None:
         self.cases.add(case)
         switch = self.find(span.otherwise, case.start) if span.otherwise else None
-        self.stretches.append(Stretch(case.start, min(end, switch.start if switch else END), case))
+        self.suppositions.append(Supposition(case.start, min(end, switch.start if switch else END), case))
         if switch is not None:
-            self.stretches.append(Stretch(switch.start, end, case, negated=True))
+            self.suppositions.append(Supposition(switch.start, end, case, negated=True))

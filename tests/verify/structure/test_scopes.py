@@ -83,12 +83,6 @@ def test_nothing_is_refuted_under_a_hypothesis_that_is_not_understood(check, hyp
     assert verdicts(result) == {"x": "unproved"} and "no counterexample was sought" in result.steps[0].reason
 
 
-def test_without_a_spec_only_plain_numbers_are_refuted(check):
-    result = check(lemma("x", r"With $a$ positive, \[ a > 0 \]", r"\[ 2 + 2 = 5 \]"))
-    assert [step.verdict for step in result.steps if step.kind == "proof"] == ["refuted"]
-    assert verdicts(result) == {"x": "unproved"}
-
-
 def test_a_claim_in_words_alone_is_not_proved(check):
     result = check(lemma("x", "Every run ends.", r"\[ 1 \le 2 \]"))
     assert verdicts(result) == {"x": "unproved"} and not result.holds

@@ -13,12 +13,10 @@ NOTE = r"\begin{lemma}\label{x} \[ a \le a \] \end{lemma}"
     [
         ("[symbols]\nreal = ['a']", 3, "did you mean `reals`"),
         ("[symbol]\n", 2, "did you mean `symbols`"),
-        ("[symbols]\nreals = 3", 3, "must be a list"),
+        ("[symbols]\nreals = 3", 3, "must be a string"),
         ("[symbols]\nreals = ['a + b']", 3, "must be one symbol"),
         ("[model]\ngiven = ['(a']", 3, "cannot be read"),
-        ("[claims.x]\nguarantee = 'regrets'", 3, "did you mean `regret`"),
-        ("[chance]\ndraw = 'g'", 2, "needs the key `count`"),
-        ("[algorithm.implements]\nrho = 'a'", 2, "does not name horizon"),
+        ("[chance]\ndraw = 'g'", 2, "key `count` is missing"),
         ("[claims.x]\ninstances = [{ q = '1' }]", 3, "not one of the spec's variables"),
     ],
 )
@@ -30,7 +28,7 @@ def test_a_mistake_is_an_error_at_its_line(check, spec, line, words):
 
 @pytest.mark.parametrize(
     ("text", "words"),
-    [("", "no format version"), ("format = 2", "format 1, not 2"), ("format = '1'", "a whole number")],
+    [("", "no format version"), ("format = 2", "format 2 is newer"), ("format = '1'", "a whole number")],
 )
 def test_the_format_version_is_required(tmp_path, text, words):
     (path := tmp_path / "spec.toml").write_text(text)
@@ -42,7 +40,6 @@ def test_the_format_version_is_required(tmp_path, text, words):
     ("spec", "words"),
     [
         ("[model]\ngiven = ['b']", "no formula of the shape b"),
-        ("[claims.y]", "no claim labelled y"),
         ("[algorithm]", "no pseudocode"),
     ],
 )

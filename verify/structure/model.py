@@ -1,8 +1,7 @@
-"""Reads the model: the spec's symbols, and the ranges and definitions that it points at in the paper."""
+"""Reads a model that a spec declares: its symbols, and the ranges and definitions that it points at."""
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 from functools import partial
 
@@ -13,12 +12,15 @@ from verify.elaborate.values import Element, Meaningless, Mixture, Value
 from verify.elaborate.vocabulary import base_of, is_letter
 from verify.logic.terms import TRUE, Bind, Ref, Sort, fresh
 from verify.logic.theory import Axiom
-from verify.structure import wording
+from verify.prose.hints import Role
+from verify.spec.schema import Chance
+from verify.structure.choices import is_declared, restricted
 from verify.structure.paper import Paper
 from verify.structure.passages import Passage, find
-from verify.structure.premises import as_range, closed, premise_of, qualified
+from verify.structure.premises import closed, premise_of
 from verify.structure.script import symbols_in
-from verify.syntax.binding import free_names, walk
+from verify.structure.support import as_supported, is_unconditional, require_one_range
+from verify.syntax.binding import walk
 from verify.syntax.printer import to_tex
 from verify.syntax.tree import Big, Name, Node, Op
 
@@ -45,18 +47,28 @@ def declare_symbols(paper: Paper) -> None:
     if symbols.element_set:
         vocabulary.elements = paper.name(symbols.element_set)
     if chance is not None:
-        vocabulary.theory.draws = vocabulary.find(paper.name(chance.count))
-        vocabulary.draw = base_of(paper.name(chance.draw))
-        vocabulary.law = paper.name(chance.law) if chance.law else None
-        vocabulary.parts = tuple(base_of(paper.name(text)) for text in chance.parts)
-        for text in (*chance.parts, *chance.random):
-            name = paper.name(text)
-            if text in chance.parts and not name.below:
-                raise paper.spec_error(text, "needs the subscript that numbers its draw")
-            known = vocabulary.find(name)
-            vocabulary.declare(
-                name, known.sort if known else "real", "draw" if text in chance.parts else "outcome"
-            )
+        _declare_draws(paper, chance)
+    _declare_variables(paper)
+
+
+def _declare_draws(paper: Paper, chance: Chance) -> None:
+    vocabulary = paper.vocabulary
+    vocabulary.theory.draws = vocabulary.find(paper.name(chance.count))
+    vocabulary.draw = base_of(paper.name(chance.draw))
+    vocabulary.law = paper.name(chance.law) if chance.law else None
+    vocabulary.parts = tuple(base_of(paper.name(text)) for text in chance.parts)
+    for text in (*chance.parts, *chance.random):
+        name = paper.name(text)
+        if text in chance.parts and not name.below:
+            raise paper.spec_error(text, "needs the subscript that numbers its draw")
+        known = vocabulary.find(name)
+        vocabulary.declare(
+            name, known.sort if known else "real", "draw" if text in chance.parts else "outcome"
+        )
+
+
+def _declare_variables(paper: Paper) -> None:
+    symbols, vocabulary = paper.spec.symbols, paper.vocabulary
     for text, usual in symbols.variables.items():
         name = paper.name(text)
         symbol = vocabulary.find(name)
@@ -68,12 +80,6 @@ def declare_symbols(paper: Paper) -> None:
         ):
             raise paper.spec_error(text, "cannot be a variable: it is a size, a sequence or random")
         vocabulary.variables[symbol] = (name, paper.tree(usual) if usual else None)
-
-
-def _everywhere(paper: Paper) -> list[Passage]:
-    blocks = [block for theorem in paper.document.theorems for block in (theorem.statement, theorem.proof)]
-    found = [*paper.text, *(passage for block in blocks for passage in paper.passages(block))]
-    return sorted(found, key=lambda passage: passage.start)
 
 
 def locate(paper: Paper, texts: list[str], among: list[Passage]) -> list[Passage]:
@@ -90,31 +96,19 @@ def locate(paper: Paper, texts: list[str], among: list[Passage]) -> list[Passage
 
 
 def read_definitions(paper: Paper) -> None:
-    """Displayed definitions in the running text hold throughout, and so do those that the spec names."""
-    if not paper.has_spec:
-        return
-    everywhere = _everywhere(paper)
+    """The running text's definitions of new symbols hold throughout, and so do those that the spec names."""
+    everywhere = paper.everywhere()
     named = locate(paper, paper.spec.model.define, everywhere)
-    displayed = [passage for passage in paper.text if passage.math.display and passage.op == ":="]
-    for passage in sorted({*named, *displayed}, key=lambda passage: passage.start):
-        link = passage.link(0) if passage.chain.links else None
-        left, body = link.args if isinstance(link, Op) and link.op in ("=", ":=") else (None, None)
-        limited = wording.limiting_words(passage, everywhere, whole_sentence=False)
-        body = None if limited else body and restricted(body, passage)
-        made = left and body and definition(paper.scope, left, body, local=False)
-        if not made or is_declared(paper.scope, made):
-            paper.problem(
-                paper.place(passage), f"{passage.source()} cannot be read as the definition of a new symbol"
-            )
-        elif any(
-            (d.head, d.args) == (made.head, made.args) and d.body != made.body for d in paper.scope.shared
-        ):
-            paper.problem(paper.place(passage), f"{to_tex(made.head)} is defined twice, in different ways")
-        else:
-            paper.scope.shared.append(made)
-        paper.taken.add(passage)
-        paper.defining.add(passage)
-        paper.assume("definition", None, passage)
+    required = {*named, *(passage for passage in paper.text if passage.math.display and passage.op == ":=")}
+    used = {name.text for p in everywhere if p.math.display for name in _names(p)}
+    used |= {name.text for p in set(everywhere) - set(paper.text) for name in _names(p)}
+    for passage in sorted({*required, *paper.text}, key=lambda passage: passage.start):
+        worded = passage.op == "=" and paper.role(passage) is Role.LET
+        if passage in required or passage.op in (":=", "=:") or worded:
+            made = _definition(paper, passage)
+            is_new = made and base_of(made.head) != paper.vocabulary.draw and made.head.text in used
+            if passage in required or is_new:
+                _define(paper, passage, made)
     for text, optimum in paper.spec.model.maximisers.items():
         head = paper.name(text)
         if len(head.below) != 1 or not isinstance(index := head.below[0], Name):
@@ -125,19 +119,34 @@ def read_definitions(paper: Paper) -> None:
         _read_mixture(paper, text, everywhere)
 
 
-def restricted(body: Node, passage: Passage) -> Node | None:
-    """A definition's body, undefined where the formula's own conditions fail. None if one was not read."""
-    trees = [side.tree for side in passage.chain.conditions]
-    conditions = tuple(as_range(tree) for tree in trees if tree is not None and not isinstance(tree, Name))
-    return None if None in trees else Op("cases", (body, Op("and", conditions))) if conditions else body
+def _names(passage: Passage) -> list[Name]:
+    return [node for tree in passage.trees for node in walk(tree) if isinstance(node, Name)]
 
 
-def is_declared(scope: Scope, made: Definition) -> bool:
-    """Would the definition hide a symbol of the model? A variable may be given a value."""
-    symbol = scope.vocabulary.find(made.head)
-    if symbol is None or symbol in scope.vocabulary.variables:
-        return made.head in scope.vocabulary.sets
-    return bool(made.args) == (base_of(made.head) in scope.vocabulary.functions)
+def _definition(paper: Paper, passage: Passage) -> Definition | None:
+    link = passage.link(0) if passage.chain.links else None
+    if not isinstance(link, Op) or link.op not in ("=", ":=", "=:") or not is_unconditional(paper, passage):
+        return None
+    left, written = link.args[::-1] if link.op == "=:" else link.args
+    body = restricted(written, passage)
+    made = body and definition(paper.scope, left, body, local=False)
+    is_variable = made and paper.vocabulary.find(made.head) in paper.vocabulary.variables
+    return None if not made or is_declared(paper.scope, made) or (is_variable and not made.args) else made
+
+
+def _define(paper: Paper, passage: Passage, made: Definition | None) -> None:
+    paper.taken.add(passage)
+    paper.defining.add(passage)
+    paper.assume("definition", None, passage)
+    if made is None:
+        cause = f"{passage.source()} cannot be read as the definition of a new symbol"
+        paper.problem(paper.place(passage), cause)
+        return
+    earlier = [other for other in paper.scope.shared if (other.head, other.args) == (made.head, made.args)]
+    if not earlier:
+        paper.scope.shared.append(made)
+    elif earlier[0].body != made.body:
+        paper.problem(paper.place(passage), f"{to_tex(made.head)} is defined twice, in different ways")
 
 
 def _maximiser(scope: Scope, optimum: Node, index: Name) -> Value:
@@ -183,7 +192,7 @@ def read_axioms(paper: Paper) -> None:
         draw = fresh("r")
         scope = replace(paper.scope, draw=Ref(draw))
         try:
-            premise = premise_of(scope, _with_its_ranges(paper, passage), passage.source())
+            premise = premise_of(scope, as_supported(paper, passage), passage.source())
             if premise.term is None:
                 raise Meaningless(premise.doubt)
             condition = closed(scope, premise.term)
@@ -195,19 +204,4 @@ def read_axioms(paper: Paper) -> None:
         paper.vocabulary.theory.axioms.append(Axiom(condition, passage.source(), paper.place(passage)))
         paper.taken.add(passage)
         paper.assume("model", None, passage)
-
-
-def _with_its_ranges(paper: Paper, passage: Passage) -> Node | None:
-    """The formula, for those values of its variables that its own sentence allows."""
-    if words := wording.limiting_words(passage, paper.text, whole_sentence=True):
-        raise Meaningless(f'the words "{words}" in its sentence may limit it')
-    tree = qualified(passage.tree, (side.tree for side in passage.chain.conditions))
-    free = set(free_names(tree)) if tree else set()
-    variables = [name for name, _ in paper.vocabulary.variables.values() if name in free]
-    conditions: list[Node | None] = []
-    for other in (p for p in paper.text if p.sentence == passage.sentence and p is not passage):
-        if any(side.tree in variables for side in other.chain.sides):
-            if re.search(r"\b(some|there (is|are|exists?))\b[^,;]{0,20}$", other.before):
-                raise Meaningless("its sentence says that it holds for some value, not for all")
-            conditions += [other.tree] * (other.is_relation and other.tree not in conditions)
-    return qualified(tree, conditions)
+        require_one_range(paper, passage)

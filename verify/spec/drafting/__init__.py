@@ -1,0 +1,1 @@
+"""Writing specs: a first draft, and an update after symbols or labels are renamed."""

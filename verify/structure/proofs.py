@@ -1,0 +1,220 @@
+"""Reads a proof, or a paragraph of running text, into steps.
+
+Its words are only hints. They sort its formulas into definitions, suppositions and steps, and whatever they
+do not mark is a step.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from verify.elaborate.definitions import Definition
+from verify.elaborate.scope import Scope
+from verify.elaborate.values import Meaningless
+from verify.latex.document import Sentence, spelled
+from verify.logic.terms import Lambda, Symbol, Term
+from verify.prose.hints import Role
+from verify.spec.schema import ClaimSpec
+from verify.structure.cases import Cases, item_end
+from verify.structure.choices import chosen_value, defined_by
+from verify.structure.inductions import add_inductions, range_of, set_induction
+from verify.structure.lines import ChainReader, StepKind
+from verify.structure.paper import Paper
+from verify.structure.passages import Passage
+from verify.structure.premises import variable_bound_by
+from verify.structure.script import Line, Premise
+from verify.structure.spans import Layout, Supposition
+from verify.syntax.tree import Name
+
+_QUALIFIERS = (Role.IF, Role.EVERY)
+
+
+@dataclass
+class Surroundings:
+    """What is in force where a proof starts."""
+
+    scope: Scope
+    label: str | None = None
+    premises: Sequence[Premise] = ()
+    doubts: Sequence[str] = ()
+    #: For each part of the statement: its sentence, and the hypotheses that it alone has.
+    parts: Sequence[tuple[Sentence, Sequence[Premise]]] = ()
+    spec: ClaimSpec = field(default_factory=ClaimSpec)
+    #: The formulas of each definition that the spec lists, under the first of them.
+    groups: Mapping[Passage, list[Passage]] = field(default_factory=dict)
+
+
+def stepping_stones(scope: Scope, paper: Paper, texts: Sequence[str]) -> tuple[Term, ...]:
+    """The spec's hints. They are proved before they are used, so a bad one only fails to help."""
+    found = []
+    for text in texts:
+        try:
+            found.append(scope.condition(paper.tree(text)))
+        except Meaningless as error:
+            paper.warn(text, f"cannot help: {error}")
+    return tuple(found)
+
+
+def _index_of(scope: Scope, passage: Passage) -> Name | None:
+    """The index that a condition such as `t < s` narrows."""
+    symbol = scope.vocabulary.find(passage.left) if isinstance(passage.left, Name) else None
+    is_index = symbol is not None and symbol.sort == "int" and symbol in scope.vocabulary.variables
+    return passage.left if is_index and isinstance(passage.left, Name) else None
+
+
+class ProofReader:
+    def __init__(self, paper: Paper, sentences: Sequence[Sentence], around: Surroundings) -> None:
+        self.paper, self.sentences, self.around = paper, sentences, around
+        self.formulas = paper.passages_in(math for sentence in sentences for math in sentence.formulas)
+        self.layout = Layout(paper, around.label, self.formulas)
+        self.cases = Cases(paper, sentences, self.layout)
+        self.definitions: list[tuple[int, int, Definition]] = []
+        #: The values that it gives to variables of the model.
+        self.choices: list[dict[Symbol, Lambda]] = []
+        #: Each formula that is claimed, with the first of its links that is.
+        self._steps: dict[Passage, int] = {}
+        self._used_up: set[Passage] = set()
+
+    def scope_at(self, at: int) -> Scope:
+        in_force = tuple(made for start, end, made in self.definitions if start <= at < end)
+        return replace(self.around.scope, local=self.around.scope.local + in_force)
+
+    def read(self, kind: StepKind, is_wanted: Callable[[Passage], bool] = lambda _: True) -> list[Line]:
+        """The lines, in the order in which they are to be proved."""
+        around, layout = self.around, self.layout
+        layout.add_spans(around.spec.spans, [own for _, own in around.parts])
+        hinted = {layout.find(hint.at, -1): hint.via for hint in around.spec.hints}
+        add_inductions(self.paper, self.sentences, around.scope, layout)
+        for passage in self.formulas:
+            self._sort(passage)
+        self.cases.add_otherwise()
+        self.cases.add_parts(around.parts)
+        self.cases.add_named_sets(around.scope)
+        layout.suppositions.sort(key=lambda supposition: supposition.start)
+        found = []
+        for passage, skip in self._steps.items():
+            scope = self.scope_at(passage.start + skip)
+            for line in self._lines(passage, skip, scope, kind) if is_wanted(passage) else ():
+                line.via = stepping_stones(scope, self.paper, hinted.get(passage, ()))
+                found.append(line)
+        return sorted(found, key=lambda line: line.order)
+
+    def _lines(self, passage: Passage, skip: int, scope: Scope, kind: StepKind) -> list[Line]:
+        doubts = [*self.paper.doubts, *self.around.doubts, *self.layout.doubts, *self._worded_doubts(passage)]
+        reader = ChainReader(scope, passage, self.paper.document.place)
+        lines = reader.lines(self.around.label, kind, self._premises(passage, scope), doubts, skip)
+        if span := self.layout.inductions.get(passage):
+            beside = self.paper.passages_in(self.paper.sentence_of(passage).formulas)
+            for line in lines:
+                line.order = span.end - 1
+                if holder := range_of(scope, span.variable, beside):
+                    set_induction(line, scope, span.variable, holder)
+        return lines
+
+    def _worded_doubts(self, passage: Passage) -> list[str]:
+        """What the words before a step may suppose. A spec's entry for the claim says it is nothing."""
+        if self.paper.has_model and (self.around.label in self.paper.spec.claims or passage.math.display):
+            return []
+        before = [outline for outline in self.cases.outlines if outline.sentence.start <= passage.start]
+        doubts = [
+            f'"{spelled(words)}" is supposed in words' for outline in before for words in outline.worded
+        ]
+        if any(outline.is_indirect or outline.induction == "hypothesis" for outline in before):
+            doubts.append("the words before it may suppose something")
+        return doubts[-1:]
+
+    def _premises(self, passage: Passage, scope: Scope) -> list[Premise]:
+        """A variable's latest range takes the place of its earlier ones. Anything else only narrows it."""
+        premises = list(self.around.premises)
+        for supposed in self.layout.suppositions:
+            if supposed.start <= passage.start < supposed.end:
+                at = max(supposed.start, supposed.what.start if isinstance(supposed.what, Passage) else 0)
+                premise = supposed.premise(self.scope_at(at) if at > 0 else scope)
+                if premise.binds is not None and isinstance(supposed.what, Passage) and not supposed.about:
+                    premises = [other for other in premises if other.binds != premise.binds]
+                premises.append(premise)
+        return premises
+
+    def _sort(self, passage: Passage) -> None:
+        paper = self.paper
+        if passage in paper.defining and len(passage.chain.links) > 1:
+            self._steps[passage] = 1
+        hides_a_claim = passage.math.display and (passage.tree is None or passage.holds_relation)
+        if not (passage.is_relation or hides_a_claim) or passage in paper.taken:
+            return
+        if passage in self.layout.inductions or not passage.is_relation:
+            self._steps[passage] = 0
+        elif passage in self._used_up or self._define(passage):
+            paper.assume("definition", self.around.label, passage)
+        elif passage in self.layout.cases or self._suppose(passage):
+            paper.assume("case", self.around.label, passage)
+        else:
+            self._steps[passage] = 0
+
+    def _is_listed(self, passage: Passage) -> bool:
+        shapes = map(self.paper.tree, self.around.spec.conditions)
+        return self.paper.may_be_assumed(passage) and any(map(passage.has_shape, shapes))
+
+    def _define(self, passage: Passage) -> bool:
+        role, scope = self.paper.role(passage), self.scope_at(passage.start)
+        listed = self.around.groups.get(passage) if self.paper.may_be_assumed(passage) else None
+        worded = role in (Role.LET, Role.WHERE, Role.WITH) and not self._is_listed(passage)
+        if not (listed or worded or passage.op in (":=", "=:")):
+            return False
+        group = listed or self._group(passage)
+        if (made := defined_by(scope, group)) is None:
+            return False
+        is_variable = scope.vocabulary.find(made.head) in scope.vocabulary.variables
+        if role is Role.WHERE and passage.op == "=" and not listed and scope.defines(made.head):
+            return False
+        sentence = self.paper.sentence_of(passage)
+        end = sentence.end + 1 if role is Role.WITH and is_variable else item_end(sentence)
+        earlier = [p.start for p in self._steps if p.start >= sentence.start and role is not Role.LET]
+        self.definitions.append((min(earlier, default=passage.start + 1), end, made))
+        self.choices += filter(None, [chosen_value(scope.defining(made), made)])
+        self._used_up.update(group)
+        if len(passage.chain.links) > 1:
+            self._steps[passage] = 1
+        return True
+
+    def _group(self, first: Passage) -> list[Passage]:
+        """An equation, with the conditions and the further equations for its symbol that follow it."""
+        beside = self.paper.passages_in(self.paper.sentence_of(first).formulas)
+        group = [first]
+        for passage in (p for p in beside if p.start > first.start and p.is_relation):
+            heads = [p.left.text for p in (first, passage) if isinstance(p.left, Name)]
+            again = len(heads) == 2 and heads[0] == heads[1] and passage.op in ("=", ":=")
+            if not again and self.paper.role(passage) not in _QUALIFIERS:
+                break
+            group.append(passage)
+        return group
+
+    def _suppose(self, passage: Passage) -> bool:
+        role, sentence = self.paper.role(passage), self.paper.sentence_of(passage)
+        inline, scope = not passage.math.display, self.scope_at(passage.start)
+        gives_value = passage.op == ":=" or (role is Role.LET and inline and isinstance(passage.left, Name))
+        if variable_bound_by(scope, passage.tree) and self.paper.may_be_assumed(passage):
+            self.layout.suppositions.append(Supposition(sentence.start, item_end(sentence), passage))
+        elif role is Role.EVERY and passage.op != "=" and (name := self._own_variable(scope, passage)):
+            self.layout.suppositions.append(
+                Supposition(sentence.start, item_end(sentence), passage, about=name)
+            )
+        elif role in (*_QUALIFIERS, Role.WITH) or self._is_listed(passage):
+            self.cases.add_condition(passage, _index_of(scope, passage))
+        elif gives_value or role is Role.ASSUME or (role is Role.SOME and inline):
+            self.cases.add_assumption(passage)
+            if passage.op in (":=", "=") and len(passage.chain.links) > 1:
+                self._steps[passage] = 1
+        else:
+            return False
+        return True
+
+    def _own_variable(self, scope: Scope, passage: Passage) -> Name | None:
+        """The letter that a formula gives a range to, if only this proof has it."""
+        if self.paper.has_model:
+            return None
+        stated = {symbol for premise in self.around.premises for symbol in premise.symbols}
+        names = [side.tree for side in passage.chain.sides if isinstance(side.tree, Name)]
+        own = scope.vocabulary.variables.keys() - stated
+        return next((name for name in names if not name.below and scope.vocabulary.find(name) in own), None)
