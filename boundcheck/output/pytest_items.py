@@ -85,7 +85,7 @@ class CaseItem(pytest.Item):
     def __init__(self, *, case: Case, **keywords: Any) -> None:
         super().__init__(**keywords)
         self.case = case
-        if case.failure and case.undecided and self.config.getoption("paper_draft"):
+        if case.failure and case.undecided and self.config.getoption("boundcheck_paper_draft"):
             self.add_marker(pytest.mark.xfail(reason=case.failure.splitlines()[0], strict=True))
 
     def runtest(self) -> None:
@@ -98,11 +98,13 @@ class CaseItem(pytest.Item):
 
 class PaperFile(pytest.File):
     def collect(self) -> Iterator[CaseItem]:
-        allow_outside = self.config.getoption("paper_allow_outside")
+        allow_outside = self.config.getoption("boundcheck_paper_allow_outside")
         here = Path.cwd()
         paper = self.path.relative_to(here) if self.path.is_relative_to(here) else self.path
         try:
-            result = api.check(paper, spec=self.config.getoption("paper_spec"), allow_outside=allow_outside)
+            result = api.check(
+                paper, spec=self.config.getoption("boundcheck_paper_spec"), allow_outside=allow_outside
+            )
         except InputError as error:
             raise self.CollectError(str(error)) from None
         for case in cases(result, save_counterexamples(result, allow_outside=allow_outside)):
@@ -114,7 +116,7 @@ class Papers:
 
     def __init__(self, config: pytest.Config) -> None:
         folder = config.invocation_params.dir
-        self.paths = [Path(os.path.abspath(folder / paper)) for paper in config.getoption("paper")]
+        self.paths = [Path(os.path.abspath(folder / paper)) for paper in config.getoption("boundcheck_paper")]
         for path in self.paths:
             if not path.is_file():
                 raise pytest.UsageError(f"--paper: {path} is not a file")

@@ -8,6 +8,9 @@ import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from verify.errors import InputError
+from verify.outputs import OutputFolder, create
+
 if TYPE_CHECKING:
     from verify.results import CheckResult, Step
 
@@ -20,16 +23,14 @@ def save_counterexamples(result: CheckResult, *, allow_outside: bool = False) ->
     instances = [(step, instance) for step, instance in examples if instance is not None]
     if not instances:
         return {}
-    from verify.files import write_atomically
-
-    folder = _folder(result.document.path.parent)
+    folder = OutputFolder(_folder(result.document.path.parent))
     options = ["--paper", str(result.document.path)]
     options += ["--spec", str(result.spec)] if result.spec_origin == "option" else []
     options += ["--allow-outside"] if allow_outside else []
     commands = {}
     for step, instance in instances:
-        path = folder / instance_name(step)
-        write_atomically(path, json.dumps(instance) + "\n")
+        folder.make_room(name := instance_name(step))  # A run that the user has edited is kept.
+        path = folder.write(name, json.dumps(instance) + "\n")
         commands[step.index] = replay_command(path, result, step, options)
     return commands
 
@@ -54,9 +55,9 @@ def _folder(beside: Path) -> Path:
         folder.mkdir(exist_ok=True)
         if not folder.is_symlink() and os.access(folder, os.W_OK):
             if not os.path.lexists(ignore := folder / ".gitignore"):
-                ignore.write_text("*\n")
+                create(ignore, "*\n")
             return folder
-    except OSError:
+    except (OSError, InputError):
         pass
     import tempfile
 

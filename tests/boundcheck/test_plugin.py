@@ -63,3 +63,10 @@ def test_other_runs_load_only_the_options(run, pytester):
         """
     )
     run().assert_outcomes(passed=1)
+
+
+def test_a_project_keeps_its_own_paper_option(run, pytester):
+    pytester.makeconftest("def pytest_addoption(parser): parser.addoption('--paper', default='A4')")
+    pytester.makepyfile(test_own="def test_own(request): assert request.config.getoption('paper') == 'A5'")
+    pytester.makefile(".tex", main=NOTE)
+    run("--paper", "A5", "--boundcheck-paper", "main.tex", "test_own.py").assert_outcomes(passed=6)

@@ -78,6 +78,9 @@ def test_a_refuting_run_is_saved_where_the_replay_command_says(tmp_path):
     assert words[:2] + words[3:] == ["boundcheck", "replay", "--paper", str(paper), "--line", "508"]
     assert json.loads(Path(words[2]).read_text()) == {"format": 1}
     assert (tmp_path / ".boundcheck/.gitignore").read_text() == "*\n"
+    Path(words[2]).write_text("edited")
+    save_counterexamples(result)
+    assert Path(f"{words[2]}.kept").read_text() == "edited"
 
 
 def test_a_run_is_saved_elsewhere_if_its_folder_cannot_be_made(tmp_path, monkeypatch):
