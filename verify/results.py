@@ -155,6 +155,8 @@ class CheckResult:
     warnings: list[tuple[Place, str]] = field(default_factory=list)
     #: The paper's symbols and labels, by the other names that the spec has for them.
     renamed: dict[str, str] = field(default_factory=dict)
+    #: The numbers that the setting defines, by their TeX.
+    abbreviations: dict[str, Term] = field(default_factory=dict)
     #: A problem concerns the model itself, so no claim is proved and failing steps say little.
     model_is_broken: bool = False
     #: For `dual-norm`, `regret`, `alpha-regret` and `budget`: the steps that state the guarantee.

@@ -56,7 +56,7 @@ def comparison_steps(result: CheckResult) -> list[Step]:
     """Steps of kind `table`, numbered to follow `result.steps`. Nothing is proved here."""
     if not set(_TRIALS) <= set(parameters(result)):
         return []
-    tables = [rows(table, parameters(result)) for table in result.document.tables]
+    tables = [rows(table, _quantities(result)) for table in result.document.tables]
     steps = [
         *_tunings(result),
         *(step for table in tables for row in table for step in _row(result, row, table)),
@@ -67,6 +67,13 @@ def comparison_steps(result: CheckResult) -> list[Step]:
 def parameters(result: CheckResult) -> dict[str, Symbol]:
     """The algorithm's parameters by role; empty for a paper about something else."""
     return {role: symbol for role, symbol in result.theory.roles.items() if role in (*_TRIALS, "eta")}
+
+
+def _quantities(result: CheckResult) -> dict[str, Term]:
+    """What a table may speak of, by its TeX: the parameters, and the numbers defined from them."""
+    known = set(parameters(result).values())
+    defined = {tex: term for tex, term in result.abbreviations.items() if free_symbols(term) <= known}
+    return defined | {symbol.name: Ref(symbol) for symbol in known}
 
 
 def _step(
@@ -193,7 +200,7 @@ def _share(result: CheckResult, regret: Inequality | None, heading: str) -> _Qua
 
 def _entry(result: CheckResult, entry: Entry) -> _Quantity | None:
     tree = entry.tree.args[1] if isinstance(entry.tree, Op) and entry.tree.op == "order" else entry.tree
-    term = as_term(tree, parameters(result)) if tree else None
+    term = as_term(tree, _quantities(result)) if tree else None
     return _Quantity(term, to_tex(tree)) if tree and term else None
 
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from verify.latex.document import Block, Table
-from verify.logic.terms import Const, Operator, Ref, Symbol, Term, apply, negative, number
+from verify.logic.terms import Const, Operator, Term, apply, negative, number
 from verify.syntax.parser import parse_formula
 from verify.syntax.printer import to_tex
 from verify.syntax.tree import Name, Node, Number, Op
@@ -38,7 +38,7 @@ class Row:
     baseline: Entry | None
 
 
-def rows(table: Table, symbols: Mapping[str, Symbol]) -> list[Row]:
+def rows(table: Table, symbols: Mapping[str, Term]) -> list[Row]:
     """The rows that have a heading, then a condition on the parameters, then entries.
 
     The paper's own column is the fullest, and among equals the last. The baseline is the nearest other.
@@ -91,12 +91,12 @@ def _entry(cell: Block) -> Entry | None:
     return Entry(to_tex(tree) if tree else cell.formulas[0].text, cell.formulas[0].start, tree, problem)
 
 
-def as_term(node: Node, symbols: Mapping[str, Symbol]) -> Term | None:
-    """Arithmetic in the given symbols; None for anything else."""
+def as_term(node: Node, symbols: Mapping[str, Term]) -> Term | None:
+    """Arithmetic in the symbols that are given by their TeX; None for anything else."""
     if isinstance(node, Number):
         return Const(node.value)
     if isinstance(node, Name):
-        return next((Ref(each) for each in symbols.values() if Name(each.name) == node), None)
+        return symbols.get(to_tex(node))
     if not isinstance(node, Op):
         return None
     args = [term for arg in node.args if (term := as_term(arg, symbols))]

@@ -6,7 +6,7 @@ import pytest
 
 from verify.check import checker
 from verify.errors import InputError
-from verify.logic.terms import Symbol
+from verify.logic.terms import Ref, Symbol
 from verify.search.api import proves
 from verify.syntax.parser import parse_expression
 from verify.tuning.comparisons import comparison_steps
@@ -23,7 +23,7 @@ KNOWN_BOUND = r"\frac{2 + 12 m \sqrt{T}}{\rho + \beta}"
 def value(tex, eta=None):
     """A formula at `POINT`. It is parsed afresh, so this also shows that the output can be pasted."""
     point = {Symbol(name): number for name, number in (POINT | {r"\eta": eta}).items()}
-    term = as_term(parse_expression(tex, lambda name: False), {symbol.name: symbol for symbol in point})
+    term = as_term(parse_expression(tex, lambda name: False), {s.name: Ref(s) for s in point})
     return estimate(term, point)
 
 
