@@ -8,10 +8,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from adversaries.algorithms.baseline import DualDescent as DualDescent
     from adversaries.algorithms.continuous import ConvexActions as ConvexActions
     from adversaries.algorithms.continuous import CustomActions as CustomActions
     from adversaries.algorithms.exact import replay as replay
+    from adversaries.algorithms.online import DualDescent as DualDescent
     from adversaries.algorithms.online import ReplenishingDualDescent as ReplenishingDualDescent
     from adversaries.model.instance import Action as Action
     from adversaries.model.instance import Instance as Instance
@@ -27,8 +27,7 @@ if TYPE_CHECKING:
 
 _EXPORTS = {
     "boundcheck.api": ("check", "prove", "tune", "tune_bound", "attack", "load_instance", "save_instance"),
-    "adversaries.algorithms.online": ("ReplenishingDualDescent",),
-    "adversaries.algorithms.baseline": ("DualDescent",),
+    "adversaries.algorithms.online": ("ReplenishingDualDescent", "DualDescent"),
     "adversaries.algorithms.continuous": ("ConvexActions", "CustomActions"),
     "adversaries.algorithms.exact": ("replay",),
     "adversaries.model.instance": ("Action", "Instance", "Repeat"),

@@ -8,6 +8,8 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from verify.limits import long_numbers
+
 if TYPE_CHECKING:
     from adversaries.model.instance import Instance
     from adversaries.model.rationals import Numeric
@@ -17,7 +19,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Proof:
+class ProveResult:
     """What `prove` found. True in a condition only if the formula is proved."""
 
     verdict: Verdict
@@ -32,6 +34,7 @@ class Proof:
         return self.verdict == "proved"
 
 
+@long_numbers()
 def check(
     paper: str | PathLike[str] | None = None,
     *,
@@ -52,6 +55,7 @@ def check(
     )
 
 
+@long_numbers()
 def prove(
     formula: str,
     *,
@@ -60,7 +64,7 @@ def prove(
     integers: str | Iterable[str] = (),
     functions: str | Iterable[str] = (),
     certificates: str | PathLike[str] | None = None,
-) -> Proof:
+) -> ProveResult:
     """Verifies one relation or chain, written in LaTeX. Symbols of no stated kind are real."""
     from verify.check import single
 
@@ -72,9 +76,10 @@ def prove(
         functions=_several(functions),
         certificates=_path(certificates),
     )
-    return Proof(single.verdict(steps), tuple(steps))
+    return ProveResult(single.verdict(steps), tuple(steps))
 
 
+@long_numbers()
 def tune(
     paper: str | PathLike[str] | None = None,
     *,
@@ -87,6 +92,7 @@ def tune(
     return tune_paper(check(paper, spec=spec, allow_outside=allow_outside))
 
 
+@long_numbers()
 def tune_bound(
     bound: str,
     *,
@@ -103,25 +109,29 @@ def tune_bound(
     )
 
 
+@long_numbers()
 def attack(
     guarantee: str,
     *,
     horizon: int,
     resources: int,
     rho: Numeric,
-    beta: Numeric,
+    beta: Numeric | None = None,
+    margins: Iterable[Numeric] = (),
     unknown_beta: bool = False,
     eta: Numeric | None = None,
     variant: str = "paper",
     seconds: float | None = None,
     evaluations: int | None = None,
     seed: int = 0,
+    jobs: int = 1,
     paper: str | PathLike[str] | None = None,
     spec: str | PathLike[str] | None = None,
     allow_outside: bool = False,
 ) -> AttackResult:
     """Hunts for the worst input for `dual-norm`, `alpha-regret`, `regret` or `budget`, as `paper` states it.
 
+    It plays the paper's own pseudocode, on `jobs` processes.
     The search ends after `seconds` (ten by default) or `evaluations`; with those, the seed fixes the result.
     """
     from adversaries.guarantees.bounds import read_bounds
@@ -133,6 +143,8 @@ def attack(
         resources=resources,
         rho=rho,
         beta=beta,
+        margins=margins,
+        jobs=jobs,
         unknown_beta=unknown_beta,
         eta=eta,
         variant=variant,

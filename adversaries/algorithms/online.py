@@ -1,15 +1,20 @@
-"""Algorithm 1 of the paper, one request at a time, written to be read beside its pseudocode."""
+"""The public classes that play Algorithm 1, its variants and the baseline, one request at a time."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Protocol, runtime_checkable
+from typing import Any, Protocol, runtime_checkable
 
+from gmpy2 import mpq
+
+from adversaries.algorithms.interpreter import Interpreter
 from adversaries.model import rationals
 from adversaries.model.instance import Action, Variant, check_parameters, check_size
 from adversaries.model.rationals import Numeric
+from adversaries.programs.algorithm import Algorithm, Parameters
+from adversaries.programs.builtin import BASELINE
 from verify.errors import InputError
 
 Real = Fraction | float
@@ -37,24 +42,29 @@ class Decision:
 
 
 class DualMethod:
-    """The state and the moves that Algorithm 1 shares with its baseline."""
+    """Plays an algorithm that chooses by the Lagrangian at its duals, as an `ActionSet` expects."""
 
     def __init__(
-        self, *, horizon: int, resources: int, rho: Numeric, eta: Numeric, exact: bool = False
+        self, algorithm: Algorithm, *, horizon: int, resources: int, rho: Numeric, eta: Numeric, exact: bool
     ) -> None:
         rho, eta = rationals.exact(rho, "rho"), rationals.exact(eta, "eta")
         check_parameters(rho=rho, eta=eta)
         check_size(horizon=horizon, resources=resources)
         self.horizon = horizon
         self.resources = resources
-        self.rho: Real = rho if exact else float(rho)
-        self.eta: Real = eta if exact else float(eta)
-        self.zero: Real = Fraction(0) if exact else 0.0
-        self.duals: tuple[Real, ...] = (self.zero,) * resources
-        self.budgets: tuple[Real, ...] = (self.zero + horizon * rho,) * resources
-        self.reward: Real = self.zero
-        self.rounds = 0
-        self.forced_rounds = 0
+        self._public: Callable[[Any], Real] = _fraction if exact else float
+        self.rho, self.eta, self.reward = self._public(rho), self._public(eta), self._public(0)
+        self.rounds = self.forced_rounds = 0
+        parameters = Parameters(horizon, resources, rho, Fraction(0), eta)  # It is never told beta.
+        self._run = Interpreter(algorithm, parameters, mpq if exact else float)
+
+    @property
+    def duals(self) -> tuple[Real, ...]:
+        return tuple(map(self._public, self._run.duals))
+
+    @property
+    def budgets(self) -> tuple[Real, ...]:
+        return tuple(map(self._public, self._run.budgets))
 
     def lagrangian(self, action: Action) -> Real:
         """f(x) - <lambda, b(x) - rho> at the current duals."""
@@ -62,8 +72,22 @@ class DualMethod:
             price * (used - self.rho) for price, used in zip(self.duals, action.consumption, strict=True)
         )
 
-    def _observe(self, request: Sequence[Action] | ActionSet) -> Decision:
-        """Refuse a request outside the model before anything changes; give its forced decision."""
+    def step(self, request: Sequence[Action] | ActionSet) -> Decision:
+        """Play one round. `request` is a menu whose first action is void, or an `ActionSet`."""
+        menu = self._menu(request)
+        real = self._run.real
+        index = self._run.step([real(a.reward) for a in menu], [list(map(real, a.consumption)) for a in menu])
+        self.reward += menu[index].reward
+        self.rounds += 1
+        self.forced_rounds += self._run.forced
+        return Decision(menu[index], None if isinstance(request, ActionSet) else index, self._run.forced)
+
+    def _menu(self, request: Sequence[Action] | ActionSet) -> Sequence[Action]:
+        """Refuses a request outside the model, before anything changes.
+
+        An action set becomes its void action beside its maximiser's choice, so that what is played is no
+        worse than void even if the maximiser is inexact.
+        """
         if self.rounds == self.horizon:
             raise InputError(f"all {self.horizon} rounds of the horizon have been played")
         menu = [request.void] if isinstance(request, ActionSet) else request
@@ -71,29 +95,28 @@ class DualMethod:
             raise InputError("a request needs at least the void action")
         for action in menu:
             action.check(self.resources)
-        menu[0].check_void(beta=Fraction(0))  # The algorithm is never told beta.
-        return Decision(menu[0], None if isinstance(request, ActionSet) else 0, forced=True)
+        menu[0].check_void(beta=Fraction(0))
+        if not isinstance(request, ActionSet) or self._run.would_force([0], [menu[0].consumption]):
+            return menu
+        best = request.maximise(self.duals)
+        best.check(self.resources)
+        return [request.void, best]
 
-    def _maximise(self, request: Sequence[Action] | ActionSet) -> Decision:
-        if isinstance(request, ActionSet):
-            action = request.maximise(self.duals)
-            action.check(self.resources)
-            # The analysis needs the choice to be no worse than void, even if the maximiser is inexact.
-            return Decision(max(request.void, action, key=self.lagrangian), None, forced=False)
-        index = max(range(len(request)), key=lambda k: self.lagrangian(request[k]))
-        return Decision(request[index], index, forced=False)
 
-    def _play(self, decision: Decision) -> None:
-        used = decision.action.consumption
-        self.budgets = tuple(left - b for left, b in zip(self.budgets, used, strict=True))
-        self.reward += decision.action.reward
-        self.rounds += 1
-        self.forced_rounds += decision.forced
+def _fraction(value: Any) -> Fraction:
+    return Fraction(int(value.numerator), int(value.denominator))
 
-    def _descend(self, action: Action, *, project: bool = True) -> None:
-        used = action.consumption
-        moved = (price + self.eta * (b - self.rho) for price, b in zip(self.duals, used, strict=True))
-        self.duals = tuple(max(self.zero, price) if project else price for price in moved)
+
+class DualDescent(DualMethod):
+    """The baseline: propose the maximiser, play it if it fits, and move the duals by the proposal either way.
+
+    A round counts as forced when the proposal does not fit.
+    """
+
+    def __init__(
+        self, *, horizon: int, resources: int, rho: Numeric, eta: Numeric, exact: bool = False
+    ) -> None:
+        super().__init__(BASELINE, horizon=horizon, resources=resources, rho=rho, eta=eta, exact=exact)
 
 
 class ReplenishingDualDescent(DualMethod):
@@ -119,19 +142,7 @@ class ReplenishingDualDescent(DualMethod):
         exact: bool = False,
         variant: Variant | str = Variant.PAPER,
     ) -> None:
-        super().__init__(horizon=horizon, resources=resources, rho=rho, eta=eta, exact=exact)
         self.variant = Variant.named(variant)
-
-    def step(self, request: Sequence[Action] | ActionSet) -> Decision:
-        """Play one round. `request` is a menu whose first action is void, or an `ActionSet`."""
-        void = self._observe(request)
-        guard = self.variant.guard
-        if guard is not None and any(left < guard for left in self.budgets):
-            self._play(void)
-            if not self.variant.freezes:
-                self._descend(void.action)
-            return void
-        greedy = self._maximise(request)
-        self._play(greedy)
-        self._descend(greedy.action, project=self.variant.projects)
-        return greedy
+        super().__init__(
+            self.variant.algorithm, horizon=horizon, resources=resources, rho=rho, eta=eta, exact=exact
+        )

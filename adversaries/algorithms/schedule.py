@@ -1,4 +1,4 @@
-"""A sequence with nested repeats as a flat program, whose size does not depend on the horizon."""
+"""A sequence with nested repeats as a flat schedule, whose size does not depend on the horizon."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ PLAY, LOOP = 0, 1
 
 
 @dataclass(frozen=True, slots=True)
-class Program:
+class Schedule:
     """Each row of `steps` is one of:
 
     - `(PLAY, start, end, times)`: play `indices[start:end]`, `times` times over;
@@ -27,11 +27,11 @@ class Program:
     horizon: int
 
 
-def assemble(sequence: Iterable[Item] | NDArray[np.integer]) -> Program:
-    """The program for nested repeats, or for a plain array of request indices."""
+def assemble(sequence: Iterable[Item] | NDArray[np.integer]) -> Schedule:
+    """The schedule for nested repeats, or for a plain array of request indices."""
     if isinstance(sequence, np.ndarray):
         flat = np.ascontiguousarray(sequence, dtype=np.int64).ravel()
-        return Program(np.array([[PLAY, 0, len(flat), 1]], dtype=np.int64), flat, len(flat))
+        return Schedule(np.array([[PLAY, 0, len(flat), 1]], dtype=np.int64), flat, len(flat))
     steps: list[tuple[int, int, int, int]] = []
     indices: list[int] = []
 
@@ -58,4 +58,6 @@ def assemble(sequence: Iterable[Item] | NDArray[np.integer]) -> Program:
         return rounds
 
     horizon = emit(sequence)
-    return Program(np.array(steps, dtype=np.int64).reshape(-1, 4), np.array(indices, dtype=np.int64), horizon)
+    return Schedule(
+        np.array(steps, dtype=np.int64).reshape(-1, 4), np.array(indices, dtype=np.int64), horizon
+    )

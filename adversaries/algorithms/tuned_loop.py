@@ -1,4 +1,4 @@
-"""The loop over rounds, compiled once for each shape and kept on disk.
+"""Algorithm 1 as a loop tuned by hand, compiled once for each shape and kept on disk.
 
 A round's choice depends on the duals, which depend on the previous choice: a chain of some forty cycles
 that no vector width shortens. So the loop plays a guess (what this request got last time) and checks it in
@@ -17,7 +17,7 @@ from typing import Any
 import numba
 import numpy as np
 
-from adversaries.algorithms import simd
+from adversaries.algorithms import machine_code, simd
 from adversaries.algorithms.schedule import LOOP
 from adversaries.algorithms.simd import (
     any_below,
@@ -42,7 +42,7 @@ Totals = tuple[float, float, int, float, float]
 
 _SIGNATURE = (
     "Tuple((f8, f8, i8, f8, f8))(i8[:, ::1], i8[::1], f8[:, ::1], f8[:, :, ::1], f8[:, :, ::1], i8[:, ::1],"
-    " f8[::1], f8[::1], Tuple((f8[::1], f8[::1], i8[::1], i8[::1])), f8, f8, b1, b1, b1)"
+    " f8[::1], f8[::1], Tuple((f8[::1], f8[::1], i8[::1], i8[::1])), f8, b1)"
 )
 _index = np.uint64  # numba tests a signed index for wrap-around at every use.
 _inlined: Callable[[Callable[..., Any]], Callable[..., Any]] = numba.njit(inline="always")
@@ -132,12 +132,12 @@ def loop_for(actions: int, resources: int) -> Callable[..., Totals]:
     def loop(
         steps: Any, indices: Any, rewards: Any, offers: Any, moves: Any, plan: Any,
         budget: Any, rho: Any, scratch: Any,
-        guard: float, floor: float, freezes: bool, baseline: bool, fresh: bool,
+        unit: float, fresh: bool,
     ) -> Totals:  # fmt: skip
         prices, scores, guesses, laps = scratch
         duals = zeros = splat(0.0, width)
         budgets = lowest = load(budget, 0, width)
-        pace, guards, floors = load(rho, 0, width), splat(guard, width), splat(floor, width)
+        pace, guards = load(rho, 0, width), splat(unit, width)
         forced_rounds, max_norm, at = 0, 0.0, 0
         while at < len(steps):
             kind, start, end, times = steps[at, 0], steps[at, 1], steps[at, 2], steps[at, 3]
@@ -163,13 +163,10 @@ def loop_for(actions: int, resources: int) -> Callable[..., Totals]:
                         choice = _best(scores, actions, lanes)
                         guesses[_index(request)] = choice
                 used = load(moves, (request * actions + choice) * width, width)
-                if not (forced and freezes):
-                    duals = maximum(duals + (used - pace), floors)
+                if not forced:
+                    duals = maximum(duals + (used - pace), zeros)
                     store(prices, 0, duals)
                     max_norm = max(max_norm, norm(duals))
-                if rarely(baseline) and any_below(budgets - used, zeros):
-                    choice, forced = 0, True
-                    used = load(moves, request * actions * width, width)
                 budgets = budgets - used
                 lowest = minimum(lowest, budgets)
                 forced_rounds += forced
@@ -181,10 +178,7 @@ def loop_for(actions: int, resources: int) -> Callable[..., Totals]:
     # overwrite each other's. It also notices edits to this file only, hence the digest.
     digest = hashlib.sha256(Path(simd.__file__).read_bytes()).hexdigest()[:8]
     loop.__qualname__ = f"loop_{actions}x{resources}_{digest}"
-    compile_ = functools.partial(numba.njit, _SIGNATURE, nogil=True, error_model="numpy", _nrt=False)
-    compiled: Callable[..., Totals]
-    try:  # Beside the source if that is writable, else in the user's cache folder.
-        compiled = compile_(cache=True)(loop)
-    except (RuntimeError, OSError):  # Neither is writable, or the disk is full.
-        compiled = compile_()(loop)
+    compiled: Callable[..., Totals] = machine_code.njit(
+        loop, _SIGNATURE, nogil=True, error_model="numpy", _nrt=False
+    )
     return compiled

@@ -29,7 +29,7 @@ MAX_UNROLLED = 1000
 Chain = list[int]
 
 
-class Share(NamedTuple):
+class Contribution(NamedTuple):
     """`weight` times the slack of `step`, with its variables at `values`."""
 
     step: int
@@ -37,7 +37,7 @@ class Share(NamedTuple):
     values: Frame
 
 
-class Shares:
+class Attribution:
     def __init__(self, result: CheckResult, world: World, horizon: int) -> None:
         self.steps, self.world, self.horizon = result.steps, world, horizon
         questions = [step.question for step in self.steps if step.question]
@@ -62,33 +62,36 @@ class Shares:
         smaller, larger = self.sides(index, values)
         return larger - smaller
 
-    def of(self, index: int, values: Frame, slack: Number) -> list[tuple[Share, Number]]:
-        """The shares of a step whose slack is `slack`, each with the slack of the step that it names."""
+    def of(self, index: int, values: Frame, slack: Number) -> list[tuple[Contribution, Number]]:
+        """The contributions to a step's `slack`, each with the slack of the step that it names."""
         found = self._measured(self._recorded(index, values))
         if chains := self.unrecorded(index):
             for matching in (self._combined, self._summed, self._unrolled):
-                left = slack - reals.total(share.weight * amount for share, amount in found)
+                left = slack - reals.total(contribution.weight * amount for contribution, amount in found)
                 with suppress(NoValue):
                     more = self._measured(matching(index, values, chains)) if left > 0 else []
-                    if more and reals.total(share.weight * amount for share, amount in more) <= left:
+                    if (
+                        more
+                        and reals.total(contribution.weight * amount for contribution, amount in more) <= left
+                    ):
                         return found + more
         return found
 
-    def _measured(self, shares: Iterator[Share]) -> list[tuple[Share, Number]]:
+    def _measured(self, contributions: Iterator[Contribution]) -> list[tuple[Contribution, Number]]:
         found = []
-        for share in shares:
+        for contribution in contributions:
             with suppress(NoValue):
-                found.append((share, self.slack(share.step, share.values)))
+                found.append((contribution, self.slack(contribution.step, contribution.values)))
         return found
 
-    def _recorded(self, index: int, values: Frame) -> Iterator[Share]:
+    def _recorded(self, index: int, values: Frame) -> Iterator[Contribution]:
         for use in self.steps[index].uses:
             try:
                 if use.step in self.relations and self.value(use.condition, values):
                     given = {
                         key(symbol): self._function(value, values) for symbol, value in use.values.items()
                     }
-                    yield Share(use.step, self.value(use.weight, values), values | given)
+                    yield Contribution(use.step, self.value(use.weight, values), values | given)
             except NoValue:
                 continue
 
@@ -131,7 +134,7 @@ class Shares:
         sides = [side for link in chain for side in self.sides(link, values)]
         return min(sides), max(sides)
 
-    def _combined(self, index: int, values: Frame, chains: list[Chain]) -> Iterator[Share]:
+    def _combined(self, index: int, values: Frame, chains: list[Chain]) -> Iterator[Contribution]:
         """A step that adds up chains: each has the weight at which its sums and norms appear in the step."""
         wanted = self._linear_gap([index], values)
         for chain in chains:
@@ -140,7 +143,7 @@ class Shares:
                 ratios = (reals.divide(wanted.get(shape, 0), c) for shape, c in offered.items() if c)
                 if weight := min((ratio for ratio in ratios if ratio > 0), default=0):
                     wanted |= {shape: wanted.get(shape, 0) - weight * c for shape, c in offered.items()}
-                    yield from (Share(link, weight, values) for link in chain)
+                    yield from (Contribution(link, weight, values) for link in chain)
 
     def _linear_gap(self, chain: Chain, values: Frame) -> dict[bytes, Number]:
         """The coefficients, in the chain's slack, of the quantities that depend on the run."""
@@ -171,7 +174,7 @@ class Shares:
             add(self.relations[link][2], 1)
         return coefficients
 
-    def _summed(self, index: int, values: Frame, chains: list[Chain]) -> Iterator[Share]:
+    def _summed(self, index: int, values: Frame, chains: list[Chain]) -> Iterator[Contribution]:
         """A step with a sum for a side, whose terms are a side of a chain about one round."""
         for position in (0, 1):
             whole = self.relations[index][2 * position]
@@ -188,10 +191,10 @@ class Shares:
                     with suppress(NoValue):
                         added = reals.total(self._ends(chain, at)[position] for at in each)
                         if equal(added, self.value(whole, values)):
-                            yield from (Share(link, 1, at) for at in each for link in chain)
+                            yield from (Contribution(link, 1, at) for at in each for link in chain)
                             return
 
-    def _unrolled(self, index: int, values: Frame, chains: list[Chain]) -> Iterator[Share]:
+    def _unrolled(self, index: int, values: Frame, chains: list[Chain]) -> Iterator[Contribution]:
         """An induction, followed back from its round to the last one in which a case gave the bound outright.
 
         In the rounds between, a case shows that the bounded quantity, or its square, does not grow.
@@ -208,11 +211,11 @@ class Shares:
                     continue
                 ends = self._ends(chain, at)
                 if weight := _weight_between(ends, later, bound):
-                    yield from (Share(link, weight, at) for link in chain)
+                    yield from (Contribution(link, weight, at) for link in chain)
                     return
                 if later < earlier and (weight := _weight_between(ends, later, earlier)):
                     unrolled += 1
-                    yield from (Share(link, weight, at) for link in chain)
+                    yield from (Contribution(link, weight, at) for link in chain)
                     break
             if unrolled >= MAX_UNROLLED:
                 return

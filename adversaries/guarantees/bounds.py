@@ -6,20 +6,28 @@ No bound or learning rate is written here. All come from the paper that is being
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from gmpy2 import mpq
+
+from adversaries.programs.algorithm import Algorithm
+from adversaries.programs.lowering import lower
+from adversaries.programs.roles import PARAMETERS, ROLES, find_roles, is_allocation
 from verify.errors import InputError, Place
 from verify.evaluate import reals
 from verify.evaluate.display import fraction, tex
-from verify.evaluate.failures import NoValue
+from verify.evaluate.failures import NoValue, Undefined
 from verify.evaluate.world import Compiled, World
 from verify.logic.terms import (
     Apply,
+    Bind,
+    Const,
     Named,
     Ref,
     Symbol,
@@ -36,9 +44,11 @@ from verify.logic.theory import Theory
 from verify.refute.judge import comparison
 from verify.results import CheckResult, Step
 
-PARAMETERS = ("horizon", "resources", "rho", "beta", "eta")
+GUARANTEES = ("alpha-regret", "regret", "dual-norm", "budget")
 #: An irrational learning rate is rounded down to this many significant digits.
 RATE_DIGITS = 9
+#: What an instance holds as its eta when the paper has no learning rate.
+NO_RATE = Fraction(1)
 
 
 @dataclass(frozen=True)
@@ -50,6 +60,8 @@ class Setting:
     rho: Fraction
     beta: Fraction
     eta: Fraction | None = None
+    #: What each resource's restoring action restores, in a paper that has such actions.
+    margins: tuple[Fraction, ...] = ()
 
 
 def rational_rate(rate: reals.Number) -> Fraction:
@@ -76,7 +88,25 @@ def stated_rate(condition: Term, theory: Theory) -> Term | None:
 
 
 def parameter_symbols(theory: Theory) -> set[Symbol]:
-    return {theory.roles[role] for role in PARAMETERS if role in theory.roles}
+    return {theory.roles[role] for role in (*PARAMETERS, "margins") if role in theory.roles}
+
+
+def parameters_by_role(theory: Theory) -> dict[str, Symbol]:
+    """A paper need not have a learning rate or a beta. A symbol that occurs nowhere then stands in."""
+    absent = {role: Symbol(role, serial=-1) for role in (*PARAMETERS, "margins")}
+    return {role: theory.roles.get(role, symbol) for role, symbol in absent.items()}
+
+
+def recognise(result: CheckResult) -> None:
+    """Gives the paper's symbols their roles, and refuses a name in its spec that means nothing here."""
+    for what, used, known in (
+        ("role", result.theory.roles, ROLES),
+        ("guarantee", result.guarantees, GUARANTEES),
+    ):
+        for name in sorted(set(used) - set(known)):
+            cause = f"unknown {what} `{name}`; the choices are {', '.join(known)}"
+            raise InputError(cause, Place(str(result.spec or result.document.path)))
+    result.theory.roles.update(find_roles(result.theory))
 
 
 @dataclass(frozen=True)
@@ -103,6 +133,8 @@ class Guarantee:
     #: False if it has a hypothesis that was not read, or that speaks of the run.
     understood: bool
     symbols: Mapping[str, Symbol] = field(repr=False, hash=False)
+    #: False if neither the algorithm nor the statement has a learning rate.
+    has_rate: bool = True
 
     @property
     def rate_tex(self) -> str:
@@ -116,6 +148,8 @@ class Guarantee:
 
     def rate(self, setting: Setting) -> Fraction:
         """The learning rate to run with: exact when it is rational, else a nearby rational."""
+        if not self.has_rate:
+            return NO_RATE
         if self.usual_rate is None:
             raise InputError("the paper states no learning rate that could be read; give --eta", self.place)
         rate = _value(self.usual_rate, self.symbols, setting, self.place)
@@ -153,21 +187,38 @@ class Bounds:
 
     #: A statement that could not be used has the reason in its place.
     stated: Mapping[str, tuple[Guarantee | InputError, ...]]
-    #: The share of the optimum that the alpha-regret is measured against.
-    share: Term | None
+    #: The fraction of the optimum that the alpha-regret is measured against.
+    ratio: Term | None
     paper: Place
+    #: The paper's algorithm, or the reason why it cannot be run.
+    pseudocode: Algorithm | InputError
+    #: Whether its model has a restoring action for each resource.
+    has_margins: bool = False
 
     @classmethod
     def of(cls, result: CheckResult) -> Bounds:
         """The guarantees of a paper that was read or checked, whether or not it holds."""
+        recognise(result)
         tuned = [index for name in ("alpha-regret", "regret") for index in result.guarantees.get(name, ())]
         rates = [rate for index in tuned if (rate := _own_rate(result.steps[index]))]
         stated = {
             name: tuple(_guarantee(name, result, result.steps[index], rates[:1]) for index in indices)
             for name, indices in result.guarantees.items()
         }
-        paper = Place(result.steps[0].place.file if result.steps else "the paper")
-        return cls(stated, _share(result), paper)
+        paper = Place(str(result.document.path))
+        pseudocode: Algorithm | InputError
+        try:
+            pseudocode = lower(result.theory, paper).algorithm
+        except InputError as error:
+            pseudocode = error
+        return cls(stated, _competitive_ratio(result), paper, pseudocode, "restoring" in result.theory.roles)
+
+    @property
+    def algorithm(self) -> Algorithm:
+        """The paper's pseudocode. If that cannot be run, the `InputError` has its line."""
+        if isinstance(self.pseudocode, InputError):
+            raise self.pseudocode
+        return self.pseudocode
 
     def get(self, name: str, known_beta: bool = True) -> Guarantee:
         """The guarantee under one tuning. A lemma serves both, at the theorems' learning rate."""
@@ -178,7 +229,7 @@ class Bounds:
         found = options[0 if known_beta or len(options) == 1 else 1]
         if isinstance(found, InputError):
             raise found
-        if found.own_rate is None and not known_beta:
+        if found.own_rate is None and found.has_rate and not known_beta:
             return replace(found, usual_rate=self._tuned(known_beta).own_rate)
         return found
 
@@ -187,11 +238,15 @@ class Bounds:
         return tuple(found for found in self.stated.get(name, ()) if isinstance(found, Guarantee))
 
     def rate(self, setting: Setting, known_beta: bool = True) -> Fraction:
+        if isinstance(self.pseudocode, Algorithm) and "eta" not in self.pseudocode.reads:
+            with suppress(InputError):
+                return self._tuned(known_beta).rate(setting)
+            return NO_RATE
         return self._tuned(known_beta).rate(setting)
 
     def alpha(self, setting: Setting) -> Fraction:
         found = self.get("alpha-regret")
-        value = _value(self.share, found.symbols, setting, found.place) if self.share else None
+        value = _value(self.ratio, found.symbols, setting, found.place) if self.ratio else None
         if value is None or isinstance(value, reals.Real):
             raise InputError("the paper's alpha could not be read as a rational number", found.place)
         return fraction(value)
@@ -218,21 +273,17 @@ def _guarantee(name: str, result: CheckResult, step: Step, rates: list[Term]) ->
     theory, question = result.theory, step.question
     parameters = parameter_symbols(theory)
     parts = comparison(question.claim) if question else None
-    if not question or not parts or len(parameters) < len(PARAMETERS):
+    if not question or not parts or not is_allocation(theory.roles):
         return InputError(f"the statement of the guarantee {name} could not be read", step.place)
     smaller, relation, bound = parts
     bound_tex = step.left if question.flipped else step.right
     if name == "budget":
-        initial = Ref(theory.roles["rho"]), Ref(theory.roles["horizon"])
-        if isinstance(bound, Apply) and bound.op == "mul" and Counter(bound.args) == Counter(initial):
-            bound = number(0)
-        else:
-            bound = (
-                minus(bound, apply("mul", *initial))
-                if free_symbols(bound) <= parameters
-                else negative(smaller)
-            )
+        bound = _overdraft_allowed(smaller, bound, theory)
         bound_tex = tex(bound)
+    if name == "dual-norm" and not _is_norm_of_duals(smaller, theory):
+        return InputError(
+            "the guarantee dual-norm must bound the 1-norm of the prices that the algorithm uses", step.place
+        )
     if not free_symbols(bound) <= parameters:
         return InputError(f"the bound of the guarantee {name} depends on the run", step.place)
     conditions = [part for assumption in question.assumptions for part in conjuncts(assumption)]
@@ -254,7 +305,8 @@ def _guarantee(name: str, result: CheckResult, step: Step, rates: list[Term]) ->
             c for c in conditions if free_symbols(c) <= parameters and not stated_rate(c, theory)
         ),
         understood=question.context_known and all(free_symbols(c) <= parameters for c in unranged),
-        symbols={role: theory.roles[role] for role in PARAMETERS},
+        symbols=parameters_by_role(theory),
+        has_rate="eta" in theory.roles,
     )
 
 
@@ -265,15 +317,47 @@ def _own_rate(step: Step) -> Term | None:
     return next(filter(None, (stated_rate(condition, question.theory) for condition in conditions)), None)
 
 
-def _share(result: CheckResult) -> Term | None:
-    """The one defined quantity in the alpha-regret that depends on the parameters alone."""
+def _overdraft_allowed(smaller: Term, larger: Term, theory: Theory) -> Term:
+    """From `total consumption <= larger`, or from `smaller <= budget`."""
+    initial = Ref(theory.roles["rho"]), Ref(theory.roles["horizon"])
+    if isinstance(larger, Apply) and larger.op == "mul" and Counter(larger.args) == Counter(initial):
+        return number(0)
+    if free_symbols(larger) <= parameter_symbols(theory):
+        return minus(larger, apply("mul", *initial))
+    return negative(smaller)
+
+
+def _is_norm_of_duals(term: Term, theory: Theory) -> bool:
+    match term:
+        case Named(_, value):
+            return _is_norm_of_duals(value, theory)
+        case Bind("sum", body=Apply("abs", (Ref(symbol),)) | Ref(symbol)):
+            return symbol == theory.roles.get("dual")
+    return False
+
+
+def _competitive_ratio(result: CheckResult) -> Term | None:
+    """The factor, made of parameters alone, by which the alpha-regret multiplies the optimum."""
     parameters = parameter_symbols(result.theory)
-    for index in result.guarantees.get("alpha-regret", ()):
-        if (question := result.steps[index].question) and (parts := comparison(question.claim)):
-            for part in walk(parts[0]):
-                if isinstance(part, Named) and free_symbols(part) <= parameters:
-                    return part.value
+    questions = (result.steps[index].question for index in result.guarantees.get("alpha-regret", ()))
+    sides = [parts[0] for question in questions if question and (parts := comparison(question.claim))]
+    for product in (part for side in sides for part in walk(side)):
+        if isinstance(product, Apply) and product.op == "mul" and Const(Fraction(-1)) not in product.args:
+            factors = [factor for factor in product.args if free_symbols(factor) <= parameters]
+            if len(factors) == len(product.args) - 1:
+                return factors[0] if len(factors) == 1 else apply("mul", *factors)
     return None
+
+
+def margin_function(margins: Sequence[Fraction]) -> Callable[[int], Any]:
+    """The margins as the value of a symbol with one subscript."""
+
+    def margin(resource: int) -> Any:
+        if not 1 <= resource <= len(margins):
+            raise Undefined(f"resource {resource} has no margin")
+        return mpq(margins[resource - 1])
+
+    return margin
 
 
 _compiled = lru_cache(maxsize=256)(Compiled)
@@ -282,7 +366,7 @@ _compiled = lru_cache(maxsize=256)(Compiled)
 def _value(
     term: Term, symbols: Mapping[str, Symbol], setting: Setting, place: Place, eta: Fraction | None = None
 ) -> Any:
-    values = vars(setting) | ({"eta": eta} if eta else {})
+    values = vars(setting) | {"margins": margin_function(setting.margins)} | ({"eta": eta} if eta else {})
     try:
         return _compiled(term)(World({symbols[role]: v for role, v in values.items() if v is not None}))
     except NoValue as error:

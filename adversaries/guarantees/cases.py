@@ -19,6 +19,7 @@ from verify.evaluate.failures import NoValue, Undefined
 from verify.evaluate.frames import Frame, key
 from verify.evaluate.reals import Real, floor
 from verify.evaluate.world import Compiled, Values, World
+from verify.logic.program import assigned
 from verify.logic.terms import Ref, Symbol, conjunction, conjuncts
 from verify.logic.theory import Question
 from verify.refute.assignments import Assignment, Entry, signature
@@ -66,6 +67,7 @@ class Probe:
         self.question, self.theory = question, question.theory
         conditions = [part for assumption in question.assumptions for part in conjuncts(assumption)]
         given = {*self.theory.roles.values(), *(plan.symbol for plan in self.theory.plans)}
+        given |= assigned(self.theory.program) if self.theory.program else set()
         free = {s: n for s, n in signature([question.claim, *conditions]).items() if s not in given}
         indices = [
             s for s, n in free.items() if not n and s.chance == "fixed" and s.sort in ("int", "element")

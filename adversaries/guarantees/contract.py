@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from verify.logic.terms import TRUE, Bind, Ref, Term, apply, fresh, implies, minus, number
+from verify.logic.terms import TRUE, Bind, Ref, Symbol, Term, apply, fresh, implies, minus, number
 from verify.logic.theory import Question, Theory
 from verify.results import Counterexample
 
@@ -69,6 +69,11 @@ class Implementation:
                 for text, c in each_round.items()
             ),
         ]
+
+    def roles(self, theory: Theory) -> dict[str, Symbol]:
+        from adversaries.programs.roles import find_roles
+
+        return find_roles(theory)
 
     def refute(self, question: Question) -> Counterexample | None:
         from adversaries.guarantees.counterexamples import refute_on_runs

@@ -14,18 +14,21 @@ from fractions import Fraction
 from itertools import chain, groupby, pairwise
 from random import Random
 
-from adversaries.guarantees.bounds import PARAMETERS, Setting
+from adversaries.guarantees.bounds import Setting
 from adversaries.guarantees.cases import Case, Probe
 from adversaries.guarantees.short_runs import CLIMBING, Settings, Sketch, climb, plain_sketches, sketches
 from adversaries.guarantees.worlds import distribution_world, run_world
 from adversaries.model.instance import Instance, compress
 from adversaries.model.instance_files import to_dict
 from adversaries.model.rationals import show
+from adversaries.programs.lowering import lower
+from adversaries.programs.roles import PARAMETERS, is_allocation
+from verify.errors import InputError, Place
 from verify.evaluate.failures import Exhausted, NoValue
 from verify.evaluate.frames import Meter
 from verify.logic.terms import conjunction, free_symbols
 from verify.logic.theory import Question
-from verify.refute.search import refute
+from verify.refute.examine import refute
 from verify.results import Counterexample
 
 #: Work, counted in arithmetic operations: for one instance, for the plainest ones, and for the climb.
@@ -43,11 +46,12 @@ def refute_on_runs(question: Question) -> Counterexample | None:
     """An instance whose run meets every axiom and assumption and makes the claim false, if one is found."""
     if not question.context_known:
         return None
-    if not question.theory.roles:
+    if not is_allocation(question.theory.roles):
         return refute(question)
-    if any(role not in question.theory.roles for role in PARAMETERS):
+    try:
+        hunt, settings = _Hunt(question), Settings(question)
+    except InputError:  # The pseudocode cannot be run.
         return None
-    hunt, settings = _Hunt(question), Settings(question)
     if not (suitable := settings.plain()):
         corners = list(settings.corners())
         return hunt.try_plain(corners) or hunt.search(corners, SHORT_WORK) or hunt.second_best
@@ -66,6 +70,7 @@ def refute_on_runs(question: Question) -> Counterexample | None:
 class _Hunt:
     def __init__(self, question: Question) -> None:
         self.theory = question.theory
+        self.algorithm = lower(self.theory, Place("the paper")).algorithm
         self.probe = Probe(question)
         self.work = 0.0
         self.tried: dict[Sketch, Counterexample | None] = {}
@@ -81,7 +86,7 @@ class _Hunt:
         question = self.probe.question
         spoken_of = free_symbols(conjunction(question.claim, *question.assumptions))
         if setting and not self.probe.stochastic and self.theory.roles.get("dual") in spoken_of:
-            with suppress(NoValue, Exhausted):
+            with suppress(NoValue, Exhausted, InputError):
                 return self.examine(
                     climb(setting), Meter(CLIMB_WORK), most=None if self.probe.relevant < 2 else 4
                 )
@@ -123,17 +128,18 @@ class _Hunt:
                 return None
             meter = Meter(SKETCH_WORK)
             self.tried[sketch] = None
-            with suppress(NoValue, Exhausted):
+            with suppress(NoValue, Exhausted, InputError):
                 self.tried[sketch] = self.examine(sketch, meter)
             self.work -= SKETCH_WORK - meter.left
         return self.tried[sketch]
 
     def examine(self, sketch: Sketch, meter: Meter, most: int | None = 9) -> Counterexample | None:
-        instance, probe = sketch.instance(), self.probe
+        restoring = "restoring" in self.theory.roles
+        instance, probe = sketch.instance(self.algorithm, restoring), self.probe
         meter.spend(_ROUND_COST * (instance.horizon + 3) * (1 + instance.resources // 8))
         if probe.stochastic:
             if len(instance.requests) ** instance.horizon > _OUTCOMES:
-                instance = replace(sketch, opening=sketch.opening[:1]).instance()
+                instance = replace(sketch, opening=sketch.opening[:1]).instance(self.algorithm, restoring)
             probabilities = sketch.probabilities(len(instance.requests))
             instance = replace(instance, extra={"distribution": list(map(show, probabilities))})
             world = distribution_world(self.theory, instance, probabilities, meter)
@@ -153,9 +159,10 @@ class _Hunt:
         sides = probe.judge.shown_sides(*case.at)
         if (variables := probe.stored(case)) is None:
             return None
-        values = {
-            self.theory.roles[role].name: show(Fraction(getattr(instance, role))) for role in PARAMETERS
-        }
+        roles = self.theory.roles
+        values = {roles[r].name: show(Fraction(getattr(instance, r))) for r in PARAMETERS if r in roles}
+        if "margins" in roles:
+            values[f"{roles['margins'].name}_j"] = f"({', '.join(map(show, instance.margins))})"
         instance = replace(
             instance,
             sequence=compress(case.world.draws(case.outcome)) or instance.sequence,

@@ -10,6 +10,7 @@ from adversaries.guarantees.cases import Case, Probe
 from adversaries.guarantees.measurement import Measurement, Status
 from adversaries.guarantees.worlds import world_of
 from adversaries.model.instance import Instance
+from adversaries.programs.roles import is_allocation
 from verify.errors import InputError, Place
 from verify.evaluate.failures import NoValue
 from verify.results import CheckResult, Step
@@ -44,8 +45,8 @@ def steps_at(result: CheckResult, line: int, file: str | None = None) -> list[St
 
 def replay_steps(result: CheckResult, steps: list[Step], instance: Instance) -> list[Replayed]:
     """Each step at the instance's own `variables` if they suit it, and otherwise where it is tightest."""
-    if not result.theory.roles:
-        raise InputError("the paper's spec names no algorithm, so its steps do not speak of runs")
+    if not is_allocation(result.theory.roles):
+        raise InputError("the paper has no allocation algorithm, so its steps do not speak of runs")
     stored = instance.extra.get("variables", {})
     if not isinstance(stored, Mapping):
         raise InputError("variables must be an object with a value for each variable")

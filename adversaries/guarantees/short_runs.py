@@ -11,8 +11,19 @@ from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
-from adversaries.guarantees.bounds import PARAMETERS, Setting, parameter_symbols
-from adversaries.model.instance import MAX_RESOURCES, Action, Instance, Request, compress, void_action
+from adversaries.guarantees.bounds import Setting, parameters_by_role
+from adversaries.model.instance import (
+    MAX_RESOURCES,
+    Action,
+    Instance,
+    Request,
+    compress,
+    joint_margin,
+    prescribed_actions,
+    void_action,
+)
+from adversaries.programs.algorithm import Algorithm
+from adversaries.programs.roles import PARAMETERS
 from verify.evaluate.display import fraction
 from verify.evaluate.failures import NoValue
 from verify.evaluate.frames import key
@@ -66,14 +77,25 @@ class Sketch:
     seed: int = 2
     odds: Fraction = Fraction(1, 2)
 
-    def instance(self) -> Instance:
-        """Without the requests that never come."""
+    def instance(self, algorithm: Algorithm, restoring: bool = False) -> Instance:
+        """Without the requests that never come. With `restoring`, each resource gets such an action."""
         horizon, eta = self.setting.horizon, self.setting.eta or 1
         rounds = [*self.opening[:horizon], *[self.opening[-1]] * (horizon - len(self.opening))]
         used = list(dict.fromkeys(rounds))
         requests, sequence = [self.requests[k] for k in used], compress(map(used.index, rounds))
+        rho, beta, resources = self.setting.rho, self.setting.beta, self.setting.resources
+        margins = [max(beta, Fraction(1, 4))] * resources if restoring else []
+        if margins:
+            beta = joint_margin(margins)
+            requests = [(*prescribed_actions(beta, resources, margins), *offers) for _, *offers in requests]
         return Instance(
-            rho=self.setting.rho, beta=self.setting.beta, eta=eta, requests=requests, sequence=sequence
+            rho=rho,
+            beta=beta,
+            eta=eta,
+            requests=requests,
+            sequence=sequence,
+            algorithm=algorithm,
+            margins=margins,
         )
 
     def probabilities(self, requests: int) -> list[Fraction]:
@@ -89,8 +111,9 @@ class Settings:
 
     def __init__(self, question: Question) -> None:
         theory = question.theory
-        self.symbols = {role: theory.roles[role] for role in PARAMETERS}
-        parameters = parameter_symbols(theory)
+        self.symbols = {role: parameters_by_role(theory)[role] for role in PARAMETERS}
+        self.absent = [role for role in PARAMETERS if role not in theory.roles]
+        parameters = set(self.symbols.values())
         given = [axiom.condition for axiom in theory.axioms if free_symbols(axiom.condition) <= parameters]
         parts = [part for condition in (*given, *question.assumptions) for part in conjuncts(condition)]
         eta = self.symbols["eta"]
@@ -103,7 +126,7 @@ class Settings:
 
     def plain(self) -> list[Setting]:
         """Those on the grid, shortest first."""
-        grid = GRID | ({"eta": (Fraction(1),)} if self.rate else {})
+        grid = GRID | ({"eta": (Fraction(1),)} if self.rate or "eta" in self.absent else {})
         found = (self.checked(values) for values in product(*grid.values()))
         return [setting for setting in found if setting]
 

@@ -1,7 +1,7 @@
 """How much each step of a proof gives away on one run, and where the gap below a stated bound comes from.
 
 A step's slack is its larger side minus its smaller. Its proof spends part of that on the steps that it uses
-(see `shares`); the rest is its own. Following the uses down from a statement splits the statement's slack
+(see `attribution`); the rest is its own. Following the uses down from a statement splits its slack
 among the steps, exactly.
 """
 
@@ -11,7 +11,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
-from adversaries.guarantees.attribution import Share, Shares
+from adversaries.guarantees.attribution import Attribution, Contribution
 from adversaries.guarantees.cases import Case
 from adversaries.guarantees.measurement import Measurement, StepSlack
 from adversaries.guarantees.worlds import run_world
@@ -120,21 +120,21 @@ def describe(result: CheckResult, slack: Slack) -> list[str]:
 
 
 def _split(name: str, index: int, case: Case, run: Measurement) -> Split:
-    """Each amount is booked once to the step that is used, and once against the step that uses it."""
-    shares = Shares(run.result, case.world, run.instance.horizon)
+    """Slack passed to an earlier step is subtracted from the later one, so the parts sum to the gap."""
+    attribution = Attribution(run.result, case.world, run.instance.horizon)
     values = {key(symbol): value for symbol, value in case.variables.items()}
-    reached, bound = shares.sides(index, values)
+    reached, bound = attribution.sides(index, values)
     gap = bound - reached
     booked: dict[int, list[Number]] = defaultdict(list, {index: [gap]})
-    pending = [(Share(index, 1, values), gap, frozenset({index}))]
+    pending = [(Contribution(index, 1, values), gap, frozenset({index}))]
     while pending:
         user, slack, path = pending.pop()
-        for share, inner in shares.of(user.step, user.values, slack):
-            if inner and share.step not in path:
-                weight = user.weight * share.weight
-                booked[share.step].append(amount := weight * inner)
+        for passed, inner in attribution.of(user.step, user.values, slack):
+            if inner and passed.step not in path:
+                weight = user.weight * passed.weight
+                booked[passed.step].append(amount := weight * inner)
                 booked[user.step].append(-amount)
-                pending.append((share._replace(weight=weight), inner, path | {share.step}))
+                pending.append((passed._replace(weight=weight), inner, path | {passed.step}))
     exact = {step: reals.total(amounts) for step, amounts in sorted(booked.items())}
     amounts = {step: _float(amount) for step, amount in exact.items()}
     parts = tuple(

@@ -7,19 +7,23 @@ since ties go to the lowest position.
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 from gmpy2 import mpq
 
-from adversaries.algorithms.exact import replay
+from adversaries.algorithms.interpreter import Interpreter
+from adversaries.guarantees.bounds import margin_function
 from adversaries.model.instance import Instance
 from adversaries.model.rationals import exact
-from verify.errors import InputError
+from adversaries.programs.expressions import ACTION, DUAL
+from adversaries.programs.lowering import Sequenced, lower
+from adversaries.programs.roles import PARAMETERS
+from verify.errors import InputError, Place
 from verify.evaluate.failures import Undecided, Undefined
 from verify.evaluate.frames import Meter
 from verify.evaluate.world import FRESH, Chance, Values, World
+from verify.logic.terms import Symbol
 from verify.logic.theory import Theory
 
 #: A world holds the whole trajectory, at about a kilobyte a round.
@@ -32,7 +36,7 @@ def run_world(theory: Theory, instance: Instance, meter: Meter | None = None) ->
         raise InputError(f"steps are evaluated on at most {MAX_ROUNDS:,} rounds, not {instance.horizon:,}")
     one_round_of_each = {request: t for t, request in enumerate(instance.rounds(), 1)}
     return World(
-        _parameters(theory, instance) | _run(theory, instance, _Menus(instance)),
+        _parameters(theory, instance) | _run(theory, instance, _Menus(instance), list(instance.rounds())),
         elements=max(map(len, instance.requests)),
         requests=list(one_round_of_each.values()),
         plans=theory.plans,
@@ -49,7 +53,7 @@ def distribution_world(
     def run(draws: tuple[int, ...]) -> Values:
         if meter:
             meter.spend(100 * (len(draws) + 3))
-        return _run(theory, replace(instance, sequence=draws), menus)
+        return _run(theory, instance, menus, draws)
 
     return World(
         _parameters(theory, instance),
@@ -80,67 +84,89 @@ def world_of(theory: Theory, instance: Instance) -> tuple[World, int]:
 
 
 class _Menus:
-    """Rewards by request and action, and consumptions by request, resource and action."""
+    """Rewards by request and action, and consumptions by request, action and resource."""
 
     def __init__(self, instance: Instance) -> None:
         width = max(map(len, instance.requests))
         padded = [(*menu, *[menu[0]] * (width - len(menu))) for menu in instance.requests]
-        self.rewards = [{x: mpq(action.reward) for x, action in enumerate(menu)} for menu in padded]
-        self.consumptions = [
-            {
-                (i + 1, x): mpq(used)
-                for x, action in enumerate(menu)
-                for i, used in enumerate(action.consumption)
-            }
-            for menu in padded
-        ]
+        self.rewards = [[mpq(action.reward) for action in menu] for menu in padded]
+        self.uses = [[list(map(mpq, action.consumption)) for action in menu] for menu in padded]
 
 
-def _parameters(theory: Theory, instance: Instance) -> dict[Any, Any]:
-    values = {role: getattr(instance, role) for role in ("horizon", "resources", "rho", "beta", "eta")}
-    return _by_symbol(theory, values | {"void": 0})
+def _parameters(theory: Theory, instance: Instance) -> dict[Symbol, Any]:
+    def restoring(resource: int) -> int:
+        if not 1 <= resource <= len(instance.margins):
+            raise Undefined(f"resource {resource} has no restoring action")
+        return resource
 
-
-def _run(theory: Theory, instance: Instance, menus: _Menus) -> dict[Any, Any]:
-    states = replay(instance, full=True).trajectory
-    requests = dict(enumerate(instance.rounds(), 1)) | {FRESH + k: k for k in range(len(instance.requests))}
-    rewards = {t: menus.rewards[request] for t, request in requests.items()}
-    consumptions = {t: menus.consumptions[request] for t, request in requests.items()}
-    actions = {state.t: state.action for state in states[1:]}
-
-    def consumption(t: int, i: int, x: int) -> Any:
-        try:
-            return consumptions[t][i, x]
-        except KeyError:
-            raise Undefined(f"there is no consumption of resource {i} in round {t}") from None
-
-    def action(t: int) -> int | None:
-        if t not in actions:
-            raise Undefined(f"there is no round {t}")
-        return actions[t]
-
+    values = {role: getattr(instance, role) for role in PARAMETERS}
     return _by_symbol(
-        theory,
-        {
-            "reward": _table("reward", rewards),
-            "consumption": consumption,
-            "action": action,
-            "dual": _table("dual", {s.t + 1: dict(enumerate(map(mpq, s.duals), 1)) for s in states}),
-            "budget": _table("budget", {s.t + 1: dict(enumerate(map(mpq, s.budgets), 1)) for s in states}),
-            "forced": frozenset(state.t for state in states if state.forced).__contains__,
-        },
+        theory, values | {"void": 0, "restoring": restoring, "margins": margin_function(instance.margins)}
     )
 
 
-def _table(name: str, rows: Mapping[int, Mapping[int, Any]]) -> Callable[[int, int], Any]:
-    def entry(t: int, position: int) -> Any:
-        try:
-            return rows[t][position]
-        except KeyError:
-            raise Undefined(f"the run has no {name} at ({t}, {position})") from None
+def _run(theory: Theory, instance: Instance, menus: _Menus, rounds: Sequence[int]) -> dict[Symbol, Any]:
+    """The requests and the algorithm's variables, on the instance with these rounds."""
+    requests = dict(enumerate(rounds, 1)) | {FRESH + k: k for k in range(len(instance.requests))}
 
-    return entry
+    def reward(t: int, x: int) -> Any:
+        if t not in requests:
+            raise Undefined(f"there is no round {t}")
+        return menus.rewards[requests[t]][x]
+
+    def consumption(t: int, i: int, x: int) -> Any:
+        if t not in requests or not 1 <= i <= instance.resources:
+            raise Undefined(f"there is no consumption of resource {i} in round {t}")
+        return menus.uses[requests[t]][x][int(i) - 1]
+
+    given = _by_symbol(theory, {"reward": reward, "consumption": consumption})
+    return given | _variables(theory, instance, menus, rounds)
 
 
-def _by_symbol(theory: Theory, values: Mapping[str, Any]) -> dict[Any, Any]:
+def _variables(theory: Theory, instance: Instance, menus: _Menus, rounds: Sequence[int]) -> dict[Symbol, Any]:
+    """If the instance has another algorithm than the paper, the two have only their roles in common."""
+    lowered = lower(theory, Place("the paper"))
+    algorithm, sequences = lowered.whole, lowered.sequences
+    if instance.algorithm != lowered.algorithm:
+        dual = sequences.get(theory.roles.get("dual", Symbol("")), Sequenced(DUAL, 1, vector=True))
+        common = {
+            "action": Sequenced(ACTION, 0, vector=False),
+            "dual": dual,
+            "budget": Sequenced("budget", 1, vector=True),
+        }
+        algorithm, sequences = instance.algorithm, _by_symbol(theory, common)
+    run, forced = Interpreter(algorithm, instance.parameters), set()
+    histories = {sequence.name: [run[sequence.name]] for sequence in sequences.values()}
+    for t, request in enumerate(rounds, 1):
+        run.step(menus.rewards[request], menus.uses[request])
+        if run.forced:
+            forced.add(t)
+        for name, history in histories.items():
+            history.append(run[name])
+    own = {
+        symbol: _members(symbol, sequence, histories[sequence.name]) for symbol, sequence in sequences.items()
+    }
+    return _by_symbol(theory, {"forced": forced.__contains__}) | own
+
+
+def _members(symbol: Symbol, sequence: Sequenced, history: Sequence[Any]) -> Callable[..., Any]:
+    """`history[t]` is the variable after round t. A set of rounds holds nothing outside the run."""
+    if symbol.sort == "bool":
+        return frozenset(t for t, flag in enumerate(history) if flag).__contains__
+    rows = {t + sequence.ahead: value for t, value in enumerate(history) if value is not None}
+
+    def member(t: int) -> Any:
+        if t not in rows:
+            raise Undefined(f"the run has no {symbol.name} at {t}")
+        return rows[t]
+
+    def entry(t: int, i: int) -> Any:
+        if t not in rows or not 1 <= i <= len(rows[t]):
+            raise Undefined(f"the run has no {symbol.name} at ({t}, {i})")
+        return rows[t][int(i) - 1]
+
+    return entry if sequence.vector else member
+
+
+def _by_symbol(theory: Theory, values: Mapping[str, Any]) -> dict[Symbol, Any]:
     return {theory.roles[role]: value for role, value in values.items() if role in theory.roles}

@@ -14,43 +14,69 @@ from itertools import chain, groupby, repeat
 from typing import Any
 
 from adversaries.model.rationals import Numeric, brief, exact, show
+from adversaries.programs import builtin
+from adversaries.programs.algorithm import Algorithm, Parameters
 from verify.errors import InputError
 
 MAX_HORIZON = 10**10
 MAX_NESTING = 50
 MAX_RESOURCES = 1024
+#: Past any bound, and still a float.
+UNLIMITED = Fraction(10**300)
 
 
 class Variant(StrEnum):
-    """Algorithm 1, and four ways to break it on purpose."""
+    """The algorithms that have a name: Algorithm 1, and four ways to break it. Any other is `custom`."""
 
     PAPER = "paper"
     NO_GUARD = "no-guard"
     LATE_GUARD = "late-guard"
     NO_FREEZE = "no-freeze"
     NO_PROJECTION = "no-projection"
+    CUSTOM = "custom"
 
     @classmethod
     def named(cls, name: object) -> Variant:
-        for variant in cls:
+        for variant in VARIANTS:
             if variant == name:
                 return variant
-        raise InputError(f"unknown variant {brief(name)}; choose from {', '.join(cls)}")
+        raise InputError(f"unknown variant {brief(name)}; choose from {', '.join(VARIANTS)}")
+
+    @classmethod
+    def of(cls, algorithm: Algorithm) -> Variant:
+        return next((variant for variant, named in VARIANTS.items() if named == algorithm), cls.CUSTOM)
+
+    @property
+    def algorithm(self) -> Algorithm:
+        return VARIANTS[Variant.named(self)]
 
     @property
     def guard(self) -> int | None:
-        """A round is forced when some budget is below this; None if no round ever is."""
         return {Variant.NO_GUARD: None, Variant.LATE_GUARD: 0}.get(self, 1)
 
     @property
     def freezes(self) -> bool:
-        """Whether the duals pause in forced rounds."""
         return self is not Variant.NO_FREEZE
 
     @property
     def projects(self) -> bool:
-        """Whether the duals are kept non-negative."""
         return self is not Variant.NO_PROJECTION
+
+
+VARIANTS = {
+    Variant.PAPER: builtin.ALGORITHM_1,
+    Variant.NO_GUARD: builtin.NO_GUARD,
+    Variant.LATE_GUARD: builtin.LATE_GUARD,
+    Variant.NO_FREEZE: builtin.NO_FREEZE,
+    Variant.NO_PROJECTION: builtin.NO_PROJECTION,
+}
+
+
+def chosen_algorithm(variant: Variant | str | None, algorithm: Algorithm | None) -> Algorithm:
+    """The variant if one is named, else the algorithm if there is one, else Algorithm 1."""
+    if algorithm is not None and variant in (None, Variant.CUSTOM):
+        return algorithm
+    return Variant.named(Variant.PAPER if variant is None else variant).algorithm
 
 
 @dataclass(frozen=True, slots=True, init=False)
@@ -90,6 +116,13 @@ class Action:
                 f"{self.consumption.index(most) + 1}, and beta = {show(beta)} allows at most {show(-beta)}"
             )
 
+    def check_restores(self, resource: int, margin: Fraction) -> None:
+        """Refuse an action that consumes anything, or that restores less than `margin` of the resource."""
+        if max(self.consumption) > 0 or self.consumption[resource - 1] > -margin:
+            raise InputError(
+                f"it must restore at least {show(margin)} of resource {resource}, and consume no other"
+            )
+
 
 Request = tuple[Action, ...]
 """A menu of actions. Action 0 is the void action, and ties go to the lowest index."""
@@ -102,7 +135,7 @@ def void_action(beta: Numeric, resources: int) -> Action:
 
 @dataclass(frozen=True, slots=True, init=False)
 class Repeat:
-    """A stretch of the sequence played `times` times over."""
+    """A part of the sequence played `times` times over."""
 
     times: int
     sequence: tuple[Item, ...]
@@ -169,27 +202,76 @@ def check_size(*, horizon: int, resources: int) -> None:
 
 
 def ceilings(
-    *, horizon: int, resources: int, rho: Fraction, beta: Fraction, eta: Fraction, variant: Variant
+    *,
+    horizon: int,
+    resources: int,
+    rho: Fraction,
+    beta: Fraction,
+    eta: Fraction,
+    variant: Variant | None = None,
+    algorithm: Algorithm | None = None,
+    alpha: Fraction | None = None,
+    margins: Sequence[Fraction] = (),
 ) -> dict[str, Fraction]:
-    """For each guarantee, the most that the model's ranges allow. A bound at least that high is vacuous."""
+    """For each guarantee, the most that the model's ranges allow. A bound at least that high is vacuous.
+
+    The model does not limit the duals. Only for Algorithm 1 is their speed known, so for any other
+    algorithm the ceiling is `UNLIMITED`.
+    """
+    known = chosen_algorithm(variant, algorithm or builtin.ALGORITHM_1) == builtin.ALGORITHM_1
     return {
-        "alpha-regret": horizon * (rho + beta) / (1 + beta),
+        "alpha-regret": horizon * (competitive_ratio(rho, beta) if alpha is None else alpha),
         "regret": Fraction(horizon),
-        "dual-norm": horizon * resources * eta * (1 - rho if variant.projects else 1 + rho),
+        "dual-norm": horizon * resources * eta * (1 - rho) if known else UNLIMITED,
         "budget": horizon * (1 - rho),
     }
 
 
-def check_requests(requests: Sequence[Request], *, beta: Fraction, resources: int) -> None:
+def competitive_ratio(rho: Fraction, beta: Fraction) -> Fraction:
+    """The alpha of Algorithm 1. It serves where no paper is at hand to give its own."""
+    return (rho + beta) / (1 + beta)
+
+
+def joint_margin(margins: Sequence[Fraction]) -> Fraction:
+    """What the best mixture of the restoring actions restores of every resource: it stands in for beta."""
+    return 1 / sum((1 / margin for margin in margins), Fraction(0))
+
+
+def check_margins(margins: Sequence[Fraction], *, beta: Fraction, resources: int) -> None:
+    """Refuse margins that do not fit the other parameters. There may be none."""
+    if not margins:
+        return
+    if len(margins) != resources or not all(0 < margin <= 1 for margin in margins):
+        raise InputError(f"margins must be {resources} numbers, one a resource, each above 0 and at most 1")
+    if beta != (joint := joint_margin(margins)):
+        raise InputError(f"beta must be 1 over the sum of 1/margin, which is {show(joint)}, not {show(beta)}")
+
+
+def prescribed_actions(beta: Fraction, resources: int, margins: Sequence[Fraction] = ()) -> Request:
+    """The actions that open every request, each replenishing no more than it must."""
+    restoring = (
+        Action(0, [-margin if i == j else 0 for i in range(resources)]) for j, margin in enumerate(margins)
+    )
+    return void_action(0 if margins else beta, resources), *restoring
+
+
+def check_requests(
+    requests: Sequence[Request], *, beta: Fraction, resources: int, margins: Sequence[Fraction] = ()
+) -> None:
     """Refuse requests outside the model, naming the request and the action."""
     for index, request in enumerate(requests):
-        if not request:
-            raise InputError(f"requests[{index}] is empty: it needs at least the void action")
+        if len(request) <= len(margins):
+            needs = (
+                "the void action and a restoring action a resource" if margins else "at least the void action"
+            )
+            raise InputError(f"requests[{index}] is {'too short' if request else 'empty'}: it needs {needs}")
         for position, action in enumerate(request):
             try:
                 action.check(resources)
                 if position == 0:
-                    action.check_void(beta)
+                    action.check_void(Fraction(0) if margins else beta)
+                elif position <= len(margins):
+                    action.check_restores(position, margins[position - 1])
             except InputError as error:
                 raise InputError(f"requests[{index}][{position}]: {error.cause}") from None
 
@@ -213,14 +295,19 @@ def _check_sequence(sequence: Iterable[Item], requests: int, where: str, depth: 
 
 @dataclass(frozen=True, init=False)
 class Instance:
-    """Everything that decides a run. `extra` holds a file's further keys, which are kept and ignored."""
+    """Everything that decides a run. `extra` holds a file's further keys, which are kept and ignored.
+
+    With `margins`, the void action need not replenish. Action j of every request then restores at least
+    `margins[j - 1]` of resource j, and consumes no other.
+    """
 
     rho: Fraction
     beta: Fraction
     eta: Fraction
     requests: tuple[Request, ...]
     sequence: tuple[Item, ...]
-    variant: Variant
+    algorithm: Algorithm
+    margins: tuple[Fraction, ...]
     extra: Mapping[str, Any] = field(compare=False)
     horizon: int = field(init=False, compare=False)
 
@@ -232,7 +319,9 @@ class Instance:
         eta: Numeric,
         requests: Iterable[Iterable[Action]],
         sequence: Iterable[Item],
-        variant: Variant | str = Variant.PAPER,
+        variant: Variant | str | None = None,
+        algorithm: Algorithm | None = None,
+        margins: Iterable[Numeric] = (),
         extra: Mapping[str, Any] | None = None,
     ) -> None:
         vars(self).update(
@@ -241,7 +330,8 @@ class Instance:
             eta=exact(eta, "eta"),
             requests=tuple(map(tuple, requests)),
             sequence=tuple(sequence),
-            variant=Variant.named(variant),
+            algorithm=chosen_algorithm(variant, algorithm),
+            margins=tuple(exact(margin, "a margin") for margin in margins),
             extra=dict(extra or {}),
         )
         check_parameters(rho=self.rho, beta=self.beta, eta=self.eta)
@@ -250,7 +340,16 @@ class Instance:
         _check_sequence(self.sequence, len(self.requests), "sequence", 0)
         vars(self).update(horizon=length(self.sequence))
         check_size(horizon=self.horizon, resources=self.resources)
-        check_requests(self.requests, beta=self.beta, resources=self.resources)
+        check_margins(self.margins, beta=self.beta, resources=self.resources)
+        check_requests(self.requests, beta=self.beta, resources=self.resources, margins=self.margins)
+
+    @property
+    def variant(self) -> Variant:
+        return Variant.of(self.algorithm)
+
+    @property
+    def parameters(self) -> Parameters:
+        return Parameters(self.horizon, self.resources, self.rho, self.beta, self.eta, self.margins)
 
     @property
     def resources(self) -> int:
@@ -260,7 +359,13 @@ class Instance:
     @property
     def alpha(self) -> Fraction:
         """The share of the unconstrained optimum that the algorithm competes with."""
-        return (self.rho + self.beta) / (1 + self.beta)
+        return competitive_ratio(self.rho, self.beta)
+
+    def with_algorithm(self, algorithm: Algorithm) -> Instance:
+        """The same input for another algorithm."""
+        other = copy.copy(self)
+        vars(other).update(algorithm=algorithm)
+        return other
 
     def with_eta(self, eta: Numeric) -> Instance:
         """The same input at another learning rate, without checking every request again."""

@@ -6,14 +6,22 @@ from dataclasses import asdict, dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from adversaries.model.instance import Instance, Variant
+from adversaries.model.instance import UNLIMITED, Instance, Variant
 from adversaries.model.rationals import show
 
 if TYPE_CHECKING:
     from adversaries.algorithms.exact import Run
     from adversaries.search.stochastic.estimate import Estimate
 
-ENGINES = ("mechanisms", "exact", "adaptive", "phases")
+ENGINES = ("mechanisms", "exact", "adaptive", "lookahead", "evolution", "phases")
+#: The engines that run by default against Algorithm 1, and those that know only the program and the model.
+TUNED_ENGINES = ("mechanisms", "exact", "adaptive", "phases")
+GENERAL_ENGINES = ("lookahead", "evolution", "phases")
+
+
+def as_float(value: Fraction) -> float:
+    """The duals of a faulty algorithm can outgrow the floats."""
+    return float(min(value, UNLIMITED))
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,6 +66,8 @@ class AttackResult:
     witness: Instance = field(repr=False)
     run: Run | None = field(default=None, repr=False)
     estimate: Estimate | None = None
+    #: Whether another algorithm was attacked in place of the paper's.
+    departs: bool = False
 
     @property
     def broken(self) -> bool:
@@ -76,7 +86,7 @@ class AttackResult:
     @property
     def share(self) -> float | None:
         """The share of the bound that was reached."""
-        return float(self.value) / self.bound if self.bound > 0 else None
+        return as_float(self.value) / self.bound if self.bound > 0 else None
 
     @property
     def description(self) -> str:
@@ -94,8 +104,17 @@ class AttackResult:
             notes.append(
                 f"{self.claim} promises nothing here: it needs {needs}, and eta = {float(self.eta):.6g}."
             )
-        if self.witness.variant is not Variant.PAPER:
-            notes.append(f"This is the deliberately broken variant {self.witness.variant}, not Algorithm 1.")
+        if self.departs:
+            name = (
+                "a mutant"
+                if self.witness.variant is Variant.CUSTOM
+                else f"the deliberately broken variant {self.witness.variant}"
+            )
+            notes.append(f"This is {name}, not the paper's algorithm.")
+        if self.witness.algorithm.knows_beta:
+            notes.append("The algorithm reads beta, and was told its true value.")
+        if self.run and self.run.rounded:
+            notes.append("Irrational values, or very long fractions, were rounded to 256 bits.")
         return tuple(notes)
 
     def to_dict(self) -> dict[str, Any]:
@@ -108,8 +127,10 @@ class AttackResult:
             **{name: show(getattr(witness, name)) for name in ("rho", "beta", "eta")},
             "unknown_beta": self.unknown_beta,
             "variant": witness.variant.value,
+            "algorithm": list(witness.algorithm.lines),
+            "margins": list(map(show, witness.margins)),
             "seed": self.seed,
-            "value": float(self.value),
+            "value": as_float(self.value),
             "exact_value": show(self.value) if self.run else None,
             "bound": self.bound,
             "share": self.share,

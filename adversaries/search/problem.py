@@ -8,8 +8,20 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from adversaries.model.instance import Instance, Item, Request, Variant, check_parameters, check_size
+from adversaries.model.instance import (
+    Instance,
+    Item,
+    Request,
+    Variant,
+    check_margins,
+    check_parameters,
+    check_size,
+    competitive_ratio,
+    prescribed_actions,
+)
 from adversaries.model.rationals import brief
+from adversaries.programs.algorithm import Algorithm, Parameters
+from adversaries.programs.builtin import ALGORITHM_1
 from verify.errors import InputError
 
 if TYPE_CHECKING:
@@ -32,14 +44,6 @@ class Goal(StrEnum):
                 return goal
         raise InputError(f"unknown guarantee {brief(name)}; choose from {', '.join(cls)}")
 
-    def of(self, run: Run | Figures) -> Fraction | float:
-        """The quantity in one run. For the budget it is the overdraft."""
-        if self is Goal.REGRET:
-            raise ValueError("stochastic regret belongs to a distribution, not to one run")
-        if self is Goal.BUDGET:
-            return -run.min_budget
-        return run.max_dual_l1 if self is Goal.DUAL_NORM else run.alpha_regret
-
 
 @dataclass(frozen=True, slots=True)
 class Problem:
@@ -51,11 +55,33 @@ class Problem:
     rho: Fraction
     beta: Fraction
     eta: Fraction
-    variant: Variant = Variant.PAPER
+    algorithm: Algorithm = ALGORITHM_1
+    margins: tuple[Fraction, ...] = ()
+    #: The paper's alpha, if it is not that of Algorithm 1.
+    stated_alpha: Fraction | None = None
 
     def __post_init__(self) -> None:
         check_size(horizon=self.horizon, resources=self.resources)
         check_parameters(rho=self.rho, beta=self.beta, eta=self.eta)
+        check_margins(self.margins, beta=self.beta, resources=self.resources)
+
+    @property
+    def variant(self) -> Variant:
+        return Variant.of(self.algorithm)
+
+    @property
+    def is_tuned(self) -> bool:
+        """Whether the engines that were derived from Algorithm 1 and its model apply."""
+        return self.algorithm == ALGORITHM_1 and not self.margins
+
+    @property
+    def parameters(self) -> Parameters:
+        return Parameters(self.horizon, self.resources, self.rho, self.beta, self.eta, self.margins)
+
+    @property
+    def prescribed(self) -> Request:
+        """The actions that must open every request."""
+        return prescribed_actions(self.beta, self.resources, self.margins)
 
     @property
     def margin(self) -> Fraction:
@@ -64,14 +90,23 @@ class Problem:
 
     @property
     def alpha(self) -> Fraction:
-        return self.margin / (1 + self.beta)
+        return competitive_ratio(self.rho, self.beta) if self.stated_alpha is None else self.stated_alpha
+
+    def value(self, run: Run | Figures) -> Fraction | float:
+        """The goal's quantity in one run. For the budget it is the overdraft."""
+        if self.goal is Goal.REGRET:
+            raise ValueError("stochastic regret belongs to a distribution, not to one run")
+        if self.goal is Goal.BUDGET:
+            return -run.min_budget
+        return run.max_dual_l1 if self.goal is Goal.DUAL_NORM else self.alpha * run.opt_adv - run.reward
 
     def instance(self, requests: Iterable[Request], sequence: Iterable[Item]) -> Instance:
         return Instance(
             rho=self.rho,
             beta=self.beta,
             eta=self.eta,
-            variant=self.variant,
+            algorithm=self.algorithm,
+            margins=self.margins,
             requests=requests,
             sequence=sequence,
         )

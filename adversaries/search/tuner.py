@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -15,6 +15,7 @@ Settings = Mapping[str, float]
 
 POLISHED = 4
 POLISH_WIDTHS = (1 / 4, 1 / 12, 1 / 48, 1 / 200)
+SCANNED_POINTS = 13
 RESTART_STEPS = (0.03, 0.1, 0.25)
 PATIENCE = 24
 """Restarts of CMA-ES in a row that may bring nothing before the family counts as tuned."""
@@ -68,22 +69,39 @@ def _try(family: Family, settings: Settings, allowance: Allowance) -> Trial:
     return trial
 
 
-def survey(family: Family, allowance: Allowance) -> list[Trial]:
-    """The family's starting points, best first. The first is tried however little is allowed."""
+def survey(family: Family, allowance: Allowance, starts: Iterable[Settings] | None = None) -> list[Trial]:
+    """The trials of `starts`, or of the family's, best first. One is made however little is allowed."""
     trials = []
-    for settings in family.starts():
+    for settings in family.starts() if starts is None else starts:
         trials.append(_try(family, settings, allowance))
         if allowance.exhausted:
             break
     return sorted(trials, key=lambda trial: -trial.score)
 
 
-def refine(family: Family, allowance: Allowance) -> list[Trial]:
-    """Try the starting points, and polish the best few that differ. The best trial comes first."""
-    trials = list({trial.score: trial for trial in reversed(survey(family, allowance))}.values())[::-1]
-    trials[:POLISHED] = [_polish(family, trial, allowance) for trial in trials[:POLISHED]]
+def refine(
+    family: Family, allowance: Allowance, surveyed: list[Trial] | None = None, *, scan: bool = False
+) -> list[Trial]:
+    """Try the starting points, and polish the best few that differ. The best trial comes first.
+
+    With `scan`, each knob first runs through its whole range.
+    """
+    surveyed = surveyed or survey(family, allowance)
+    trials = list({trial.score: trial for trial in reversed(surveyed)}.values())[::-1]
+    for position, trial in enumerate(trials[:POLISHED]):
+        trials[position] = _polish(family, _scan(family, trial, allowance) if scan else trial, allowance)
     trials.sort(key=lambda trial: -trial.score)
     return [_polish(family, trials[0], allowance), *trials[1:]]
+
+
+def _scan(family: Family, best: Trial, allowance: Allowance) -> Trial:
+    for knob in family.knobs:
+        for value in dict.fromkeys(map(knob.clip, np.linspace(knob.low, knob.high, SCANNED_POINTS))):
+            if allowance.exhausted:
+                return best
+            if (trial := _try(family, {**best.settings, knob.name: value}, allowance)).beats(best):
+                best = trial
+    return best
 
 
 def _polish(family: Family, best: Trial, allowance: Allowance) -> Trial:

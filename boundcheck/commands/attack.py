@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from adversaries.model.instance import Variant
+from adversaries.model.instance import VARIANTS
 from adversaries.search.outcome import ENGINES
 from adversaries.search.problem import Goal
 from boundcheck.commands.common import COUNT, NUMBER, PATH, SEED, format_option
 from boundcheck.output.printing import print_json
 from boundcheck.output.progress import progress
-from verify.errors import InputError, Place
+from verify.outputs import OutputFile, free_name
 
 if TYPE_CHECKING:
     from adversaries.search.attack import AttackResult
@@ -35,24 +35,35 @@ QUANTITIES = {
 @click.option("--horizon", type=COUNT, required=True, metavar="T", help="The number of rounds.")
 @click.option("--resources", type=COUNT, required=True, metavar="M", help="The number of resources.")
 @click.option("--rho", type=NUMBER, required=True, help="The budget of a round, strictly between 0 and 1.")
-@click.option("--beta", type=NUMBER, required=True, help="What the void action replenishes, from 0 to 1.")
+@click.option("--beta", type=NUMBER, help="What the void action replenishes, from 0 to 1.")
+@click.option(
+    "--margins",
+    metavar="B1,B2,...",
+    help="In place of --beta, if each resource has a restoring action.",
+)
 @click.option("--unknown-beta", is_flag=True, help="Use the learning rate and the bound for unknown beta.")
 @click.option("--eta", type=NUMBER, help="The learning rate. Default: the paper's.")
 @click.option(
     "--variant",
-    type=click.Choice([variant.value for variant in Variant]),
-    default=Variant.PAPER.value,
+    type=click.Choice([variant.value for variant in VARIANTS]),
+    default="paper",
     help="A deliberately broken algorithm to attack in place of the paper's.",
 )
 @click.option("--seconds", type=NUMBER, help="How long to search. Default: 10.")
 @click.option(
-    "--evaluations", type=COUNT, help="A budget in evaluations, with which the seed fixes the result."
+    "--evaluations", type=COUNT, help="An allowance in evaluations, with which the seed fixes the result."
 )
 @click.option("--seed", type=SEED, default=0, show_default=True, help="Seeds every random choice.")
 @click.option(
     "--engine", "engines", type=click.Choice(ENGINES), multiple=True, help="Use only this; may repeat."
 )
-@click.option("--paper", type=PATH, metavar="FILE", help="The paper that states the bound. Default: bundled.")
+@click.option("--jobs", type=COUNT, metavar="N", help="Processes to search with. Default: one a core.")
+@click.option(
+    "--paper",
+    type=PATH,
+    metavar="FILE",
+    help="The paper to attack. Default: bundled.",
+)
 @click.option("--spec", type=PATH, metavar="FILE", help="Its spec. Default: beside the paper, or bundled.")
 @click.option("--allow-outside", is_flag=True, help="Let \\input read outside the paper's folder.")
 @click.option(
@@ -63,6 +74,8 @@ def command(
     guarantee: str,
     seconds: Fraction | None,
     engines: tuple[str, ...],
+    margins: str | None,
+    jobs: int | None,
     paper: Path | None,
     spec: Path | None,
     allow_outside: bool,
@@ -72,8 +85,8 @@ def command(
 ) -> int:
     """Hunt for the worst input for a guarantee, and write it as an instance.
 
-    The bound and the learning rate are read from the paper. The exit status is 1 if the witness breaks the
-    bound under its hypotheses.
+    The algorithm, the bound and the learning rate are read from the paper. The exit status is 1 if the
+    witness breaks the bound under its hypotheses.
 
     \b
     Examples:
@@ -82,45 +95,33 @@ def command(
       boundcheck attack budget --horizon 100 --resources 1 --rho 1/2 --beta 0 --variant no-guard
       boundcheck attack dual-norm --horizon 1e4 --resources 4 --rho 1/4 --beta 0 --paper main.tex
     """
+    from adversaries.cores import available_cores
     from adversaries.guarantees.bounds import read_bounds
     from adversaries.model import instance_files
     from adversaries.search.attack import attack
 
-    out = out or _free_name(guarantee)
-    _check_destination(out, paper, spec)
+    if parameters["beta"] is None and not margins:
+        raise click.UsageError("Missing option '--beta'.")
+    out = out or free_name(Path(f"witness-{guarantee}.json"))
+    output = OutputFile(out, inputs=[paper, spec], recognise=instance_files.is_witness)
     bounds = read_bounds(paper, spec, allow_outside=allow_outside)
     with progress(f"attack {guarantee}") as update:
         result = attack(
             guarantee,
             seconds=None if seconds is None else float(min(seconds, Fraction(10**9))),
-            engines=engines or ENGINES,
+            engines=engines or None,
+            margins=margins.split(",") if margins else (),
+            jobs=jobs or available_cores(),
             bounds=bounds,
             progress=update,
             **parameters,
         )
-    instance_files.save(result.witness, out)
+    output.write(instance_files.dumps(result.witness))
     if output_format == "json":
         print_json(result.to_dict() | {"witness": out})
     else:
         click.echo("\n".join(_lines(result, out)))
     return int(result.broken)
-
-
-def _free_name(guarantee: str) -> Path:
-    """A file that the user did not name is never overwritten."""
-    path, number = Path(f"witness-{guarantee}.json"), 1
-    while path.exists():
-        number += 1
-        path = Path(f"witness-{guarantee}-{number}.json")
-    return path
-
-
-def _check_destination(out: Path, *sources: Path | None) -> None:
-    """Refuse now what would otherwise fail, or do harm, only after the search."""
-    if out.is_dir():
-        raise InputError("--out names a folder; give the name of a file", Place(str(out)))
-    if any(source and source.resolve() == out.resolve() for source in sources):
-        raise InputError("--out would overwrite the paper or its spec", Place(str(out)))
 
 
 def _lines(result: AttackResult, out: Path) -> Iterator[str]:
@@ -131,7 +132,7 @@ def _lines(result: AttackResult, out: Path) -> Iterator[str]:
     yield f"{result.guarantee}: {verdict}"
     yield "  " + ", ".join(f"{name} = {facts[name]}" for name in ("T", "m", "rho", "beta", "eta"))
     share = "" if result.share is None else f" ({result.share:.1%} of the bound)"
-    yield f"  {QUANTITIES[Goal(result.guarantee)]}: {float(result.value):.6g}{share}"
+    yield f"  {QUANTITIES[Goal(result.guarantee)]}: {facts['value']:.6g}{share}"
     yield f"  bound: {result.bound:.6g}, from {result.claim}"
     if estimate := result.estimate:
         yield f"  {estimate.confidence:.0%} intervals from {estimate.samples:,} fresh samples:"

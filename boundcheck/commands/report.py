@@ -51,7 +51,7 @@ def command(
     """
     from boundcheck.report import folder
 
-    folder.check_replaceable(out)
+    folder.check_replaceable(out, [paper, spec])
     with progress("report") as update:
         update(0, "checking the proofs")
         from adversaries.cores import available_cores

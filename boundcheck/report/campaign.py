@@ -12,6 +12,7 @@ from adversaries.search.attack import AttackResult, attack
 from boundcheck.report.plan import Source, Target
 from boundcheck.sweep.workers import on_processes
 from verify.errors import InputError
+from verify.limits import long_numbers
 
 #: The budget either holds or fails at once, so it needs only this share of the evaluations.
 BUDGET_SHARE = Fraction(1, 5)
@@ -73,6 +74,7 @@ def run_attacks(
             yield tasks[name].target, outcome
 
 
+@long_numbers()
 def _run(job: Job) -> Attack | InputError:
     target, setting = job.target, job.target.setting
     try:

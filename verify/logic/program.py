@@ -9,13 +9,17 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import TypeAlias
 
 from verify.errors import Place
 from verify.logic.terms import (
     TRUE,
+    Apply,
     Bind,
+    Const,
     Lambda,
+    Named,
     Ref,
     Symbol,
     Term,
@@ -96,6 +100,13 @@ def statements(block: Sequence[Statement]) -> Iterator[Statement]:
             yield from statements((*statement.then, *statement.otherwise))
 
 
+def assigned(program: Program) -> set[Symbol]:
+    """The symbols whose values a run decides."""
+    lines = list(statements(program.body))
+    sets = {line.taken for line in lines if isinstance(line, Branch) and line.taken}
+    return sets | {line.target.symbol for line in lines if isinstance(line, Assignment)}
+
+
 def facts(program: Program) -> Iterator[tuple[Term, Statement]]:
     """The closed conditions that every run of the program meets, each with the line that it comes from."""
 
@@ -117,3 +128,31 @@ def facts(program: Program) -> Iterator[tuple[Term, Statement]]:
 
     yield from ((assignment.condition(), assignment) for assignment in program.start)
     yield from of(program.body, TRUE)
+
+
+def rounds_ahead(index: Term, round_: Symbol) -> int | None:
+    """The whole number k for which the index is plainly `round_` + k, if there is one."""
+    match _affine(index, round_):
+        case slope, Fraction() as shift if slope == 1 and shift.denominator == 1:
+            return int(shift)
+    return None
+
+
+def _affine(term: Term, variable: Symbol) -> tuple[Fraction, Fraction] | None:
+    """The slope and the intercept."""
+    match term:
+        case Const(value):
+            return Fraction(0), value
+        case Ref(symbol, ()) if symbol == variable:
+            return Fraction(1), Fraction(0)
+        case Named(_, value):
+            return _affine(value, variable)
+        case Apply("mul", (Const(factor), other)) if inner := _affine(other, variable):
+            return factor * inner[0], factor * inner[1]
+        case Apply("add", args):
+            lines = [line for arg in args if (line := _affine(arg, variable))]
+            if len(lines) == len(args):
+                return sum((slope for slope, _ in lines), Fraction(0)), sum(
+                    (at for _, at in lines), Fraction(0)
+                )
+    return None

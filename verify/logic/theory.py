@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from verify.errors import Place
+from verify.logic.program import Program
 from verify.logic.terms import Symbol, Term
 
 
@@ -40,9 +41,10 @@ class Theory:
     vectors: set[Symbol] = field(default_factory=set)
     #: The number of independent draws, if the paper has any.
     draws: Symbol | None = None
-    #: The symbol for each part of the implemented algorithm; empty for a paper about something else.
-    #: `horizon`, `resources`, `rho`, `beta`, `eta`, `void`, `reward(t, x)`, `consumption(t, i, x)`,
-    #: `action(t)`, `dual(t, i)`, `budget(t, i)`, and `forced(t)`, which is false outside `1..horizon`.
+    #: The pseudocode, whose facts are among the axioms; or else where and why it was not understood.
+    program: Program | None = None
+    unrunnable: tuple[Place, str] | None = None
+    #: Symbols by the part that they play for whoever runs the program. Empty if nobody can.
     roles: dict[str, Symbol] = field(default_factory=dict)
 
 

@@ -1,239 +1,314 @@
-"""Reads pseudocode as axioms: first values, then one loop over the rounds with assignments and branches.
+"""Reads pseudocode as a program, whose facts become axioms.
 
-The axioms must define a run, or they could contradict each other. So each path assigns a symbol at most
-once a round, from values that are already there.
+The facts must define a run, or they could contradict each other. So each path assigns a symbol at most once
+a round, from values that are already there.
 """
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
 
-from verify.elaborate import big, sets
-from verify.elaborate.values import Element, Elements, Meaningless
-from verify.elaborate.vocabulary import base_of
-from verify.kernel.measurability import is_known_at
-from verify.kernel.poly import OutOfReach
-from verify.kernel.translate import condition_of, poly_of
+from verify.elaborate import sets
+from verify.elaborate.definitions import definition
+from verify.elaborate.scope import Scope
+from verify.elaborate.values import Meaningless
+from verify.elaborate.vocabulary import Chance, base_of, is_bold
 from verify.latex.document import Command
 from verify.logic import terms
-from verify.logic.terms import TRUE, Bind, Ref, Symbol, Term, apply, conjunction, number
+from verify.logic.program import Assignment, Branch, Coordinates, Program, Statement, facts, rounds_ahead
+from verify.logic.terms import TRUE, Apply, Bind, Const, Lambda, Ref, Sort, Symbol, Term, number
 from verify.logic.theory import Axiom
 from verify.structure.paper import Paper
-from verify.structure.passages import Passage, passages
-from verify.syntax.tree import Big, Name, Node, Number, Op
-
-#: Words that add nothing to the formulas of a line. Any other might: "if", "with probability", "stop".
-_HARMLESS = re.compile(
-    r"(?:observe|receive|read|see|get|set|let|update|play|choose|select|compute|initiali[sz]e|and|then|the|a|an|new|next"
-    r"|input|tuple|request|reward|loss|action|consumption|gradient|subgradient|budgets?|duals?|multipliers?|variables?)?",
-    re.IGNORECASE,
-)
-_OBSERVES = re.compile(
-    r"(observe|receive|read|see)\b(?!.*\b(then|if|unless|stop|skip|break|exit|set|reset)\b).*", re.I | re.S
-)
-_IN_LOOP = re.compile(r"(?:to|do|in|each|all|rounds?)?", re.IGNORECASE)
-_ASSIGNS = ("gets", "=", ":=")
+from verify.structure.passages import passages
+from verify.structure.pseudocode_lines import Choice, Instruction, LineReader, NotUnderstood, Outline, Update
+from verify.syntax.binding import walk
+from verify.syntax.printer import to_tex
+from verify.syntax.tree import Big, Call, Name, Node, Number, Op
 
 
-def _only(words: re.Pattern[str], prose: str) -> bool:
-    return all(map(words.fullmatch, re.split(r"\W+", prose)))
+@dataclass(frozen=True)
+class _Path:
+    """A place in the loop: the abbreviations in force, and what all ways there, or some, have assigned."""
+
+    scope: Scope
+    surely: frozenset[Symbol] = frozenset()
+    perhaps: frozenset[Symbol] = frozenset()
+    in_branch: bool = False
 
 
 class PseudocodeReader:
+    """Call `declare` before any definition is expanded, and then `read`."""
+
     def __init__(self, paper: Paper, commands: Sequence[Command]) -> None:
-        self.paper, self.vocabulary, self.scope = paper, paper.vocabulary, paper.scope
-        self.commands = [command for command in commands if command.kind != "require"]
-        if self.commands and self.commands[-1].kind == "return":
-            self.commands.pop()
-        self.at = self.commands[0].start if self.commands else 0
-        #: For each assigned symbol: 1 if round t sets its value for t + 1, and 0 if for t.
+        self.paper, self.vocabulary, self.commands = paper, paper.vocabulary, commands
+        #: The offset of the line that is being read.
+        self.at = next((command.start for command in commands if command.kind != "require"), 0)
+        #: For each assigned symbol: 1 if round t sets its member t + 1, and 0 if its member t.
         self.offsets: dict[Symbol, int] = {}
-        self.index = Name("t")
-        self.rounds: Node = Name("T")
+        #: The symbols that some rounds leave without a value.
+        self.partial: set[Symbol] = set()
         self.branch = paper.spec.algorithm.branch if paper.spec.algorithm else ""
 
-    def _passages(self, command: Command) -> list[Passage]:
-        self.at = command.start
-        return passages(command.formulas, self.paper.is_function)
-
-    def _assignments(self, command: Command) -> Iterator[tuple[Passage, Name, Node]]:
-        plain = _only(_HARMLESS, command.prose)
-        observes = _OBSERVES.fullmatch(command.prose.strip())
-        if command.kind != "state" or not (plain or observes):
-            raise Meaningless("only assignments and `if` on a formula are understood, with few words")
-        for passage in self._passages(command):
-            if not passage.is_relation and passage.tree is not None:
-                continue
-            match passage.tree:
-                case Op(op, (Name() as target, value)) if op in _ASSIGNS and not passage.chain.conditions:
-                    if base_of(target) != self.vocabulary.draw:
-                        if not plain:
-                            raise Meaningless("an assignment may have only a few plain words beside it")
-                        yield passage, target, value
-                case _:
-                    raise Meaningless(f"{passage.source()} is no assignment")
-
     def declare(self) -> None:
-        """Finds the loop, and declares what it assigns. This comes before any definition is expanded."""
-        if not self.commands or self.commands[-1].kind != "for":
-            raise Meaningless("the pseudocode must end with one loop over the rounds")
-        loop = self.commands[-1]
-        if not _only(_IN_LOOP, loop.prose):
-            self.at = loop.start
-            raise Meaningless("the words of the loop were not understood")
-        match [passage.tree for passage in self._passages(loop)]:
-            case [Op("in", (Name() as index, rounds))]:
-                self.index, self.rounds = index, rounds
-            case [Op("=" | "gets", (Name() as index, Op("tuple", members)))]:
-                self.index, self.rounds = index, Op("set", members)
-            case [Op("=" | "gets", (Name() as index, first)), last] if last is not None:
-                self.index, self.rounds = index, Op("set", (first, Name("\\dots"), last))
-            case _:
-                raise Meaningless("the loop's range was not understood")
-        self._declare_targets(loop.body)
+        """Finds the loop, and declares what it assigns."""
+        lines = LineReader(
+            lambda command: passages(command.formulas, self.paper.is_function),
+            lambda name: base_of(name) == self.vocabulary.draw,
+        )
+        self.outline: Outline = lines.outline(self.commands)
+        for update, in_branch in _updates(self.outline.body, in_branch=False):
+            if update.target.below:
+                self._declare(update, in_branch)
 
-    def _declare_targets(self, commands: Sequence[Command]) -> None:
-        for command in commands:
-            if command.kind == "if":
-                self._declare_targets((*command.body, *command.otherwise))
-                continue
-            for _, target, _ in self._assignments(command):
-                forms: dict[tuple[Node, ...], int] = {
-                    (self.index,): 0,
-                    (Op("add", (self.index, Number(number(1).value))),): 1,
-                }
-                if (offset := forms.get(target.below)) is None or base_of(target) in self.vocabulary.parts:
-                    raise Meaningless(
-                        "an assignment must be to a whole symbol of the algorithm, at this round or the next"
-                    )
-                name = Name(target.text, (self.index,))
-                known = self.vocabulary.find(name)
-                chance = "fixed" if not self.vocabulary.draw else "past" if offset else "present"
-                symbol = self.vocabulary.declare(name, known.sort if known else "real", chance)  # type: ignore[arg-type]
-                if any(
-                    other.name == symbol.name and other.serial == symbol.serial and old != offset
-                    for other, old in self.offsets.items()
-                ):
-                    raise Meaningless(f"{symbol.name} is assigned both for this round and for the next")
-                self.offsets[symbol] = offset
+    def _declare(self, update: Update, in_branch: bool) -> None:
+        self.at, index, target = update.passage.start, self.outline.index, update.target
+        forms: dict[Node, int] = {index: 0, Op("add", (index, Number(Fraction(1)))): 1}
+        offset = forms.get(target.below[0])
+        if (
+            offset is None
+            or len(target.below) != (2 if update.each else 1)
+            or base_of(target) in self.vocabulary.parts
+        ):
+            raise Meaningless(
+                "an assignment must be to a whole symbol of the algorithm, at this round or the next"
+            )
+        plain = (
+            update.each and not is_bold(target) and not self.vocabulary.is_vector(Name(target.text, (index,)))
+        )
+        name = Name(f"\\bm{{{target.text}}}" if plain else target.text, (index,))
+        known = self.vocabulary.find(name)
+        if known in self.offsets and self.offsets[known] != offset:
+            raise Meaningless(f"{base_of(name)} is assigned both for this round and for the next")
+        if known not in self.offsets:
+            early = offset == 1 or (not in_branch and self._seems_settled(update.value))
+            sort = known.sort if known else self._sort_of(update.value)
+            self.offsets[self.vocabulary.declare(name, sort, self._chance(early))] = offset
+
+    def _chance(self, early: bool) -> Chance:
+        return "fixed" if not self.vocabulary.draw else "past" if early else "present"
+
+    def _seems_settled(self, value: Node) -> bool:
+        """Whether a value looks decided before the round's draw. `read` checks that it is."""
+        members = (node for node in walk(value) if isinstance(node, Name) and node.below)
+        carried = {u.target.text for u, _ in _updates(self.outline.start, in_branch=False)}
+        settled = {symbol.name for symbol in self.offsets if symbol.chance == "past"}
+        known = all(
+            (name.text in carried or base_of(name) in settled) and name.below[0] == self.outline.index
+            for name in members
+        )
+        abbreviated = any(not u.target.below for u, _ in _updates(self.outline.body, in_branch=False))
+        return known and not abbreviated and not any(isinstance(node, Call) for node in walk(value))
+
+    def _sort_of(self, value: Node) -> Sort:
+        match value:
+            case Big("argmax" | "argmin", (Op("in", (_, holder)), *_)):
+                return "element" if holder == self.vocabulary.elements else "int"
+            case Big("max" | "min", (), _, Op("such")) | Op("max" | "min", (Op("such"),)):
+                return "int"
+            case Name() if (symbol := self.vocabulary.find(value)) and symbol.sort == "element":
+                return "element"
+        return "real"
 
     def read(self) -> None:
-        variable = self.vocabulary.find(self.index)
-        rounds = sets.numbers(self.scope, self.rounds)
+        """Gives the theory its program, and the program's facts as axioms."""
+        outline, theory = self.outline, self.vocabulary.theory
+        place, self.at = self.paper.document.place(self.at), outline.at
+        variable = self.vocabulary.find(outline.index)
+        rounds = sets.numbers(self.paper.scope, outline.rounds)
         if variable is None or variable not in self.vocabulary.variables or rounds.limits is None:
             raise Meaningless("the loop must run a declared variable over a range of integers")
         if rounds.limits[0] != number(1) or rounds.also(Ref(variable)) != TRUE:
             raise Meaningless("the loop must run over all rounds from 1")
-        self.time, self.limits = Ref(variable), rounds.limits
-        started: set[Symbol] = set()
-        for command in self.commands[:-1]:
-            for passage, target, value in self._assignments(command):
-                symbol = self.vocabulary.find(target)
-                condition = self.scope.condition(Op("=", (target, value)))
-                used = [part.symbol for part in terms.walk(condition) if isinstance(part, Ref)]
-                early = [
-                    s
-                    for s in used
-                    if s in self.offsets or s.chance != "fixed" or s in self.vocabulary.variables
-                ]
-                if not symbol or self.offsets.get(symbol) != 1 or target.below != (Number(number(1).value),):
-                    raise Meaningless("only first values may be set before the loop")
-                if early != [symbol] or symbol in started:
-                    raise Meaningless("a first value must be set once, from the parameters alone")
-                started.add(symbol)
-                self._axiom(condition, passage)
-        self._block(self.commands[-1].body, TRUE, set())
+        self.round = variable
+        start, scope = self._first_values()
+        body, _ = self._block(outline.body, _Path(scope))
+        program = Program(start, variable, rounds.limits[1], body, start[0].place if start else place)
+        self._require_whole_history(program)
+        theory.axioms += (Axiom(condition, line.text, line.place) for condition, line in facts(program))
+        theory.program = program
+        self._note_hidden_inputs(program)
 
-    def _axiom(self, condition: Term, passage: Passage, listed: bool = True) -> None:
-        self.vocabulary.theory.axioms.append(Axiom(condition, passage.source(), self.paper.place(passage)))
-        if listed:
-            self.paper.assume("pseudocode", None, passage)
-
-    def _each_round(self, path: Term, condition: Term) -> Term:
-        return Bind("forall", self.time.symbol, *self.limits, path, condition)
-
-    def _block(self, commands: Sequence[Command], path: Term, done: set[Symbol]) -> None:
-        for command in commands:
-            if command.kind == "if":
-                taken = self._branch(command, path, done)
-                first, second = set(done), set(done)
-                self._block(command.body, conjunction(path, taken), first)
-                self._block(command.otherwise, conjunction(path, apply("not", taken)), second)
-                if first != second:
-                    self.at = command.start
-                    raise Meaningless("both branches must assign the same symbols")
-                done |= first
+    def _first_values(self) -> tuple[tuple[Assignment, ...], Scope]:
+        start: dict[tuple[Symbol, Term], Assignment] = {}
+        scope = self.paper.scope
+        for update in self.outline.start:
+            self.at = update.passage.start
+            if isinstance(update, Choice):
+                raise Meaningless("only first values may be set before the loop")
+            if not update.target.below:
+                scope = self._abbreviating(scope, update)
                 continue
-            for passage, target, value in self._assignments(command):
-                symbol = self.vocabulary.find(target)
-                if symbol is None or symbol in done:
+            first = self._assignment(scope, update)
+            symbol, member = first.target.symbol, first.target.args[0] if first.target.args else TRUE
+            if (
+                symbol not in self.offsets
+                or not isinstance(member, Const)
+                or member.value > self.offsets[symbol]
+            ):
+                raise Meaningless("only first values, of symbols that the loop updates, may be set before it")
+            used = terms.free_symbols(first.value)
+            varies = any(
+                s in self.offsets or s.chance != "fixed" or s in self.vocabulary.variables for s in used
+            )
+            if varies or (symbol, member) in start:
+                raise Meaningless("a first value must be set once, from the parameters alone")
+            start[symbol, member] = first
+        return tuple(start.values()), scope
+
+    def _abbreviating(self, scope: Scope, update: Update) -> Scope:
+        """A symbol without a round is a name for its value, in the rest of its block."""
+        target = update.target
+        again = any(isinstance(node, Name) and node == target for node in walk(update.value))
+        made = None if update.each else definition(scope, target, update.value, local=True)
+        if made is None or again or scope.defines(target) or self.vocabulary.find(target):
+            raise Meaningless(f"{to_tex(target)} has a meaning already: give it the round as a subscript")
+        self.paper.assume("pseudocode", None, update.passage)
+        return scope.defining(made)
+
+    def _assignment(self, scope: Scope, update: Update) -> Assignment:
+        tree: Node = Op("=", (update.target, update.value))
+        equation, coordinates = (
+            scope.condition(Op("forall", (update.each, tree)) if update.each else tree),
+            None,
+        )
+        match equation:
+            case Bind("forall", index, low, size, guard, body) if size and (low, guard) == (number(1), TRUE):
+                equation, coordinates = body, Coordinates(index, size)
+        match equation:
+            case Apply("=", (Ref() as target, value)) if target.args[1:] == (
+                (Ref(coordinates.index),) if coordinates else ()
+            ):
+                self.paper.assume("pseudocode", None, update.passage)
+                return Assignment(
+                    target, value, coordinates, update.passage.source(), self.paper.place(update.passage)
+                )
+        raise Meaningless("an assignment must be to a whole symbol of the algorithm")
+
+    def _block(self, block: Sequence[Instruction], path: _Path) -> tuple[tuple[Statement, ...], _Path]:
+        statements: list[Statement] = []
+        for instruction in block:
+            self.at = instruction.passage.start
+            if isinstance(instruction, Choice):
+                branch, path = self._branch(instruction, path)
+                statements.append(branch)
+            elif not instruction.target.below:
+                path = replace(path, scope=self._abbreviating(path.scope, instruction))
+            else:
+                statements.append(assignment := self._assignment(path.scope, instruction))
+                if (symbol := assignment.target.symbol) in path.perhaps or symbol not in self.offsets:
                     raise Meaningless("a symbol is assigned twice in one round")
-                equation = self.scope.condition(Op("=", (target, value)))
-                self._require_ready(equation, done, symbol)
-                self._axiom(self._each_round(path, self._optimality(target, value) or equation), passage)
-                done.add(symbol)
+                self._require_ready(assignment.value, path)
+                if (
+                    symbol.chance == "past"
+                    and not self.offsets[symbol]
+                    and not self._is_settled(assignment.value)
+                ):
+                    raise Meaningless(f"write out how {symbol.name} depends on the round's input")
+                path = replace(path, surely=path.surely | {symbol}, perhaps=path.perhaps | {symbol})
+        return tuple(statements), path
 
-    def _optimality(self, target: Name, value: Node) -> Term | None:
-        """An `argmax` over the elements is any maximiser: ties may go either way."""
-        if not isinstance(value, Big) or value.op not in ("argmax", "argmin"):
-            return None
-        over = big.domain(self.scope, value.below, value.above, counting=False)
-        if not isinstance(over.holder, Elements) or over.conditions:
-            return None
-        best = over.at(self.scope.expecting(target, Element).term).number(value.body)
-        order = 1 if value.op == "argmax" else -1
-        return over.bind("forall", lambda inner: apply("<=", *(inner.number(value.body), best)[::order]))
+    def _branch(self, choice: Choice, path: _Path) -> tuple[Branch, _Path]:
+        condition = path.scope.condition(choice.condition)
+        self._require_ready(condition, path)
+        self.paper.assume("pseudocode", None, choice.passage)
+        taken = None
+        if self.branch and not path.in_branch:
+            name, self.branch = self.paper.name(self.branch), ""
+            taken = Symbol(name.text, "bool", self._chance(self._is_settled(condition)))
+            self.vocabulary.sets[name] = (taken, self.outline.rounds)
+        inside = replace(path, in_branch=True)
+        (then, first), (otherwise, second) = (
+            self._block(choice.then, inside),
+            self._block(choice.otherwise, inside),
+        )
+        after = replace(path, surely=first.surely & second.surely, perhaps=first.perhaps | second.perhaps)
+        self.partial |= (partial := after.perhaps - after.surely)
+        if any(self.offsets[symbol] for symbol in partial):
+            self.at = choice.passage.start
+            raise Meaningless("both branches must assign the symbols that carry over to the next round")
+        place = self.paper.place(choice.passage)
+        return Branch(condition, then, otherwise, choice.passage.source(), place, taken), after
 
-    def _require_ready(self, term: Term, done: set[Symbol], target: Symbol | None = None) -> None:
-        """All that the term uses, but for one mention of the target, is there when the line runs."""
-        waiting = []
-        for part in terms.walk(term):
-            if not isinstance(part, Ref):
-                continue
-            symbol = part.symbol
-            if symbol in self.vocabulary.variables and symbol != self.time.symbol:
+    def _reads(self, term: Term, latest: Mapping[Symbol, Lambda]) -> Iterator[tuple[Symbol, int | None]]:
+        """Each sequence that changes in a run, and at most how many rounds ahead the term reads it."""
+        if isinstance(term, Bind) and term.high is not None:
+            latest = {**latest, term.variable: Lambda((), terms.substitute(term.high, latest))}
+        for part in terms.children(term):
+            yield from self._reads(part, latest)
+        if not isinstance(term, Ref):
+            return
+        symbol = term.symbol
+        if symbol in self.offsets or symbol.chance != "fixed" or symbol.sort == "bool":
+            known = term.args and symbol.chance != "outcome"
+            yield symbol, self._ahead(term.args[0], latest) if known else None
+
+    def _ahead(self, index: Term, latest: Mapping[Symbol, Lambda]) -> int | None:
+        if isinstance(index, Bind) and index.op == "argmax" and index.high is not None:
+            return self._ahead(index.high, latest)
+        if isinstance(index, Const):  # The round is at least 1.
+            return int(index.value) - 1
+        rising = [s for s in terms.free_symbols(index) if rounds_ahead(index, s) is not None]
+        return rounds_ahead(terms.substitute(index, latest), self.round) if rising else None
+
+    def _is_settled(self, term: Term) -> bool:
+        """Whether the draws before this round decide the term."""
+        return all(
+            symbol.chance == "fixed"
+            or (ahead is not None and ahead <= (0 if symbol.chance == "past" else -1))
+            for symbol, ahead in self._reads(term, {})
+        )
+
+    def _require_ready(self, term: Term, path: _Path) -> None:
+        for symbol in terms.free_symbols(term) - {self.round}:
+            if symbol in self.vocabulary.variables:
                 raise Meaningless(f"{symbol.name} has no value here")
-            if symbol in self.offsets or symbol.chance != "fixed" or symbol.sort == "bool":
-                ahead = (poly_of(part.args[0]) - poly_of(self.time)).as_constant() if part.args else None
-                latest = self.offsets.get(symbol, 0) - (symbol in self.offsets and symbol not in done)
-                if ahead is None or ahead > latest or symbol.chance == "outcome":
-                    waiting.append(symbol)
-        if waiting != ([target] if target else []):
-            raise Meaningless("the line uses a value that is not there yet")
+        for symbol, ahead in self._reads(term, {}):
+            latest = self.offsets.get(symbol, 0)
+            if symbol in self.offsets and symbol not in path.surely:
+                latest -= 1
+            if ahead is None or ahead > latest:
+                raise Meaningless(f"the line uses a value of {symbol.name} that is not there yet")
 
-    def _branch(self, command: Command, path: Term, done: set[Symbol]) -> Term:
-        found = self._passages(command)
-        if (
-            len(found) != 1
-            or found[0].tree is None
-            or found[0].chain.conditions
-            or re.search(r"\w", command.prose)
-        ):
-            raise Meaningless("the condition must be one formula")
-        condition = self.scope.condition(found[0].tree)
-        self._require_ready(condition, done)
-        if not self.branch or path != TRUE:
-            self.paper.assume("pseudocode", None, found[0])
-            return condition
-        name, self.branch = self.paper.name(self.branch), ""
-        early = is_known_at(condition_of(condition), poly_of(self.time) - 1)
-        chance = "fixed" if not self.vocabulary.draw else "past" if early else "present"
-        symbol = Symbol(name.text, "bool", chance)  # type: ignore[arg-type]
-        self.vocabulary.sets[name] = (symbol, self.rounds)
-        taken = Ref(symbol, (self.time,))
-        self._axiom(self._each_round(taken, condition), found[0])
-        self._axiom(self._each_round(apply("not", taken), apply("not", condition)), found[0], listed=False)
-        return taken
+    def _require_whole_history(self, program: Program) -> None:
+        """What only some rounds assign can be read only in the round that assigns it."""
+        for condition, line in facts(program):
+            for part in terms.walk(condition):
+                if isinstance(part, Ref) and part.symbol in self.partial and part.args[0] != Ref(self.round):
+                    raise Meaningless(
+                        f"line {line.place.line} reads {part.symbol.name}, which some rounds do not set"
+                    )
+
+    def _note_hidden_inputs(self, program: Program) -> None:
+        """An algorithm that reads an unlisted parameter may know more than its theorem admits."""
+        trees = [passage.tree for passage in self.outline.inputs if passage.tree]
+        listed = {base_of(node) for tree in trees for node in walk(tree) if isinstance(node, Name)}
+        for condition, line in facts(program) if listed else ():
+            for part in terms.walk(condition):
+                if isinstance(part, Ref) and part.symbol.sort == "real" and not part.args:
+                    if part.symbol.name not in listed:
+                        message = f"the algorithm reads {part.symbol.name}, which is not among its inputs"
+                        self.paper.result.warnings.append((line.place, message))
+                    listed.add(part.symbol.name)
+
+
+def _updates(block: Sequence[Instruction], in_branch: bool) -> Iterator[tuple[Update, bool]]:
+    for instruction in block:
+        if isinstance(instruction, Update):
+            yield instruction, in_branch
+        else:
+            yield from _updates((*instruction.then, *instruction.otherwise), in_branch=True)
 
 
 def read_pseudocode(reader: PseudocodeReader, stage: Callable[[], None]) -> bool:
     """Runs one stage of the reader; a failure becomes a problem of the paper, at its line."""
     try:
         stage()
-    except (Meaningless, OutOfReach) as error:
-        reader.paper.problem(
-            reader.paper.document.place(reader.at), f"the pseudocode was not understood: {error}"
-        )
+    except (Meaningless, NotUnderstood) as error:
+        place = reader.paper.document.place(error.at if isinstance(error, NotUnderstood) else reader.at)
+        cause = f"the pseudocode was not understood: {error}"
+        reader.vocabulary.theory.unrunnable = place, cause
+        reader.paper.problem(place, cause)
         return False
     return True

@@ -5,9 +5,8 @@ import math
 import cvxpy
 import pytest
 
-from adversaries.algorithms.baseline import DualDescent
 from adversaries.algorithms.continuous import ConvexActions, CustomActions
-from adversaries.algorithms.online import ReplenishingDualDescent
+from adversaries.algorithms.online import DualDescent, ReplenishingDualDescent
 from adversaries.model.instance import Action, void_action
 from verify.errors import InputError
 

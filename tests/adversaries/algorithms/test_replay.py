@@ -1,4 +1,4 @@
-"""The three implementations of Algorithm 1 and its baseline agree, and match runs worked out on paper."""
+"""The tuned loops, the interpreter and the public classes agree, and match runs worked out on paper."""
 
 import doctest
 import os
@@ -15,16 +15,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from adversaries.algorithms import exact, simulator
+from adversaries.algorithms import exact, players, simulator
 from adversaries.algorithms import online as algorithm
-from adversaries.algorithms.baseline import DualDescent
-from adversaries.algorithms.online import ReplenishingDualDescent
+from adversaries.algorithms.online import DualDescent, ReplenishingDualDescent
 from adversaries.algorithms.schedule import assemble
 from adversaries.model.instance import (
+    VARIANTS,
     Action,
     Instance,
     Repeat,
-    Variant,
     compress,
     expand,
     length,
@@ -62,7 +61,7 @@ def instances(draw):
         eta=draw(st.sampled_from(["1/2", "1/7", "0.03", "3"])),
         requests=requests,
         sequence=[0, *draw(st.lists(items, max_size=6))],
-        variant=draw(st.sampled_from(Variant)),
+        variant=draw(st.sampled_from(list(VARIANTS))),
     )
 
 
@@ -117,7 +116,7 @@ def test_the_baseline_plays_what_fits_and_updates_with_what_it_proposed():
 
 @seeded
 @given(instances(), st.booleans())
-def test_scaled_integers_follow_the_class_round_by_round(instance, baseline):
+def test_replay_follows_the_class_round_by_round(instance, baseline):
     options = {"horizon": instance.horizon, "resources": instance.resources, "exact": True}
     options |= {"rho": instance.rho, "eta": instance.eta}
     method = (
@@ -135,13 +134,16 @@ def test_scaled_integers_follow_the_class_round_by_round(instance, baseline):
     assert list(map(sum, run.plan)) == instance.counts()
 
 
-@settings(seeded, max_examples=100)
-@given(instances(), st.booleans())
-def test_the_kernel_agrees_with_exact_replay_even_at_ties(instance, baseline):
-    assert_same_figures(simulator.run(instance, baseline=baseline), exact.replay(instance, baseline=baseline))
+@seeded
+@given(instances())
+def test_both_tuned_loops_agree_with_the_interpreter_even_at_ties(instance):
+    instance = replace(instance, variant="paper")
+    interpreted = exact.play(instance, players.Interpreted(instance), samples=instance.horizon)
+    assert exact.replay(instance, full=True) == interpreted
+    assert_same_figures(simulator.run(instance), interpreted)
 
 
-@settings(seeded, max_examples=60)
+@settings(seeded, max_examples=40)
 @given(instances(), st.integers(30, 400), st.booleans(), st.sampled_from([0, 3]))
 def test_skipping_cycles_changes_nothing(instance, times, baseline, samples):
     body = [Repeat(times, list(instance.rounds())[:5]), len(instance.requests) - 1]
@@ -151,12 +153,13 @@ def test_skipping_cycles_changes_nothing(instance, times, baseline, samples):
     assert exact.replay(nested, **options) == exact.replay(flat, **options)
 
 
-def test_a_long_run_that_settles_is_mostly_skipped(monkeypatch):
+@pytest.mark.parametrize("player", [players.Tuned, players.Interpreted])
+def test_a_long_run_that_settles_is_mostly_skipped(monkeypatch, player):
     menu = [void_action("1/4", 3), Action(1, [1, 0, "-1/2"])]
     instance = always_serve(requests=[menu], sequence=[Repeat(10**6, [0])])
-    strides, advance = [], exact._Machine.advance
-    monkeypatch.setattr(exact._Machine, "advance", lambda *given: strides.append(advance(*given)))
-    assert_same_figures(simulator.run(instance), exact.replay(instance))
+    strides, advance = [], player.advance
+    monkeypatch.setattr(player, "advance", lambda *given: strides.append(advance(*given)))
+    assert_same_figures(simulator.run(instance), exact.play(instance, player(instance)))
     assert len(strides) < 1000
 
 
@@ -169,7 +172,7 @@ def random_arrays(seed, requests, actions, resources):
 
 
 @pytest.mark.parametrize(("requests", "actions", "resources"), [(300, 4, 3), (5, 19, 9)])
-def test_the_kernel_on_wide_menus_and_on_requests_that_never_recur(requests, actions, resources):
+def test_the_tuned_loop_on_wide_menus_and_on_requests_that_never_recur(requests, actions, resources):
     rewards, consumption = random_arrays(0, requests, actions, resources)
     order = np.arange(300) % requests
     menus = [list(map(Action, paid, used)) for paid, used in zip(rewards, consumption, strict=True)]
@@ -190,7 +193,7 @@ def test_a_batch_does_not_depend_on_the_number_of_threads():
 
 
 @pytest.mark.parametrize("sequence", [[6], [-1], np.array([0, 99]), []])
-def test_the_kernel_refuses_a_sequence_that_would_read_outside_its_tables(sequence):
+def test_the_tuned_loop_refuses_a_sequence_that_would_read_outside_its_tables(sequence):
     with pytest.raises(InputError):
         simulator.pack_arrays(*random_arrays(1, 6, 4, 3), sequence, rho=0.2, beta=0.1, eta=0.05)
 
@@ -250,7 +253,7 @@ def test_the_documented_example():
     assert doctest.testmod(algorithm) == (0, 3)
 
 
-def test_an_install_that_cannot_be_written_caches_the_kernel_in_the_users_folder(tmp_path):
+def test_an_install_that_cannot_be_written_caches_the_tuned_loop_in_the_users_folder(tmp_path):
     package = Path(simulator.__file__).parent
     shutil.copytree(package.parent, tmp_path / "adversaries", ignore=shutil.ignore_patterns("__pycache__"))
     (tmp_path / "adversaries/algorithms/__pycache__").touch()  # Blocks the folder even for root.

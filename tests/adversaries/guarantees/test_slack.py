@@ -12,6 +12,7 @@ from adversaries.guarantees import slack
 from adversaries.guarantees.bounds import Bounds, Setting
 from adversaries.guarantees.short_runs import CLIMBING, climb
 from adversaries.model.instance import Action, Instance, Repeat, void_action
+from adversaries.programs.builtin import ALGORITHM_1
 from verify.check.checker import check
 from verify.evaluate import reals
 
@@ -74,7 +75,7 @@ def test_what_the_projection_loses_is_booked_on_its_own_line(result):
 
 
 def test_the_induction_is_followed_through_rounds_with_large_duals(result):
-    instance = climb(Setting(int(CLIMBING[0]), int(CLIMBING[1]), *CLIMBING[2:])).instance()
+    instance = climb(Setting(int(CLIMBING[0]), int(CLIMBING[1]), *CLIMBING[2:])).instance(ALGORITHM_1)
     split = slack.measure(result, instance, every_step=False).splits["dual-norm"]
     assert reals.equal(reals.total(part.exact for part in split.parts), split.exact_gap)
     assert {result.steps[part.step].claim for part in split.parts} == {"selfb", "b4"}

@@ -12,7 +12,8 @@ import verify
 from adversaries.algorithms import exact
 from adversaries.guarantees.bounds import read_bounds
 from adversaries.model import instance_files
-from adversaries.search.attack import ENGINES, attack
+from adversaries.search.attack import attack
+from adversaries.search.outcome import TUNED_ENGINES
 from adversaries.search.pausing import map_pausing
 from verify.errors import InputError
 
@@ -65,7 +66,7 @@ def test_a_seed_and_evaluations_fix_the_result_of_every_engine(bounds):
     where = {"horizon": 36, "resources": 1, "rho": "1/2", "beta": "1/2", "bounds": bounds}
     first, second = (attack("alpha-regret", **where, evaluations=500, seed=3) for _ in range(2))
     assert first == second == pickle.loads(pickle.dumps(first))
-    assert [engine.name for engine in first.engines if engine.value] == list(ENGINES)
+    assert [engine.name for engine in first.engines if engine.value] == list(TUNED_ENGINES)
     assert sum(engine.evaluations for engine in first.engines) <= 530
 
 

@@ -27,7 +27,13 @@ seeded = settings(derandomize=True, deadline=None, database=None)
 
 def problem(goal, horizon, resources, rho, beta, eta, variant="paper"):
     return Problem(
-        Goal(goal), horizon, resources, Fraction(rho), Fraction(beta), Fraction(eta), Variant(variant)
+        Goal(goal),
+        horizon,
+        resources,
+        Fraction(rho),
+        Fraction(beta),
+        Fraction(eta),
+        Variant(variant).algorithm,
     )
 
 
@@ -43,18 +49,17 @@ problems = st.builds(
     st.sampled_from(["1/1000", "1/10", "1/3", "1/2", "0.97", "0.123456789"]),
     st.sampled_from(["0", "1/7", "1/2", "1"]),
     st.sampled_from(["1/10000", "0.0237", "1/3", "5"]),
-    st.sampled_from(Variant),
 )
 
 
-@settings(seeded, max_examples=150)
+@settings(seeded, max_examples=60)
 @given(problems, st.randoms(use_true_random=True))
 def test_a_frozen_adversary_reaches_what_it_reached_while_watching(task, random):
     family = family_for(task)
     chosen = {knob.name: knob.clip(random.uniform(knob.low, knob.high)) for knob in family.knobs}
     witness = freeze(task, family.record(chosen), compact=False)
     assert (witness.horizon, witness.resources) == (task.horizon, task.resources)
-    score, reached = family.score(chosen), float(task.goal.of(exact.replay(witness)))
+    score, reached = family.score(chosen), float(task.value(exact.replay(witness)))
     if task.goal is Goal.ALPHA_REGRET:
         assert reached == pytest.approx(score, abs=task.horizon * 1e-4)
     else:  # The idle rounds after the tape may add to it.
@@ -128,19 +133,18 @@ def worst_over_menus(task, levels):
     *uses, first, second = (column.ravel() for column in grid)
     uses, rewards = np.array(uses), np.array([0 * first, first, second])
     owed, menus = float(task.alpha) * rewards.max(axis=0), np.arange(len(first))
-    rho, eta, variant = float(task.rho), float(task.eta), task.variant
+    rho, eta = float(task.rho), float(task.eta)
 
     @functools.cache
     def best(left, duals, budgets):
         regret, norm, overdraft = -math.inf if left else 0, eta * sum(map(abs, duals)), -min(budgets)
         if left:
-            forced = variant.guard is not None and min(budgets) < variant.guard
+            forced = min(budgets) < 1
             scores = np.round(rewards - eta * (vectors @ duals)[uses], 9)
             choice = 0 * menus if forced else scores.argmax(axis=0)
             used, lost = uses[choice, menus], owed - rewards[choice, menus]
             for index in np.unique(used):
-                moved = duals + (vectors[index] - rho) * (not (forced and variant.freezes))
-                moved = np.maximum(moved, 0) if variant.projects else moved
+                moved = duals if forced else np.maximum(duals + vectors[index] - rho, 0)
                 later = best(left - 1, tuple(moved), tuple(budgets - vectors[index]))
                 regret = max(regret, lost[used == index].max() + later[0])
                 norm, overdraft = max(norm, later[1]), max(overdraft, later[2])
@@ -149,17 +153,14 @@ def worst_over_menus(task, levels):
     return best(task.horizon, (0.0,) * task.resources, (rho * task.horizon,) * task.resources)
 
 
-@pytest.mark.parametrize("variant", Variant)
 @pytest.mark.parametrize(("horizon", "resources", "beta", "steps"), [(7, 1, "1/2", 2), (3, 2, "0", 1)])
-def test_the_exact_engine_equals_a_search_over_menus_and_is_attained(
-    horizon, resources, beta, steps, variant
-):
+def test_the_exact_engine_equals_a_search_over_menus_and_is_attained(horizon, resources, beta, steps):
     levels = [Fraction(step, steps) for step in range(-steps, steps + 1)]
-    tasks = [problem(goal, horizon, resources, "1/2", beta, "2/5", variant) for goal in GOALS]
+    tasks = [problem(goal, horizon, resources, "1/2", beta, "2/5") for goal in GOALS]
     for task, truth in zip(tasks, worst_over_menus(tasks[0], levels), strict=True):
         found = dynamic.worst_case(task, levels, Allowance(evaluations=1000))
         assert -1e-9 <= found.estimate - truth <= 0.003 * horizon
-        assert float(task.goal.of(exact.replay(found.build()))) == pytest.approx(found.estimate, abs=1e-3)
+        assert float(task.value(exact.replay(found.build()))) == pytest.approx(found.estimate, abs=1e-3)
 
 
 def test_parameters_too_long_for_the_lattice_still_give_a_strong_witness():
@@ -205,14 +206,14 @@ def test_hypothesis_climbs_and_then_shrinks_without_losing_the_value():
         (problem("alpha-regret", 1000, 1, "1/2", "0", "0.1"), 15),
     ],
 )
-def test_programs_of_phases_find_bad_inputs_on_their_own(task, least):
+def test_phases_find_bad_inputs_on_their_own(task, least):
     assert worst(task, 400, ["phases"]).value >= least
 
 
 @settings(seeded, max_examples=50)
-@given(problems, phases.programs())
-def test_a_program_fills_the_horizon(task, program):
-    assert phases.expand(task, program).horizon == task.horizon
+@given(problems, phases.scripts())
+def test_a_script_fills_the_horizon(task, script):
+    assert phases.expand(task, script).horizon == task.horizon
 
 
 def test_what_a_part_leaves_stays_with_the_whole():

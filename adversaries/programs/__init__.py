@@ -1,0 +1,1 @@
+"""Allocation algorithms as programs: from a paper's pseudocode, from a witness, or built in."""
