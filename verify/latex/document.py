@@ -41,9 +41,12 @@ class Math:
 
 
 class Token(NamedTuple):
-    """A word, a punctuation mark, a formula, a reference, a citation, or a command that is not known."""
+    """A word, a punctuation mark, a formula, a reference, a citation, or a command that is not known.
 
-    kind: Literal["word", "mark", "formula", "reference", "citation", "command"]
+    A `name` is a few words in small capitals or typewriter type, as algorithms are called.
+    """
+
+    kind: Literal["word", "mark", "formula", "reference", "citation", "name", "command"]
     #: As written. For a reference it is the label, and for a formula its TeX.
     text: str
     start: int

@@ -34,6 +34,7 @@ _PRINTS |= {mark: mark for mark in "%&#_{}"}
 _RELATION = re.compile(r"[=<>≤≥]|\\(?:[lg]eq?|neq?)(?![a-zA-Z])")
 _LOOSE_RELATION = re.compile(r"[≤≥]|&\s*[=<>]|\\(?:[lg]eq?|[lg]eqslant|neq?)(?![a-zA-Z])")
 _ITEM_NUMBER = re.compile(r"(?:\\[a-z]+|[\s{(])*(?:[A-Za-z]?[0-9]*|[ivx]+|[IVX]+)[\s}).:]*")
+_NAME = re.compile(r"\{\s*([A-Z][\w -]{0,60})\}")
 _ENCLOSING = ("abstract", "quote", "quotation", "figure", "wrapfigure", "algorithm", "protocol")
 _OPENS_WITH_ITS_CLAIM = re.compile(r"\W*(?:Proof )?of \w+ \[[^\]]*\]")
 
@@ -162,6 +163,9 @@ class Walker:
             cursor.optional()
             if content := cursor.group():
                 self._footnote(content, flow)
+        elif name in ("textsc", "texttt") and (found := _NAME.match(self._scanner.text, node.end)):
+            cursor.group()
+            flow.add_token(Token("name", found[1], found.start(1)), found[1])
         elif name not in STYLES:
             self._outline_command(node, cursor, flow)
 

@@ -1,24 +1,246 @@
-"""Reading sentences."""
+"""Reading sentences: each is understood in full, in one way, or it is unread."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import Literal, TypeAlias
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Literal, NamedTuple
 
-from verify.latex.document import Math, Sentence
-from verify.prose.meaning import Act, Meaning, Unread
-from verify.syntax.tree import Chain
+from verify.latex.document import Sentence, spelled
+from verify.prose import clauses, commands, modifiers, narration, phrases, predicates, quantifiers
+from verify.prose.acts import Conditions, Divider, Unclear
+from verify.prose.chart import ENGLISH, Chart, TooInvolved
+from verify.prose.forms import Form, the
+from verify.prose.formulas import ParseFormula
+from verify.prose.meaning import Act, ActKind, Condition, Meaning, Unread
+from verify.prose.symbols import mentioned
+from verify.prose.words import Word, acronyms_in, edges_of, is_finished, is_known, words_of
+from verify.syntax.binding import bound_names
+from verify.syntax.tree import Name, Node, Op
 
-ParseFormula: TypeAlias = Callable[[Math], tuple[Chain, ...]]
+__all__ = ["ParseFormula", "read_sentences"]
+
+#: Importing these gives `ENGLISH` its rules.
+RULES = (phrases, modifiers, predicates, quantifiers, clauses, commands, narration)
+MAX_WORDS = 150
+
+#: Openings by which a sentence goes on under the suppositions of the one before it.
+_GOES_ON = (("in", "this", "case"), ("in", "that", "case"))
+_FURTHER = ("moreover", "furthermore", "additionally", "further", "also", "addition")
+
+
+class _Context(NamedTuple):
+    """How a sentence is to be taken."""
+
+    kind: ActKind
+    conditions: Conditions = ()
+
+
+class _Lead(NamedTuple):
+    """A sentence that leads to a list or a formula. `context` is None if it was not read."""
+
+    sentence: Sentence
+    context: _Context | None
+
+
+class _Stopped(Exception):
+    def __init__(self, words: Sequence[Word], reason: str) -> None:
+        tokens = tuple(dict.fromkeys(word.token for word in words))
+        self.unread = Unread(spelled(tokens), tokens[0].start, tokens[-1].end, reason)
 
 
 def read_sentences(
-    sentences: Sequence[Sentence], parse: ParseFormula, plain: Literal["state", "claim", "assume"] = "state"
+    sentences: Sequence[Sentence],
+    parse: ParseFormula,
+    plain: Literal["state", "claim", "assume"] = "state",
+    nouns: Mapping[str, Node] | None = None,
 ) -> list[Meaning]:
-    """The meaning of each of some consecutive sentences. `plain` is the kind of a plain assertion."""
-    return [Meaning(s, unread=Unread(str(s), s.start, s.end, "it is not understood")) for s in sentences]
+    """The meaning of each of some consecutive sentences.
+
+    `plain` is the kind of a plain assertion. `nouns` are the symbols that earlier text has named, as in
+    `{"step size": eta}`.
+    """
+    return _Discourse(sentences, parse, plain, nouns or {}).read()
 
 
-def skim(sentence: Sentence, parse: ParseFormula) -> tuple[Act, ...]:
-    """The acts of those parts of a sentence that the grammar covers. They are hints, and never trusted."""
-    return read_sentences([sentence], parse)[0].acts
+class _Discourse:
+    def __init__(
+        self, sentences: Sequence[Sentence], parse: ParseFormula, plain: ActKind, nouns: Mapping[str, Node]
+    ) -> None:
+        self._sentences, self._parse, self._plain = sentences, parse, plain
+        self._acronyms = acronyms_in(sentences)
+        self._meanings: list[Meaning] = []
+        self._leads: list[_Lead] = []
+        self._nouns: dict[Node, Node] = {}
+        self._named: dict[str, set[Node]] = {}
+        for noun, symbol in nouns.items():
+            self._name(noun, symbol)
+
+    def read(self) -> list[Meaning]:
+        for index, sentence in enumerate(self._sentences):
+            following = self._sentences[index + 1] if index + 1 < len(self._sentences) else None
+            try:
+                meaning = self._read(sentence, following)
+            except _Stopped as stopped:
+                meaning = Meaning(sentence, unread=stopped.unread)
+                opens_list = following and len(following.position.items) > len(sentence.position.items)
+                if opens_list or not (is_finished(sentence) or _is_heading(sentence)):
+                    self._leads.append(_Lead(sentence, None))
+            self._meanings.append(meaning)
+            for act in meaning.acts:
+                if act.kind == "name" and act.noun and isinstance(act.fact.tree, Name):
+                    self._name(act.noun, act.fact.tree)
+        return self._meanings
+
+    def _name(self, noun: str, symbol: Node) -> None:
+        symbols = self._named.setdefault(noun, set())
+        symbols.add(symbol)
+        for gloss in (the(noun), *([the(f"every {noun}")] if self._plain != "claim" else [])):
+            self._nouns.pop(gloss, None)
+            if len(symbols) == 1:
+                self._nouns[gloss] = symbol
+
+    def _context(self, sentence: Sentence) -> _Context | None:
+        """A lead governs the list that follows it, or else the next sentence."""
+        items, previous = sentence.position.items, self._meanings[-1].sentence if self._meanings else None
+        while self._leads:
+            lead = self._leads[-1].sentence
+            inside = (
+                len(items) > len(lead.position.items)
+                and items[: len(lead.position.items)] == lead.position.items
+            )
+            follows = lead is previous and items == lead.position.items
+            if inside or (follows and (self._leads[-1].context or sentence.tokens[0].math)):
+                return self._leads[-1].context
+            if sentence.position.environment is not lead.position.environment and lead is previous:
+                break
+            self._leads.pop()
+        return _Context(self._plain)
+
+    def _read(self, sentence: Sentence, following: Sentence | None) -> Meaning:
+        words, context = words_of(sentence, self._acronyms), self._context(sentence)
+        if sentence.position.items and words and words[-1].key == "and":
+            words = words[:-2] if words[-2:][0].key in (",", ";") else words[:-1]
+        if not words:
+            return Meaning(sentence)
+        if context is None or self._has_alternatives(sentence):
+            raise _Stopped(words, "the words that lead to it are not understood")
+        if unknown := [word for word in words if not is_known(word)]:
+            raise _Stopped(unknown, "not in the lexicon")
+        words, context = self._going_on(words, context)
+        stipulates = following is not None and following.tokens[0].text == "Then"
+        narrated: ActKind = "assume" if stipulates and self._plain == "claim" else "claim"
+        leads_on = following is not None and not is_finished(sentence)
+        results = [
+            self._divide(form, sentence, words, context, narrated) for form in self._forms(words, leads_on)
+        ]
+        first = results[0]
+        if letter := _loose_witness(first.acts):
+            raise _Stopped(words, f'it is open how far "for some {letter.text}" reaches')
+        if any((_gist(other.acts), other.leads) != (_gist(first.acts), first.leads) for other in results[1:]):
+            raise _Stopped(words, "it has two readings; a comma or a shorter sentence would settle it")
+        if first.leads is not None:
+            if following is None:
+                raise _Stopped(words, "nothing follows it")
+            self._leads.append(_Lead(sentence, _Context(*first.leads)))
+        return Meaning(sentence, self._as_aside(words, tuple(first.acts)))
+
+    def _has_alternatives(self, sentence: Sentence) -> bool:
+        """Is it in a list after an item that ends in "or"?"""
+        items = sentence.position.items
+        earlier = (meaning.sentence for meaning in reversed(self._meanings))
+        for other in earlier if items else ():
+            if not other.position.items:
+                break
+            if other.tokens[-1].text == "or":
+                return True
+        return False
+
+    def _going_on(self, words: list[Word], context: _Context) -> tuple[list[Word], _Context]:
+        keys = tuple(word.key for word in words)
+        claims = [act for act in self._meanings[-1].acts if act.kind == "claim"] if self._meanings else []
+        supposed = tuple(c for c in claims[-1].conditions if c not in context.conditions) if claims else ()
+        if keys[:3] in _GOES_ON or keys[0] == "otherwise":
+            opening = 1 if keys[0] == "otherwise" else 3
+            supposed = _negated(supposed) if opening == 1 else supposed
+            if not supposed:
+                raise _Stopped(words[:opening], "the sentence before it has no one supposition to go on from")
+            words = words[opening + (keys[opening : opening + 1] == (",",)) :] or words
+        elif keys[0] != "if" or not any(key in _FURTHER for key in keys[1:4]):
+            return words, context
+        elif keys[1] == ",":
+            words = [words[0], *words[2:]]
+        return words, _Context("claim" if supposed else context.kind, context.conditions + supposed)
+
+    def _as_aside(self, words: list[Word], acts: tuple[Act, ...]) -> tuple[Act, ...]:
+        """After a claim, "Here $C = 2$" is a "where" of that claim."""
+        previous = self._meanings[-1] if self._meanings else None
+        if (
+            words[0].key != "here"
+            or previous is None
+            or not any(act.kind == "claim" for act in previous.acts)
+        ):
+            return acts
+        if self._plain != "claim" or any(act.conditions for act in acts):
+            return acts
+        asides = tuple(Condition("where", act.fact) for act in acts if act.kind in ("claim", "define"))
+        changed = (
+            replace(a, conditions=a.conditions + asides) if a.kind == "claim" else a for a in previous.acts
+        )
+        self._meanings[-1] = replace(previous, acts=tuple(changed))
+        return tuple(act for act in acts if act.kind not in ("claim", "define"))
+
+    def _forms(self, words: list[Word], leads_on: bool) -> list[Form]:
+        if len(words) > MAX_WORDS:
+            raise _Stopped(words, f"it has more than {MAX_WORDS} words")
+        chart = Chart(ENGLISH, edges_of(words, self._parse, leads_on=leads_on))
+        try:
+            readings = chart.readings("<sentence>", 0)
+        except (TooInvolved, RecursionError):
+            raise _Stopped(words, "it can be divided in too many ways") from None
+        for end in (len(words), len(words) + 1):
+            if forms := [reading.value for reading in readings if reading.end == end]:
+                return forms
+        at = min(chart.reached, len(words) - 1) if chart.reached < len(words) else 0
+        raise _Stopped(words[at:], "the grammar has no such construction")
+
+    def _divide(
+        self, form: Form, sentence: Sentence, words: list[Word], context: _Context, narrated: ActKind
+    ) -> Divider:
+        divider = Divider(sentence, self._nouns, narrated)
+        try:
+            divider.divide(form, context.kind, context.conditions)
+        except Unclear as error:
+            raise _Stopped(words, str(error)) from None
+        return divider
+
+
+def _is_heading(sentence: Sentence) -> bool:
+    environment = sentence.position.environment
+    return environment is not None and environment.kind in ("heading", "caption", "footnote")
+
+
+def _negated(conditions: Conditions) -> Conditions:
+    suppositions = [condition for condition in conditions if condition.role != "every"]
+    if len(suppositions) != 1 or suppositions[0] is not conditions[-1] or conditions[-1].fact.tree is None:
+        return ()
+    fact = conditions[-1].fact
+    opposite = replace(fact, tree=Op("not", (fact.tree or Name(""),)), math=None, chain=None)
+    return (*conditions[:-1], Condition("if", opposite))
+
+
+def _loose_witness(acts: Sequence[Act]) -> Name | None:
+    """A letter that one act says to exist, and another has free."""
+    trees = [tree for act in acts if act.kind not in ("name", "describe") and (tree := act.tree)]
+    inner = (act.fact.tree for act in acts if isinstance(act.fact.tree, Op) and act.fact.tree.op == "exists")
+    witnesses = [name for tree in inner for name in bound_names(tree.args[:1])]
+    return next((name for name in witnesses if any(name in mentioned(tree) for tree in trees)), None)
+
+
+def _gist(acts: Sequence[Act]) -> set[object]:
+    """What two readings must agree on. Names and descriptions carry no mathematics."""
+    return {
+        (act.kind, act.fact.tree, frozenset((c.role, c.fact.tree, c.binds) for c in act.conditions))
+        for act in acts
+        if act.kind not in ("name", "describe")
+    }

@@ -1,0 +1,227 @@
+"""The open classes of words that the grammar knows. Its rules spell out the rest.
+
+Entries are in lower case, with American spelling and a space for a hyphen. A word with a formal meaning has
+it here. A role noun, a descriptive adjective or a verb of action has none: what is said with them can name
+a symbol or tell how it comes about, and can never be proved.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cache
+from typing import NamedTuple
+
+from verify.prose.forms import IT, NOTHING, ONE, ZERO, Form, both, numbers, quality, relation
+from verify.syntax.tree import Name, Number, Op
+
+
+class Noun(NamedTuple):
+    text: str
+    plural: bool = False
+    #: What it says of its subject; None for a role noun.
+    meaning: Form | None = None
+    #: It counts or numbers things, as "round" does.
+    index: bool = False
+
+
+def _entries(text: str) -> list[str]:
+    return [" ".join(entry.split()) for entry in text.split(",")]
+
+
+REAL, INTEGER = relation("in", numbers("reals")), relation("in", numbers("integers"))
+_HALF = Op("div", (IT, Number(Fraction(2))))
+
+_ADJECTIVES: dict[str, Form] = {
+    "positive, strictly positive": relation(">", ZERO),
+    "negative, strictly negative": relation("<", ZERO),
+    "nonnegative, non negative": relation(">=", ZERO),
+    "nonpositive, non positive": relation("<=", ZERO),
+    "nonzero, non zero": relation("!=", ZERO),
+    "real": REAL,
+    "integer, integral, whole, integer valued": INTEGER,
+    "natural": relation("in", Name("\\mathbb{N}")),
+    "even": both(INTEGER, relation("in", numbers("integers"), _HALF)),
+    "odd": both(INTEGER, relation("notin", numbers("integers"), _HALF)),
+    "real valued": quality("values in", numbers("reals")),
+    "complex": quality("complex"),
+    "convex": quality("convex"),
+    "concave": quality("concave"),
+    "strictly convex": quality("strictly convex"),
+    "strongly convex": quality("strongly convex"),
+    "smooth": quality("smooth"),
+    "lipschitz, lipschitz continuous": quality("lipschitz"),
+    "differentiable": quality("differentiable"),
+    "continuously differentiable": both(quality("differentiable"), quality("continuous gradient")),
+    "twice differentiable": quality("twice differentiable"),
+    "twice continuously differentiable": both(quality("twice differentiable"), quality("continuous hessian")),
+    "continuous": quality("continuous"),
+    "lower semi continuous, lower semicontinuous": quality("lower semicontinuous"),
+    "proper": quality("proper"),
+    "linear": quality("linear"),
+    "affine": quality("affine"),
+    "nondecreasing, non decreasing": quality("nondecreasing"),
+    "nonincreasing, non increasing": quality("nonincreasing"),
+    "increasing, monotonically increasing": quality("increasing"),
+    "decreasing, monotonically decreasing": quality("decreasing"),
+    "closed": quality("closed"),
+    "open": quality("open"),
+    "compact": quality("compact"),
+    "bounded": quality("bounded"),
+    "nonempty, non empty": quality("nonempty"),
+    "empty": relation("=", Name("\\varnothing")),
+    "finite": quality("finite"),
+    "random": quality("random"),
+    "deterministic, non random, nonrandom": quality("deterministic"),
+    "independent, mutually independent, jointly independent": quality("independent"),
+    "identically distributed": quality("identically distributed"),
+    "i.i.d, iid": both(quality("independent"), quality("identically distributed")),
+}
+#: With a constant before them, as in "$L$-smooth".
+_GRADED = {
+    "smooth, strongly smooth": "smooth",
+    "lipschitz, lipschitz continuous": "lipschitz",
+    "strongly convex": "strongly convex",
+    "measurable": "measurable",
+    "dimensional": "vector",
+}
+#: They say that nothing more is assumed.
+_FREE = "arbitrary, general, generic"
+_EMPTY = "fixed, given, specific, particular, single, known, unknown, so called, usual, standard, possible"
+_DESCRIPTIVE = """
+    absolute, accumulated, active, adaptive, adversarial, aggregate, auxiliary, available, average, averaged,
+    basic, best, chosen, classical, common, conditional, constant, constrained, corresponding, cumulative,
+    current, decision making, dual, dynamic, effective, empirical, entire, estimated, euclidean, exact,
+    expected, exponential, feasible, final, first, following, forced, fundamental, global, greedy, hindsight,
+    incurred, individual, initial, instantaneous, iterative, largest, last, local, lowest, highest, main,
+    max, maximal, minimal, mixed, new, next, normalized, observed, offline, online, optimal, original,
+    overall, own, past, per round, per iteration, per step, previous, primal, projected, randomized,
+    realized, reference, regularized, remaining, replenishable, replenishing, resulting, running, same,
+    scarcest, second, smallest, squared, starting, static, stochastic, sublinear, time varying, total, true,
+    unconstrained, underlying, unique, updated, void, weighted, worst case, unbiased, noisy, competitive,
+    fractional, universal, numerical, uniform, measurable, negative entropy, cumulated, regularization,
+    challenging, more challenging, hard, long term, selected, played, successive, consecutive, virtual
+"""
+_KINDS: dict[str, Form] = {
+    "number, real, real number, scalar": REAL,
+    "integer": INTEGER,
+    "constant": NOTHING,
+    "point, element, member": NOTHING,
+    "vector": quality("vector"),
+    "unit vector": both(quality("vector"), relation("=", ONE, Op("norm", (IT,)))),
+    "probability vector": quality("distribution"),
+    "matrix, square matrix, symmetric matrix": quality("matrix"),
+    "set, subset, domain": quality("set"),
+    "function, map, mapping": quality("function"),
+    "sequence": quality("sequence"),
+    "random variable": quality("random"),
+    "event": quality("event"),
+    "norm": quality("norm"),
+    "filtration": quality("filtration"),
+}
+_INDEXES = """
+    round, step, time step, timestep, iteration, index, time, period, epoch, stage, phase, day, coordinate,
+    prefix, component, expert, arm, resource, request, trial, episode
+"""
+_ROLES = """
+    accuracy, action, action set, action space, advertiser, adversary, agent, algorithm, allowance, amount,
+    analysis, approach, assumption, average, baseline, benchmark, bid, bound, budget, budget condition,
+    capacity, case, choice, coefficient, comparator, competitor, condition, confidence, constraint,
+    consumption, context, convexity, cost, count, decision, decision maker, decision set, definition,
+    demand, dependence, deviation, difference, dimension, direction, distance, distribution, divergence,
+    draw, drift, entropy, entry, environment, error, estimate, estimator, existence, expectation, factor,
+    family, feedback, forecaster, form, formulation, fraction, framework, gain, game, gap, gradient,
+    guarantee, history, horizon, initialization, input, instability, instance, interval, issue, iterate,
+    lagrangian, law, leader, learner, learning rate, length, level, literature, loss, lottery, lyapunov
+    function, margin, maximum, mean, method, minimum, mirror map, mistake, model, modulus, momentum,
+    multiplier, nature, noise, notation, objective, observation, one, operator, optimality gap, optimum,
+    oracle, outcome, output, paper, parameter, part, payoff, penalty, performance, plan, player, policy,
+    potential, precision, prediction,
+    branch, dual, proof, unit, price, probability, probability distribution, problem,
+    procedure, process, progress, quantity, query, queue, radius, range, rate, ratio, realization,
+    recurrence, recursion, regret, regularizer, replenishment, residual, response, revenue, reward, rule,
+    sample, schedule, scheme, score, setting, share, simplex, size, slack, smoothness, solution, space,
+    spending, start, state, step size, stepsize, step length, strategy, suboptimality, sum, target,
+    temperature, term, threshold, time horizon, tolerance, trajectory, triggering, tuple, update,
+    update rule, utility, value, variable, variance, violation, weight, width, allocation, positive part,
+    maximizer, minimizer, optimizer, subgradient, projection, diameter, bregman divergence, upper bound,
+    lower bound, infimum, supremum, others, risk, hypothesis, label, example, data, probability simplex,
+    lipschitz constant, smoothness constant, strong convexity, convergence, optimization, ball, saddle
+"""
+#: Someone does these, and what the object says then holds.
+_ACTIONS = """
+    allocate, apply, assign, bring, charge, choose, collect, come, compare, compute, consume, define, draw,
+    earn, evaluate, face, follow, force, form, generate, hold, include, incur, initialize, iterate, keep,
+    maintain, make, maximize, measure, meet, minimize, move, observe, obtain, offer, output, overcome, pay,
+    perform, pick, play, predict, proceed, produce, project, provide, pull, query, receive, repeat,
+    replenish, represent, return, reveal, run, sample, see, select, set, spend, start, begin, study, suffer,
+    take, update, use, yield, exploit, analyze, consider, respect, ignore, tune, interact, average, solve
+"""
+_PARTICIPLES = {
+    "bring": "brought", "choose": "chosen", "draw": "drawn", "hold": "held", "keep": "kept", "make": "made",
+    "meet": "met", "pay": "paid", "run": "run", "see": "seen", "set": "set", "spend": "spent",
+    "take": "taken", "begin": "begun", "come": "come", "output": "output",
+}  # fmt: skip
+_PLURALS = {
+    "matrix": "matrices", "index": "indices", "maximum": "maxima", "minimum": "minima", "optimum": "optima",
+    "radius": "radii", "hypothesis": "hypotheses",
+}  # fmt: skip
+_ALGORITHMS = """
+    gradient descent, subgradient descent, mirror descent, dual descent, dual averaging, dual ascent,
+    gradient ascent, coordinate descent, gradient method, subgradient method, hedge, exponential weights,
+    multiplicative weights, weighted majority, follow the leader, following the leader, frank wolfe,
+    follow the regularized leader, follow the perturbed leader, adagrad, adam, admm, exp3, ewa, ftl, ftrl,
+    gd, md, ogd, omd, pgd, sgd, ucb, perceptron, online newton step, proximal gradient, heavy ball
+"""
+_NUMBERS = {"zero": 0, "one": 1, "two": 2, "three": 3, "four": 4, "one half": "1/2", "a half": "1/2"}
+
+
+def _with_s(phrase: str) -> str:
+    if phrase.endswith(("s", "x", "ch", "sh")):
+        return phrase + "es"
+    return phrase[:-1] + "ies" if phrase[-1] == "y" and phrase[-2] not in "aeou" else phrase + "s"
+
+
+def _nouns(text: str, meaning: Form | None, *, index: bool = False) -> Iterator[tuple[str, str, object]]:
+    for entry in _entries(text):
+        *first, last = entry.split()
+        yield entry, "<noun>", Noun(entry, False, meaning, index)
+        plural = " ".join((*first, _PLURALS.get(last) or _with_s(last)))
+        yield plural, "<noun>", Noun(entry, True, meaning, index)
+
+
+def _verbs() -> Iterator[tuple[str, str, object]]:
+    for verb in _entries(_ACTIONS):
+        stem = verb + verb[-1] if verb in ("run", "set", "incur", "begin", "output") else verb
+        stem = stem[:-1] if stem.endswith("e") and verb != "see" else stem
+        past = stem[:-1] + "ied" if _with_s(verb).endswith("ies") else stem + "ed"
+        yield from ((form, "<does>", verb) for form in (verb, _with_s(verb)))
+        yield stem + "ing", "<doing>", verb
+        yield _PARTICIPLES.get(verb, past), "<done>", verb
+
+
+def _all_entries() -> Iterator[tuple[str, str, object]]:
+    yield from (
+        (entry, "<adjective>", form) for text, form in _ADJECTIVES.items() for entry in _entries(text)
+    )
+    yield from ((entry, "<graded>", name) for text, name in _GRADED.items() for entry in _entries(text))
+    for category, text in (("free", _FREE), ("empty", _EMPTY), ("descriptive", _DESCRIPTIVE)):
+        yield from ((entry, f"<{category}>", entry) for entry in _entries(text))
+    for text, meaning in _KINDS.items():
+        yield from _nouns(text, meaning)
+    yield from _nouns(_INDEXES, None, index=True)
+    yield from _nouns(_ROLES, None)
+    yield from _verbs()
+    yield from ((entry, "<proper name>", entry) for entry in _entries(_ALGORITHMS))
+    yield from ((entry, "<number>", Number(Fraction(value))) for entry, value in _NUMBERS.items())
+
+
+@cache
+def lexicon() -> dict[str, list[tuple[tuple[str, ...], str, object]]]:
+    """By its first word, each entry's words, category and value."""
+    found = defaultdict(list)
+    for entry, category, value in _all_entries():
+        words = tuple(entry.split())
+        found[words[0]].append((words, category, value))
+    return dict(found)

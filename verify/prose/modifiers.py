@@ -1,0 +1,263 @@
+"""The grammar of what follows a noun: "of $f$", "on $K$", "with mean $m$", "such that ...", "that is ..."."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+from verify.prose.forms import (
+    IT,
+    NOTHING,
+    ZERO,
+    Form,
+    atom,
+    beside,
+    both,
+    has_facts,
+    numbers,
+    quality,
+    relation,
+    rewritten,
+    said_of,
+    walk,
+)
+from verify.prose.lexicon import Noun
+from verify.prose.meaning import is_, word
+from verify.prose.phrases import Phrase, means, rule, same, wording
+from verify.syntax.tree import Node, Op
+
+Value: TypeAlias = tuple[Node, Form]
+
+_WITH_NORM = frozenset(map(word, ("strongly convex", "smooth", "lipschitz", "diameter", "diameter at most")))
+_WITH_DOMAIN = (_WITH_NORM - {word("diameter"), word("diameter at most")}) | frozenset(
+    map(word, ("function", "convex", "concave", "strictly convex", "differentiable", "twice differentiable"))
+)
+_WITH_DOMAIN |= frozenset(
+    map(word, ("continuous", "linear", "affine", "values in", "bounded", "bounded above", "bounded below"))
+)
+_WITH_DOMAIN |= frozenset(
+    map(word, ("nondecreasing", "nonincreasing", "increasing", "decreasing", "lower semicontinuous"))
+)
+_WITH_DOMAIN |= frozenset(
+    map(word, ("minimiser", "maximiser", "infimum", "supremum", "continuous gradient", "norm"))
+)
+#: What "the NOUN of x" says of the noun's subject.
+_OF: dict[str, Callable[[Node], Form]] = {
+    "minimizer": lambda f: quality("minimiser", f),
+    "optimizer": lambda f: quality("minimiser", f),
+    "maximizer": lambda f: quality("maximiser", f),
+    "infimum": lambda f: quality("infimum", f),
+    "supremum": lambda f: quality("supremum", f),
+    "bregman divergence": lambda f: quality("bregman divergence", f),
+    "diameter": lambda holder: atom(is_(holder, "diameter", IT)),
+    "subset": lambda holder: relation("subset", holder),
+    "mean": lambda x: relation("=", Op("expect", (x,))),
+    "expectation": lambda x: relation("=", Op("expect", (x,))),
+    **dict.fromkeys(("point", "element", "member"), lambda holder: relation("in", holder)),
+}
+_HARMLESS = ("global", "euclidean")
+_CASES = ("case", "setting", "model", "assumption", "condition", "instance", "problem", "environment")
+
+
+def of_functions(tree: Node) -> Node:
+    """A function's sign, or its being real, is that of its values."""
+    match tree:
+        case Op(">" | ">=" as op, (left, right)) if (left, right) == (IT, ZERO):
+            return is_(IT, "values in", numbers("reals", ">" if op == ">" else "\\geq"))
+        case Op("in", (left, right)) if (left, right) == (IT, numbers("reals")):
+            return is_(IT, "values in", right)
+    return tree
+
+
+def qualified(form: Form, tag: str, value: Node) -> Form | None:
+    """The form with a domain (`on`) or a norm (`wrt`) given to each property that lacks one."""
+
+    def change(tree: Node) -> Node:
+        tree = of_functions(tree) if tag == "on" else tree
+        if not isinstance(tree, Op) or tree.op != "is" or IT not in tree.args:
+            return tree
+        given = {arg.op: arg for arg in tree.args[2:] if isinstance(arg, Op) and arg.op in ("on", "wrt")}
+        if tag in given or tree.args[1] not in (_WITH_DOMAIN if tag == "on" else _WITH_NORM):
+            return tree
+        plain = tuple(arg for arg in tree.args if arg not in given.values())
+        given[tag] = Op(tag, (value,))
+        return Op("is", plain + tuple(given[name] for name in sorted(given)))
+
+    changed = rewritten(form, change)
+    return None if changed == form else changed
+
+
+def _is_plain(phrase: Phrase, *heads: str) -> bool:
+    """Is it one of these nouns, with no word that may change what that means?"""
+    plain = not phrase.narrowed and all(modifier in _HARMLESS for modifier in phrase.modifiers)
+    return plain and not phrase.shielded and phrase.head is not None and phrase.head.text in heads
+
+
+def _meaning(phrase: Phrase, form: Form, *asides: Form) -> Phrase:
+    """The phrase, once its head has a formal meaning."""
+    head = phrase.head and phrase.head._replace(meaning=NOTHING)
+    changed = phrase._replace(head=head, modifiers=(), shielded=any(aside != NOTHING for aside in asides))
+    return changed.having(beside(both(*asides), form))
+
+
+@rule("phrase", "<phrase> of <value>")
+def _of(phrase: Phrase, value: Value) -> Phrase | None:
+    if phrase.head is None or not _is_plain(phrase, *_OF):
+        return None
+    return _meaning(phrase, _OF[phrase.head.text](value[0]), value[1])
+
+
+@rule("phrase", "<phrase> of <value> at <value>")
+def _subgradient(phrase: Phrase, function: Value, point: Value) -> Phrase | None:
+    form = quality("subgradient", function[0], point[0])
+    return _meaning(phrase, form, function[1], point[1]) if _is_plain(phrase, "subgradient") else None
+
+
+@rule("phrase", "<phrase> [operator] (onto|on) <value>")
+def _projection(phrase: Phrase, holder: Value) -> Phrase | None:
+    form = quality("projection", holder[0])
+    return _meaning(phrase, form, holder[1]) if _is_plain(phrase, "projection") else None
+
+
+@rule("phrase", "<phrase> of <value> (onto|on) <value>")
+def _projected(phrase: Phrase, point: Value, holder: Value) -> Phrase | None:
+    form = relation("=", Op("project", (holder[0], point[0])))
+    return _meaning(phrase, form, point[1], holder[1]) if _is_plain(phrase, "projection") else None
+
+
+@rule("phrase", "<phrase> (on|for) <value>")
+def _bound(phrase: Phrase, value: Value) -> Phrase | None:
+    if phrase.head is None or not _is_plain(phrase, "upper bound", "lower bound"):
+        return None
+    pair = (value[0], IT) if phrase.head.text == "upper bound" else (IT, value[0])
+    return _meaning(phrase, atom(Op("<=", pair)), value[1])
+
+
+@rule("phrase", "<phrase> of <term> and <term>")
+def _of_two(phrase: Phrase, first: Node, second: Node) -> Phrase | None:
+    operators = {"maximum": "max", "minimum": "min", "sum": "add"}
+    if phrase.head is None or not _is_plain(phrase, *operators):
+        return None
+    return _meaning(phrase, relation("=", Op(operators[phrase.head.text], (first, second))))
+
+
+@rule("nominal", "(<term>|sigma) (field|algebra) generated by <terms>")
+def _generated(*values: Node | tuple[Node, ...]) -> Phrase | None:
+    things = values[-1]
+    if not isinstance(things, tuple) or len(things) != 1:
+        return None
+    return Phrase(head=Noun("sigma field", meaning=NOTHING), kind=quality("generated by", things[0]))
+
+
+means("qualifier", "on", "on | over")
+means("qualifier", "wrt", "with respect to | w.r.t | wrt")
+
+
+@rule("phrase", "<phrase> <qualifier> <value>")
+def _qualified(phrase: Phrase, tag: str, value: Value) -> Phrase | None:
+    changed = qualified(both(phrase.kind, phrase.quality), tag, value[0])
+    if (
+        changed is None
+        or phrase.narrowed
+        or (phrase.head and phrase.head.text in ("set", "subset", "domain"))
+    ):
+        return None
+    return phrase._replace(kind=NOTHING, quality=beside(value[1], changed), shielded=value[1] != NOTHING)
+
+
+@rule("phrase", "<phrase> (in|from) <value>")
+def _member(phrase: Phrase, holder: Value) -> Phrase | None:
+    named = [part.text.split()[-1] for part in walk(holder[1]) if part.op == "name"]
+    if (
+        phrase.shielded
+        or phrase.narrowed
+        or not set(named) <= {"set", "subset", "domain", "space", "interval"}
+    ):
+        return None
+    if phrase.algorithm is not None or (phrase.head and phrase.head.text in ("set", "subset", "distance")):
+        return None
+    properties = both(phrase.kind, phrase.quality)
+    if qualified(properties, "on", holder[0]) not in (None, qualified_signs(properties, holder[0])):
+        return None
+    return phrase.having(beside(holder[1], relation("in", holder[0])))._replace(shielded=bool(named))
+
+
+def qualified_signs(form: Form, holder: Node) -> Form:
+    """What `qualified` makes of a form that has signs, and no property of functions."""
+
+    def change(tree: Node) -> Node:
+        new = of_functions(tree)
+        return Op("is", (*new.args, Op("on", (holder,)))) if new != tree and isinstance(new, Op) else tree
+
+    return rewritten(form, change)
+
+
+wording("such that", "[,] (such that|s.t|for which|satisfying|that satisfy|that satisfies|which satisfies)")
+
+
+@rule("phrase", "<phrase> {such that} [,|:] <premises>")
+@rule("phrase", "<phrase> with <premises>", cost=1)
+def _such_that(phrase: Phrase, premises: Form) -> Phrase | None:
+    return phrase.having(premises)._replace(shielded=True) if phrase.head or phrase.things else None
+
+
+@rule("phrase", "<phrase> (with|having|of) <possessions>")
+@rule("phrase", "<phrase> whose <possession clause>")
+@rule("phrase", "<phrase> [,] (that|which) <predicates>", "<phrase> <participle>")
+@rule("object", "<simple> (that|which) <predicates>", cost=1)
+def _relative(phrase: Phrase, predicate: Form) -> Phrase | None:
+    about_it = said_of(predicate, [ZERO]) != predicate
+    if about_it and phrase.shielded and has_facts(predicate):
+        return None
+    if any(part.text == "narrated" for part in walk(predicate)):
+        return None
+    return phrase.having(predicate)._replace(shielded=True) if phrase.head or phrase.things else None
+
+
+@rule("phrase", "<phrase> [run] [,] (with|using) <phrases>", cost=1)
+def _with_parameters(phrase: Phrase, parameters: tuple[Phrase, ...]) -> Phrase | None:
+    """As in "Algorithm 1 with learning rate $\\eta > 0$"."""
+    if phrase.head is None or any(p.head is None or p.determiner in ("every", "no") for p in parameters):
+        return None
+    unnamed = not all(parameter.things for parameter in parameters)
+    widens = phrase.widens or any(p.widens or (p.determiner == "any" and not p.things) for p in parameters)
+    facts = [parameter._replace(determiner="").facts() for parameter in parameters]
+    return phrase.having(*facts)._replace(shielded=True, narrowed=phrase.narrowed or unnamed, widens=widens)
+
+
+#: A relation in the object of the first kind holds. One in the object of the second would only be spoken of.
+wording("factive preposition", "of | from | at | to | by | on | over | in | onto | against | according to")
+wording("preposition", "for | during | after | before | preceding | across | between | per | through | under")
+wording("preposition", "around | among | within | along | via | up to | due to | with no | as | about | into")
+
+
+@rule(
+    "phrase",
+    "<phrase> {factive preposition} <object>",
+    "<phrase> {done} {factive preposition} <object>",
+    cost=3,
+)
+def _of_something(phrase: Phrase, other: Phrase) -> Phrase | None:
+    quantified = other.determiner in ("every", "any", "some", "no")
+    if phrase.head is None or (quantified and (other.things or has_facts(other.facts()))):
+        return None
+    other_case = other.head is not None and other.head.text in _CASES and other.determiner != "this"
+    return phrase.having(other.facts())._replace(
+        narrowed=True,
+        shielded=phrase.shielded or other.head is not None,
+        widens=phrase.widens or other.widens or other_case or quantified,
+        algorithm=phrase.algorithm or other.algorithm,
+    )
+
+
+@rule("phrase", "<phrase> [,] [{done}] {preposition} <object>", cost=3)
+@rule("phrase", "<phrase> , {factive preposition} <object>", cost=5)
+def _near_something(phrase: Phrase, other: Phrase) -> Phrase | None:
+    return (
+        None
+        if other.said != NOTHING or has_facts(other.quality) and other.things
+        else _of_something(phrase, other)
+    )
+
+
+same("phrase", "<phrase> (below|above|so far)", cost=3)

@@ -1,0 +1,106 @@
+"""The grammar of what someone does: "the learner picks $x_t \\in K$ and suffers a loss".
+
+Such a clause means no more than the relations in its objects. It has no negation, and no "may" or "tries".
+"""
+
+from __future__ import annotations
+
+from verify.prose.clauses import is_narrated, predication
+from verify.prose.forms import (
+    FOLLOWS,
+    NOTHING,
+    Form,
+    both,
+    described,
+    has_facts,
+    mood,
+    relation,
+    said_of,
+    the,
+    walk,
+)
+from verify.prose.phrases import Phrase, means, rule, same, wording
+from verify.syntax.tree import Node
+
+wording("manner", "arbitrarily | greedily | fully | randomly | simultaneously | repeatedly | first | now")
+wording("manner", "then | also | in advance | only | coordinatewise | in hindsight")
+
+
+@rule("told", "<phrases>", "<phrase list>")
+def _objects(phrases: tuple[Phrase, ...]) -> Form | None:
+    if any(p.determiner == "no" or (p.determiner == "every" and p.things) for p in phrases):
+        return None
+    return both(*(phrase.facts() for phrase in phrases))
+
+
+same("told", ": <relation>", "that <relation>", "as (input|inputs) <told>")
+means("told", FOLLOWS, "{more}", cost=1)
+
+
+@rule("deed", "(set|sets|initialize|initializes) <phrase> (to|at) <value>")
+def _set_to(phrase: Phrase, value: tuple[Node, Form]) -> Form | None:
+    plain = phrase.things and phrase.determiner in ("", "the")
+    return both(phrase.facts(), value[1], said_of(relation("=", value[0]), phrase.things)) if plain else None
+
+
+same("adjunct", "({factive preposition}|with|using|by using|as) [:] <told>", "{doing} <told>", cost=2)
+means("adjunct", NOTHING, "{manner}")
+rule("adjunct", "[,] (defined|given) (as|by) [:] <relation>", "[,] called {phrase} : <relation>")(both)
+
+
+@rule("adjunct", "({preposition}|to {does}|by {doing}|while ({doing}|satisfying)) <told>", cost=2)
+@rule("background", "{doing} <told>", "({preposition}|in) [{doing}] <told>", "to {does} <told>")
+def _background(form: Form) -> Form | None:
+    """An aim, a time or a reason can hold no relation, as it would not be clear that the relation holds."""
+    return None if has_facts(form) else form
+
+
+same("deed", "[{manner}] {does} <told>", "(is|are) [{manner}] {done} <told>")
+means("deed", NOTHING, "[{manner}] {does}", "(is|are) [{manner}] ({done}|attained)", cost=1)
+same("deed", "(forces|force) {phrase} to <deed>", "(is|are) forced to <deed>", "must <deed>")
+same("deed", "(does|do) without <background object>", "(is|are) clear from <background object>")
+rule("background object", "<told>")(_background)
+rule("deed", "<deed> <adjunct>")(both)
+rule("deed", "<deed> , <adjunct>", cost=2)(both)
+rule("deed", "<deed> , which <deed>", cost=1)(both)
+rule("deed", "<deed> , and only <adjunct>")(both)
+same("deeds", "<deed>", ", {background} , <deeds>")
+rule("deeds", "<deeds> (,|and|, and) <deed>")(both)
+
+
+def _narrated(form: Form) -> Form:
+    return mood("narrated", form if has_facts(form) else both(form, described("deed", the("deed"))))
+
+
+@rule("clause", "<phrases> [,] <deeds>", cost=4)
+def _someone_does(subjects: tuple[Phrase, ...], deeds: Form) -> Form | None:
+    return predication(subjects, _narrated(deeds))
+
+
+rule("clause", "(we [can|will]|one) <deeds>", cost=4)(_narrated)
+rule("piece", "repeat <told>")(_narrated)
+
+
+@rule("phrase", "<phrase> [,] (that|which) <deeds>", "<phrase> [,] {doing} <told>", cost=4)
+@rule("phrase", "<phrase> [,] (in which|where|at which) <story>", cost=3)
+def _that_does(phrase: Phrase, deeds: Form) -> Form | None:
+    """Words that tell which thing is meant. A relation in them may be only a test, so they can hold none."""
+    if phrase.head is None or has_facts(deeds):
+        return None
+    return phrase.having(deeds)._replace(narrowed=True, shielded=True)
+
+
+@rule("story", "<phrases> <deeds>")
+def _story(subjects: tuple[Phrase, ...], deeds: Form) -> Form | None:
+    told = _objects(subjects)
+    return told and both(told, deeds)
+
+
+@rule("opened", "<background> , <assertion>", cost=3)
+def _in_passing(background: Form, body: Form) -> Form | None:
+    return both(background, body) if is_narrated(body) else None
+
+
+@rule("piece", "<piece> , as <story>", cost=3)
+def _for_a_reason(body: Form, reason: Form) -> Form | None:
+    return None if any(part.fact and part.fact.math for part in walk(reason)) else body

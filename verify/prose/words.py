@@ -1,0 +1,154 @@
+"""A sentence's tokens as the grammar takes them: words in one spelling, and what each can be."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import cache
+from typing import NamedTuple
+
+from verify.latex.document import Sentence, Token
+from verify.latex.sentences import ends_in_stop
+from verify.prose.chart import ENGLISH, Edges
+from verify.prose.formulas import ParseFormula, categories, last_mark
+from verify.prose.lexicon import lexicon
+from verify.syntax.tree import Number
+
+_BRITISH = re.compile(r"(?<=im|ar|al|il|om)is(?=(e|es|ed|er|ers|ing|ation|ations)\Z)|(?<=anal)ys(?=e)")
+_NUMERAL = re.compile(r"\d{1,12}(\.\d{1,12})?")
+_QUOTES = ("``", "''", '"', "“", "”")
+_ASIDE_MARKS = ("(", ")", "---", "--", "—", "–")
+#: In the keys of a sentence, joined by spaces: brackets that only point elsewhere, and numbers of parts.
+_POINTER = re.compile(
+    r"\( (?:(?:see|cf|also|e\.g|,|and|line|lines|section|appendix|figure|table) )*"
+    r"(?:(?:<citation>|<reference>|<name>) (?:, |and )*)+\) "
+    r"|(?<![^ ])(?<!by )(?<!in )(?<!of )<citation> "
+    r"|(?:(?<=[,:;] )|(?<=and )|(?<=that )|(?<=then )|^)\( (?:[a-e1-9]|i+|iv|v) \) "
+)
+
+
+class Word(NamedTuple):
+    """`key` is the word, the mark, or the kind of its token in angle brackets."""
+
+    key: str
+    token: Token
+
+
+@cache
+def vocabulary() -> frozenset[str]:
+    entries = (words for found in lexicon().values() for words, _, _ in found)
+    return frozenset(ENGLISH.words()).union(*entries, ("'s", "<formula>", "<reference>", "<name>"))
+
+
+def is_known(word: Word) -> bool:
+    return word.key in vocabulary() or bool(_NUMERAL.fullmatch(word.key))
+
+
+def is_finished(sentence: Sentence) -> bool:
+    last = sentence.tokens[-1]
+    return ends_in_stop(last.text) if last.math else last.text.endswith((".", ")"))
+
+
+def acronyms_in(sentences: Sequence[Sentence]) -> frozenset[str]:
+    """Names that the text brings in as "Online Gradient Descent (OGD)"."""
+    found = set()
+    for tokens in (sentence.tokens for sentence in sentences):
+        for at in (at for at, token in enumerate(tokens[:-2]) if token.text == "("):
+            short = tokens[at + 1].text
+            initials = "".join(token.text[0] for token in tokens[max(0, at - len(short)) : at])
+            if (
+                tokens[at + 2].text == ")"
+                and len(short) > 1
+                and short.isupper()
+                and initials.upper() == short
+            ):
+                found.add(short)
+    return frozenset(found)
+
+
+def words_of(sentence: Sentence, acronyms: frozenset[str] = frozenset()) -> list[Word]:
+    """Brackets and dashes set words apart as commas do. The marks at the end are left out."""
+    words: list[Word] = []
+    for word in _without_pointers(list(_spelled(sentence.tokens, acronyms))):
+        key = "," if word.key in _ASIDE_MARKS else word.key
+        if key in (",", ":", ";", ".") and words and words[-1].key == ",":
+            words.pop()
+        if key != "," or (words and words[-1].key not in (":", ";", ".")):
+            words.append(Word(key, word.token))
+    while words and words[-1].key in (".", ",", ";", ":"):
+        words.pop()
+    return words
+
+
+def _spelled(tokens: Sequence[Token], acronyms: frozenset[str]) -> Iterator[Word]:
+    for index, token in enumerate(tokens):
+        if token.kind == "name" or token.text in acronyms:
+            yield from _name(token)
+        elif token.kind == "word":
+            key = _BRITISH.sub(lambda found: found[0][0] + "z", token.text.lower().rstrip("."))
+            stem = key.removesuffix("'s").removesuffix("’s")
+            yield from [Word(stem, token), Word("'s", token)] if stem != key else [Word(key, token)]
+        elif token.kind in ("mark", "command"):
+            if token.text not in _QUOTES and not _is_hyphen(tokens, index):
+                yield Word(token.text, token)
+        else:
+            yield Word(f"<{token.kind}>", token)
+            if token.math and (mark := last_mark(token.math)):
+                yield Word(mark, Token("mark", mark, token.end - 1))
+
+
+def _name(token: Token) -> list[Word]:
+    """Small capitals make a name of words, unless the grammar has them."""
+    keys = token.text.lower().replace("-", " ").split()
+    return [Word(key, token) for key in keys] if vocabulary().issuperset(keys) else [Word("<name>", token)]
+
+
+def _is_hyphen(tokens: Sequence[Token], index: int) -> bool:
+    if tokens[index].text not in ("-", "--") or not 0 < index < len(tokens) - 1:
+        return False
+    before, mark, after = tokens[index - 1 : index + 2]
+    joined = before.kind in ("word", "formula") and mark.start - before.end <= 2 * (before.kind == "formula")
+    names = before.text[0].isupper() and after.text[0].isupper()
+    return joined and after.kind == "word" and after.text[0].isalpha() and (mark.text == "-" or names)
+
+
+def _without_pointers(words: list[Word]) -> list[Word]:
+    keys = [word.key.replace(" ", "_") for word in words]
+    if "(" not in keys and "<citation>" not in keys:
+        return words
+    text = " ".join(keys) + " "
+    dropped: set[int] = set()
+    for found in _POINTER.finditer(text):
+        first = text.count(" ", 0, found.start())
+        if found[0] != "( <reference> ) ":
+            dropped.update(range(first, first + found[0].count(" ")))
+        else:
+            dropped.update((first, first + 2))
+    return [word for index, word in enumerate(words) if index not in dropped]
+
+
+def edges_of(words: Sequence[Word], parse: ParseFormula, *, leads_on: bool) -> list[Edges]:
+    """With `leads_on`, there is one more position, for the list or the formula that comes after."""
+    keys = tuple(word.key for word in words)
+    edges: list[Edges] = []
+    for at, (key, token) in enumerate(words):
+        here: dict[str, list[tuple[int, object]]] = defaultdict(list)
+        here[key if key[0] != "<" else "<token>"] = []
+        for entry, category, value in lexicon().get(key, ()):
+            if keys[at : at + len(entry)] == entry:
+                here[category].append((at + len(entry), value))
+        for category, value in _own_categories(key, token, parse).items():
+            here[category].append((at + 1, value))
+        edges.append(dict(here))
+    return [*edges, {"<more>": [(len(words) + 1, True)]}, {}] if leads_on else [*edges, {}]
+
+
+def _own_categories(key: str, token: Token, parse: ParseFormula) -> dict[str, object]:
+    if key == "<formula>" and token.math:
+        return categories(token.math, parse)
+    if _NUMERAL.fullmatch(key):
+        return {"<numeral>": key, "<number>": Number(Fraction(key))}
+    named = {"<reference>": "<reference>", "<name>": "<proper name>", "'s": "<possessive>"}
+    return {named[key]: token.text} if key in named else {}
