@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeAlias
 
+from verify.elaborate.findings import Key
+from verify.elaborate.spreading import spread
 from verify.elaborate.values import Meaningless, Scalar, Value
-from verify.elaborate.vocabulary import Key, base_of
-from verify.logic.terms import Named
+from verify.elaborate.vocabulary import base_of, bound_key
+from verify.logic.terms import TRUE, Named, Term, conjunction
 from verify.syntax.binding import free_names, walk
 from verify.syntax.printer import to_tex
-from verify.syntax.tree import Call, Name, Node, Op
+from verify.syntax.tree import Big, Call, Name, Node, Op
 
 if TYPE_CHECKING:
     from verify.elaborate.scope import Scope
 
-#: A subscript as written, or the value that stands in its place.
-Index: TypeAlias = Node | Scalar
+#: A subscript or an argument as written, or the value that stands in its place.
+Index: TypeAlias = Node | Value
 
 
 @dataclass(eq=False)
@@ -30,6 +32,8 @@ class Definition:
     parameters: frozenset[Name]
     #: Where the body is read. None is the paper's global scope, in which definitions see each other.
     scope: Scope | None = None
+    #: It says nothing where one of these conditions on its parameters fails.
+    ranges: tuple[Node, ...] = ()
     _value: Value | None = field(default=None, init=False)
     _open: bool = field(default=False, init=False)
 
@@ -44,7 +48,7 @@ class Definition:
         return frozenset((name.text, 0) for name in names if not name.below and name not in self.parameters)
 
     def match(
-        self, scope: Scope, indexes: tuple[Index, ...], args: tuple[Node, ...]
+        self, scope: Scope, indexes: tuple[Index, ...], args: tuple[Index, ...]
     ) -> dict[Key, Value] | None:
         """The parameters' values, if this use has the definition's form."""
         if len(indexes) != len(self.head.below) or len(args) != len(self.args):
@@ -57,7 +61,7 @@ class Definition:
             return None
         if not self.loose.isdisjoint(scope.bound):
             raise Meaningless(f"{to_tex(self.head)} depends on a variable that is bound where it is used")
-        return {scope.vocabulary.key(name): scope.value(use) for name, use in pairs}
+        return {bound_key(name): scope.operand(use) for name, use in pairs}
 
     def _pair(self, scope: Scope, pattern: Node, use: Index, pairs: list[tuple[Name, Index]]) -> bool:
         if isinstance(pattern, Name) and pattern in self.parameters:
@@ -67,7 +71,7 @@ class Definition:
             below: tuple[Index, ...] = use.below
             if base_of(use) in scope.vocabulary.parts and len(below) < len(pattern.below):
                 below = (scope.draw_number(), *below)
-            elif scope.vocabulary.key(use) in scope.bound:
+            elif bound_key(use) in scope.bound:
                 return False
             inner = zip(pattern.below, below, strict=False)
             return len(below) == len(pattern.below) and all(self._pair(scope, p, u, pairs) for p, u in inner)
@@ -79,18 +83,24 @@ class Definition:
             return all(self._pair(scope, p, u, pairs) for p, u in zip(pattern.args, use.args, strict=True))
         return pattern == use
 
-    def expand(self, home: Scope, values: dict[Key, Value]) -> Value:
+    def applies(self, at: Scope, values: dict[Key, Value]) -> Term:
+        """The condition under which it defines the symbol for these values."""
+        if not self.ranges:
+            return TRUE
+        return conjunction(*map((self.scope or at.home).binding(values).condition, self.ranges))
+
+    def expand(self, at: Scope, values: dict[Key, Value]) -> Value:
         if self._value is not None:
             return self._value
         if self._open:
             raise Meaningless(f"{to_tex(self.head)} is defined in terms of itself")
-        self._open = True
+        self._open, pending = True, len(at.extrema or ())
         try:
-            scope = (self.scope or home).binding(values)
-            value = self.body(scope) if callable(self.body) else scope.value(self.body)
+            scope = replace((self.scope or at.home).binding(values), extrema=at.extrema)
+            value = self.body(scope) if callable(self.body) else scope.defined(self.head, self.body)
         finally:
             self._open = False
-        if not values:
+        if not values and pending == len(at.extrema or ()):
             self._value = value = (
                 Scalar(Named(to_tex(self.head), value.term)) if isinstance(value, Scalar) else value
             )
@@ -104,23 +114,39 @@ def left_side(node: Node) -> tuple[Name, tuple[Node, ...]] | None:
     )
 
 
-def definition(scope: Scope, left: Node, body: Node, *, local: bool) -> Definition | None:
-    """The definition `left := body`; None if the left side cannot be defined."""
-    if (parts := left_side(left)) is None:
+def definition(
+    scope: Scope, left: Node, body: Node, *, local: bool, ranges: Sequence[Node] = ()
+) -> Definition | None:
+    """The definition `left := body`, where the `ranges` hold. None if it is no mere abbreviation."""
+    left, body = scope.indexed(left), scope.indexed(body)
+    if (parts := left_side(left)) is None or _is_choice(scope, body):
         return None
     head, args = parts
-    vocabulary = scope.vocabulary
-    used = {base_of(node) for node in walk(body) if isinstance(node, Name)}
     inside = [node for part in (*head.below, *args) for node in walk(part)]
-
-    def stands_for_any(name: Name) -> bool:
-        if (symbol := vocabulary.find(name)) is not None:
-            return symbol in vocabulary.variables and not name.below
-        special = name in vocabulary.sets or name == vocabulary.law or base_of(name) in vocabulary.parts
-        taken = name.below or special or scope.defines(name) or base_of(name) == vocabulary.draw
-        return not taken and base_of(name) in used
-
-    parameters = frozenset(node for node in inside if isinstance(node, Name) and stands_for_any(node))
+    conditions = tuple(spread(condition) for condition in ranges if not isinstance(condition, Name))
+    used = {base_of(node) for tree in (body, *ranges) for node in walk(tree) if isinstance(node, Name)}
+    used |= {text.removeprefix(r"\nabla ") for text in used}
+    parameters = frozenset(n for n in inside if isinstance(n, Name) and _stands_for_any(scope, n, used))
     if any(isinstance(node, Op) and node.op != "given" for node in inside) and parameters:
         return None  # `x_{t+1} = ...` is a recurrence, which says something.
-    return Definition(head, args, body, parameters, scope if local else None)
+    return Definition(head, args, body, parameters, scope if local else None, conditions)
+
+
+def _stands_for_any(scope: Scope, name: Name, used: set[str]) -> bool:
+    vocabulary = scope.vocabulary
+    if (symbol := vocabulary.find(name)) is not None:
+        return symbol in vocabulary.variables and not name.below
+    special = name in vocabulary.sets or name == vocabulary.law or base_of(name) in vocabulary.parts
+    taken = name.below or special or scope.defines(name) or base_of(name) == vocabulary.draw
+    return not taken and base_of(name) in used
+
+
+def _is_choice(scope: Scope, body: Node) -> bool:
+    """Is it an extremum, or a point that attains one, that only a relation can speak of?"""
+    if not isinstance(body, Big) or body.op in ("sum", "prod") or not scope.vocabulary.kinds:
+        return False
+    try:
+        scope.value(body)
+    except Meaningless:
+        return True
+    return body.op.startswith("arg") and scope.vocabulary.open

@@ -1,75 +1,115 @@
-"""What a name means: a bound variable, a definition, a declared symbol, or an unknown."""
+"""What a name means: a bound variable, a definition, a constant or a symbol."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
+from verify.elaborate import calculus, symbols
+from verify.elaborate.customs import gradient_of
 from verify.elaborate.definitions import Definition, Index
+from verify.elaborate.kinds import Form, form_of
+from verify.elaborate.points import pointwise
 from verify.elaborate.values import (
     Element,
     Elements,
     Family,
+    Function,
+    History,
     Meaningless,
     Numbers,
     Scalar,
     Value,
     Vector,
-    is_integer,
+    as_number,
+    as_point,
     value_of,
 )
-from verify.elaborate.vocabulary import base_of, is_bold
-from verify.logic.terms import Ref, Symbol, Term, apply, number
+from verify.elaborate.vocabulary import base_of, bound_key, is_bold
+from verify.logic.terms import TRUE, Ref, Symbol, Term, apply, number
 from verify.syntax.printer import to_tex
-from verify.syntax.tree import Call, Name, Node
+from verify.syntax.tree import ANY, Name, Op
 
 if TYPE_CHECKING:
     from verify.elaborate.scope import Scope
 
-NOT_NUMBERS = ("\\infty", "\\dots", "?", "\\varnothing", "\\nabla", "\\partial", "\\top")
-#: Applied to an argument, these hide a constant or a limit: they are no functions.
-ASYMPTOTIC = ("O", "o", "\\mathcal{O}", "\\Omega", "\\Theta", "\\omega")
 PLACEHOLDER = Symbol("\\cdot", "real", "outcome")
+_FUNCTIONAL = {"function", "convex", "concave", "strongly convex", "smooth", "lipschitz", "differentiable"}
 
 
-def meaning(scope: Scope, name: Name, args: tuple[Node, ...]) -> Value:
-    vocabulary, base = scope.vocabulary, base_of(name)
-    if name.text in vocabulary.misdeclared:
-        raise Meaningless(vocabulary.misdeclared[name.text])
-    if not args and (value := _whole_name(scope, name)) is not None:
+def meaning(scope: Scope, name: Name, args: Sequence[Index]) -> Value:
+    if scope.bound and (bound := scope.bound.get(bound_key(name))) is not None:
+        if not args:
+            return bound
+        if isinstance(bound, Function) and len(args) == 1:
+            return bound.at(as_point(scope.value(args[0])))
+        _refuse_bound_namesake(scope, name)
+    if (value := _applied(scope, name, args) if args else _whole_name(scope, name)) is not None:
         return value
-    capital = is_bold(name) and base.lstrip("\\")[:1].isupper() and vocabulary.open
-    if name.text in vocabulary.matrices or (
-        capital and (name.text, len(name.below)) not in vocabulary.plain_vectors
-    ):
-        raise Meaningless(f"{to_tex(name)} looks like a matrix or another thing that is no real number")
+    _refuse_meaningless(scope, name)
+    vocabulary, base = scope.vocabulary, base_of(name)
     indexes: tuple[Index, ...] = name.below
     vector = vocabulary.is_vector(name)
     if base in vocabulary.parts and (base, len(indexes) + vector + 1) in vocabulary.symbols:
         indexes = (scope.draw_number(), *indexes)
-    if not vector:
-        return _scalar_form(scope, name, indexes, args)
-    if (whole := _vector_form(scope, name, indexes, args)) is not None:
-        return whole
-
-    def at(coordinate: Term) -> Term:
-        return _term(_scalar_form(scope, name, (*indexes, Scalar(coordinate)), args))
-
-    first = at(number(1))
-    plain = isinstance(first, Ref) and not args and not scope.definitions(base)
-    return Vector(at, handle=Ref(first.symbol, first.args[:-1]) if plain and isinstance(first, Ref) else None)
+    return (_vector if vector else _single)(scope, name, indexes, tuple(args))
 
 
-def _term(value: Value) -> Term:
-    if not isinstance(value, Scalar):
-        raise Meaningless("a vector's coordinates must be numbers")
-    return value.term
+def function_named(scope: Scope, name: Name) -> Function | None:
+    """The function that a name with no arguments stands for, if it is one."""
+    if (bound := scope.bound.get(bound_key(name))) is not None:
+        return bound if isinstance(bound, Function) else None
+    vocabulary, form = scope.vocabulary, form_of(name)
+    if (kind := vocabulary.kinds.get(form)) is None or kind.arguments is None:
+        return None
+    if form in vocabulary.bare and not vocabulary.properties[form] & _FUNCTIONAL:
+        return None
+    known = len(kind.arguments) == 1 and kind.arguments[0].shape in ("number", "vector", "element")
+    domain = None if name.below else vocabulary.domains.get(name.text)
+    return Function(
+        lambda point: meaning(scope, name, (point,)),
+        scope.space(kind.arguments[0]) if known else None,
+        domain and scope.set(domain),
+    )
+
+
+def _refuse_meaningless(scope: Scope, name: Name) -> None:
+    vocabulary = scope.vocabulary
+    kind = vocabulary.kinds.get(form_of(name))
+    if name.text in vocabulary.misdeclared:
+        raise Meaningless(vocabulary.misdeclared[name.text])
+    if kind is not None and kind.shape == "opaque":
+        raise Meaningless(f"{to_tex(name)} {kind.remark}")
+    wholes = (vocabulary.kinds.get(Form(text, 0)) for text in (name.text, rf"\bm{{{name.text}}}"))
+    entry = name.below and kind is not None and not vocabulary.properties[form_of(name)]
+    if entry and any(whole is not None and whole.shape == "opaque" for whole in wholes):
+        raise Meaningless(f"{to_tex(name)} is a part of something that has no meaning here")
+    capital = is_bold(name) and base_of(name).lstrip("\\")[:1].isupper() and vocabulary.open
+    if name.text in vocabulary.matrices or (capital and kind is None):
+        raise Meaningless(f"{to_tex(name)} looks like a matrix or another thing that is no real number")
+
+
+def _applied(scope: Scope, name: Name, args: Sequence[Index]) -> Value | None:
+    if (function := gradient_of(name)) is not None and not scope.definitions(name.text):
+        return calculus.gradient_at(scope, function, args)
+    if name.text.startswith(r"\nabla^"):
+        raise Meaningless("second derivatives are matrices, which have no meaning here")
+    vocabulary = scope.vocabulary
+    if (
+        form_of(name) in vocabulary.bare
+        and len(args) == 1
+        and isinstance(args[0], Op)
+        and args[0].op == "add"
+    ):
+        factor = vocabulary.kinds[form_of(name)].shape == "number" and not scope.definitions(base_of(name))
+        if factor and not vocabulary.properties[form_of(name)] & _FUNCTIONAL:
+            raise Meaningless(f"two readings: {to_tex(name)}(...) may be a function's value, or a product")
+    return calculus.named_operation(scope, name, args) if vocabulary.said else None
 
 
 def _whole_name(scope: Scope, name: Name) -> Value | None:
     vocabulary = scope.vocabulary
-    if (to_tex(name), -1) in scope.bound:
-        return scope.bound[to_tex(name), -1]
     if name.text in ("\\bm{0}", "\\bm{1}") and not name.below:
         return Vector(lambda _: number(int(name.text[4])))
     if name == vocabulary.elements:
@@ -79,102 +119,139 @@ def _whole_name(scope: Scope, name: Name) -> Value | None:
         whole = scope.home.set(holder)
         assert isinstance(whole, Numbers)
         return Numbers(lambda value: Ref(symbol, (value,)), whole.limits, integers=True)
-    if name == Name("\\cdot"):
+    if name == ANY:
         vocabulary.doubts[PLACEHOLDER] = "it has a placeholder"
         return Scalar(Ref(PLACEHOLDER))
-    if name in vocabulary.symbols and not scope.defines(name):
+    if scope.defines(name):
+        return None
+    if name in vocabulary.symbols:
         return value_of(vocabulary.symbols[name])
-    return None
+    return _history(scope, name) or function_named(scope, name)
 
 
-def _refuse_overlap(
-    definitions: Iterable[Definition], indexes: tuple[Index, ...], args: tuple[Node, ...]
-) -> None:
-    alike = [d for d in definitions if (len(d.head.below), len(d.args)) == (len(indexes), len(args))]
-    if len({bool(definition.parameters) for definition in alike}) > 1:
-        raise Meaningless(f"{alike[0].base} has a general definition and a special one, which may overlap")
+def _history(scope: Scope, name: Name) -> History | None:
+    filtration = scope.vocabulary.filtration
+    if filtration is None or name.text != filtration.field or len(name.below) != 1:
+        return None
+    if not filtration.observed:
+        scope.vocabulary.note(f"{name.text} is a filtration, and {name.text}_0 knows nothing")
+    time = scope.number(name.below[0])
+    return History(apply("add", time, number(filtration.offset)) if filtration.offset else time)
 
 
-def _vector_form(
-    scope: Scope, name: Name, indexes: tuple[Index, ...], args: tuple[Node, ...]
-) -> Vector | None:
-    """The vector, if it is bound or defined as a whole."""
-    base = base_of(name)
-    if not args and not indexes and isinstance(bound := scope.bound.get((base, 1)), Vector):
-        return bound
-    _refuse_overlap((d for d in scope.definitions(base) if scope.vocabulary.is_vector(d.head)), indexes, args)
-    for definition in scope.definitions(base):
-        whole = scope.vocabulary.is_vector(definition.head)
-        if not whole and len(definition.head.below) == len(indexes) + 1:
-            return None
-        if whole and (values := definition.match(scope, indexes, args)) is not None:
-            value = definition.expand(scope.home, values)
-            if not isinstance(value, Vector):
-                raise Meaningless(f"{to_tex(name)} is written as a vector, and not defined as one")
-            return value
-    return None
-
-
-def _scalar_form(scope: Scope, name: Name, indexes: tuple[Index, ...], args: tuple[Node, ...]) -> Value:
+def _vector(scope: Scope, name: Name, indexes: tuple[Index, ...], args: tuple[Index, ...]) -> Value:
     vocabulary, base = scope.vocabulary, base_of(name)
-    key = (base, len(indexes))
-    if not args and (bound := scope.bound.get(key)) is not None:
-        if isinstance(bound, Family):
-            return bound.at(scope.number(indexes[0]))
-        return Scalar(bound.at(scope.number(indexes[0]))) if isinstance(bound, Vector) and indexes else bound
+
+    def by_coordinates() -> Value:
+        def at(coordinate: Term) -> Term:
+            return as_number(_single(scope, name, (*indexes, Scalar(coordinate)), args))
+
+        first = at(number(1))
+        plain = isinstance(first, Ref) and not args and not scope.definitions(base)
+        handle = Ref(first.symbol, first.args[:-1]) if plain and isinstance(first, Ref) else None
+        return Vector(at, scope.dimension(vocabulary.kind_of(name)), handle=handle)
+
+    wholes = []
+    for definition in scope.definitions(base):
+        if vocabulary.is_vector(definition.head):
+            wholes.append(definition)
+        elif len(definition.head.below) == len(indexes) + 1:
+            break
+    value = _defined(scope, wholes, indexes, args, by_coordinates)
+    if not isinstance(value, Vector):
+        raise Meaningless(f"{to_tex(name)} is used as a vector, and not defined as one")
+    return value
+
+
+def _single(scope: Scope, name: Name, indexes: tuple[Index, ...], args: tuple[Index, ...]) -> Value:
+    """Anything but a whole vector."""
+    vocabulary, base = scope.vocabulary, base_of(name)
+    if scope.bound and not args and len(indexes) == 1 and (part := _part_of_bound(scope, name, indexes[0])):
+        return part
+    if (base, 0) in scope.bound and indexes:
+        _refuse_bound_namesake(scope, name)
+    definitions = scope.definitions(base)
+    wholes = [definition for definition in definitions if vocabulary.is_vector(definition.head)]
+
+    def undefined() -> Value:
+        return symbols.meaning(scope, name, indexes, args)
+
+    def coordinate() -> Value:
+        if not indexes or not any(d.match(scope, indexes[:-1], args) is not None for d in wholes):
+            return undefined()
+        return Scalar(
+            _whole_of(scope, wholes[0].head, name, indexes[:-1], args).at(scope.number(indexes[-1]))
+        )
+
+    singles = [definition for definition in definitions if definition not in wholes]
     if (
-        (base, 0) in scope.bound
-        and (args or indexes)
-        and key not in vocabulary.symbols
-        and not scope.definitions(base)
+        wholes
+        and definitions[0] in wholes
+        and indexes
+        and wholes[0].match(scope, indexes[:-1], args) is not None
     ):
-        raise Meaningless(f"the bound variable {base} also stands with subscripts or arguments")
-    _refuse_overlap(scope.definitions(base), indexes, args)
-    for definition in scope.definitions(base):
-        whole = vocabulary.is_vector(definition.head)
-        if whole and not indexes:
-            continue
-        if (values := definition.match(scope, indexes[:-1] if whole else indexes, args)) is not None:
-            value = definition.expand(scope.home, values)
-            return (
-                Scalar(value.at(scope.number(indexes[-1]))) if whole and isinstance(value, Vector) else value
-            )
-    return _symbol(scope, name, indexes, args)
+        return coordinate()
+    return _defined(scope, singles, indexes, args, coordinate)
 
 
-def _symbol(scope: Scope, name: Name, indexes: tuple[Index, ...], args: tuple[Node, ...]) -> Value:
+def _whole_of(
+    scope: Scope, head: Name, name: Name, indexes: tuple[Index, ...], args: tuple[Index, ...]
+) -> Vector:
+    """The defined vector that a coordinate belongs to."""
+    vocabulary = scope.vocabulary
+
+    def undefined() -> Value:
+        def at(coordinate: Term) -> Term:
+            return as_number(symbols.meaning(scope, name, (*indexes, Scalar(coordinate)), args))
+
+        return Vector(at)
+
+    wholes = [d for d in scope.definitions(base_of(head)) if vocabulary.is_vector(d.head)]
+    if not isinstance(value := _defined(scope, wholes, indexes, args, undefined), Vector):
+        raise Meaningless(f"{to_tex(head)} is used as a vector, and not defined as one")
+    return value
+
+
+def _part_of_bound(scope: Scope, name: Name, index: Index) -> Value | None:
+    """A member of a bound sequence, or a coordinate of a bound vector."""
+    base, vocabulary = base_of(name), scope.vocabulary
+    if is_bold(name) or vocabulary.is_vector(name):
+        return None
+    whole = scope.bound.get((base, 1)) or scope.bound.get((base, 0))
+    if isinstance(whole, Family):
+        return whole.at(scope.number(index))
+    if isinstance(whole, Vector) and vocabulary.kind_of(name).shape == "number":
+        return Scalar(whole.at(scope.number(index)))
+    return None
+
+
+def _refuse_bound_namesake(scope: Scope, name: Name) -> None:
+    """Beside a bound `x`, a free `x_t` may be meant as its coordinate, unless something shows otherwise."""
     vocabulary, base = scope.vocabulary, base_of(name)
-    key = (base, len(indexes))
-    shown = to_tex(Call(name, args) if args else name)
-    if (symbol := vocabulary.symbols.get(key)) is None:
-        order = args and (base in ASYMPTOTIC or "{O}" in base)
-        if base in NOT_NUMBERS or order or base.startswith("\\mathbb"):
-            raise Meaningless(f"{shown} is no number")
-        if key == ("e", 0) and vocabulary.euler:
-            return Scalar(apply("exp", number(1)))
-        symbol = vocabulary.undeclared(key, vocabulary.is_vector(name), shown)
-        if any(
-            isinstance(other, Name) and other.text == base and len(other.below) == len(indexes)
-            for other in vocabulary.symbols
-        ):
-            vocabulary.doubts[symbol] = f"one member of the sequence {base} is taken as a symbol of its own"
-        if base.endswith(("^+", "^-", "^{+}", "^{-}")):
-            vocabulary.doubts[symbol] = f"{base} is taken as a symbol of its own"
-        if key in (("e", 0), ("\\pi", 0)):
-            vocabulary.doubts[symbol] = f"{base} is taken as any number"
-    terms = [scope.number(index) for index in indexes]
-    if symbol.chance not in ("fixed", "outcome") and not (terms and is_integer(terms[0])):
-        raise Meaningless(f"the first subscript of {shown} must be an integer")
-    signature: list[object] = []
-    for value in map(scope.value, args):
-        if isinstance(value, Scalar | Element):
-            signature.append(type(value))
-            terms.append(value.term)
-        elif isinstance(value, Vector) and value.handle and value.handle.symbol not in vocabulary.variables:
-            if value.handle.symbol.chance != "fixed" and symbol.chance != "outcome":
-                raise Meaningless(f"{shown} has a random vector as an argument")
-            signature.append(value.handle.symbol)
-            terms.extend(value.handle.args)
-        else:
-            raise Meaningless(f"an argument of {shown} is neither a number, an element nor a named vector")
-    return value_of(vocabulary.applied(symbol, tuple(signature), shown), *terms)
+    known = vocabulary.key(name) in vocabulary.symbols or scope.definitions(base)
+    other = vocabulary.kind_of(name).shape != "number" or isinstance(scope.bound.get((base, 0)), Element)
+    peer = (Name(name.text), form_of(name)) in vocabulary.peers
+    if not (known or (name.below and (other or peer))):
+        raise Meaningless(f"the bound variable {base} also stands with subscripts or arguments")
+
+
+def _defined(
+    scope: Scope,
+    definitions: Sequence[Definition],
+    indexes: tuple[Index, ...],
+    args: tuple[Index, ...],
+    otherwise: Callable[[], Value],
+) -> Value:
+    """The value by the latest definition that applies. Outside its range, the earlier ones hold."""
+    alike = [d for d in definitions if (len(d.head.below), len(d.args)) == (len(indexes), len(args))]
+    if len({bool(definition.parameters) for definition in alike if not definition.ranges}) > 1:
+        raise Meaningless(f"{alike[0].base} has a general definition and a special one, which may overlap")
+    for position, definition in enumerate(alike):
+        if (values := definition.match(scope, indexes, args)) is None:
+            continue
+        value = definition.expand(scope, values)
+        if (applies := definition.applies(scope, values)) == TRUE:
+            return value
+        rest = _defined(scope, alike[position + 1 :], indexes, args, otherwise)
+        return pointwise(partial(apply, "if", applies), [value, rest])
+    return otherwise()

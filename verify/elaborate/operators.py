@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 from typing import TYPE_CHECKING
 
-from verify.elaborate import big, probability, relations, sets
-from verify.elaborate.values import Box, Meaningless, Scalar, Truth, Value, Vector
+from verify.elaborate import big, calculus, norms, probability, properties, relations, sets
+from verify.elaborate.domains import domain
+from verify.elaborate.points import dot, over, pointwise
+from verify.elaborate.spreading import TRANSPOSE
+from verify.elaborate.symbols import EULER
+from verify.elaborate.values import Meaningless, Scalar, Truth, Value, Vector, as_number
 from verify.logic import terms
-from verify.logic.terms import TRUE, Bind, Const, Ref, Term, apply, fresh, number
+from verify.logic.terms import TRUE, Arithmetic, Binder, Const, Term, apply, number
 from verify.syntax.printer import to_tex
-from verify.syntax.tree import Name, Node, Number, Op
+from verify.syntax.tree import ANY, Name, Node, Op
 
 if TYPE_CHECKING:
     from verify.elaborate.scope import Scope
@@ -22,116 +26,105 @@ UNDEFINED = apply("div", number(0), number(0))
 
 
 def meaning(scope: Scope, node: Op) -> Value:
-    op, args = node.op, node.args
+    op = node.op
+    if op in _OF_OPERANDS:
+        return _OF_OPERANDS[op](scope, *node.args)
+    if op in _POINTWISE:
+        return pointwise(_POINTWISE[op], [scope.arithmetic(arg) for arg in node.args])
     if op in relations.RELATIONS:
         return Truth(relations.meaning(scope, node))
-    if op in ("expect", "prob", "tuple"):
-        return probability.meaning(scope, node)
-    if op == "range":  # Where a number is expected, brackets only group.
-        return scope.value(args[0])
+    if op in _CONNECTIVES:
+        return Truth(_CONNECTIVES[op](*map(scope.condition, node.args)))
     if op in sets.SET_OPERATORS:
         return scope.set(node)
-    if op in ("and", "or", "not", "implies", "impliedby", "iff"):
-        return Truth(_connective(op, [scope.condition(arg) for arg in args]))
-    if op in ("forall", "exists"):
-        return Truth(big.quantified(scope, op, args[:-1], args[-1]))
-    if op in _OWN:
-        return _OWN[op](scope, *args)
-    if op in ("add", "neg", "max", "min", "pos"):
-        return pointwise(_COMBINE[op], [scope.value(arg) for arg in args], node)
-    if op in ("floor", "ceil", "ln", "exp"):
-        return Scalar(apply(op, scope.number(args[0])))
+    if op in ("expect", "prob"):
+        return probability.meaning(scope, node)
+    if op == "is":
+        return Truth(properties.meaning(scope, node))
+    if op == "tuple":
+        return probability.history(scope, node)
     raise Meaningless(f"the prover has no meaning for `{op}`, in {to_tex(node)}")
 
 
-_COMBINE: dict[str, Callable[..., Term]] = {
-    "add": lambda *args: apply("add", *args),
+_POINTWISE: dict[str, Callable[..., Term]] = {
+    "add": partial(apply, "add"),
     "neg": terms.negative,
-    "max": lambda *args: apply("max", *args),
-    "min": lambda *args: apply("min", *args),
+    "max": partial(apply, "max"),
+    "min": partial(apply, "min"),
     "pos": lambda *args: apply("max", *args, number(0)),
+}
+_CONNECTIVES: dict[str, Callable[..., Term]] = {
+    "and": partial(apply, "and"),
+    "or": partial(apply, "or"),
+    "not": partial(apply, "not"),
+    "implies": terms.implies,
+    "impliedby": lambda conclusion, premise: terms.implies(premise, conclusion),
+    "iff": lambda one, other: terms.conjunction(terms.implies(one, other), terms.implies(other, one)),
 }
 
 
-def pointwise(combine: Callable[..., Term], values: Sequence[Value], node: Node) -> Value:
-    """The operation on numbers, or on vectors coordinate by coordinate. 0 may stand for the zero vector."""
-    if all(isinstance(value, Scalar) for value in values):
-        return Scalar(combine(*(value.term for value in values if isinstance(value, Scalar))))
-    turned = {value.transposed for value in values if isinstance(value, Vector)}
-    vectors = [Vector(lambda _: number(0)) if value == Scalar(number(0)) else value for value in values]
-    parts = [vector.at for vector in vectors if isinstance(vector, Vector)]
-    if len(parts) < len(values) or len(turned) > 1:
-        raise Meaningless(f"the parts of {to_tex(node)} are neither all numbers nor all vectors")
-    return Vector(lambda i: combine(*(at(i) for at in parts)), turned.pop())
+def _quantified(op: Binder, scope: Scope, *parts: Node) -> Value:
+    *below, body = parts
+    return Truth(domain(scope, below, None, body, "quantifier").bind(op, lambda inner: inner.condition(body)))
 
 
-def _connective(op: str, parts: list[Term]) -> Term:
-    if op == "iff":
-        return terms.conjunction(terms.implies(parts[0], parts[1]), terms.implies(parts[1], parts[0]))
-    if op in ("implies", "impliedby"):
-        return terms.implies(*(parts if op == "implies" else parts[::-1]))
-    return apply(op, *parts)
+def _of_number(op: Arithmetic, scope: Scope, node: Node) -> Value:
+    return Scalar(apply(op, scope.number(node)))
 
 
-def over_coordinates(scope: Scope, op: str, body: Callable[[Term], Term]) -> Bind:
-    index = fresh("i")
-    return Bind(op, index, number(1), scope.vocabulary.dimension, TRUE, body(Ref(index)))
-
-
-def _dot(scope: Scope, left: Vector, right: Vector) -> Scalar:
-    return Scalar(over_coordinates(scope, "sum", lambda i: apply("mul", left.at(i), right.at(i))))
-
-
-def _times(scope: Scope, left: Value, right: Value) -> Value:
+def _times(left: Value, right: Value) -> Value:
     if isinstance(left, Scalar) and isinstance(right, Scalar):
         return Scalar(apply("mul", left.term, right.term))
     if isinstance(left, Scalar) and isinstance(right, Vector):
-        return Vector(lambda i: apply("mul", left.term, right.at(i)), right.transposed)
+        return Vector(lambda i: apply("mul", left.term, right.at(i)), right.dimension, right.transposed)
     if isinstance(left, Vector) and isinstance(right, Scalar):
-        return _times(scope, right, left)
-    if isinstance(left, Vector) and isinstance(right, Vector) and left.transposed and not right.transposed:
-        return _dot(scope, left, right)
-    raise Meaningless("a product of vectors must be written as an inner product or with a transpose")
+        return _times(right, left)
+    if not (isinstance(left, Vector) and isinstance(right, Vector)):
+        raise Meaningless("only numbers and vectors can be multiplied")
+    if not left.transposed or right.transposed:
+        raise Meaningless("a product of vectors must be written as an inner product or with a transpose")
+    return Scalar(dot(left, right))
 
 
-def _refuse_operator(name: Name, after: Node, value: Value) -> None:
+def _refuse_operator(scope: Scope, name: Name, after: Node, value: Value) -> None:
     """An undeclared name that is more likely applied to what follows than multiplied by it."""
     word = name.text.startswith("\\text")
-    if isinstance(after, Op) and after.op == "range" and (word or name.text in ("E", "P", "V")):
+    if isinstance(after, Op) and after.op in ("range", "set") and (word or name.text in ("E", "P", "V")):
         raise Meaningless(f"{to_tex(name)}[...] looks like an operator")
-    if isinstance(value, Vector) and (word or name.text in _MATRIX_LETTERS):
+    if isinstance(value, Vector) and not scope.vocabulary.kinds and (word or name.text in _MATRIX_LETTERS):
         raise Meaningless(f"{to_tex(name)} looks like a matrix, and matrices have no meaning here")
 
 
 def _product(scope: Scope, *factors: Node) -> Value:
-    values = [scope.value(factor) for factor in factors]
+    values = [scope.arithmetic(factor) for factor in factors]
     for factor, after, value in zip(factors, factors[1:], values[1:], strict=False):
         if isinstance(factor, Name) and scope.vocabulary.find(factor) is None and not scope.defines(factor):
-            _refuse_operator(factor, after, value)
+            _refuse_operator(scope, factor, after, value)
     if all(isinstance(value, Scalar) for value in values):
-        return Scalar(apply("mul", *(value.term for value in values if isinstance(value, Scalar))))
+        return Scalar(apply("mul", *map(as_number, values)))
     vectors = [value for value in values if isinstance(value, Vector)]
-    if (
-        len(vectors) == 2 and not scope.crosses and not any(vector.transposed for vector in vectors)
-    ):  # `a \cdot b`
-        values[values.index(vectors[0])] = replace(vectors[0], transposed=True)
-    return reduce(lambda left, right: _times(scope, left, right), values)
+    if len(vectors) == 2 and not scope.crosses and not any(vector.transposed for vector in vectors):
+        values[values.index(vectors[0])] = replace(vectors[0], transposed=True)  # `a \cdot b`
+    return reduce(_times, values)
 
 
 def _quotient(scope: Scope, top: Node, bottom: Node) -> Value:
-    divisor = scope.number(bottom)
-    return pointwise(lambda term: apply("div", term, divisor), [scope.value(top)], top)
+    divisor = as_number(scope.arithmetic(bottom))
+    return pointwise(lambda term: apply("div", term, divisor), [scope.arithmetic(top)])
 
 
 def _power(scope: Scope, base: Node, exponent: Node) -> Value:
     if sets.is_set(scope, base):
         return scope.set(Op("pow", (base, exponent)))
-    if exponent == Name("T") and isinstance(scope.value(base), Vector):
-        return _transpose(scope, base)
-    value, power = scope.number(base), scope.number(exponent)
-    if value == apply("exp", number(1)):
-        return Scalar(apply("exp", power))
-    return Scalar(apply("pow", value, _folded(power)))
+    if exponent == TRANSPOSE and isinstance(base, Name) and base.text in scope.vocabulary.rounds:
+        raise Meaningless(f"two readings: {base.text}^T is a transpose, or the value in round T")
+    value = scope.value(base)
+    if exponent == TRANSPOSE and isinstance(value, Vector):
+        return replace(value, transposed=not value.transposed, handle=None)
+    if not isinstance(value, Scalar):
+        raise Meaningless(f"{to_tex(base)} is no number, and has a power")
+    power = scope.number(exponent)
+    return Scalar(apply("exp", power) if value.term == EULER else apply("pow", value.term, _folded(power)))
 
 
 def _folded(term: Term) -> Term:
@@ -149,47 +142,47 @@ def _root(scope: Scope, value: Node, degree: Node) -> Value:
 
 def _logarithm(scope: Scope, value: Node, base: Node | None = None) -> Value:
     natural = apply("ln", scope.number(value))
-    return Scalar(natural if base is None else apply("div", natural, apply("ln", scope.number(base))))
+    if base is None:
+        scope.vocabulary.note(r"\log is the natural logarithm")
+    radix = EULER if base is None else scope.number(base)
+    return Scalar(natural if radix == EULER else apply("div", natural, apply("ln", radix)))
 
 
 def _absolute(scope: Scope, node: Node) -> Value:
-    if sets.is_set(scope, node):
-        return Scalar(big.over_set("sum", sets.numbers(scope, node), lambda _: number(1)))
-    return Scalar(apply("abs", scope.number(node)))
+    if not sets.is_set(scope, node):
+        return Scalar(apply("abs", scope.number(node)))
+    if not big.is_counted(holder := scope.set(node)):
+        raise Meaningless(f"{to_tex(node)} is not known to be a finite set of integers")
+    return Scalar(over("sum", holder, lambda _: number(1), "t"))
 
 
-def _norm(scope: Scope, node: Node, order: Node | None = None) -> Value:
-    vector = scope.expecting(node, Vector)
-    if order is None or order == Number(number(2).value):
-        return Scalar(over_coordinates(scope, "norm", vector.at))
-    if order == Number(number(1).value):
-        return Scalar(over_coordinates(scope, "sum", lambda i: apply("abs", vector.at(i))))
-    if order == Name("\\infty"):
-        return Scalar(
-            apply("abs", vector.at(over_coordinates(scope, "argmax", lambda i: apply("abs", vector.at(i)))))
-        )
-    raise Meaningless(f"the only norms known are 1, 2 and infinity, not {to_tex(order)}")
+def _norm(scope: Scope, node: Node, *order: Node) -> Value:
+    return Scalar(norms.length(scope, Op("norm", (ANY, *order)), scope.expecting(node, Vector)))
 
 
 def _inner(scope: Scope, left: Node, right: Node) -> Value:
-    return _dot(scope, scope.expecting(left, Vector), scope.expecting(right, Vector))
+    if Op("inner", (ANY, ANY)) in scope.vocabulary.redefined:
+        raise Meaningless("the text defines its inner product in its own way")
+    return Scalar(dot(scope.expecting(left, Vector), scope.expecting(right, Vector)))
 
 
 def _transpose(scope: Scope, node: Node) -> Value:
     vector = scope.expecting(node, Vector)
-    return Vector(vector.at, not vector.transposed)
+    return Vector(vector.at, vector.dimension, not vector.transposed)
 
 
-def _project(scope: Scope, onto: Node, node: Node) -> Value:
-    target = scope.set(onto)
-    if not isinstance(target, Box) or (clip := target.clip) is None:
-        raise Meaningless(f"a projection must be onto an orthant or a box, not {to_tex(onto)}")
-    vector = scope.expecting(node, Vector)
-    return Vector(lambda i: clip(vector.at(i)))
+def _entry(scope: Scope, node: Node, *indexes: Node) -> Value:
+    if len(indexes) != 1:
+        raise Meaningless("a vector's coordinate has one index")
+    return Scalar(scope.expecting(node, Vector).at(scope.number(indexes[0])))
 
 
 def _indicator(scope: Scope, condition: Node) -> Value:
-    return Scalar(apply("if", scope.condition(condition), number(1), number(0)))
+    return Scalar(apply("if", probability.event(scope, condition), number(1), number(0)))
+
+
+def _likely(scope: Scope, fact: Node, probability: Node) -> Value:
+    return scope.value(Op(">=", (Op("prob", (fact,)), probability)))
 
 
 def _cases(scope: Scope, *parts: Node) -> Value:
@@ -204,25 +197,33 @@ def _cases(scope: Scope, *parts: Node) -> Value:
             result = value if condition == TRUE else apply("if", condition, value, result)
         return result
 
-    return pointwise(chosen, [scope.value(part) for part in parts[::2]], parts[0])
+    return pointwise(chosen, [scope.value(part) for part in parts[::2]])
 
 
-def _subject(scope: Scope, optimum: Node, *constraints: Node) -> Value:
-    return big.meaning(scope, optimum, constraints)
-
-
-_OWN: dict[str, Callable[..., Value]] = {
+_OF_OPERANDS: dict[str, Callable[..., Value]] = {
     "mul": _product,
     "div": _quotient,
     "pow": _power,
     "root": _root,
     "log": _logarithm,
+    "ln": partial(_of_number, "ln"),
+    "exp": partial(_of_number, "exp"),
+    "floor": partial(_of_number, "floor"),
+    "ceil": partial(_of_number, "ceil"),
     "abs": _absolute,
     "norm": _norm,
     "inner": _inner,
     "transpose": _transpose,
-    "project": _project,
+    "entry": _entry,
+    "project": calculus.projection,
     "indicator": _indicator,
+    "variance": probability.variance,
+    "likely": _likely,
     "cases": _cases,
-    "subject": _subject,
+    "forall": partial(_quantified, "forall"),
+    "exists": partial(_quantified, "exists"),
+    "subject": lambda scope, optimum, *constraints: big.meaning(scope, optimum, constraints),
+    # Where a number is expected, square brackets only group.
+    "range": lambda scope, inner: scope.value(inner),
+    "surely": lambda scope, fact: scope.value(fact),
 }

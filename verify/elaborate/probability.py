@@ -1,77 +1,134 @@
-"""What expectations and probabilities mean, over the draws that the spec declares."""
+"""What expectations, probabilities and events mean."""
 
 from __future__ import annotations
 
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from verify.elaborate import operators, sets
-from verify.elaborate.values import Element, Family, History, Meaningless, Mixture, Scalar, Value, Vector
-from verify.elaborate.vocabulary import base_of
+from verify.elaborate.customs import RANDOM_LETTERS
+from verify.elaborate.domains import domain
+from verify.elaborate.points import as_argument, pointwise
+from verify.elaborate.values import (
+    Element,
+    Family,
+    History,
+    Meaningless,
+    Mixture,
+    Point,
+    Scalar,
+    Value,
+    Vector,
+)
+from verify.elaborate.vocabulary import base_of, bound_key
 from verify.logic import terms
-from verify.logic.terms import TRUE, Bind, Ref, Term, apply, fresh, number
+from verify.logic.terms import TRUE, Bind, Ref, Term, apply, conjunction, fresh, number
 from verify.syntax.binding import walk
 from verify.syntax.printer import to_tex
-from verify.syntax.tree import Name, Node, Op
+from verify.syntax.runs import as_run
+from verify.syntax.tree import Big, Name, Node, Op
 
 if TYPE_CHECKING:
     from verify.elaborate.scope import Scope
 
 
 def meaning(scope: Scope, node: Op) -> Value:
-    if node.op == "tuple":
-        return _history(scope, node)
+    """An expectation or a probability."""
     body, over = node.args[0], node.args[1] if len(node.args) > 1 else None
-    match over:
-        case Op("sim", (Name() as name, law)) if base_of(name) != scope.vocabulary.draw:
-            return _mixed(
-                scope,
-                name,
-                scope.expecting(law, Mixture),
-                Op("indicator", (body,)) if node.op == "prob" else body,
-            )
-    if scope.vocabulary.theory.draws is None:
-        raise Meaningless("an expectation needs a spec that says what is random")
-    time = None
-    match body:
-        case Op("given", (inner, past)):
-            body, time = inner, scope.expecting(past, History).time
+    given = None
+    if isinstance(body, Op) and body.op == "given":
+        body, given = body.args
     if node.op == "prob":
         body = Op("indicator", (body,))
+    if (
+        scope.vocabulary.theory.draws is None
+        and not scope.vocabulary.kinds
+        and any(map(_is_name, walk(body)))
+    ):
+        raise Meaningless("an expectation needs a spec that says what is random")
     if over is None or _is_all_draws(scope, over):
-        return _averaged(scope, body, time)
-    if time is not None or not _is_one_draw(scope, over):
-        raise Meaningless(f"the prover has no meaning for an expectation over {to_tex(over)}")
+        return averaged(scope, body, None) if given is None else _conditional(scope, body, given)
+    match over:
+        case Op("sim", (Name() as name, law)) if base_of(name) != scope.vocabulary.draw and given is None:
+            return _mixed(scope, name, scope.expecting(law, Mixture), body)
+    if given is not None or not _is_one_draw(scope, over):
+        raise Meaningless(f"the prover has no meaning for an expectation over {to_tex(over)} alone")
     draw = fresh("r")
-    value = replace(scope, draw=Ref(draw)).value(body)
-    return operators.pointwise(lambda x: Bind("draw", draw, None, None, TRUE, x), [value], body)
+    value = replace(scope, draw=Ref(draw), extrema=None).value(body)
+    return pointwise(lambda x: Bind("draw", draw, None, None, TRUE, x), [value])
 
 
-def _averaged(scope: Scope, body: Node, time: Term | None) -> Value:
+def _is_name(node: Node) -> bool:
+    return isinstance(node, Name)
+
+
+def _conditional(scope: Scope, body: Node, given: Node) -> Value:
+    """Given the past, or given an event: then it is undefined if the event has no probability."""
+    past = history(scope, given) if isinstance(given, Op) and given.op == "tuple" else None
+    if isinstance(given, Name) and isinstance(value := scope.value(given), History):
+        past = value
+    if past is not None:
+        return averaged(scope, body, past.time)
+    happens = Op("indicator", (given,))
+    chance = scope.expecting(averaged(scope, happens, None), Scalar).term
+    return pointwise(
+        lambda part: apply("div", part, chance), [averaged(scope, Op("mul", (happens, body)), None)]
+    )
+
+
+def averaged(scope: Scope, body: Node, time: Term | None) -> Value:
     """A random value put in from outside would be averaged too, which is not what the formula says."""
-
-    def require_fixed(term: Term) -> Term:
-        if any(isinstance(part, Ref) and part.symbol.chance != "fixed" for part in terms.walk(term)):
-            raise Meaningless("a random value stands for a variable inside an expectation")
-        return term
 
     def average(term: Term) -> Term:
         return apply("expect", term) if time is None else apply("given", term, time)
 
     used = {part for node in walk(body) if isinstance(node, Name) for part in (base_of(node), to_tex(node))}
-    for value in (value for key, value in scope.bound.items() if key[0] in used):
-        sample = value.at(number(1)) if isinstance(value, Family | Vector) else value
-        require_fixed(
-            sample.term
-            if isinstance(sample, Scalar | Element)
-            else sample
-            if isinstance(sample, terms.Term)
-            else TRUE
-        )
-    inner = replace(scope, draw=None).value(body)
+    for (text, _), value in ((key, value) for key, value in scope.bound.items() if key[0] in used):
+        sample = value.at(number(1)) if isinstance(value, Family) else value
+        if isinstance(sample, Point):
+            _require_fixed(sample.at(number(1)) if isinstance(sample, Vector) else sample.term)
+        if text in RANDOM_LETTERS and text.isupper():
+            raise Meaningless(f"{text} is bound, and a variable cannot run over random quantities")
+    inner = replace(scope, draw=None, extrema=None).value(body)
     if isinstance(inner, Vector):
-        return Vector(lambda i: average(inner.at(require_fixed(i))), inner.transposed)
-    return operators.pointwise(average, [inner], body)
+        return replace(inner, at=lambda i: average(inner.at(_require_fixed(i))), handle=None)
+    result = pointwise(average, [inner])
+    if scope.vocabulary.open and scope.bound and not _is_random(as_argument(result)):
+        raise Meaningless(f"nothing in {to_tex(body)} is random, unless it is a bound variable")
+    return result
+
+
+def _is_random(term: Term) -> bool:
+    return any(isinstance(part, Ref) and part.symbol.chance != "fixed" for part in terms.walk(term))
+
+
+def _require_fixed(term: Term) -> Term:
+    if _is_random(term):
+        raise Meaningless("a random value stands for a variable inside an expectation")
+    return term
+
+
+def event(scope: Scope, node: Node) -> Term:
+    """The condition that an event happens. It may be written as a set of outcomes."""
+    match node:
+        case Op("set", (inner,)):
+            return event(scope, inner)
+        case Op("cap" | "wedge" | "and", parts):
+            return conjunction(*(event(scope, part) for part in parts))
+        case Op("cup" | "vee" | "or", parts):
+            return apply("or", *(event(scope, part) for part in parts))
+        case Op("setminus", (kept, removed)):
+            return conjunction(event(scope, kept), apply("not", event(scope, removed)))
+        case Op("not", (inner,)) | Op("pow", (inner, Name("c"))):
+            return apply("not", event(scope, inner))
+        case Big("bigcup" | "bigcap" as op, below, above, body) if below:
+            over = domain(scope, below, above, body, "sum")
+            return over.bind("exists" if op == "bigcup" else "forall", lambda inner: event(inner, body))
+    return scope.condition(node)
+
+
+def variance(scope: Scope, body: Node) -> Value:
+    centred = Op("add", (body, Op("neg", (Op("expect", (body,)),))))
+    return Scalar(scope.number(Op("expect", (Op("mul", (centred, centred)),))))
 
 
 def _is_all_draws(scope: Scope, over: Node) -> bool:
@@ -93,19 +150,20 @@ def _is_one_draw(scope: Scope, over: Node) -> bool:
 
 
 def _mixed(scope: Scope, name: Name, mixture: Mixture, body: Node) -> Value:
-    key = sets.bound_key(scope, name)
+    key = bound_key(name)
     values = [scope.binding({key: Element(outcome)}).value(body) for outcome, _ in mixture.outcomes]
 
     def weighted(*parts: Term) -> Term:
         return apply("add", *(apply("mul", p, x) for (_, p), x in zip(mixture.outcomes, parts, strict=True)))
 
-    return operators.pointwise(weighted, values, body)
+    return pointwise(weighted, values)
 
 
-def _history(scope: Scope, node: Op) -> History:
-    draw = scope.vocabulary.draw
-    match node.args:
-        case (Name(first, (one,)), Name("\\dots"), Name(last, (time,))) if first == last == draw:
-            if scope.number(one) == number(1):
-                return History(scope.number(time))
+def history(scope: Scope, node: Op) -> History:
+    r"""`\xi_1, \dots, \xi_t`, for the draws or for the sequence that makes the filtration."""
+    vocabulary, run = scope.vocabulary, as_run(node)
+    observed = [name.text for name in vocabulary.filtration.observed] if vocabulary.filtration else []
+    observes = run and run.term in (Name(text, (run.index,)) for text in (vocabulary.draw, *observed))
+    if run and observes and run.last is not None and scope.number(run.first) == number(1):
+        return History(scope.number(run.last))
     raise Meaningless(f"the prover has no meaning for the tuple {to_tex(node)}")

@@ -2,114 +2,135 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from verify.elaborate import big, sets
-from verify.elaborate.values import Box, Element, Elements, Meaningless, Numbers, Scalar, Value, Vector
-from verify.logic.terms import TRUE, Bind, Const, Ref, Term, apply, conjunction, fresh, number
+from verify.elaborate import sets
+from verify.elaborate.extrema import Extremum, eliminated
+from verify.elaborate.points import ZERO, common_dimension, contains, each_coordinate, over
+from verify.elaborate.spreading import spread
+from verify.elaborate.values import (
+    Element,
+    Meaningless,
+    Numbers,
+    Point,
+    Scalar,
+    Set,
+    Value,
+    Vector,
+    as_number,
+    as_point,
+)
+from verify.logic.terms import TRUE, Const, Term, apply, conjunction, number
 from verify.syntax.printer import to_tex
 from verify.syntax.tree import Call, Name, Node, Op
 
 if TYPE_CHECKING:
     from verify.elaborate.scope import Scope
 
-COMPARISONS = ("=", ":=", "=:", "gets", "!=", "<", "<=", ">", ">=")
-RELATIONS = (*COMPARISONS, "in", "notin", "subset", "maps")
+EQUALITIES = ("=", ":=", "=:", "gets")
+COMPARISONS = (*EQUALITIES, "!=", "<", "<=", ">", ">=")
+RELATIONS = (*COMPARISONS, "in", "notin", "subset", "supset", "maps")
 
 
 def compare(op: str, left: Term, right: Term) -> Term:
     """The comparison with its smaller side first."""
     if op in (">", ">="):
-        return apply(op.replace(">", "<"), right, left)
+        return apply("<" if op == ">" else "<=", right, left)
     if op == "!=":
         return apply("not", apply("=", left, right))
-    return apply(op if op in ("<", "<=") else "=", left, right)
-
-
-def each_coordinate(scope: Scope, condition: Callable[[Term], Term]) -> Term:
-    index = fresh("i")
-    body = condition(Ref(index))
-    return TRUE if body == TRUE else Bind("forall", index, number(1), scope.vocabulary.dimension, TRUE, body)
+    return apply("<" if op == "<" else "<=" if op == "<=" else "=", left, right)
 
 
 def meaning(scope: Scope, node: Op) -> Term:
+    if (each := spread(node)) is not node:
+        return scope.condition(each)
     op = node.op
     if op == "maps":
-        return _maps(scope, *node.args)
+        return maps(scope, *node.args)
     left, right = node.args
     if op in ("in", "notin"):
-        members = left.args if isinstance(left, Op) and left.op == "tuple" else (left,)
-        inside = [contains(scope, scope.set(right), scope.value(member)) for member in members]
-        return conjunction(*(inside if op == "in" else (apply("not", part) for part in inside)))
-    if isinstance(left, Op) and left.op == "tuple" and op in ("<", "<=", ">", ">=", "!="):  # `a, b > 0`
-        return conjunction(*(meaning(scope, Op(op, (member, right))) for member in left.args))
-    if op == "subset" or sets.is_set(scope, left) or sets.is_set(scope, right):
+        inside = contains(scope.set(right), as_point(scope.value(left)))
+        return inside if op == "in" else apply("not", inside)
+    if op in ("subset", "supset"):
+        return _inclusion(scope, *((left, right) if op == "subset" else (right, left)))
+    if sets.is_set(scope, left) or sets.is_set(scope, right):
         return _between_sets(scope, op, left, right)
-    return between_values(scope, op, scope.value(left), scope.value(right))
+    extrema: list[Extremum] = []
+    inner = replace(scope, extrema=extrema)
+    first, second = inner.value(left), inner.value(right)
+    if extrema:
+        return _with_extrema(op, as_number(first), as_number(second), extrema)
+    return between_values(op, first, second)
 
 
-def between_values(scope: Scope, op: str, left: Value, right: Value) -> Term:
+def _with_extrema(op: str, left: Term, right: Term, extrema: list[Extremum]) -> Term:
+    if op in EQUALITIES:
+        return conjunction(eliminated("<=", left, right, extrema), eliminated("<=", right, left, extrema))
+    if op == "!=":
+        return apply("not", _with_extrema("=", left, right, extrema))
+    smaller, larger = (left, right) if op[0] == "<" else (right, left)
+    return eliminated("<" if op in "<>" else "<=", smaller, larger, extrema)
+
+
+def between_values(op: str, left: Value, right: Value) -> Term:
     if isinstance(left, Scalar) and isinstance(right, Scalar):
         return compare(op, left.term, right.term)
-    if isinstance(left, Element) and isinstance(right, Element) and op in COMPARISONS[:5]:
+    if isinstance(left, Element) and isinstance(right, Element) and op in (*EQUALITIES, "!="):
         return compare(op, left.term, right.term)
-    first, second = (
-        Vector(lambda _: number(0)) if side == Scalar(number(0)) else side for side in (left, right)
-    )
+    first, second = (Vector(lambda _: number(0)) if side == ZERO else side for side in (left, right))
     if not (isinstance(first, Vector) and isinstance(second, Vector)):
         raise Meaningless("the two sides are of different kinds")
-    equal = each_coordinate(scope, lambda i: compare("=" if op == "!=" else op, first.at(i), second.at(i)))
-    return apply("not", equal) if op == "!=" else equal
+    dimension = common_dimension(first.dimension, second.dimension)
+    holds = each_coordinate(
+        dimension, lambda i: compare("=" if op == "!=" else op, first.at(i), second.at(i))
+    )
+    return apply("not", holds) if op == "!=" else holds
 
 
-def contains(scope: Scope, holder: Value, member: Value) -> Term:
-    if isinstance(holder, Numbers) and isinstance(member, Scalar):
-        return holder.contains(member.term)
-    if isinstance(holder, Box) and isinstance(member, Vector):
-        return each_coordinate(scope, lambda i: holder.side.contains(member.at(i)))
-    if isinstance(holder, Elements) and isinstance(member, Element):
-        return TRUE
-    raise Meaningless("a member and its set are of different kinds")
+def _subset(inner: Set, outer: Set) -> Term:
+    every = over(
+        "forall", inner, lambda point: contains(outer, point), "t" if isinstance(inner, Numbers) else "x"
+    )
+    return TRUE if every.body == TRUE else every
 
 
-def _subset(inner: Numbers, outer: Numbers) -> Term:
-    return big.over_set("forall", inner, outer.contains)
+def _inclusion(scope: Scope, left: Node, right: Node) -> Term:
+    first, second = scope.set(left), scope.set(right)
+    interval = isinstance(left, Op) and left.op == "closed"
+    if not (interval and isinstance(first, Numbers) and isinstance(second, Numbers) and second.integers):
+        return _subset(first, second)
+    if first.limits is None or all(isinstance(end, Const) for end in first.limits):
+        return _subset(first, second)
+    if second.limits is None or second.also(number(0)) != TRUE:
+        return _subset(replace(first, integers=True), second)
+    # An interval of rounds has its ends in order, and may be empty.
+    (low, high), (least, most) = first.limits, second.limits
+    after = apply("add", high, number(1))
+    return conjunction(apply("<=", least, low), apply("<=", low, after), apply("<=", high, most))
 
 
 def _between_sets(scope: Scope, op: str, left: Node, right: Node) -> Term:
-    first, second = sets.numbers(scope, left), sets.numbers(scope, right)
-    if not (first.integers or second.integers):
-        raise Meaningless("only sets of integers can be compared")
-    if op == "subset":
-        if (
-            isinstance(left, Op)
-            and left.op == "closed"
-            and first.limits
-            and not all(isinstance(end, Const) for end in first.limits)
-            and second.limits
-            and second.also(number(0)) == TRUE
-        ):
-            # An interval of rounds has its ends in order, and may be empty.
-            (low, high), (least, most) = first.limits, second.limits
-            after = apply("add", high, number(1))
-            return conjunction(apply("<=", least, low), apply("<=", low, after), apply("<=", high, most))
-        return _subset(first, second)
-    if op not in COMPARISONS[:5]:
+    if op not in (*EQUALITIES, "!="):
         raise Meaningless("sets have no order")
     if sets.EMPTY in (left, right):
-        some = big.over_set("exists", second if left == sets.EMPTY else first, lambda _: TRUE)
+        some = over("exists", scope.set(right if left == sets.EMPTY else left), lambda _: TRUE, "t")
         return some if op == "!=" else apply("not", some)
+    first, second = scope.set(left), scope.set(right)
     same = conjunction(_subset(first, second), _subset(second, first))
     return apply("not", same) if op == "!=" else same
 
 
-def _maps(scope: Scope, function: Node, domain: Node, image: Node) -> Term:
-    if not isinstance(function, Name) or not isinstance(scope.set(domain), Elements):
-        raise Meaningless(
-            f"only a function on the set of elements can be given a range, not {to_tex(function)}"
+def maps(scope: Scope, function: Node, domain: Node, image: Node) -> Term:
+    """That the function's values on the domain lie in the image."""
+    if not isinstance(function, Name):
+        raise Meaningless(f"only a named function can be given a range, not {to_tex(function)}")
+    values = scope.set(image)
+
+    def lands(point: Point) -> Term:
+        return contains(
+            values, as_point(scope.binding({("#", 0): point}).value(Call(function, (Name("#"),))))
         )
-    point = fresh("x", "element")
-    inner = scope.binding({("#x", 0): Element(Ref(point))})
-    body = contains(inner, inner.set(image), inner.value(Call(function, (Name("#x"),))))
-    return Bind("forall", point, None, None, TRUE, body)
+
+    every = over("forall", scope.set(domain), lands)
+    return TRUE if every.body == TRUE else every

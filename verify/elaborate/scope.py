@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
-from verify.elaborate import big, names, operators, sets
+from verify.elaborate import assumptions, big, names, operators, probability, sets
 from verify.elaborate.definitions import Definition, Index
-from verify.elaborate.values import KIND_NAMES, Meaningless, Scalar, Truth, Value
-from verify.elaborate.vocabulary import Key, Vocabulary, base_of
-from verify.logic.terms import Const, Term
+from verify.elaborate.extrema import Extremum
+from verify.elaborate.findings import Key
+from verify.elaborate.kinds import Kind
+from verify.elaborate.spreading import as_indexed, indexed
+from verify.elaborate.values import KIND_NAMES, Meaningless, Scalar, Set, Space, Truth, Value
+from verify.elaborate.vocabulary import Vocabulary, base_of
+from verify.logic.terms import Const, Ref, Symbol, Term, walk
 from verify.syntax.printer import to_tex
-from verify.syntax.tree import Big, Call, Name, Node, Number
+from verify.syntax.tree import Big, Call, Name, Node, Number, Op
 
 V = TypeVar("V", bound=Value)
 
@@ -29,12 +33,14 @@ class Scope:
     draw: Term | None = None
     #: The formula has a `\times`, so two vectors side by side may not be an inner product.
     crosses: bool = False
+    #: Inside a comparison: the extrema met so far that have no term of their own.
+    extrema: list[Extremum] | None = None
 
     def for_text(self, text: str) -> Scope:
         return replace(self, crosses=True) if "\\times" in text or "×" in text else self
 
     def binding(self, values: Mapping[Key, Value]) -> Scope:
-        return replace(self, bound={**self.bound, **values}) if values else self
+        return replace(self, bound={**self.bound, **values}, extrema=None) if values else self
 
     def defining(self, definition: Definition) -> Scope:
         return replace(self, local=(*self.local, definition))
@@ -49,6 +55,10 @@ class Scope:
     def defines(self, name: Name) -> bool:
         return any(d.head == name for d in self.definitions(base_of(name)))
 
+    def indexed(self, node: Node) -> Node:
+        """The tree with each superscript that counts rounds as a subscript."""
+        return indexed(node, self.vocabulary.rounds)
+
     def draw_number(self) -> Scalar:
         if self.draw is None:
             raise Meaningless("a part of a draw stands without a subscript, outside an average over draws")
@@ -56,22 +66,39 @@ class Scope:
 
     def value(self, node: Index) -> Value:
         match node:
-            case Scalar():
-                return node
-            case Number(value):
-                return Scalar(Const(value))
             case Name():
                 return names.meaning(self, node, ())
+            case Number(value):
+                return Scalar(Const(value))
+            case Op():
+                name = self.vocabulary.rounds and as_indexed(node, self.vocabulary.rounds)
+                return self.value(name) if name else operators.meaning(self, node)
             case Call(head, args):
                 return names.meaning(self, head, args)
             case Big():
                 return big.meaning(self, node)
-        return operators.meaning(self, node)
+        return node
+
+    def operand(self, node: Index) -> Value:
+        """A subscript or an argument, where a function's name stands for the function."""
+        return (isinstance(node, Name) and names.function_named(self, node)) or self.value(node)
+
+    def arithmetic(self, node: Node) -> Value:
+        """An operand of arithmetic, where braces around one expression only group."""
+        grouped = isinstance(node, Op) and node.op == "set" and len(node.args) == 1
+        return self.value(node.args[0] if grouped and isinstance(node, Op) else node)
+
+    def defined(self, head: Name, body: Node) -> Value:
+        """The right side of a definition. `[n]` and `(a, b)` are sets there if what they define is one."""
+        shape = self.vocabulary.kind_of(head).shape
+        if shape == "event":
+            return Truth(probability.event(self, body))
+        return self.set(body) if shape == "set" else self.value(body)
 
     def expecting(self, node: Index, kind: type[V]) -> V:
         value = self.value(node)
         if not isinstance(value, kind):
-            shown = "a subscript" if isinstance(node, Scalar) else to_tex(node)
+            shown = to_tex(node) if isinstance(node, Node) else "a subscript"
             raise Meaningless(f"{shown} is {KIND_NAMES[type(value)]}, where {KIND_NAMES[kind]} is needed")
         return value
 
@@ -79,7 +106,36 @@ class Scope:
         return self.expecting(node, Scalar).term
 
     def condition(self, node: Node) -> Term:
+        """Exactly what the tree says."""
         return self.expecting(node, Truth).term
 
-    def set(self, node: Node) -> Value:
+    def assumption(self, node: Node) -> Term:
+        """What follows from the tree. It may say less, so it can be assumed and must never be claimed."""
+        return assumptions.meaning(self, node)
+
+    def set(self, node: Node) -> Set:
         return sets.meaning(self, node)
+
+    def dimension(self, kind: Kind) -> Term:
+        if kind.dimension is None:
+            return self.vocabulary.dimension
+        return (replace(self, bound={}) if self.bound else self).number(kind.dimension)
+
+    def space(self, kind: Kind) -> Space:
+        if kind.shape == "vector":
+            return Space("vector", self.dimension(kind))
+        if kind.shape not in ("number", "element"):
+            raise Meaningless("only numbers, vectors and elements can be variables or members of a set")
+        return Space("element" if kind.shape == "element" else "real" if kind.sort == "real" else "int")
+
+    def symbol(self, name: Name) -> Symbol:
+        """The free symbol that a name with no arguments is; for a vector, that of its coordinates."""
+        vocabulary = self.vocabulary
+        known = vocabulary.find(name)
+        return known or vocabulary.undeclared(vocabulary.key(name), vocabulary.is_vector(name), to_tex(name))
+
+    def conventions(self, terms: Iterable[Term]) -> list[str]:
+        """What was taken for granted to give these terms, and the others of this scope, their meaning."""
+        of_symbol = self.vocabulary.conventions
+        used = (part.symbol for term in terms for part in walk(term) if isinstance(part, Ref))
+        return [*dict.fromkeys(of_symbol[x] for x in used if x in of_symbol), *self.vocabulary.notes]

@@ -6,7 +6,23 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from verify.logic.terms import TRUE, Apply, Bind, Const, Named, Ref, Symbol, Term, between, conjunction
+from verify.logic.terms import (
+    TRUE,
+    Apply,
+    Bind,
+    Binder,
+    Const,
+    Named,
+    Ref,
+    Sort,
+    Symbol,
+    Term,
+    apply,
+    between,
+    conjunction,
+    fresh,
+    number,
+)
 
 
 class Meaningless(Exception):
@@ -20,7 +36,7 @@ class Scalar:
 
 @dataclass(frozen=True)
 class Element:
-    """A member of the abstract set: an action."""
+    """A member of an abstract set, such as an action."""
 
     term: Term
 
@@ -33,9 +49,33 @@ class Truth:
 @dataclass(frozen=True)
 class Vector:
     at: Callable[[Term], Term]
+    #: None for the vectors of zeros and of ones, which take the dimension of what they stand beside.
+    dimension: Term | None = None
     transposed: bool = False
     #: For a vector that is one symbol with its subscripts: those.
     handle: Ref | None = None
+
+
+@dataclass(frozen=True)
+class Space:
+    """All the values of one sort: the integers, the reals, the elements, or the vectors of a dimension."""
+
+    sort: Sort
+    dimension: Term | None = None
+
+    def bind(
+        self,
+        op: Binder,
+        body: Callable[[Point], Term],
+        guard: Callable[[Point], Term] = lambda _: TRUE,
+        name: str = "x",
+    ) -> Bind:
+        variable = fresh(name, self.sort)
+        if self.sort != "vector":
+            point: Point = value_of(variable)
+            return Bind(op, variable, None, None, guard(point), body(point))
+        point = Vector(lambda i: Ref(variable, (i,)), self.dimension)
+        return Bind(op, variable, number(1), self.dimension, guard(point), body(point))
 
 
 @dataclass(frozen=True)
@@ -45,12 +85,13 @@ class Numbers:
     also: Callable[[Term], Term] = lambda _: TRUE
     limits: tuple[Term, Term] | None = None
     integers: bool = False
+    #: The nearest point of the set, if it is a closed interval.
+    clip: Callable[[Term], Term] | None = None
 
     def contains(self, value: Term) -> Term:
-        if self.integers and not is_integer(value):
-            raise Meaningless("a member of a set of integers must be declared an integer")
+        whole = TRUE if not self.integers or is_integer(value) else apply("=", value, apply("floor", value))
         inside = between(self.limits[0], value, self.limits[1]) if self.limits else TRUE
-        return conjunction(inside, self.also(value))
+        return conjunction(whole, inside, self.also(value))
 
 
 @dataclass(frozen=True)
@@ -58,18 +99,37 @@ class Box:
     """The vectors whose every coordinate lies in one set of numbers."""
 
     side: Numbers
-    #: The nearest point of `side`, if it is a closed interval.
-    clip: Callable[[Term], Term] | None = None
+    dimension: Term
 
 
 @dataclass(frozen=True)
 class Elements:
-    """The whole abstract set."""
+    """All the elements: the one abstract set that a spec names."""
+
+
+@dataclass(frozen=True)
+class Region:
+    """Any other set: the points of a space that meet a condition."""
+
+    space: Space
+    contains: Callable[[Point], Term]
+    finite: bool = False
+    #: All its members, if it is given as a list.
+    members: tuple[Point, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Function:
+    """A function of one argument. `space` is None if nothing shows what kind of argument it takes."""
+
+    at: Callable[[Point], Value]
+    space: Space | None = None
+    domain: Set | None = None
 
 
 @dataclass(frozen=True)
 class History:
-    """The first so many draws."""
+    """What is known after so many draws."""
 
     time: Term
 
@@ -88,7 +148,9 @@ class Family:
     at: Callable[[Term], Value]
 
 
-Value: TypeAlias = Scalar | Element | Truth | Vector | Numbers | Box | Elements | History | Mixture | Family
+Point: TypeAlias = Scalar | Element | Vector
+Set: TypeAlias = Numbers | Box | Elements | Region
+Value: TypeAlias = Point | Set | Truth | Function | History | Mixture | Family
 
 KIND_NAMES = {
     Scalar: "a number",
@@ -98,6 +160,8 @@ KIND_NAMES = {
     Numbers: "a set of numbers",
     Box: "a set of vectors",
     Elements: "the set of elements",
+    Region: "a set",
+    Function: "a function",
     History: "a history",
     Mixture: "a distribution",
     Family: "a sequence",
@@ -123,3 +187,15 @@ def is_integer(term: Term) -> bool:
 
 def value_of(symbol: Symbol, *args: Term) -> Scalar | Element:
     return (Element if symbol.sort == "element" else Scalar)(Ref(symbol, args))
+
+
+def as_point(value: Value) -> Point:
+    if not isinstance(value, Point):
+        raise Meaningless(f"{KIND_NAMES[type(value)]} stands where a number or a point is needed")
+    return value
+
+
+def as_number(value: Value) -> Term:
+    if not isinstance(value, Scalar):
+        raise Meaningless(f"{KIND_NAMES[type(value)]} stands where a number is needed")
+    return value.term

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from verify.syntax.tree import Big, Call, Name, Node, Number, Op
 
@@ -30,6 +30,41 @@ def walk(node: Node) -> Iterator[Node]:
         stack.extend(reversed(children(top)))
 
 
+def rebuilt(node: Node, change: Callable[[Node], Node]) -> Node:
+    """The node with `change` applied to each of its subscripts and operands."""
+    if isinstance(node, Op):
+        return Op(node.op, tuple(map(change, node.args)))
+    if isinstance(node, Name):
+        return Name(node.text, tuple(map(change, node.below)))
+    if isinstance(node, Call):
+        return Call(Name(node.head.text, tuple(map(change, node.head.below))), tuple(map(change, node.args)))
+    if isinstance(node, Big):
+        above = node.above and change(node.above)
+        return Big(node.op, tuple(map(change, node.below)), above, change(node.body))
+    return node
+
+
+def replaced(node: Node, values: Mapping[Name, Node]) -> Node:
+    """The tree with values for some names, none of which it binds."""
+    if isinstance(node, Name) and node in values:
+        return values[node]
+    return rebuilt(node, lambda part: replaced(part, values))
+
+
+def shifted(node: Node) -> tuple[Name | None, int] | None:
+    """`t`, `t + 1`, `t - 2` or `3`, as a letter and a whole number. None for any other tree."""
+    match node:
+        case Number(value) if value.denominator == 1:
+            return None, int(value)
+        case Op("neg", (Number(value),)) if value.denominator == 1:
+            return None, -int(value)
+        case Name(text, ()) if text not in (r"\dots", r"\infty"):
+            return node, 0
+        case Op("add", (Name(_, ()) as letter, rest)) if (shift := shifted(rest)) and shift[0] is None:
+            return letter, shift[1]
+    return None
+
+
 def depth(node: Node) -> int:
     levels, level = 0, [node]
     while level:
@@ -45,6 +80,8 @@ def bound_names(below: Iterable[Node]) -> frozenset[Name]:
             names.add(part)
         elif isinstance(part, Op) and part.op in ("tuple", "described"):
             names |= bound_names(part.args)
+        elif isinstance(part, Op) and part.op == "is":
+            names |= bound_names(part.args[:1])
         elif isinstance(part, Op) and part.op == "and":
             names |= bound_names(part.args[1:])
         elif isinstance(part, Op) and part.op in _BINDERS:
@@ -58,6 +95,8 @@ def free_names(node: Node) -> frozenset[Name]:
         return found | {node}
     if isinstance(node, Big):
         return found - bound_names(node.below)
+    if isinstance(node, Op) and node.op == "sequence":
+        return found - bound_names(node.args[1:2])
     if isinstance(node, Op) and node.op in ("such", "exists", "forall"):
         return found - bound_names(node.args[:1])
     if isinstance(node, Op) and node.op == "expect" and isinstance(node.args[-1], Op):

@@ -17,6 +17,7 @@ from lark.lexer import Lexer
 from verify.syntax.binding import bound_names, free_names
 from verify.syntax.items import Unreadable, two_readings
 from verify.syntax.printer import to_tex
+from verify.syntax.runs import folded
 from verify.syntax.tree import Big, Name, Node, Op
 
 _MULTIPLYING = ("", "cdot", "times", "*")
@@ -89,7 +90,7 @@ class _Product:
                 narrow = Op("mul", (Op(op, (left, factor.node)), following.node))
                 raise two_readings(to_tex(wide), to_tex(narrow), factor.at)
             run = [Op(op, (left, factor.node))]
-        return joined("mul", run)
+        return joined("mul", folded("prod", run))
 
 
 def _at(token: Token) -> int:
@@ -139,7 +140,7 @@ class _Builder(Transformer[Token, Node]):
                     raise two_readings(
                         f"{narrow} with {name} free in the last term,", wide, terms[later].factors[0].at
                     )
-        return joined("add", trees)
+        return joined("add", folded("sum", trees))
 
     def signed(self, parts: list[Any]) -> _Product:
         sign, term = parts

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, TypeAlias
 from verify.syntax.grammar import joined
 from verify.syntax.items import STARTS, Item, Unreadable, find, has, spelling, two_readings
 from verify.syntax.printer import to_tex
+from verify.syntax.runs import folded
 from verify.syntax.scripts import raised, with_scripts
 from verify.syntax.tree import Big, Name, Node, Number, Op
 
@@ -28,7 +29,7 @@ _ORDERS = frozenset(
 )
 _PROJECTIONS = frozenset({r"\Pi", r"\text{proj}", r"\text{Proj}"})
 _NOTATIONS = {*_NUMBER_SETS, *_ORDERS, *_PROJECTIONS, "1", "E", r"\text{E}", r"\nabla"}
-_NOTATIONS |= {r"\mathbb{E}", r"\mathbb{P}", r"\mathbb{I}"}
+_NOTATIONS |= {r"\mathbb{E}", r"\mathbb{P}", r"\mathbb{I}", "P", r"\text{P}"}
 
 
 def _group_after(items: list[Item], index: int) -> Item | None:
@@ -41,7 +42,7 @@ def read_big(reader: Reader, items: list[Item], index: int) -> Lexeme:
     if item.text in ("max", "min") and not item.scripted and group is not None:
         listed = has(group.content, "comma") and not has(group.content, "colon", "mid", "relation")
         if listed and not group.below:
-            node = Op(item.text, reader.each(group.content, group.start))
+            node = joined(item.text, folded(item.text, reader.each(group.content, group.start)))
             return "APPLIED", with_scripts(reader, node, group), index + 2
     below = reader.conditions(item.below, item.start) if item.below else ()
     above = reader.read(item.above, item.start) if item.above else None
@@ -135,13 +136,15 @@ def read_notation(reader: Reader, items: list[Item], index: int) -> Lexeme | Non
     if not operand_follows:
         return None
     if text in _PROJECTIONS or text == r"\nabla":
-        if not item.below:
+        if not item.below or (text == r"\nabla" and group is None):
             return None
         op, onto = "gradient" if text == r"\nabla" else "project", reader.read(item.below, at)
         return _applied(reader, items, index, lambda body: Op(op, (onto, body)))
-    if text in ("E", r"\text{E}") and not (group and group.text == "[]" and (item.bold or text != "E")):
+    if text in ("E", r"\text{E}") and not (group and group.text == "[]"):
         return None
-    op = "prob" if text == r"\mathbb{P}" else "expect"
+    if text in ("P", r"\text{P}") and not (group and has(group.content, "relation")):
+        return None
+    op = "prob" if text in (r"\mathbb{P}", "P", r"\text{P}") else "expect"
     subscript = (reader.read(item.below, at),) if item.below else ()
     if op == "prob" and group is not None:
         node = Op(op, (_event(reader, group.content, at), *subscript))

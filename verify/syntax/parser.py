@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from verify.errors import InputError
 from verify.syntax.binding import depth
@@ -82,7 +83,7 @@ def _chain(reader: Reader, statement: Statement) -> Chain:
         if link.scripted:
             side = sides[index + 1]
             sides[index + 1] = Side(None, side.start, side.end, "a relation has a script", link.start)
-    conditions = tuple(_side(reader, condition, 0) for _, condition in statement.conditions)
+    conditions = tuple(replace(_side(reader, items, 0), role=role) for role, items in statement.conditions)
     return Chain(tuple(sides), tuple(Link(link.text, link.start) for link in links), conditions)
 
 

@@ -8,7 +8,8 @@ from fractions import Fraction
 
 from verify.syntax import spellings as known
 from verify.syntax.binding import bound_names, free_names, walk
-from verify.syntax.tree import Big, Call, Name, Node, Number, Op
+from verify.syntax.properties import said
+from verify.syntax.tree import ROUND_ABOVE, ROUND_IN_PARENTHESES, Big, Call, Name, Node, Number, Op
 
 # How tightly a piece of TeX holds together, from the loosest.
 CLAUSE, IMPLICATION, OR, AND, RELATION, SETS, SUM, SIGNED, PRODUCT, POWER, ATOM = range(11)
@@ -117,8 +118,12 @@ class _Printer:
         text = name.text.replace(r"\bm{", r"\boldsymbol{")
         if not name.below:
             return text
+        for mark, script in ((ROUND_IN_PARENTHESES, "^{{({})}}"), (ROUND_ABOVE, "^{{{}}}")):
+            if name.text.endswith(mark):
+                rest = Name(name.text.removesuffix(mark), name.below[1:])
+                return self._name(rest) + script.format(self.tex(name.below[0]))
         below = self._indices(name.below)
-        return f"{{{text}}}{below}" if r"_{\text{" in text else text + below
+        return f"{{{text}}}{below}" if r"_{\text{" in text or r"_{\star}" in text else text + below
 
     def _indices(self, nodes: tuple[Node, ...]) -> str:
         if len(nodes) == 1 and isinstance(only := nodes[0], Op | Name):
@@ -196,7 +201,7 @@ class _Printer:
         return text
 
     def _needs_dot(self, before: Node, factor: Node, piece: str) -> bool:
-        while isinstance(before, Op) and before.op in ("pow", "upper"):
+        while isinstance(before, Op) and before.op == "pow":
             before = before.args[0]
         if piece[0].isdigit() or (isinstance(before, Number) and re.match(r"\\frac\{\d+\}\{\d+\}", piece)):
             return True
@@ -242,7 +247,6 @@ class _Printer:
         endings = {
             "transpose": r"^\top",
             "factorial": "!",
-            "upper": "^{{({})}}",
             "tensor": r"^{{\otimes {}}}",
         }
         if op in endings:
@@ -254,7 +258,12 @@ class _Printer:
     def _clause(self, node: Op) -> tuple[str, int] | None:
         op, args = node.op, node.args
         if op in ("exists", "forall"):
-            return f"\\{op} {self.tex(args[0], OR)} : {self.tex(args[1], IMPLICATION)}", CLAUSE
+            return f"\\{op} {self._list(args[:-1], OR)} : {self.tex(args[-1], IMPLICATION)}", CLAUSE
+        if fact := said(node):
+            words = fact.property + " " * bool(fact.parameters)
+            text = rf"{self.tex(fact.subject)} \text{{ is {words}}}{self._list(fact.parameters)}"
+            text += rf" \text{{ on }} {self.tex(fact.on)}" if fact.on else ""
+            return text + (rf" \text{{ in }} {self.tex(fact.norm)}" if fact.norm else ""), RELATION
         if op == "described":
             return f"{self.tex(args[1])} {self.tex(args[0])}", RELATION
         if op == "maps":

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from verify.syntax.binding import degree
 from verify.syntax.items import MAX_EXPONENT, Item, Unreadable, has, spelling
 from verify.syntax.spellings import SUBSCRIPT_WORDS
-from verify.syntax.tree import Name, Node, Number, Op
+from verify.syntax.tree import ROUND_IN_PARENTHESES, Name, Node, Number, Op
 
 if TYPE_CHECKING:
     from verify.syntax.operands import Reader
@@ -44,7 +44,8 @@ def read_name(reader: Reader, item: Item) -> tuple[Name, Node]:
         and not above[0].scripted
         and name.text not in ("e", r"\text{e}")
     ):
-        return name, Op("upper", (name, reader.read(above[0].content, above[0].start)))
+        name = Name(name.text + ROUND_IN_PARENTHESES, (reader.read(above[0].content, above[0].start), *below))
+        return name, name
     return name, raised(reader, name, above)
 
 
@@ -61,6 +62,8 @@ def _word_below(item: Item) -> str:
     if not item.below or any(each.scripted or each.bold for each in item.below):
         return ""
     first, letters = item.below[0], spelling(item.below)
+    if letters == "*":
+        return r"\star"
     if len(item.below) == 1:
         if first.kind == "name":
             return first.text if first.text.startswith(r"\text{") else ""

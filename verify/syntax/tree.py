@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,8 +67,8 @@ class Op:
     `subject(optimum, constraint...)` is a maximum or minimum with `s.t.` constraints.
 
     Any other operator is read, and has no meaning for the prover. Among them: `order(name, x)` (`O(x)`),
-    `sequence(x, below, above)` (`(x_t)_{t=1}^T`), `entry(x, index...)` (`(a + b)_i`), `upper(x, t)`
-    (`x^{(t)}`), `apply(f, arg...)` (a function with a superscript), `slice`, `factorial`, `binom`, `sin`.
+    `sequence(x, below, above)` (`(x_t)_{t=1}^T`), `entry(x, index...)` (`(a + b)_i`),
+    `apply(f, arg...)` (a function with a superscript), `slice`, `factorial`, `binom`, `sin`.
     """
 
     op: str
@@ -90,6 +90,13 @@ class Big:
 
 Node: TypeAlias = Number | Name | Call | Op | Big
 
+ANY = Name(r"\cdot")
+DOTS = Name(r"\dots")
+INFINITY = Name(r"\infty")
+#: These end the text of a name whose first index is written above it, as in `x^{(t)}` and `x^t`.
+ROUND_IN_PARENTHESES = r"^{(\cdot)}"
+ROUND_ABOVE = r"^{\cdot}"
+
 
 @dataclass(frozen=True, slots=True)
 class Side:
@@ -101,6 +108,8 @@ class Side:
     #: Why it is unread (with both readings, if it has two), and at which index of the text.
     problem: str = ""
     problem_at: int = 0
+    #: Of a condition: the word that brings it in.
+    role: Literal["forall", "if", "where", ""] = ""
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,0 +1,60 @@
+"""What the field's writers mean by a letter or a sign that they do not explain."""
+
+from __future__ import annotations
+
+from verify.elaborate.vocabulary import base_of, is_bold
+from verify.syntax.binding import shifted
+from verify.syntax.tree import Call, Name, Node, Op
+
+#: In a subscript, these are integers.
+INDEX_LETTERS = frozenset({*"ijklmnrstIJKMNT", r"\tau", r"\ell"})
+#: As the argument of `Q(t + 1)`, these count rounds.
+STEP_ARGUMENTS = frozenset({*"knt", *"KNT", r"\tau"})
+#: Under an expectation, these are never taken for constants.
+RANDOM_LETTERS = frozenset({*"xyzUVWXYZ", r"\xi", r"\zeta", r"\omega"})
+#: Before parentheses, these are functions unless they also stand alone.
+FUNCTION_LETTERS = frozenset({*"fghF", r"\ell", r"\phi", r"\varphi", r"\psi", r"\Phi", r"\Psi", r"\Pi"})
+#: Applied to an argument, these hide a constant or a limit: they are no functions.
+ASYMPTOTIC = ("O", "o", r"\mathcal{O}", r"\Omega", r"\Theta", r"\omega")
+NOT_NUMBERS = (r"\infty", r"\dots", "?", r"\varnothing", r"\partial", r"\top")
+_PLACEHOLDERS = frozenset(
+    {r"\infty", r"\dots", "?", r"\varnothing", r"\cdot", r"\bm{0}", r"\bm{1}", r"\text{otherwise}", "*"}
+)
+_ACCENTS = ("\\hat{", "\\bar{", "\\tilde{", "\\mathcal{")
+
+
+def is_placeholder(name: Name) -> bool:
+    """Is it a sign that stands where a name may, and is no symbol of the paper?"""
+    return name.text in _PLACEHOLDERS and not name.below
+
+
+def letter_of(name: Name) -> str:
+    r"""The letter without its font, accents and marks: `x` for `\hat{\bm{x}}^*`."""
+    text = base_of(name)
+    while text.startswith(_ACCENTS):
+        text = text.partition("{")[2]
+    if text.startswith(r"\text{"):
+        return text
+    return text.split("^")[0].split("_")[0].rstrip("'}")
+
+
+def may_be_matrix(name: Name) -> bool:
+    """Capitals and words are matrices or operators as often as numbers."""
+    letter = letter_of(name)
+    return letter.lstrip("\\")[:1].isupper() or (letter.startswith(r"\text{") and not is_bold(name))
+
+
+def gradient_of(head: Name) -> Name | None:
+    r"""The `f_t` of `\nabla f_t`."""
+    return Name(head.text.removeprefix(r"\nabla "), head.below) if head.text.startswith(r"\nabla ") else None
+
+
+def simplex_size(node: Node) -> Node | None:
+    r"""The `n` of `\Delta_n`, `\Delta^n` or `\Delta([n])`, where a set is expected."""
+    match node:
+        case Name(r"\Delta", (size,)) | Op("pow", (Name(r"\Delta", ()), size)):
+            plain = shifted(size)
+            return size if plain is not None and (plain[0] is None or not plain[1]) else None
+        case Call(Name(r"\Delta", ()), (Op("range", (size,)),)):
+            return size
+    return None

@@ -1,0 +1,296 @@
+"""What relations and properties show of kinds. Only an assumption can declare one: a claim must be proved."""
+
+from __future__ import annotations
+
+from verify.elaborate.binders import Binder, binder_of
+from verify.elaborate.customs import is_placeholder, simplex_size
+from verify.elaborate.letters import Bound, Equation, Letter
+from verify.elaborate.memberships import Memberships, is_continuum
+from verify.elaborate.spreading import spread
+from verify.elaborate.unification import Slot, number_slot, unify
+from verify.elaborate.uses import ONE
+from verify.elaborate.vocabulary import Vocabulary
+from verify.syntax.binding import free_names, shifted
+from verify.syntax.properties import Property, Said, said
+from verify.syntax.tree import ANY, DOTS, Big, Call, Name, Node, Op
+
+EQUALITIES = ("=", ":=", "=:", "gets")
+ORDERS = ("<", "<=", ">", ">=")
+OF_FUNCTIONS: tuple[Property, ...] = (
+    "concave", "strictly convex", "strongly convex", "smooth", "lipschitz", "differentiable",
+    "twice differentiable", "linear", "affine", "lipschitz gradient", "continuous gradient",
+    "continuous hessian",
+)  # fmt: skip
+_OF_SETS: tuple[Property, ...] = ("space", "closed", "compact", "diameter", "diameter at most")
+
+
+class Facts(Memberships):
+    def __init__(self, vocabulary: Vocabulary) -> None:
+        super().__init__(vocabulary)
+        self.rules |= {
+            **dict.fromkeys((*EQUALITIES, *ORDERS, "!=", "in", "notin", "subset", "maps"), self._claimed),
+            **dict.fromkeys(("is", "forall", "exists"), self._claimed),
+            **dict.fromkeys(("expect", "prob"), self._average),
+            "indicator": self._indicator,
+        }
+        #: What is said to be convex. It is a set or a function, as its other uses show.
+        self.convex: list[tuple[Letter, Slot | None]] = []
+        self._general = True
+
+    def _claimed(self, node: Op, bound: Bound) -> Slot:
+        self.fact(node, bound, assumed=False)
+        return Slot()
+
+    def condition(self, node: Node, binder: Binder, bound: Bound) -> None:
+        fact, names = said(node), [variable.name for variable in binder.variables]
+        own = isinstance(node, Op) and node.op in ORDERS and node.args[0] in names
+        self.fact(node, bound, assumed=own or (fact is not None and fact.subject in names))
+
+    def fact(self, node: Node, bound: Bound, *, assumed: bool) -> None:
+        match node := spread(node):
+            case Op("and" | "surely", parts):
+                for part in parts:
+                    self.fact(part, bound, assumed=assumed)
+            case Op("forall" | "exists" as op, (*below, body)) if binder := binder_of(below):
+                outer, self._general = self._general, self._general and _is_general(binder)
+                self.fact(body, self.bind(binder, body, bound), assumed=assumed and op == "forall")
+                self._general = outer
+            case Op("in" | "notin" as op, (member, holder)):
+                self._membership(member, holder, bound, assumed and op == "in")
+            case Op("subset", (inner, outer)):
+                self._inclusion(inner, outer, bound, assumed)
+            case Op("maps", (Name() as function, domain, image)):
+                self._mapping(function, (domain, image), bound, assumed)
+            case Op(op, (left, right)) if op in (*EQUALITIES, *ORDERS, "!="):
+                self._comparison(node, *((right, left) if op == "=:" else (left, right)), bound, assumed)
+            case Op("is") if fact := said(node):
+                self._property(fact, bound, assumed)
+            case Op("is" | "forall" | "exists" | "maps"):
+                self.apart(node, bound)
+            case _:
+                self.visit(node, bound)
+
+    def _subject(self, node: Node, bound: Bound) -> Letter | None:
+        name = node.head if isinstance(node, Call) else node
+        return self.letter(name, bound) if isinstance(name, Name) and not is_placeholder(name) else None
+
+    def _agree(self, subject: Node, slot: Slot, bound: Bound, assumed: bool) -> None:
+        """A symbol that is declared to be of two kinds has no meaning."""
+        if not unify(self.visit(subject, bound), slot) and assumed and isinstance(subject, Name):
+            self.letter(subject, bound).opaque = "is said to be of two different kinds"
+
+    def _membership(self, member: Node, holder: Node, bound: Bound, assumed: bool) -> None:
+        with self.watching() as sources:
+            slot = self.members(holder, bound)
+        written = simplex_size(holder) or (isinstance(holder, Op) and holder.op in ("reals", "pow"))
+        self._agree(member, Slot(slot.root().shape) if written and not assumed else slot, bound, assumed)
+        if (letter := self._subject(member, bound)) is None:
+            return
+        letter.ranged = True
+        if assumed and isinstance(holder, Big):
+            self._equation(member, holder, sources, bound)
+        if assumed and isinstance(member, Name):
+            letter.spoken_of = True
+            if self.holds_integers(holder, bound) and not member.below:
+                letter.declared.add("integer")
+            if is_continuum(holder):
+                letter.declared.add("real")
+
+    def _inclusion(self, inner: Node, outer: Node, bound: Bound, assumed: bool) -> None:
+        unify(self.members(inner, bound), self.members(outer, bound))
+        if assumed and isinstance(inner, Name) and not inner.below and self.holds_integers(outer, bound):
+            self.letter(inner, bound).holds_integers = True
+            self.vocabulary.supersets[inner] = outer
+
+    def _mapping(self, function: Name, sets: tuple[Node, ...], bound: Bound, assumed: bool) -> None:
+        letter = self.letter(function, bound)
+        if sets and not (isinstance(sets[0], Op) and sets[0].op == "mul"):
+            unify(self.arguments(function, 1, bound)[0], self.members(sets[0], bound))
+            if assumed and not function.below:
+                self.vocabulary.domains[function.text] = sets[0]
+        if len(sets) > 1:
+            unify(letter.slot, self.members(sets[1], bound))
+        if assumed:
+            letter.declared.add("function")
+
+    def _comparison(self, node: Op, left: Node, right: Node, bound: Bound, assumed: bool) -> None:
+        if assumed and node.op in EQUALITIES:
+            self._note_redefinition(node.op, left, bound)
+        if node.op == ":=" and isinstance(left, Call):
+            parameters = [arg for arg in left.args if isinstance(arg, Name) and not arg.below]
+            parameters = [name for name in parameters if name not in bound]
+            bound = {**bound, **{name: Letter(name, Slot()) for name in parameters}}
+        slot = self.visit(left, bound)
+        with self.watching() as sources:
+            is_set = slot.root().shape == "set"
+            other = Slot("set", member=self.members(right, bound)) if is_set else self.visit(right, bound)
+        unify(slot, other)
+        if node.op in ORDERS:
+            slot.root().ordered = True
+        if assumed and node.op in EQUALITIES:
+            self._equation(left, right, sources, bound)
+        if assumed or not (free_names(left) and free_names(right)):
+            self._note_ranges(node, bound, assumed)
+
+    def _note_redefinition(self, op: str, left: Node, bound: Bound) -> None:
+        if isinstance(left, Op) and left.op in ("norm", "inner"):
+            count = 2 if left.op == "inner" else 1
+            any_value = (op != "=" or arg == ANY or arg in bound for arg in left.args[:count])
+            if all(any_value):
+                self.vocabulary.redefined.add(Op(left.op, (ANY,) * count + left.args[count:]))
+
+    def _equation(self, left: Node, right: Node, sources: set[Letter], bound: Bound) -> None:
+        with self.watching() as targets:
+            self.visit(left, bound)
+        subject = self._subject(left, bound)
+        head = left.head if isinstance(left, Call) else left
+        lettered = isinstance(head, Name) and all((shifted(n) or (None,))[0] for n in head.below)
+        found = Equation(
+            left, right, frozenset(targets), frozenset(sources), subject, self._general and lettered
+        )
+        self.evidence.equations.append(found)
+        if subject is not None and subject.slot.root().shape == "set":
+            subject.holds_integers = self.holds_integers(right, bound)
+
+    def _note_ranges(self, node: Op, bound: Bound, assumed: bool) -> None:
+        """A comparison gives a range to the symbols that are linear in it, or alone in it."""
+        names = {name for side in node.args for name in free_names(side) if not is_placeholder(name)}
+        if any(name in bound for name in names) and not all(name in bound for name in names):
+            names &= bound.keys()
+        for side, other in (node.args, node.args[::-1]):
+            for name in names if len(names) == 1 else names.intersection(_linear(side)):
+                self.letter(name, bound).ranged = True
+            if assumed and isinstance(side, Name) and side in names:
+                letter, end = self.letter(side, bound), shifted(other)
+                letter.spoken_of |= side is node.args[0] or not free_names(other)
+                letter.continuous |= node.op in ORDERS and end == (None, 0)
+                if not free_names(other) and (end is None or side.text in ("e", r"\pi")):
+                    letter.declared.add("real")
+
+    def _property(self, fact: Said, bound: Bound, assumed: bool) -> None:
+        subject = fact.subject.head if isinstance(fact.subject, Call) else fact.subject
+        if not isinstance(subject, Name) or is_placeholder(subject):
+            for part in (fact.subject, *fact.parameters):
+                self.visit(part, bound)
+            return
+        letter = self.letter(subject, bound)
+        some = any(not (shifted(part) or (None,))[0] for part in subject.below)
+        if assumed and not (some and fact.property in ("integer", "deterministic")):
+            letter.declared.add(fact.property)
+            letter.spoken_of = True
+        region = fact.on and self.members(fact.on, bound)
+        if fact.property in ("convex", *OF_FUNCTIONS):
+            self.convex.append((letter, region))
+        if fact.property in OF_FUNCTIONS:
+            self.arguments(subject, 1, bound)
+        if fact.property in _OF_SETS:
+            self.members(subject, bound).root().spatial = True
+        if fact.property in ("matrix", "complex", "opaque"):
+            letter.opaque = "is a matrix, or another thing that is no real number or vector"
+        self._shapes(subject, fact, bound, assumed)
+
+    def _shapes(self, subject: Name, fact: Said, bound: Bound, assumed: bool) -> None:
+        slot, parameters = self.letter(subject, bound).slot, fact.parameters
+        match fact.property, parameters:
+            case "integer" | "real", _:
+                self._agree(fact.subject, number_slot(), bound, assumed)
+            case "vector" | "distribution", _:
+                known = self.space(parameters[0], bound) if parameters and assumed else None
+                self._agree(fact.subject, known or Slot("vector", firm=True), bound, assumed)
+            case "function", _:
+                self._mapping(subject, parameters, bound, assumed)
+            case "values in", (holder,):
+                unify(slot, self.members(holder, bound))
+            case "set" | "event" | "filtration" | "generated by", _:
+                slot.take(
+                    "set" if fact.property == "set" else "event" if fact.property == "event" else "field"
+                )
+                self.apart(Op("and", parameters), bound)
+            case "mean", (value,):
+                unify(slot, self.visit(value, bound))
+                if mean := self._subject(value, bound):
+                    mean.declared.update(("deterministic",) if assumed else ())
+            case "measurable", (field,):
+                self.evidence.conditions.append(field)
+            case _:
+                self._of_analysis(subject, fact, bound, assumed)
+
+    def _of_analysis(self, subject: Name, fact: Said, bound: Bound, assumed: bool) -> None:
+        slot = self.letter(subject, bound).slot
+        match fact.property, fact.parameters:
+            case "minimiser" | "maximiser" | "infimum" | "supremum", (Name() as f, *rest):
+                with self.watching() as sources:
+                    (point,) = self.arguments(f, 1, bound)
+                unify(slot, point if fact.property.endswith("miser") else number_slot())
+                for region in filter(None, (*rest, fact.on)):
+                    unify(point, self.members(region, bound))
+                if assumed:
+                    self._equation(subject, f, sources, bound)
+            case "subgradient", (Name() as f, at):
+                with self.watching() as sources:
+                    unify(slot, self.point_of(f, bound))
+                    unify(slot, self.visit(at, bound))
+                if assumed:
+                    self._equation(subject, Call(f, (at,)), sources, bound)
+            case "projection", (onto,):
+                unify(slot, self.arguments(subject, 1, bound)[0])
+                unify(slot, self.visit(Op("project", (onto, ANY)), bound))
+            case "bregman divergence", (Name() as f,):
+                for point in self.arguments(subject, 2, bound):
+                    unify(point, self.point_of(f, bound))
+            case _:
+                for parameter in fact.parameters:
+                    self.number(parameter, bound)
+
+    def _average(self, node: Op, bound: Bound) -> Slot:
+        body = node.args[0]
+        if isinstance(body, Op) and body.op == "given":
+            body, given = body.args
+            self.evidence.conditions.append(given)
+            self.visit(given, bound)
+        with self.watching() as under:
+            slot = self._event(body, bound) if node.op == "prob" else self.visit(body, bound)
+        self.evidence.averages.append(under)
+        return slot
+
+    def _indicator(self, node: Op, bound: Bound) -> Slot:
+        return self._event(node.args[0], bound)
+
+    def _event(self, node: Node, bound: Bound) -> Slot:
+        match node:
+            case Name() if not is_placeholder(node):
+                self.letter(node, bound).slot.take("event")
+            case Op("cap" | "cup" | "setminus" | "not" | "and" | "or" | "set" | "wedge" | "vee", parts):
+                for part in parts:
+                    self._event(part, bound)
+            case Op("pow", (event, Name("c"))):
+                self._event(event, bound)
+            case Big("bigcup" | "bigcap", below, above, body) if below and (found := binder_of(below, above)):
+                self._event(body, self.bind(found, body, bound, counting=True))
+            case _:
+                self.visit(node, bound)
+        return number_slot()
+
+
+def _is_general(binder: Binder) -> bool:
+    """Do its variables run from the first index on?"""
+    for variable in binder.variables:
+        match variable.holder:
+            case None | Op("range") | Name(r"\mathbb{N}"):
+                start = variable.low or ONE
+            case Op("set", (start, *rest)) if DOTS in rest:
+                pass
+            case _:
+                return False
+        if shifted(start) not in ((None, 0), (None, 1)):
+            return False
+    return len(binder.conditions) <= sum(variable.low is not None for variable in binder.variables)
+
+
+def _linear(side: Node) -> list[Name]:
+    if isinstance(side, Op) and side.op in ("add", "neg", "abs"):
+        return [name for arg in side.args for name in _linear(arg)]
+    if isinstance(side, Op) and side.op in ("mul", "div"):
+        symbolic = [arg for arg in side.args if free_names(arg)]
+        return _linear(symbolic[0]) if len(symbolic) == 1 else []
+    return [side] if isinstance(side, Name) else []

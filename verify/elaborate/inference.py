@@ -1,0 +1,288 @@
+"""The one place that infers the kinds of symbols, by unification over their declarations and uses.
+
+Assumptions declare kinds. A conclusion adds only the conventions without which it has no meaning, and a proof
+cannot narrow a symbol of its statement. A use that disagrees with the kind found has no meaning.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from verify.elaborate.customs import INDEX_LETTERS, letter_of, may_be_matrix
+from verify.elaborate.facts import Facts
+from verify.elaborate.functions import Functions
+from verify.elaborate.kinds import Form, Kind, form_of
+from verify.elaborate.letters import Evidence, Letter
+from verify.elaborate.randomness import Randomness
+from verify.elaborate.scope import Scope
+from verify.elaborate.spreading import indexed, rounds_above, spread
+from verify.elaborate.unification import Slot, number_slot, solve, unify
+from verify.elaborate.vocabulary import Vocabulary, base_of, is_bold
+from verify.logic.terms import Sort
+from verify.syntax.printer import to_tex
+from verify.syntax.properties import Said, said
+from verify.syntax.tree import Name, Node, Op
+
+_MATRIX = "looks like a matrix, and matrices have no meaning here"
+
+
+def infer(
+    given: Sequence[Node] = (),
+    stated: Sequence[Node] = (),
+    used: Sequence[Node] = (),
+    *,
+    vocabulary: Vocabulary | None = None,
+    functions: Functions | None = None,
+    horizons: bool = True,
+) -> Scope:
+    """A scope for one claim: what is `given`, what is `stated` under all of it, and what its proof `used`.
+
+    What `vocabulary` declares wins; it is not changed. `functions` is what the trees were parsed with. With
+    `horizons`, the last round of a sum is at least 1 unless the text gives it a range.
+    """
+    vocabulary = Vocabulary(open=True) if vocabulary is None else vocabulary.copy()
+    vocabulary.rounds = rounds_above([*given, *stated, *used], given)
+    given, stated, used = ([indexed(n, vocabulary.rounds) for n in trees] for trees in (given, stated, used))
+    assumed = [part for tree in given for part in _conjuncts(tree)]
+    inference = _Inference(vocabulary, functions or Functions(), horizons)
+    inference.read_statement(assumed, stated)
+    inference.read_proof(used)
+    inference.publish([fact for part in assumed if (fact := said(_matrix(part)))])
+    return Scope(vocabulary)
+
+
+def _conjuncts(tree: Node) -> Iterator[Node]:
+    if isinstance(tree := spread(tree), Op) and tree.op == "and":
+        for part in tree.args:
+            yield from _conjuncts(part)
+    else:
+        yield tree
+
+
+def _matrix(tree: Node) -> Node:
+    """The tree inside its universal quantifiers."""
+    return _matrix(tree.args[-1]) if isinstance(tree, Op) and tree.op == "forall" else tree
+
+
+def _declares(tree: Node) -> bool:
+    inner = _matrix(tree)
+    if not isinstance(inner, Op) or inner.op not in ("is", "in", "subset", "maps"):
+        return False
+    return inner.op != "in" or isinstance(inner.args[1], Name | Op)
+
+
+class _Inference:
+    def __init__(self, vocabulary: Vocabulary, functions: Functions, horizons: bool) -> None:
+        self.vocabulary, self.functions, self.horizons = vocabulary, functions, horizons
+        self.facts = Facts(vocabulary)
+        self.evidence: Evidence = self.facts.evidence
+        self.sorts: dict[Letter, Sort] = {}
+        #: The statement's members of abstract sets, which the proof cannot make numbers.
+        self.abstract: set[Letter] = set()
+        self.unnamed: list[Name] = []
+
+    def read_statement(self, assumed: Sequence[Node], stated: Sequence[Node]) -> None:
+        for tree in sorted(assumed, key=lambda tree: (not _declares(tree), _matrix(tree) is not tree)):
+            self.facts.fact(tree, {}, assumed=True)
+        for tree in stated:
+            self.facts.fact(tree, {}, assumed=False)
+        self._settle()
+        self.vocabulary.firsts = dict(self.evidence.firsts)
+        self.vocabulary.differentiated = set(self.evidence.differentiated)
+        self.vocabulary.projected = set(self.evidence.projected)
+        for letter in self.evidence.letters():
+            letter.stated = True
+            if letter.slot.root().abstract and letter.slot.root().shape is None:
+                self.abstract.add(letter)
+
+    def read_proof(self, used: Sequence[Node]) -> None:
+        for tree in used:
+            self.facts.fact(tree, {}, assumed=False)
+        self._settle()
+
+    def _settle(self) -> None:
+        letters = self.evidence.letters()
+        self._find_functions(letters)
+        _find_integers(self.evidence, [letter for letter in letters if not letter.stated])
+        for letter in letters:
+            if letter not in self.sorts:
+                self.sorts[letter] = self._sort(letter)
+            if letter.integer:
+                unify(letter.slot, number_slot())
+        slots = [slot for letter in letters for slot in _slots(letter)]
+        slots += [slot for product in self.evidence.products for slot in (product.result, *product.factors)]
+        solve(self.evidence.products, slots)
+        if self._borrow_shapes():
+            solve(self.evidence.products, slots)
+        self._find_matrices(letters)
+        for slot in map(Slot.root, slots):
+            if slot.shape == "vector" and slot.dimension is None:
+                slot.dimension = self._unnamed_dimension()
+
+    def _sort(self, letter: Letter) -> Sort:
+        if not letter.integer:
+            return "real"
+        return "size" if letter.horizon and not letter.ranged and self.horizons else "int"
+
+    def _find_functions(self, letters: Sequence[Letter]) -> None:
+        """What stands where a function does is one, and what is convex is a function or a set of vectors."""
+        for letter in letters:
+            if letter.arguments is None and letter.positions:
+                peers = (x for x in letters if x.arguments and not letter.positions.isdisjoint(x.positions))
+                letter.arguments = next((peer.arguments for peer in peers), None)
+        for letter, region in self.facts.convex:
+            is_set = letter.slot.root().shape == "set"
+            if letter.arguments is None and not is_set and (self.functions(letter.name) or region):
+                letter.arguments = [Slot()]
+            point = letter.arguments[0] if letter.arguments else letter.slot.members()
+            point.root().spatial = True
+            unify(point, region or Slot())
+            unify(letter.slot, number_slot() if letter.arguments else Slot())
+
+    def _borrow_shapes(self) -> bool:
+        """A bound variable that nothing shows the shape of is a vector if the free symbol of its name is."""
+        borrowed = False
+        for (_, name), letter in self.evidence.bound.items():
+            namesake, root = self.evidence.free.get(form_of(name)), letter.slot.root()
+            if namesake and root.shape is None and namesake.slot.root().shape == "vector":
+                borrowed |= unify(namesake.slot, root)
+        return borrowed
+
+    def _find_matrices(self, letters: Sequence[Letter]) -> None:
+        """A capital is no number or vector merely because it stands before a vector, or in a norm."""
+        before_vectors = {s.root() for p in self.evidence.products if p.vectors() for s in p.capitals}
+        backed = {x.slot.root() for x in letters if not may_be_matrix(x.name)}
+        for letter in (x for x in letters if may_be_matrix(x.name) and not x.stated):
+            root = letter.slot.root()
+            if root.firm or root.spatial or root.abstract:
+                continue
+            if (
+                (
+                    root.shape == "vector"
+                    and root not in backed
+                    and (self.vocabulary.open or not is_bold(letter.name))
+                )
+                or root.shape in ("number", None)
+                and root in before_vectors
+                and not root.ordered
+            ):
+                letter.opaque = letter.opaque or _MATRIX
+
+    def _unnamed_dimension(self) -> Name:
+        self.unnamed.append(Name(r"\text{dim}" + "'" * len(self.unnamed)))
+        self.vocabulary.declare(self.unnamed[-1], "size")
+        return self.unnamed[-1]
+
+    def _kind_of_slot(self, slot: Slot, sort: Sort = "real") -> Kind:
+        root = slot.root()
+        shape = root.shape or ("element" if root.abstract else "number")
+        if shape == "set":
+            return Kind("set", member=self._kind_of_slot(root.members(), sort))
+        if shape == "opaque":
+            return Kind("opaque", remark="is a matrix, or another thing that is no real number or vector")
+        return Kind(shape, sort if shape == "number" else "real", root.dimension)
+
+    def _kind(self, letter: Letter) -> Kind:
+        kind = self._kind_of_slot(
+            letter.slot, "int" if letter.holds_integers else self.sorts.get(letter, "real")
+        )
+        if letter.opaque:
+            return Kind("opaque", remark=letter.opaque)
+        if (
+            letter.bare
+            and letter.arguments is None
+            and not letter.declared
+            and base_of(letter.name) in self.functions.never_alone
+        ):
+            return Kind(
+                "opaque", remark="only ever stands before parentheses: it may be a function or a factor"
+            )
+        if "function" in letter.declared or "projection" in letter.declared:
+            kind = replace(kind, arguments=())
+        if letter in self.abstract and kind.shape == "number":
+            kind = Kind("element")
+        if letter.arguments is not None:
+            kind = replace(kind, arguments=tuple(map(self._kind_of_slot, letter.arguments)))
+        if kind.shape == "number" and kind.sort != "real" and "integer" not in letter.declared:
+            kind = replace(kind, remark="is an integer" + ", at least 1" * (kind.sort == "size"))
+        return kind
+
+    def publish(self, facts: list[Said]) -> None:
+        vocabulary, evidence = self.vocabulary, self.evidence
+        for form, letter in evidence.free.items():
+            kind = vocabulary.kinds[form] = self._kind(letter)
+            if kind.shape == "vector" and not is_bold(letter.name):
+                vocabulary.plain_vectors.add(form)
+            if letter.bare:
+                vocabulary.bare.add(form)
+            if letter.spoken_of or letter.arguments is not None or letter.positions:
+                vocabulary.introduced.add(form)
+            vocabulary.properties[form] = frozenset(letter.declared)
+        vocabulary.bound_kinds |= {key: self._kind(letter) for key, letter in evidence.bound.items()}
+        vocabulary.usual |= {
+            name: next(iter(all_)) for name, all_ in evidence.ranges.items() if len(all_) == 1
+        }
+        vocabulary.said += facts
+        vocabulary.equated |= {each.subject.name.text for each in evidence.equations if each.subject}
+        vocabulary.has_dual_norm = evidence.has_dual_norm
+        vocabulary.peers |= {
+            (name, form)
+            for (_, name), variable in evidence.bound.items()
+            for form, letter in evidence.free.items()
+            if form.text == name.text and letter.slot.root() is variable.slot.root()
+        }
+        self._refuse_clashes()
+        randomness = Randomness(evidence, vocabulary, facts)
+        for letter, chance in randomness.chances().items():
+            vocabulary.chances[vocabulary.key(letter.name)] = chance
+        vocabulary.presumed |= {form_of(x.name) for x in randomness.presumed if not x.integer}
+
+    def _refuse_clashes(self) -> None:
+        r"""`x_i` is a coordinate of the vector `x`, so it cannot also be a set or an element."""
+        kinds = self.vocabulary.kinds
+        for form, kind in list(kinds.items()):
+            if kind.shape != "vector":
+                continue
+            base = base_of(Name(form.text))
+            coordinate, twin = Form(base, form.subscripts + 1), Form(base, form.subscripts)
+            if coordinate in kinds and kinds[coordinate].shape not in ("number", "vector", "opaque"):
+                kinds[coordinate] = Kind("opaque", remark=f"may be a coordinate of {to_tex(Name(form.text))}")
+            elif coordinate in kinds and kinds[coordinate].shape == "number":
+                kinds[coordinate] = replace(kinds[coordinate], sort="real", remark="")
+            if twin != form and twin in kinds and kinds[twin].shape == "vector":
+                kinds[twin] = Kind(
+                    "opaque", remark="is a vector both in bold and not: they may be one or two"
+                )
+
+
+def _slots(letter: Letter) -> list[Slot]:
+    member = letter.slot.root().member
+    return [letter.slot, *(letter.arguments or ()), *([member] if member else ())]
+
+
+def _find_integers(evidence: Evidence, letters: Sequence[Letter]) -> None:
+    """Limits of sums are integers, and so are the customary letters in the subscripts of a sequence."""
+    candidates = [x for x in letters if x.slot.root().shape in (None, "number") and "real" not in x.declared]
+    while True:
+        counted = [letter for letter in evidence.letters() if letter.integer]
+        evidence.discrete.update(p for letter in counted for p in letter.positions if p.number >= 0)
+        ends = {end for letter in counted for end in letter.ends}
+        new = [x for x in candidates if not x.integer and (x in ends or _counts(x, evidence))]
+        if not new:
+            return
+        for letter in new:
+            letter.integer = True
+
+
+def _counts(letter: Letter, evidence: Evidence) -> bool:
+    if letter.counts or "integer" in letter.declared:
+        return True
+    abstract = letter.slot.root().abstract and letter.slot.root().shape is None
+    if letter.arguments is not None or abstract:
+        return False
+    if letter_of(letter.name) not in INDEX_LETTERS:
+        free = not (letter.ranged or letter.continuous or letter.name.below)
+        return free and not evidence.discrete.isdisjoint(letter.positions)
+    subscript = any(position.number >= 0 for position in letter.positions)
+    return not evidence.discrete.isdisjoint(letter.positions) or (subscript and not letter.continuous)

@@ -1,0 +1,115 @@
+"""What a set shows of the kinds of its members."""
+
+from __future__ import annotations
+
+from abc import ABC
+
+from verify.elaborate.binders import Variable, binder_of
+from verify.elaborate.customs import is_placeholder, simplex_size
+from verify.elaborate.letters import Bound, Letter
+from verify.elaborate.unification import Slot, number_slot, unify
+from verify.elaborate.uses import INTERVALS, ONE, Uses
+from verify.syntax.binding import free_names, shifted
+from verify.syntax.tree import DOTS, INFINITY, Big, Call, Name, Node, Number, Op
+
+
+class Memberships(Uses, ABC):
+    def members(self, node: Node, bound: Bound) -> Slot:
+        if (size := simplex_size(node)) is not None:
+            return self.space(size, bound)
+        if isinstance(node, Name):
+            return self._named(node, bound)
+        if isinstance(node, Big) and node.op.startswith("arg"):
+            return self.big(node, bound)
+        if isinstance(node, Op) and (slot := self._written(node, bound) or self._built(node, bound)):
+            return slot
+        self.apart(node, bound)
+        return Slot(abstract=True)
+
+    def space(self, size: Node, bound: Bound) -> Slot:
+        """The slot of the members of a space. Those of one with two dimensions are matrices."""
+        if isinstance(size, Op) and size.op == "mul" and sum(isinstance(n, Number) for n in size.args) != 1:
+            return Slot("opaque")
+        self.limit(size, bound, horizon=True)
+        return number_slot() if size == ONE else Slot("vector", size, firm=True)
+
+    def _named(self, name: Name, bound: Bound) -> Slot:
+        if name.text.startswith(r"\mathbb"):
+            return number_slot() if name.text[8] in "NZQR" else Slot("opaque")
+        if is_placeholder(name):
+            return Slot()
+        slot = self.letter(name, bound).slot.members()
+        slot.root().abstract = True
+        return slot
+
+    def _written(self, node: Op, bound: Bound) -> Slot | None:
+        """A set of numbers or of vectors that is written out."""
+        match node.op, node.args:
+            case "reals" | "integers", (size, _):
+                return self.space(size, bound)
+            case "pow", (base, size):
+                shape = self.members(base, bound).root().shape
+                return self.space(size, bound) if shape == "number" else Slot("opaque")
+            case "range", (last,):
+                self.limit(last, bound, horizon=True)
+            case "set" | "list", (first, *_, last) if DOTS in node.args:
+                self.limit(first, bound)
+                self.limit(last, bound, horizon=first == ONE)
+                letter, shift = shifted(last) or (None, 0)
+                if letter is not None and shifted(first) == (None, 0) and shift == -1:
+                    self.limit(letter, bound, horizon=True)
+            case op, ends if op in INTERVALS:
+                for end in ends:
+                    self.number(end, bound)
+            case _:
+                return None
+        return number_slot()
+
+    def _built(self, node: Op, bound: Bound) -> Slot | None:
+        """A set that is made from other sets, points or functions."""
+        match node.op, node.args:
+            case "set", _:
+                return self.alike(node, bound)
+            case "such", parts if binder := binder_of(parts):
+                return self.bind(binder, node, bound)[binder.variables[0].name].slot
+            case "cap" | "cup" | "setminus", (one, other):
+                slot = self.members(one, bound)
+                unify(slot, self.members(other, bound))
+                return slot
+            case "partial", (Call(function, (point,)),):
+                return self.point_of(function, bound, point)
+        return None
+
+    def holds_integers(self, node: Node, bound: Bound) -> bool:
+        match node:
+            case Name(text):
+                return text.startswith(r"\mathbb{N}") or self._is_set_of_integers(node, bound)
+            case Op("range") | Op("integers", (Number(), _)) if node.op == "range" or node.args[0] == ONE:
+                return True
+            case Op("set" | "list", members):
+                return DOTS in members or all((shifted(n) or (n, 0))[0] is None for n in members)
+            case Op("such", (Op("in", (_, holder)), *_)) | Op("setminus" | "cap", (holder, _)):
+                return self.holds_integers(holder, bound)
+            case Big("argmax" | "argmin", (Op("in", (_, holder)), *_)):
+                return self.holds_integers(holder, bound)
+        return False
+
+    def _is_set_of_integers(self, name: Name, bound: Bound) -> bool:
+        if name.text.startswith(r"\mathbb") or is_placeholder(name) or simplex_size(name):
+            return False
+        return name in self.vocabulary.sets or self.letter(name, bound).holds_integers
+
+    def note_variable(self, letter: Letter, variable: Variable, bound: Bound) -> None:
+        if variable.holder is None:
+            return
+        if is_continuum(variable.holder) and not letter.counts:
+            letter.continuous = True
+        if self.holds_integers(variable.holder, bound):
+            letter.integer = True
+
+
+def is_continuum(holder: Node) -> bool:
+    """Is it a set of reals that nobody would write for its integers alone, as they do `[1, T]`?"""
+    if not isinstance(holder, Op) or holder.op not in INTERVALS:
+        return isinstance(holder, Op) and holder.op == "reals"
+    return holder.op == "tuple" or not any(free_names(end) - {INFINITY} for end in holder.args)

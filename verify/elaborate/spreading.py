@@ -1,0 +1,97 @@
+r"""Shorthands that stand for other trees: `a, b > 0` for two relations, and `x^t` for a subscript."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+
+from verify.syntax.binding import rebuilt, shifted, walk
+from verify.syntax.runs import is_several, of_each
+from verify.syntax.tree import DOTS, ROUND_ABOVE, Call, Name, Node, Op
+
+_OF_EACH = ("in", "notin", "subset", "<", "<=", ">", ">=", "!=", "maps", "is")
+_OF_THE_WHOLE = tuple(
+    Name(rf"\text{{{words}}}")
+    for words in ("independent", "identically distributed", "filtration", "increasing", "decreasing")
+    + ("nondecreasing", "nonincreasing")
+)
+TRANSPOSE = Name("T")
+
+
+def spread(node: Node) -> Node:
+    r"""A relation with a list for its subject, as one relation for each member. Any other tree as it is."""
+    match node:
+        case Op("=", (Name() as index, Op("tuple", members))) if DOTS in members and not index.below:
+            counts = all(shifted(member) for member in members if member != DOTS)
+            return Op("in", (index, Op("set", members))) if counts else node
+        case Op("is", (_, property, *_)) if property in _OF_THE_WHOLE:
+            return node
+        case Op(op, (subjects, *rest)) if op in _OF_EACH and is_several(subjects):
+            if op == "subset" and isinstance(subjects, Op) and subjects.op == "tuple":
+                return node  # `(a, b)` is an interval here.
+            return of_each(subjects, lambda member: Op(op, (member, *rest))) or node
+        case Op("<" | "<=" | ">" | ">=" as op, (left, Op("tuple") as subjects)):
+            return of_each(subjects, lambda member: Op(op, (left, member))) or node
+    return node
+
+
+def rounds_above(trees: Iterable[Node], given: Iterable[Node]) -> dict[str, bool]:
+    """The letters whose superscripts count rounds, each with whether it also stands without one.
+
+    This reading is the safe one: what holds of every sequence holds of the powers of a number.
+    """
+    nodes = [node for tree in trees for node in walk(tree)]
+    powers = [node.args for node in nodes if isinstance(node, Op) and node.op == "pow"]
+    raised = [(base, power) for base, power in powers if isinstance(base, Name) and base.text != "e"]
+    lettered = {base.text for base, power in raised if _is_round(power) and power != TRANSPOSE}
+    lettered -= {base.text for base, power in raised if shifted(power) is None}
+    if not lettered:
+        return {}
+    uses = Counter(node.text for node in nodes if isinstance(node, Name))
+    uses.subtract(base.text for base, _ in raised)
+    vectors = [
+        part
+        for node in nodes
+        if isinstance(node, Op) and node.op in ("norm", "inner", "transpose")
+        for arg in node.args
+        for part in (arg.args if isinstance(arg, Op) and arg.op == "add" else (arg,))
+    ]
+    updated = [
+        node.args[0]
+        for tree in given
+        for node in walk(tree)
+        if isinstance(node, Op) and node.op in ("=", ":=", "gets") and _steps_on(node.args[0])
+    ]
+    sure = {base.text for base, power in raised if Op("pow", (base, power)) in (*vectors, *updated)}
+    return {
+        text: uses[text] > 0
+        for text in lettered
+        if not text.startswith((r"\mathbb", r"\Delta")) and (not uses[text] or text in sure or r"\bm" in text)
+    }
+
+
+def _is_round(power: Node) -> bool:
+    letter = (shifted(power) or (None, 0))[0]
+    return letter is not None and letter.text in ("t", "k", "s", "n", "i", "j", "T", "K", "N", r"\tau")
+
+
+def _steps_on(left: Node) -> bool:
+    return isinstance(left, Op) and left.op == "pow" and (shifted(left.args[1]) or (None, 0))[1] == 1
+
+
+def as_indexed(node: Node, rounds: Mapping[str, bool]) -> Name | Call | None:
+    """`x^t_i` as a name with the subscripts `t, i`, if the superscripts of `x` count rounds."""
+    match node:
+        case Op("pow", (Name(text, below), power)) if text in rounds and shifted(power):
+            may_be_transpose = power == TRANSPOSE and rounds[text]
+            return None if may_be_transpose else Name(text + ROUND_ABOVE, (power, *below))
+        case Op("apply", (head, *args)) if isinstance(name := as_indexed(head, rounds), Name):
+            return Call(name, tuple(args))
+    return None
+
+
+def indexed(node: Node, rounds: Mapping[str, bool]) -> Node:
+    """The tree with every superscript that counts rounds made a subscript."""
+    if not rounds:
+        return node
+    return rebuilt(as_indexed(node, rounds) or node, lambda part: indexed(part, rounds))

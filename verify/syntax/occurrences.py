@@ -1,0 +1,61 @@
+"""How each name of a formula stands to the parentheses after it, before anything is known of its kind."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Literal, TypeAlias
+
+from verify.syntax.items import MAX_LENGTH, Item, Unreadable, has, spelling
+from verify.syntax.operands import Reader
+from verify.syntax.scanner import scan
+from verify.syntax.scripts import read_name
+from verify.syntax.tree import Name
+
+Use: TypeAlias = Literal["applied", "before parentheses", "alone"]
+
+
+def occurrences(text: str) -> list[tuple[Name, Use]]:
+    r"""A name is `applied` if no factor would be written so: `f(x)`, `f(x, y)`, `f: D \to R`."""
+    reader = Reader(lambda name: False)
+    found: list[tuple[Name, Use]] = []
+    try:
+        items = scan(text) if len(text) <= MAX_LENGTH else []
+        if all(item.kind in ("name", "comma", "stop") for item in items) and len(items) < 3:
+            return []  # The text only mentions it.
+        for item, rest in _uses(items):
+            name, raised = read_name(reader, item)
+            if raised is not name and (item.text == "e" or spelling(item.above).isdigit()):
+                found.append((name, "alone"))
+            elif _is_applied(item, rest):
+                found.append((name, "applied"))
+            else:
+                before = raised is name and rest and rest[0].is_group("()")
+                found.append((name, "before parentheses" if before else "alone"))
+    except (Unreadable, RecursionError):
+        pass
+    return found
+
+
+def _uses(items: list[Item]) -> Iterator[tuple[Item, list[Item]]]:
+    """Each name, with what follows it."""
+    for index, item in enumerate(items):
+        if item.kind == "name":
+            yield item, items[index + 1 : index + 8]
+        for part in (*item.parts, item.below, item.above):
+            if part:
+                yield from _uses(part)
+
+
+def _is_applied(name: Item, rest: list[Item]) -> bool:
+    if not rest or any(item.text in (r"\top", "T", r"\text{T}") for item in name.above or ()):
+        return False
+    if rest[0].kind == "colon":
+        return any(item.kind == "relation" and item.text == "to" for item in rest)
+    if not rest[0].is_group("()"):
+        return False
+    content = rest[0].content
+    if has(content, "comma", "mid", "relation"):
+        return True
+    # Parentheses under an exponent, or around a fraction, are there for their own sake.
+    single = len(content) == 1 and content[0].kind in ("name", "number")
+    return single or (len(content) == 2 and content[0].kind == "name" and content[1].is_group("()"))
