@@ -3,24 +3,31 @@
 from __future__ import annotations
 
 import gc
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Protocol
 
-from verify.check.knowledge import Known, known, with_instances
+from verify.check.knowledge import Known, as_sketched, carried, joined
 from verify.check.summary import explain_statements, summarise
-from verify.check.verdicts import Certificates, explanation, record_failure, record_proof, refute_without_runs
+from verify.check.verdicts import (
+    Certificates,
+    explanation,
+    record_failure,
+    record_proof,
+    refute_without_runs,
+    texts_of,
+)
 from verify.errors import Place
-from verify.kernel import solver
-from verify.kernel.context import Context, Proof
-from verify.kernel.facts import Fact
+from verify.kernel.facts import Source
 from verify.kernel.poly import Atom, OutOfReach
-from verify.logic.terms import Term
+from verify.kernel.theorems import Statement, Theorem
+from verify.logic.terms import Lambda, Symbol, Term
 from verify.logic.theory import Question, Theory
 from verify.results import CheckResult, Counterexample, Step
-from verify.search import api
-from verify.search.backtracking import BUDGET
+from verify.search.api import Contradictory, Hints, Model, NotProved, Prover
+from verify.search.backtracking import EFFORT
 from verify.structure.reader import read_paper
 from verify.structure.script import Argument, Line, Premise, Script
 
@@ -52,193 +59,214 @@ def check(
     machine: Machine | None = None,
     certificates: Path | None = None,
     allow_outside: bool = False,
+    theorems: list[Theorem] | None = None,
 ) -> CheckResult:
-    """The paper with a verdict for each step and claim."""
-    solver.start()
+    """The paper with a verdict for each step and claim. Each proved step's theorem is added to `theorems`."""
+    prover = Prover()
+    prover.kernel.solver.start()
     collecting = gc.isenabled()
     gc.disable()  # Terms are many and stay alive, so looking for garbage among them only wastes time.
     try:
         result, script = read_paper(paper, spec, allow_outside)
-        _Checker(result, script, machine, Certificates(certificates)).run()
+        checker = _Checker(prover, result, script, machine, Certificates(certificates))
+        checker.run()
     finally:
+        prover.kernel.solver.stop()
         if collecting:
             gc.enable()
+    if theorems is not None:
+        theorems += checker.proved
     return result
 
 
 class _Checker:
     def __init__(
-        self, result: CheckResult, script: Script, machine: Machine | None, certificates: Certificates
+        self,
+        prover: Prover,
+        result: CheckResult,
+        script: Script,
+        machine: Machine | None,
+        certificates: Certificates,
     ) -> None:
+        self.prover, self.kernel = prover, prover.kernel
         self.result, self.script, self.certificates = result, script, certificates
         self.machine = machine if result.theory.roles else None
         self.searches = 0
         self.names = {claim.label: claim.name for claim in result.claims}
         self.known: dict[Line, Known] = {}
-        self.statements: dict[str, list[Fact]] = {}
-        self.invariants: list[Fact] = []
-        self.models: dict[int, Context] = {}
-        self.conditions: dict[int, tuple[Atom, ...]] = {}
-        self.contradictory: dict[Context, bool] = {}
+        self.statements: dict[str, list[Theorem]] = {}
+        self.invariants: list[Theorem] = []
+        self.proved: list[Theorem] = []
+        self.models: dict[int, tuple[Theory, Model]] = {}
+        #: By the axioms, the assumptions (None for the axioms alone) and whether the search was thorough.
+        self.contradictory: dict[tuple[tuple[Theorem, ...], tuple[Atom, ...] | None, bool], bool] = {}
 
     def run(self) -> None:
-        self._check_model()
+        model = self._model(self.result.theory)
+        if self.machine is not None and self.script.algorithm is not None:
+            self._check_contract(self.machine, model, self.script.algorithm)
         for line in self.script.invariants:
-            self.invariants += self._check(line, []).facts
+            self.invariants += self._check(line, []).theorems
         for argument in _cited_first(self.script.arguments):
             self._check_argument(argument)
-        sketched: dict[object, list[Known]] = {}
-        for argument in self.script.arguments if self.script.shared_symbols else ():
-            for line in (*argument.proof, *argument.statement):
-                sketched.setdefault(line.subject, []).append(self.known[line])
-        for position, line in enumerate(self.script.text):
-            nearby = (
-                self.script.text[max(position - NEARBY, 0) : position] if self.script.shared_symbols else ()
-            )
-            before = [
-                fact for other in dict.fromkeys((*nearby, *line.earlier)) for fact in self.known[other].facts
-            ]
-            self._check(
-                line, [*before, *_as_sketched(sketched.get(line.subject, ()))], self._all_statements()
-            )
+        self._check_text(model)
         self._check_comparisons()
         summarise(self.result)
         explain_statements(self.result, self.script)
 
-    def _model(self, theory: Theory) -> Context:
-        if id(theory) not in self.models:
-            self.models[id(theory)] = api.context_of(theory)
-        return self.models[id(theory)]
+    def _check_text(self, model: Model) -> None:
+        shared, sketched = self.script.shared_symbols, dict[object, list[Known]]()
+        for argument in self.script.arguments if shared else ():
+            for line in (*argument.proof, *argument.statement):
+                if line in self.known:
+                    sketched.setdefault(line.subject, []).append(self.known[line])
+        stated = [theorem for theorems in self.statements.values() for theorem in theorems] if shared else []
+        for position, line in enumerate(self.script.text):
+            nearby = self.script.text[max(position - NEARBY, 0) : position] if shared else ()
+            others = dict.fromkeys((*nearby, *line.earlier))
+            before = [theorem for other in others for theorem in self.known[other].theorems]
+            self._check(
+                line, [*before, *as_sketched(self.kernel, model, sketched.get(line.subject, ()))], stated
+            )
 
-    def _check_model(self) -> None:
-        theory, paper = self.result.theory, Place(str(self.result.document.path))
-        problems = []
-        try:
-            model = self._model(theory)
-        except (OutOfReach, RecursionError) as error:
-            problems.append((paper, f"the model cannot be used: {error}"))
-            model = self.models[id(theory)] = Context()
-        for axiom in theory.axioms if model.closed else ():
+    def _model(self, theory: Theory) -> Model:
+        if id(theory) not in self.models:
+            model = self.prover.model(theory)
+            self.models[id(theory)] = theory, model
+            if theory is self.result.theory:
+                self._check_model(theory, model)
+        return self.models[id(theory)][1]
+
+    def _check_model(self, theory: Theory, model: Model) -> None:
+        paper = Place(str(self.result.document.path))
+        problems = [
+            (axiom.place or paper, f"the model cannot be used: {why}") for axiom, why in model.unusable
+        ]
+        for axiom in () if problems else theory.axioms:
             try:
-                api.require_defined(model, axiom.condition)
-            except api.NotProved as failure:
+                self.prover.require_defined(model, axiom.condition)
+            except NotProved as failure:
                 problems.append((axiom.place or paper, f"in {axiom.text}, {explanation(failure)}"))
         self.result.problems += problems
         self.result.model_is_broken |= bool(problems)
-        plain = tuple(fact for fact in model.closed if not fact.functionals)
-        self.contradictory[model] = bool(plain) and api.contradicts_itself(Context((), plain))
-        if self.machine is not None and self.script.algorithm is not None:
-            self._check_contract(self.machine, model, self.script.algorithm)
 
-    def _check_contract(self, machine: Machine, model: Context, place: Place) -> None:
+    def _check_contract(self, machine: Machine, model: Model, place: Place) -> None:
         says = "the pseudocode is the implemented algorithm"
         step = Step(len(self.result.steps), None, "pseudocode", place, place.line, says)
         self.result.steps.append(step)
-        proofs = []
+        parts = []
         for description, condition in machine.contract(self.result.theory):
             try:
-                proofs.append(api.establish(model, condition))
-            except api.NotProved:
+                derivation = self.prover.find(model, Statement(condition))
+                parts.append(
+                    self.prover.certify(Source("step", description, (step.index,)), derivation, model)
+                )
+            except NotProved:
                 step.reason = f"the pseudocode does not say, as the implementation does, that {description}"
                 return
-        self._proved(step, Proof("", (), tuple(proofs)), {})
+        facts, rules = list[str](), list[str]()
+        for theorem in parts:
+            self._proved(step, theorem, {})
+            facts, rules = [*facts, *step.facts], [*rules, *step.rules]
+        step.facts, step.rules = tuple(dict.fromkeys(facts)), tuple(dict.fromkeys(rules))
 
     def _refute(self, question: Question) -> Counterexample | None:
         self.searches += 1
         return self.machine.refute(question) if self.machine else refute_without_runs(question)
 
-    def _all_statements(self) -> Iterable[Fact]:
-        return (fact for facts in self.statements.values() for fact in facts)
-
     def _check_argument(self, argument: Argument) -> None:
-        cited = [fact for label in argument.cites for fact in self.statements.get(label, ())]
-        facts = with_instances(cited, argument.instances)
+        theorems = [theorem for label in argument.cites for theorem in self.statements.get(label, ())]
+        labels = self.statements if self.script.shared_symbols else argument.earlier
+        uncited = [
+            t for label in labels if label not in argument.cites for t in self.statements.get(label, ())
+        ]
         for line in argument.proof:
-            uncited = (fact for fact in self._all_statements() if fact not in cited)
-            facts += with_instances(self._check(line, facts, uncited).facts, argument.instances)
-        stated: list[Fact] = []
+            theorems += self._check(line, theorems, uncited, argument.instances).theorems
+        stated: list[Theorem] = []
         for line in argument.statement:
-            uncited = (fact for fact in self._all_statements() if fact not in cited)
-            stated += self._check(line, facts, uncited).facts
-        if argument.claim is not None and self.script.shared_symbols:
+            stated += self._check(line, theorems, uncited, argument.instances).theorems
+        if argument.claim is not None:
             self.statements[argument.claim.label] = stated
 
-    def _conditions(self, premise: Premise) -> tuple[Atom, ...]:
-        if premise.term is None:
-            return ()
-        if id(premise.term) not in self.conditions:
-            try:
-                self.conditions[id(premise.term)] = api.conditions_of(premise.term)
-            except (OutOfReach, RecursionError):
-                self.conditions[id(premise.term)] = ()  # Doing without an assumption is safe.
-        return self.conditions[id(premise.term)]
-
-    def _check(self, line: Line, facts: Sequence[Fact], further: Iterable[Fact] = ()) -> Known:
-        step = line.step
-        assumed = {c: premise.text for premise in line.premises for c in self._conditions(premise)}
-        guards = list(assumed)
-        if step.question is not None and (
-            proof := self._attempt(line, step.question, assumed, facts, further)
-        ):
-            self._proved(step, proof, assumed)
-            if step.kind != "statement":  # A lemma is used as it is stated, with all its hypotheses.
-                guards = [api.ASSUMED[source] for source in proof.all_sources() if source in api.ASSUMED]
+    def _check(
+        self,
+        line: Line,
+        theorems: Sequence[Theorem],
+        further: Sequence[Theorem] = (),
+        instances: Sequence[Mapping[Symbol, Lambda]] = (),
+    ) -> Known:
+        step, question = line.step, line.step.question
+        self.known[line] = Known(line)
+        if question is None:
+            return self.known[line]
         name = (
             self.names[step.claim] if step.claim and step.kind == "statement" else f"line {step.place.line}"
         )
-        self.known[line] = known(line, guards, [self.known[link] for link in line.earlier], name)
+        source, model = Source("step", name, (step.index,)), self._model(question.theory)
+        assumptions = self.prover.usable(premise.term for premise in line.premises if premise.term)
+        statement = Statement(question.claim, assumptions, question.variables)
+        effort = EFFORT // 5 if self.result.model_is_broken else EFFORT
+        hints = Hints(line.via, line.induction, instances, effort)
+
+        def prove(more: Iterable[Theorem]) -> Theorem:
+            self._require_consistent(model, assumptions, thorough=step.kind == "statement")
+            usable = list(filter(None, (carried(self.kernel, t, model) for t in (*self.invariants, *more))))
+            derivation = self.prover.find(model, statement, usable, hints)
+            # A lemma is used as it is stated, with all its hypotheses.
+            derivation = derivation._replace(as_stated=step.kind == "statement")
+            return self.prover.certify(source, derivation, model, usable)
+
+        own = self._attempt(line, question, prove, theorems, further)
+        if own is not None:
+            self._proved(step, own, texts_of(self.prover, line.premises))
+        else:
+            with suppress(OutOfReach, RecursionError):
+                admitted = self.kernel.admit(source, statement, model.axioms)
+                own = admitted if admitted.facts else None
+        links = [*(self.known[link] for link in line.earlier), Known(line, own)]
+        self.known[line] = Known(line, own, joined(self.kernel, model, links))
         return self.known[line]
+
+    def _require_consistent(self, model: Model, assumptions: tuple[Term, ...], thorough: bool) -> None:
+        if (key := (model.theorems, None, False)) not in self.contradictory:
+            self.contradictory[key] = self.prover.contradicts(model, (), axioms_too=True)
+        if self.contradictory[key]:
+            raise Contradictory("the model's assumptions contradict each other, so they prove nothing")
+        if (
+            scoped := (model.theorems, self.kernel.conditions(assumptions), thorough)
+        ) not in self.contradictory:
+            self.contradictory[scoped] = self.prover.contradicts(model, assumptions, thorough=thorough)
+        if self.contradictory[scoped]:
+            raise Contradictory("the assumptions in scope contradict each other, so they prove nothing")
 
     def _attempt(
         self,
         line: Line,
         question: Question,
-        assumed: Iterable[Atom],
-        facts: Sequence[Fact],
-        further: Iterable[Fact],
-    ) -> Proof | None:
-        model = self._model(question.theory)
-        bare = api.assuming(model, assumed)
-        if bare not in self.contradictory or (line.step.kind == "statement" and not self.contradictory[bare]):
-            self.contradictory[bare] = bool(bare.local) and api.contradicts_itself(
-                bare, line.step.kind == "statement"
-            )
-        budget = BUDGET if self.script.shared_symbols and not self.result.model_is_broken else BUDGET // 5
-
-        def prove(more: Iterable[Fact]) -> Proof:
-            if self.contradictory[bare] or self.contradictory.get(model):
-                which = (
-                    "the model's assumptions" if self.contradictory.get(model) else "the assumptions in scope"
-                )
-                raise api.Contradictory(f"{which} contradict each other, so they prove nothing")
-            context = replace(bare, closed=(*model.closed, *self.invariants, *more))
-            return api.establish(context, question.claim, line.via, line.induction, budget)
-
+        prove: Callable[[Iterable[Theorem]], Theorem],
+        theorems: Sequence[Theorem],
+        further: Sequence[Theorem],
+    ) -> Theorem | None:
         try:
-            return prove(facts)
-        except api.NotProved as failure:
+            return prove(theorems)
+        except NotProved as failure:
             doubts = line.doubts
             if self.searches >= MAX_SEARCHES and question.context_known:
                 line.step.question = replace(question, context_known=False)
                 doubts = ("many steps have failed already",)
             record_failure(line.step, failure, self._refute, doubts)
-        if line.step.verdict == "unproved" and not self.result.model_is_broken and (others := list(further)):
-            try:
-                return prove((*others, *facts))
-            except api.NotProved:
-                pass
+        if line.step.verdict == "unproved" and not self.result.model_is_broken and further:
+            with suppress(NotProved):
+                return prove((*further, *theorems))
         return None
 
-    def _proved(self, step: Step, proof: Proof, assumed: dict[Atom, str]) -> None:
-        record_proof(step, proof, assumed)
-        used = [self.result.steps[index] for index in step.needs]
-        shaky = {
-            i
-            for other in used
-            for i in (other.rests_on_unproved if other.verdict == "proved" else (other.index,))
-        }
+    def _proved(self, step: Step, theorem: Theorem, assumed: dict[Atom, str]) -> None:
+        record_proof(step, theorem, assumed)
+        admitted = (self.result.steps[index] for other in theorem.admitted for index in other.source.steps)
+        shaky = {i for s in admitted for i in (s.rests_on_unproved if s.verdict == "proved" else (s.index,))}
         step.rests_on_unproved = tuple(sorted(shaky))
-        self.certificates.write(step, proof)
+        self.proved.append(theorem)
+        self.certificates.write(step, theorem)
 
     def _check_comparisons(self) -> None:
         """What the paper's table says of its bounds, and how its bounds compare."""
@@ -268,18 +296,3 @@ def _cited_first(arguments: Sequence[Argument]) -> list[Argument]:
             stack.append((argument, True))
             stack += [(by_label[label], False) for label in reversed(argument.cites) if label in by_label]
     return ordered
-
-
-def _as_sketched(lines: Iterable[Known]) -> list[Fact]:
-    """The proofs' lines that a display in the running text may be repeating.
-
-    A line that failed, or rests on one, has all its assumptions. They are dropped here so that the one
-    slip is not reported twice; whatever uses such a line is marked as resting on an unproved step.
-    """
-    facts = []
-    for entry in lines:
-        for fact in entry.facts:
-            failed = entry.line.step.verdict != "proved" or entry.line.step.rests_on_unproved
-            general = tuple(guard for guard in fact.guards if not guard.free.isdisjoint(fact.variables))
-            facts.append(replace(fact, guards=general) if failed else fact)
-    return facts

@@ -1,4 +1,4 @@
-"""What a checked line adds to the facts that later lines may use. Trusted.
+"""What a checked line adds to the theorems that later lines may use.
 
 A line is kept as "for all values of its variables, if these assumptions, then the relation". That holds
 wherever the line stands, so a case or a hypothesis can never leak out of its place.
@@ -6,16 +6,19 @@ wherever the line stands, so a case or a hypothesis can never leak out of its pl
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
 
 from verify.elaborate.relations import compare
-from verify.kernel.binders import Function
-from verify.kernel.facts import Compare, Fact, Source, facts_of_term
-from verify.kernel.poly import Atom, OutOfReach
-from verify.kernel.probability import towered
-from verify.kernel.translate import poly_of
-from verify.logic.terms import Lambda, Symbol, Term
+from verify.kernel.facts import Citation, Compare, Source
+from verify.kernel.poly import ONE, OutOfReach
+from verify.kernel.rules.algebra import UseFact
+from verify.kernel.rules.base import Proof
+from verify.kernel.rules.logic import ByFact, Evident
+from verify.kernel.theorems import Derivation, Kernel, Statement, Theorem
+from verify.kernel.translate import term_of
+from verify.search.api import Model
 from verify.structure.script import Line
 
 _DIRECTIONS = {"<": "<", "<=": "<", ">": ">", ">=": ">", "=": "="}
@@ -23,34 +26,50 @@ _DIRECTIONS = {"<": "<", "<=": "<", ">": ">", ">=": ">", "=": "="}
 
 @dataclass(frozen=True)
 class Known:
-    """A line after it was checked, with the assumptions that it needs: all of them, if it failed."""
+    """A line after it was checked. The theorem of a line that failed is an admitted one."""
 
     line: Line
-    guards: tuple[Atom, ...]
-    facts: tuple[Fact, ...]
+    own: Theorem | None = None
+    #: The relation between the start of its chain and its own right side.
+    chain: Theorem | None = None
+
+    @property
+    def theorems(self) -> tuple[Theorem, ...]:
+        return tuple(filter(None, (self.own, self.chain)))
 
 
-def known(line: Line, guards: Sequence[Atom], earlier: Sequence[Known], name: str) -> Known:
-    """The line's own relation, and the one that its chain has reached with it."""
-    step, question = line.step, line.step.question
-    guards = tuple(dict.fromkeys(guards))
-    if question is None:
-        return Known(line, guards, ())
-    facts = _facts(question.claim, Source("step", name, (step.index,)), guards, question.variables)
-    links = [*(link.line for link in earlier), line]
-    first, last = links[0].sides[0], line.sides[1]
-    if earlier and first and last and (op := _overall(links)):
-        questions = [link.step.question for link in links]
-        variables = tuple(dict.fromkeys(v for q in questions if q for v in q.variables))
-        every_guard = tuple(dict.fromkeys((*(guard for link in earlier for guard in link.guards), *guards)))
-        span = (
-            f"lines {links[0].step.place.line}-{step.end_line}"
-            if links[0].step.place.line < step.end_line
-            else name
-        )
-        source = Source("step", span, tuple(link.step.index for link in links))
-        facts += _facts(compare(op, first, last), source, every_guard, variables)
-    return Known(line, guards, facts)
+def joined(kernel: Kernel, model: Model, links: Sequence[Known]) -> Theorem | None:
+    """The relation between the ends of a chain of two or more links."""
+    lines, own = [link.line for link in links], [link.own for link in links if link.own]
+    first, last, op = lines[0].sides[0], lines[-1].sides[1], _overall(lines)
+    if len(links) < 2 or first is None or last is None or op is None or links[-1].own is None:
+        return None
+    assumptions = {id(term): term for theorem in own for term in theorem.statement.assumptions}
+    variables = dict.fromkeys(variable for theorem in own for variable in theorem.statement.variables)
+    statement = Statement(compare(op, first, last), tuple(assumptions.values()), tuple(variables))
+    start, end = lines[0].step.place.line, lines[-1].step.end_line
+    name = f"lines {start}-{end}" if start < end else own[-1].source.text
+    source = Source("step", name, tuple(line.step.index for line in lines))
+    with suppress(OutOfReach, RecursionError):
+        if len(own) < len(links) or {"<", ">"} <= {_DIRECTIONS[line.op] for line in lines}:
+            return kernel.admit(source, statement, model.axioms)
+        before = links[-2].chain
+        parts = [before, own[-1]] if before else own
+        return kernel.prove(source, Derivation(statement, _adding(parts, rising=op[0] != ">")), parts)
+    return None
+
+
+def _adding(parts: Sequence[Theorem], rising: bool) -> Proof:
+    """The gap between a chain's ends is the sum of its links' gaps; an equation's is right minus left."""
+    proof = Proof(Evident())
+    for theorem in reversed(parts):
+        assumed = (Citation(Source("assumption", claim=guard), 0) for guard in theorem.guards)
+        premises = [Proof(ByFact(citation)) for citation in assumed]
+        is_equation = isinstance(theorem.claim, Compare) and theorem.claim.relation == "eq"
+        premises += [] if is_equation else [Proof(Evident())]
+        weight = -ONE if is_equation and not rising else ONE
+        proof = Proof(UseFact(theorem.whole.citation, weight), (*premises, proof))
+    return proof
 
 
 def _overall(links: Sequence[Line]) -> str | None:
@@ -60,6 +79,8 @@ def _overall(links: Sequence[Line]) -> str | None:
     ops = [link.op for link in links]
     if {"<", ">"} <= {_DIRECTIONS[op] for op in ops}:
         ops = [link.op for link in links if link.step.verdict == "proved"]
+        if len(ops) == len(links):
+            return None
     directions = {_DIRECTIONS[op] for op in ops} - {"="}
     if len(directions) != 1:
         return None if directions or len(ops) < len(links) else "="
@@ -67,32 +88,30 @@ def _overall(links: Sequence[Line]) -> str | None:
     return direction if direction in ops else f"{direction}="
 
 
-def _facts(
-    claim: Term, source: Source, guards: tuple[Atom, ...], variables: tuple[Symbol, ...]
-) -> tuple[Fact, ...]:
-    try:
-        facts = list(facts_of_term(claim, source, guards, variables))
-        for fact in list(facts):
-            if isinstance(fact.claim, Compare) and (plainer := towered(fact.claim.gap)) != fact.claim.gap:
-                facts.append(replace(fact, claim=fact.claim._replace(gap=plainer)))
-    except (OutOfReach, RecursionError):
-        return ()
-    return tuple(facts)
+def carried(kernel: Kernel, theorem: Theorem, into: Model) -> Theorem | None:
+    """A theorem for use under other axioms: those of its own that are missing become its assumptions."""
+    present = set(into.axioms)
+    lacking = sorted(theorem.axioms - present, key=lambda axiom: axiom.whole.body)
+    if not lacking:
+        return theorem
+    with suppress(OutOfReach, RecursionError):
+        return kernel.discharge(theorem.source, theorem, lacking, theorem.statement.variables)
+    return None
 
 
-def with_instances(facts: Iterable[Fact], instances: Sequence[Mapping[Symbol, Lambda]]) -> list[Fact]:
-    """The facts, each followed by those of the suggested instances that fit it."""
+def as_sketched(kernel: Kernel, model: Model, lines: Iterable[Known]) -> list[Theorem]:
+    """The proofs' lines that a display in the running text may be repeating.
+
+    A line that failed, or rests on one, has all its assumptions. It is admitted here without those on
+    constants, so that the one slip is not reported twice; whatever uses it rests on an unproved step.
+    """
     found = []
-    for fact in facts:
-        found.append(fact)
-        tried = []
-        for instance in instances:
-            fitting = {symbol: value for symbol, value in instance.items() if symbol in fact.variables}
-            if fitting and fitting not in tried:
-                tried.append(fitting)
-                try:
-                    values = {s: Function(v.parameters, poly_of(v.body)) for s, v in fitting.items()}
-                except OutOfReach:
-                    continue
-                found += filter(None, [fact.specialised(values)])
+    for theorem in (theorem for line in lines for theorem in line.theorems):
+        if theorem.admitted:
+            general = (guard for guard in theorem.guards if not guard.free.isdisjoint(theorem.variables))
+            statement = theorem.statement._replace(
+                assumptions=tuple(term_of(g, total=False) for g in general)
+            )
+            theorem = kernel.admit(theorem.source, statement, model.axioms)
+        found.append(theorem)
     return found

@@ -6,12 +6,11 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
-from verify.check.verdicts import Certificates, record_failure, record_proof, refute_without_runs
+from verify.check.verdicts import Certificates, record_failure, record_proof, refute_without_runs, texts_of
 from verify.elaborate.scope import Scope
 from verify.elaborate.values import Meaningless
 from verify.elaborate.vocabulary import Vocabulary, base_of, is_bold
 from verify.errors import InputError, Place
-from verify.kernel import solver
 from verify.latex.document import Math
 from verify.logic.terms import Term
 from verify.logic.theory import Theory
@@ -118,7 +117,8 @@ def prove(
     certificates: Path | None = None,
 ) -> list[Step]:
     """One step for each link of the chain. Each is judged on its own, under the assumptions."""
-    solver.start()
+    prover = api.Prover()
+    prover.kernel.solver.start()
     setting, folder = _Setting([tex], assume, vectors, integers, functions), Certificates(certificates)
     steps: list[Step] = []
     for passage in setting.formulas[0]:
@@ -133,13 +133,13 @@ def prove(
             if step.question is None:
                 continue
             try:
-                proof = api.prove_question(step.question)
+                theorem = prover.prove(step.question)
             except api.NotProved as failure:
                 record_failure(step, failure, refute_without_runs, line.doubts)
             else:
-                texts = {c: p.text for p in line.premises if p.term for c in api.conditions_of(p.term)}
-                record_proof(step, proof, texts)
-                folder.write(step, proof)
+                texts = texts_of(prover, line.premises)
+                record_proof(step, theorem, texts)
+                folder.write(step, theorem)
     empty = Step(
         0, None, "text", Place("formula", 1, 1), 1, tex, verdict="unread", reason="the formula is empty"
     )

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import TypeAlias
 
 from verify.errors import InputError, Place
+from verify.kernel import textbook
 from verify.kernel.binders import Function
-from verify.kernel.context import Proof
 from verify.kernel.poly import Atom, Poly
 from verify.kernel.smtlib import certificate
+from verify.kernel.theorems import Theorem
 from verify.kernel.translate import term_of
 from verify.logic.terms import Lambda
 from verify.logic.theory import Question
 from verify.results import Counterexample, Step, Use
-from verify.search.api import ASSUMED, Contradictory, NotProved, Undefined
+from verify.search.api import Contradictory, NotProved, Prover, Undefined
+from verify.search.shares import shares
+from verify.structure.script import Premise
 
 Refuter: TypeAlias = Callable[[Question], Counterexample | None]
 
@@ -26,12 +29,27 @@ def refute_without_runs(question: Question) -> Counterexample | None:
     return refute(question)
 
 
-def record_proof(step: Step, proof: Proof, assumptions: Mapping[Atom, str]) -> None:
-    sources = proof.all_sources()
-    facts = (
-        assumptions.get(ASSUMED[s], "") if s in ASSUMED else s.text for s in sources if s.kind != "textbook"
+def texts_of(prover: Prover, premises: Iterable[Premise]) -> dict[Atom, str]:
+    """For each part of the premises, the text that it comes from."""
+    return {
+        part: premise.text
+        for premise in premises
+        for part in prover.kernel.conditions(prover.usable([premise.term] if premise.term else []))
+    }
+
+
+def record_proof(step: Step, theorem: Theorem, assumptions: Mapping[Atom, str]) -> None:
+    """`assumptions` gives the text that each of the theorem's possible guards comes from."""
+    assert theorem.derivation is not None
+    proof, sources = theorem.derivation.proof, theorem.cited
+    proofs = (*(theorem.derivation.definedness or ()), proof)
+    facts = [source.text for source in sources if source.kind in ("axiom", "step")]
+    facts += (
+        assumptions.get(s.claim, "") for s in sources if s.kind == "assumption" and isinstance(s.claim, Atom)
     )
-    rules = (*(part.rule for part in proof.parts()), *(s.text for s in sources if s.kind == "textbook"))
+    rules = [part.rule.title for each in proofs for part in each.parts()]
+    schemas = (textbook.lookup(source.text) for source in sources if source.kind == "textbook")
+    rules += (schema.text for schema in schemas if schema)
     step.verdict, step.reason = "proved", ""
     step.facts, step.rules = (tuple(filter(None, dict.fromkeys(texts))) for texts in (facts, rules))
     step.needs = tuple(sorted({index for source in sources for index in source.steps}))
@@ -39,11 +57,11 @@ def record_proof(step: Step, proof: Proof, assumptions: Mapping[Atom, str]) -> N
         Use(
             index,
             term_of(share.weight),
-            {s: _value(v) for s, v in share.fact.values.items()},
+            {symbol: _value(value) for each in share.citation.substitutions for symbol, value in each},
             term_of(share.condition),
         )
-        for share in proof.shares
-        for index in share.fact.source.steps
+        for share in shares(proof)
+        for index in share.citation.source.steps
     )
 
 
@@ -92,11 +110,11 @@ class Certificates:
                     f"certificates cannot go here: {error.strerror}", Place(str(folder))
                 ) from None
 
-    def write(self, step: Step, proof: Proof) -> None:
+    def write(self, step: Step, theorem: Theorem) -> None:
         if self.folder is None:
             return
-        for obligation in (part.obligation for part in proof.parts()):
-            if obligation is not None and obligation not in self.written:
+        for obligation in theorem.obligations:
+            if obligation not in self.written:
                 self.written.add(obligation)
                 path = self.folder / f"step{step.index:03}-line{step.place.line}-{len(self.written)}.smt2"
                 try:

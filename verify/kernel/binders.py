@@ -1,27 +1,29 @@
-"""Canonical sums, norms, choices and expectations, and substitution. Part of the trusted base.
+"""Canonical sums, norms, quantifiers and expectations, and substitution into them. Trusted.
 
 Sums and expectations are linear: each is split into one atom a monomial, and factors that do not depend
-on the index (or on chance) are taken out. Bound variables are named by their height, so two terms that
+on the index (or on the outcome) are taken out. Bound variables are named by their height, so two terms that
 differ only in those names are the same atom.
+
+A vector, function or set that stands as an argument is a number here: any one-to-one code for it will do.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from functools import lru_cache
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import count
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar, cast
 
 from verify.kernel import normal
 from verify.kernel.measurability import is_known_at
 from verify.kernel.normal import FALSE, TRUE, all_of, any_of, app, conjuncts, iverson, negation, within
 from verify.kernel.poly import (
     BINDERS,
+    CONDITIONS,
     ONE,
-    SQUARES,
+    OVER_OUTCOMES,
     ZERO,
     Atom,
+    Kind,
     OutOfReach,
     Part,
     Poly,
@@ -31,63 +33,107 @@ from verify.kernel.poly import (
     make,
     of,
     product,
+    remembered,
+    spelling,
+    visible,
 )
 from verify.logic.terms import Sort, Symbol
 
 P = TypeVar("P", Poly, Atom)
-_serials = count(1)
 
 
-def variable(sort: Sort = "int") -> Symbol:
-    """A variable that occurs nowhere yet."""
-    return Symbol("v", sort, serial=-next(_serials))
+def unused(sort: Sort, *parts: Part, besides: Iterable[Symbol] = (), stem: str = "#o") -> Symbol:
+    """The first of a row of names that none of the terms mentions."""
+    taken = frozenset(besides).union(*(part.free for part in parts))
+    return next(name for depth in count() if (name := Symbol(f"{stem}{depth}", sort)) not in taken)
 
 
 class Range(NamedTuple):
-    """The values of `variable` in `low..high` that meet `guard`. An element's limits are 0 and unused."""
+    """The values of `variable` in `low..high` that meet `guard`; if not `limited`, all that meet it.
+
+    The limits of a variable of the sort `vector` are those of its coordinates, and do not restrict it.
+    """
 
     variable: Symbol
     low: Poly
     high: Poly
     guard: Atom = TRUE
+    limited: bool = True
+
+    @property
+    def bounds(self) -> Atom:
+        if not self.limited or self.variable.sort == "vector":
+            return TRUE
+        return _within(self.high, self.low, self.variable)
 
     @property
     def condition(self) -> Atom:
-        if self.variable.sort == "element":
-            return self.guard
-        return all_of((within(self.low, app(self.variable), self.high), self.guard))
+        return all_of((self.bounds, self.guard))
 
     def contains(self, value: Poly) -> Atom:
         return substitute(self.condition, {self.variable: value})
 
 
-def _bind(kind: str, bound: Symbol, *parts: Part) -> Atom:
+def _within(high: Poly, low: Poly, variable: Symbol) -> Atom:
+    return _index_within(high, low, variable) if high.atoms else within(low, app(variable), high)
+
+
+@remembered
+def _index_within(high: Poly, low: Poly, variable: Symbol) -> Atom:
+    return within(low, app(variable), high)
+
+
+def unlimited(variable: Symbol, guard: Atom = TRUE) -> Range:
+    return Range(variable, ZERO, ZERO, guard, limited=False)
+
+
+def _bind(kind: Kind, over: Range, body: Part) -> Atom:
+    variable, limits = over.variable, (over.low, over.high) if over.limited else ()
+    if variable.chance != "fixed" or (over.limited and variable.sort not in ("int", "vector")):
+        raise OutOfReach(f"{variable.name} cannot be bound so")
+    if not all(limit.integer and variable not in limit.free for limit in limits):
+        raise OutOfReach("the limits of an index are not known to be integers")
+    guard = over.guard
+    if guard != TRUE:
+        guard = all_of(part for part in conjuncts(guard) if part not in conjuncts(over.bounds))
+    parts = (*limits, guard, body)
     height = max((atom.height for part in parts for atom in atoms_of(part)), default=0)
-    name = Symbol(f"#{height}", bound.sort)
-    rename = _renaming(bound, name)
-    return make(kind, name, *(rename.part(part) for part in parts))
-
-
-def _bind_range(kind: str, over: Range, body: Part) -> Atom:
-    limits = conjuncts(over._replace(guard=TRUE).condition)
-    guard = all_of(part for part in conjuncts(over.guard) if part not in limits)
-    return _bind(kind, over.variable, over.low, over.high, guard, body)
+    name = Symbol(f"#{height}", variable.sort)
+    if name != variable and any(name in part.free for part in parts):
+        raise OutOfReach("a bound variable would be captured")
+    rename = _Renaming(variable, name)
+    squaring = _squared_norm if kind == "norm" else None
+    return make(kind, name, *limits, rename.condition(guard), rename.part(body), squaring=squaring)
 
 
 def opened(atom: Atom, at: Symbol | None = None) -> tuple[Range, Part]:
-    """A binder's range and body, in terms of `at` or of a new variable."""
+    """A binder's range and body, in terms of `at`, or else of a variable that the atom does not mention."""
+    if atom.kind not in BINDERS or atom.symbol is None:
+        raise OutOfReach("it binds no variable")
+    return _opened(atom, at or unused(atom.symbol.sort, atom))
+
+
+@remembered
+def _opened(atom: Atom, at: Symbol) -> tuple[Range, Part]:
     assert atom.symbol is not None
-    at = at or variable(atom.symbol.sort)
-    rename = _renaming(atom.symbol, at)
-    if atom.kind == "draw":
-        return Range(at, ZERO, ZERO), rename.poly(atom.poly())
-    over = Range(at, atom.poly(0), atom.poly(1), rename.condition(atom.condition(2)))
-    return over, rename.part(atom.parts[3])
+    if at in atom.free or (at.sort, at.chance) != (atom.symbol.sort, "fixed"):
+        raise OutOfReach(f"{at.name} cannot stand for the bound variable")
+    rename = _Renaming(atom.symbol, at)
+    over = Range(at, atom.low, atom.high, rename.condition(atom.guard), atom.limited)
+    return over, rename.part(atom.parts[-1])
 
 
 def opened_poly(atom: Atom, at: Symbol | None = None) -> tuple[Range, Poly]:
     over, body = opened(atom, at)
-    assert isinstance(body, Poly)
+    if not isinstance(body, Poly):
+        raise OutOfReach("a condition stands where a number is needed")
+    return over, body
+
+
+def opened_condition(atom: Atom, at: Symbol | None = None) -> tuple[Range, Atom]:
+    over, body = opened(atom, at)
+    if not isinstance(body, Atom):
+        raise OutOfReach("a number stands where a condition is needed")
     return over, body
 
 
@@ -98,20 +144,33 @@ def _linear(body: Poly, stays: Callable[[Atom], bool], functional: Callable[[Pol
     )
 
 
+def _unscaled(atom: Atom) -> Poly:
+    """A sum or a norm, with the factor taken out that a new name for its index has left in its body."""
+    if atom.kind not in ("sum", "norm") or (scale := atom.body.leading()[1]) == 1:
+        return of(atom)
+    body = atom.body * normal.inverse(constant(scale))
+    plain = make(atom.kind, atom.symbol, *atom.parts[:-1], body, squaring=atom.squaring)
+    return of(plain) * (max(scale, -scale) if atom.kind == "norm" else scale)
+
+
+def _require_finite(over: Range) -> None:
+    if not over.limited or over.variable.sort != "int":
+        raise OutOfReach("an index with no limits")
+
+
 def total(over: Range, body: Poly) -> Poly:
     """The sum of the body over the range."""
+    _require_finite(over)
     return _linear(body, lambda atom: over.variable in atom.free, lambda inner: _sum_of_monomial(over, inner))
 
 
 def _sum_of_monomial(over: Range, body: Poly) -> Poly:
     (monomial,) = body.terms
-    guard = all_of((over.guard, *(atom.condition() for atom in monomial if atom.kind == "iverson")))
-    over, body = over._replace(guard=guard), product(atom for atom in monomial if atom.kind != "iverson")
-    if (
-        guard is FALSE
-        or (over.high - over.low).as_constant() is not None
-        and (over.high - over.low).offset < 0
-    ):
+    if indicators := [atom.condition() for atom in monomial if atom.kind == "iverson"]:
+        over = over._replace(guard=all_of((over.guard, *indicators)))
+        body = product(atom for atom in monomial if atom.kind != "iverson")
+    span = (over.high - over.low).as_constant()
+    if over.guard == FALSE or (span is not None and span < 0):
         return ZERO
     if (point := _only_value(over)) is not None:
         try:
@@ -120,18 +179,18 @@ def _sum_of_monomial(over: Range, body: Poly) -> Poly:
             pass
     inner = body.as_atom()
     if inner and inner.kind == "expect" and not over.condition.random:
-        return expectation(total(over, inner.poly()))
-    atom = _bind_range("sum", over, body)
-    if body == ONE and atom.parts[2] is TRUE:
+        return expectation(total(over, inner.argument))
+    atom = _bind("sum", over, body)
+    if body == ONE and atom.guard == TRUE:
         return normal.maximum(over.high - over.low + 1, ZERO)
-    return of(atom)
+    return _unscaled(atom)
 
 
 def _only_value(over: Range) -> Poly | None:
-    index = app(over.variable)
     for part in conjuncts(over.guard):
         if part.kind == "eq":
-            for point in (index - part.poly(), index + part.poly()):
+            index = app(over.variable)
+            for point in (index - part.argument, index + part.argument):
                 if over.variable not in point.free and point.integer:
                     return point
     return over.low if over.low == over.high else None
@@ -139,24 +198,26 @@ def _only_value(over: Range) -> Poly | None:
 
 def norm(over: Range, body: Poly) -> Poly:
     """The root of the sum of the body's squares."""
-    if not body:
-        return ZERO
-    _, scale = _bind_range("norm", over, body).poly(3).leading()
-    body = body * normal.inverse(constant(scale))
-    atom = _bind_range("norm", over, body)
-    if atom not in SQUARES:
-        SQUARES[atom] = total(over, body * body)
-    return of(atom) * max(scale, -scale)
+    _require_finite(over)
+    return _unscaled(_bind("norm", over, body)) if body else ZERO
+
+
+def _squared_norm(atom: Atom) -> Poly:
+    over, body = opened_poly(atom)
+    return total(over, body * body)
 
 
 def pick(over: Range, body: Poly) -> Poly:
     """A value of the range at which the body is largest; any value of its sort if the range is empty."""
-    return of(_bind_range("pick", over, body))
+    finite = over.variable.sort == "element" or (over.limited and over.variable.sort == "int")
+    if over.variable.sort not in ("int", "real", "element") or (body and not finite):
+        raise OutOfReach("a maximum that may not be attained")
+    return of(_bind("pick", over, body))
 
 
 def every(over: Range, body: Atom) -> Atom:
     body = all_of(part for part in conjuncts(body) if part not in conjuncts(over.condition))
-    return TRUE if body is TRUE or over.guard is FALSE else _bind_range("all", over, body)
+    return TRUE if body == TRUE or over.guard == FALSE else _bind("all", over, body)
 
 
 def expectation(body: Poly) -> Poly:
@@ -176,41 +237,68 @@ def conditional(body: Poly, time: Poly) -> Poly:
 
 def over_draw(draw: Symbol, body: Poly) -> Poly:
     """The average over one fresh draw, which `draw` numbers."""
-    return _linear(body, lambda a: draw in a.free, lambda x: x if x == ONE else of(_bind("draw", draw, x)))
+    return _linear(
+        body, lambda a: draw in a.free, lambda x: x if x == ONE else of(_bind("draw", unlimited(draw), x))
+    )
 
 
 def named(name: str, value: Poly) -> Poly:
     return of(make("named", Symbol(name), value))
 
 
-def close(kind: str, over: Range, body: Part) -> Part:
+def close(kind: Kind, over: Range, body: Part) -> Part:
     """The binder of this kind, in canonical form."""
+    if isinstance(body, Atom) != (kind in ("all", "set")):
+        raise OutOfReach("numbers and conditions are mixed up")
     if isinstance(body, Atom):
-        return every(over, body)
+        return every(over, body) if kind == "all" else of(_bind(kind, over, body))
+    if kind in ("sum", "norm", "pick"):
+        return {"sum": total, "norm": norm, "pick": pick}[kind](over, body)
     if kind == "draw":
         return over_draw(over.variable, body)
-    if kind == "prod":
-        return of(_bind_range("prod", over, body))
-    return {"sum": total, "norm": norm, "pick": pick}[kind](over, body)
+    if kind in ("prod", "vector"):
+        _require_finite(over)
+    return of(_bind(kind, over, body))
 
 
-_UNARY = {
+_OPERATIONS: Mapping[str, Callable[..., Part]] = {
+    **normal.COMPARE,
     "inv": normal.inverse,
     "abs": normal.absolute,
     "floor": normal.floor,
     "ln": normal.logarithm,
     "exp": normal.exponential,
+    "power": normal.power,
+    "root": lambda radicand, degree: normal.root(radicand, int(degree.offset)),
+    "iverson": iverson,
+    "not": negation,
+    "and": lambda *parts: all_of(parts),
+    "or": lambda *parts: any_of(parts),
+    "surely": normal.surely,
     "expect": expectation,
+    "given": conditional,
 }
+
+
+def build(kind: Kind, symbol: Symbol | None, parts: Sequence[Part]) -> Part:
+    """The operation of this kind, which binds no variable, in canonical form."""
+    if kind in _OPERATIONS:
+        return _OPERATIONS[kind](*parts)
+    return as_part(make(kind, symbol, *parts))
+
+
+def as_part(atom: Atom) -> Part:
+    return atom if atom.kind in CONDITIONS else of(atom)
 
 
 class Rewriter:
     """Rebuilds a term in canonical form, with the atoms changed that `change` changes."""
 
+    #: The symbols that the changes remove or bring in.
+    introduces: frozenset[Symbol] = frozenset()
+
     def __init__(self) -> None:
         self.done: dict[Atom, Part] = {}
-        #: The symbols that the changes remove or bring in.
-        self.introduces: frozenset[Symbol] = frozenset()
 
     def touches(self, atom: Atom) -> bool:
         return True
@@ -218,129 +306,175 @@ class Rewriter:
     def change(self, atom: Atom) -> Part | None:
         return None
 
-    def part(self, part: Part) -> Part:
-        return self.poly(part) if isinstance(part, Poly) else self.condition(part)
+    def part(self, part: P | Part) -> P:
+        return cast(P, self.poly(part) if isinstance(part, Poly) else self.condition(part))
 
     def poly(self, poly: Poly) -> Poly:
-        if not any(map(self.touches, poly.atoms)):
+        values = {atom: self.atom(atom) for atom in poly.atoms if self.touches(atom)}
+        if not values:
             return poly
         terms = []
         for monomial, c in poly.terms.items():
-            term = product((atom for atom in monomial if not self.touches(atom)), c)
-            for atom in filter(self.touches, monomial):
-                factor = self.atom(atom)
-                assert isinstance(factor, Poly)
-                term = term * factor
+            term = product([atom for atom in monomial if atom not in values], c)
+            for atom in monomial:
+                if atom in values:
+                    term = term * cast(Poly, values[atom])
             terms.append(term)
-        return add_all(terms)
+        return terms[0] if len(terms) == 1 else add_all(terms)
 
     def condition(self, condition: Atom) -> Atom:
-        result = self.atom(condition) if self.touches(condition) else condition
-        assert isinstance(result, Atom)
-        return result
+        return cast(Atom, self.atom(condition)) if self.touches(condition) else condition
 
     def atom(self, atom: Atom) -> Part:
         if atom not in self.done:
-            changed = self.change(atom)
-            self.done[atom] = self.rebuilt(atom) if changed is None else changed
+            self.done[atom] = self.rewritten(atom)
         return self.done[atom]
 
-    def _variable_for(self, binder: Atom) -> Symbol:
-        """A name that nothing here captures. Reusing a few names lets equal work be shared."""
-        assert binder.symbol is not None
-        names = (Symbol(f"#o{depth}", binder.symbol.sort) for depth in count())
-        return next(name for name in names if name not in binder.free and name not in self.introduces)
+    def rewritten(self, atom: Atom) -> Part:
+        if (changed := self.change(atom)) is not None:
+            return changed
+        if atom.kind in BINDERS:
+            return self.binder(atom)
+        return build(atom.kind, atom.symbol, [self.part(part) for part in atom.parts])
 
-    def rebuilt(self, atom: Atom) -> Part:
-        kind = atom.kind
-        if kind in BINDERS:
-            over, body = opened(atom, self._variable_for(atom))
-            over = Range(over.variable, self.poly(over.low), self.poly(over.high), self.condition(over.guard))
-            return close(kind, over, self.part(body))
-        if kind in ("and", "or"):
-            return (all_of if kind == "and" else any_of)(map(self.condition, atom.conditions()))
-        if kind in ("not", "iverson"):
-            inner = self.condition(atom.condition())
-            return negation(inner) if kind == "not" else iverson(inner)
-        args = [self.poly(atom.poly(index)) for index in range(len(atom.parts))]
-        if kind in normal.COMPARE:
-            return normal.COMPARE[kind](args[0])
-        if kind in _UNARY:
-            return _UNARY[kind](args[0])
-        if kind == "root":
-            return normal.root(args[0], int(args[1].offset))
-        if kind == "given":
-            return conditional(*args)
-        result = make(kind, atom.symbol, *args)
-        return result if kind == "holds" else of(result)
+    def binder(self, atom: Atom) -> Part:
+        assert atom.symbol is not None
+        over, body = opened(atom, unused(atom.symbol.sort, atom, besides=self.introduces))
+        over = over._replace(low=self.poly(over.low), high=self.poly(over.high))
+        return close(atom.kind, over._replace(guard=self.under(over, over.guard)), self.under(over, body))
+
+    def under(self, over: Range, part: P | Part) -> P:
+        return self.part(part)
 
 
-@dataclass(frozen=True)
-class Function:
-    """A value for a symbol that takes arguments."""
+class _Renaming(Rewriter):
+    def __init__(self, old: Symbol, new: Symbol) -> None:
+        self.old, self.new, self.key = old, new, f"rename {spelling(old)}{spelling(new)}"
+
+    def touches(self, atom: Atom) -> bool:
+        return self.old in atom.free
+
+    def atom(self, atom: Atom) -> Part:
+        if self.key not in atom.memo:
+            atom.memo[self.key] = self.rewritten(atom)
+        return cast(Part, atom.memo[self.key])
+
+    def change(self, atom: Atom) -> Part | None:
+        if atom.kind in ("app", "holds") and atom.symbol == self.old:
+            return build(atom.kind, self.new, [self.part(part) for part in atom.parts])
+        return None
+
+    def binder(self, atom: Atom) -> Part:
+        """A new name for a variable changes no height, so inner binders keep their own names."""
+        if atom.symbol == self.new:
+            raise OutOfReach("a bound variable would be captured")
+        result = make(atom.kind, atom.symbol, *map(self.part, atom.parts), squaring=atom.squaring)
+        return result if atom.kind == "all" else _unscaled(result)
+
+
+class Function(NamedTuple):
+    """A value for a symbol: `body` as a function of `parameters`, of which a constant has none."""
 
     parameters: tuple[Symbol, ...]
-    body: Poly
+    body: Part
+
+    @property
+    def free(self) -> frozenset[Symbol]:
+        return self.body.free.difference(self.parameters)
+
+    def at(self, *arguments: Poly) -> Part:
+        if len(arguments) != len(self.parameters) or len(set(self.parameters)) < len(arguments):
+            raise OutOfReach("a function has the wrong number of arguments")
+        values = zip(self.parameters, arguments, strict=True)
+        return substitute(self.body, {p: _coordinates(x) if p.sort == "vector" else x for p, x in values})
+
+
+def _coordinates(vector: Poly) -> Function:
+    """A vector as a function of the coordinate. It is 0 past its ends, so equal vectors give equal values."""
+    if (atom := vector.as_atom()) is None or atom.kind != "vector":
+        raise OutOfReach("a number stands where a vector is needed")
+    over, body = opened_poly(atom)
+    return Function((over.variable,), iverson(over.condition) * body)
+
+
+class _InRange(Rewriter):
+    """Drops the indicators that say that an index is within its own limits."""
+
+    def __init__(self, over: Range) -> None:
+        super().__init__()
+        self.variable, self.known = over.variable, conjuncts(over.bounds)
+        self.introduces = over.bounds.free
+
+    def touches(self, atom: Atom) -> bool:
+        return self.variable in atom.free and _has_indicator(atom)
+
+    def change(self, atom: Atom) -> Part | None:
+        return ONE if atom.kind == "iverson" and atom.condition() in self.known else None
+
+
+@remembered
+def _has_indicator(atom: Atom) -> bool:
+    return atom.kind == "iverson" or any(_has_indicator(a) for part in atom.parts for a in atoms_of(part))
 
 
 class _Substitution(Rewriter):
-    def __init__(self, values: Mapping[Symbol, Function], renaming: bool = False) -> None:
-        super().__init__()
-        self.values, self.renaming = values, renaming
-        self.symbols = frozenset(values)
+    def __init__(self, values: Mapping[Symbol, Function]) -> None:
+        self.values, self.symbols = values, frozenset(values)
         self.introduces = self.symbols.union(*(value.body.free for value in values.values()))
+        self.key = tuple(
+            (*map(spelling, (symbol, *parameters)), body if isinstance(body, Atom) else body.digest)
+            for symbol, (parameters, body) in values.items()
+        )
 
     def touches(self, atom: Atom) -> bool:
         return not self.symbols.isdisjoint(atom.free)
 
+    def atom(self, atom: Atom) -> Part:
+        if self.key not in atom.memo:
+            atom.memo[self.key] = self.rewritten(atom)
+        return cast(Part, atom.memo[self.key])
+
     def change(self, atom: Atom) -> Part | None:
-        if atom.kind == "app" and atom.symbol is not None and atom.symbol in self.values:
-            value = self.values[atom.symbol]
-            args = (self.poly(atom.poly(index)) for index in range(len(atom.parts)))
-            return substitute(value.body, dict(zip(value.parameters, args, strict=True)))
+        if atom.kind in ("app", "holds") and atom.symbol is not None and atom.symbol in self.values:
+            return self.values[atom.symbol].at(*map(self.poly, atom.arguments))
         # What holds for each fixed value need not hold for a random one inside an expectation.
-        if atom.kind in ("expect", "given") and any(
-            self.values[s].body.random for s in self.symbols & atom.free
+        if (atom.kind in OVER_OUTCOMES or atom.kind == "given") and any(
+            symbol.chance == "fixed" and self.values[symbol].body.random
+            for symbol in self.symbols & atom.free
         ):
             raise OutOfReach("a random value for a variable inside an expectation")
         return None
 
-    def rebuilt(self, atom: Atom) -> Part:
-        if self.renaming and atom.kind in BINDERS and atom.symbol is not None:
-            # A new name for a variable changes no height, so inner binders keep their own names.
-            result = make(atom.kind, atom.symbol, *map(self.part, atom.parts))
-            if atom.kind == "norm" and result not in SQUARES:
-                SQUARES[result] = self.poly(SQUARES[atom])
-            return result if atom.kind == "all" else of(result)
-        return super().rebuilt(atom)
+    def under(self, over: Range, part: P | Part) -> P:
+        result: P = self.part(part)
+        if any(symbol.sort == "vector" for symbol in self.symbols) and not over.bounds.random:
+            return _InRange(over).part(result)
+        return result
 
 
-@lru_cache(maxsize=4096)
-def _renaming(old: Symbol, new: Symbol) -> _Substitution:
-    return _Substitution({old: Function((), app(new))}, renaming=True)
+def _fits(symbol: Symbol, value: Function) -> bool:
+    body = value.body
+    if symbol.chance not in ("fixed", "outcome") or any(p.chance != "fixed" for p in value.parameters):
+        return False
+    if isinstance(body, Atom):
+        return symbol.sort == "bool" and body.kind in CONDITIONS
+    if symbol.sort == "element":
+        atom = body.as_atom()
+        return bool(atom and atom.kind in ("app", "pick") and atom.symbol and atom.symbol.sort == "element")
+    return symbol.sort in ("real", "vector") or (symbol.sort == "int" and body.integer)
 
 
-@lru_cache(maxsize=4096)
-def _substitution(values: tuple[tuple[Symbol, Function], ...]) -> _Substitution:
-    return _Substitution(dict(values))
+def substitute(part: P | Part, values: Mapping[Symbol, Poly | Function], *, sizes: bool = False) -> P:
+    """The term with symbols replaced by values of their sorts.
 
-
-def _is_element(poly: Poly) -> bool:
-    atom = poly.as_atom()
-    return atom is not None and atom.symbol is not None and atom.symbol.sort == "element"
-
-
-def substitute(part: P, values: Mapping[Symbol, Poly | Function]) -> P:
-    """The term with symbols replaced by values of their sorts."""
+    With `sizes`, a size may take an integer value. The caller must then see to it that this is at least 1.
+    """
     functions = {s: v if isinstance(v, Function) else Function((), v) for s, v in values.items()}
     for symbol, value in functions.items():
-        fits = {"int": value.body.integer, "real": True, "element": _is_element(value.body)}
-        if not fits.get(symbol.sort, False):
+        is_size = sizes and symbol.sort == "size" and not value.parameters
+        if not _fits(Symbol(symbol.name, "int", symbol.chance) if is_size else symbol, value):
             raise OutOfReach(f"{symbol.name} cannot take a value of another sort")
-    if not functions:
-        return part
-    rewriter = _substitution(tuple(functions.items()))
-    return rewriter.poly(part) if isinstance(part, Poly) else rewriter.condition(part)
+    return _Substitution(functions).part(part) if functions else cast(P, part)
 
 
 class _Replacement(Rewriter):
@@ -348,15 +482,13 @@ class _Replacement(Rewriter):
         super().__init__()
         self.values = values
 
+    def touches(self, atom: Atom) -> bool:
+        return any(inner in self.values for inner in visible(atom))
+
     def change(self, atom: Atom) -> Part | None:
-        if atom in self.values:
-            return self.values[atom]
-        if atom.kind in BINDERS or atom.kind in ("expect", "given", "named") or not atom.parts:
-            return atom if atom.kind in ("all", "and", "or", "holds") else of(atom)
-        return None
+        return self.values.get(atom)
 
 
-def replace_visible(part: P, values: Mapping[Atom, Part]) -> P:
+def replace_visible(part: P | Part, values: Mapping[Atom, Part]) -> P:
     """The term with atoms replaced wherever they stand under no binder and no expectation."""
-    rewriter = _Replacement(values)
-    return rewriter.poly(part) if isinstance(part, Poly) else rewriter.condition(part)
+    return _Replacement(values).part(part)

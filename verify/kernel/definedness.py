@@ -17,11 +17,10 @@ class Need(NamedTuple):
     #: What it says, for a message: `that the denominator {} is not 0`, and the term meant.
     wording: str
     subject: Term
-    #: It stands under an expectation, so it must hold in every outcome.
-    surely: bool = False
 
 
 def needs(term: Term) -> Iterator[Need]:
+    """In `A or B`, which is how an implication is written, B needs a value only where A fails."""
     if isinstance(term, Bind):
         yield from _of_binder(term)
         return
@@ -35,9 +34,9 @@ def needs(term: Term) -> Iterator[Need]:
         yield from needs(term.args[0])
         yield from _provided(apply("not", term.args[0]), term.args[1])
         return
-    averaged = isinstance(term, Apply) and term.op in ("expect", "given")
-    for child in terms.children(term):
-        yield from (need._replace(surely=need.surely or averaged) for need in needs(child))
+    averaged = isinstance(term, Apply) and term.op in ("expect", "given", "surely", "independent")
+    for need in (need for child in terms.children(term) for need in needs(child)):
+        yield need._replace(condition=apply("surely", need.condition)) if averaged else need
     if isinstance(term, Apply):
         yield from _of_operation(term)
 
@@ -93,10 +92,22 @@ def _of_operation(term: Apply) -> Iterator[Need]:
     elif term.op == "ln":
         yield Need(apply("<", ZERO, term.args[0]), "that {} is positive, under its logarithm", term.args[0])
     elif term.op == "pow":
-        base, exponent = term.args[0], poly_of(term.args[1]).as_constant()
-        if exponent is None or (exponent < 0 and exponent.denominator > 1):
-            yield Need(apply("<", ZERO, base), "that the base {} is positive", base)
-        elif exponent.denominator > 1:
-            yield Need(apply("<=", ZERO, base), "that {} is not negative, under its root", base)
-        elif exponent < 0:
-            yield from _nonzero(base, "that the base {} is not 0")
+        yield from _of_power(*term.args)
+
+
+def _of_power(base: Term, exponent: Term) -> Iterator[Need]:
+    """A power with an integer exponent has a value for any base, unless it divides by 0."""
+    power = poly_of(exponent)
+    value = power.as_constant()
+    if value is None and power.integer:
+        allowed = apply("or", apply("<=", ZERO, exponent), apply("not", apply("=", base, ZERO)))
+        yield Need(allowed, "that the base {} is not 0 when its exponent is negative", base)
+    elif value is None:
+        at_zero = apply("and", apply("=", base, ZERO), apply("<", ZERO, exponent))
+        yield Need(apply("or", apply("<", ZERO, base), at_zero), "that the base {} is positive", base)
+    elif value.denominator > 1 and value < 0:
+        yield Need(apply("<", ZERO, base), "that the base {} is positive", base)
+    elif value.denominator > 1:
+        yield Need(apply("<=", ZERO, base), "that {} is not negative, under its root", base)
+    elif value < 0:
+        yield from _nonzero(base, "that the base {} is not 0")

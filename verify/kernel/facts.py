@@ -1,61 +1,98 @@
-"""Facts: what may be used in a proof, where each comes from, and their instances. Trusted."""
+"""Facts: what may be used in a proof, how a proof names one, and their instances. Trusted."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias, cast
 
 from verify.kernel import binders, normal
 from verify.kernel.binders import Function, substitute
-from verify.kernel.poly import FUNCTIONALS, ZERO, Atom, OutOfReach, Poly, visible
-from verify.kernel.translate import RELATIONS, condition_of, poly_of
-from verify.logic.terms import Apply, Bind, Ref, Symbol, Term, between, conjunction
+from verify.kernel.poly import FUNCTIONALS, ZERO, Atom, OutOfReach, Poly, Relation, remembered, visible
+from verify.kernel.translate import RELATIONS, Translator
+from verify.logic.terms import Apply, Bind, Symbol, Term
 
 
 class Compare(NamedTuple):
     """`gap >= 0`, `gap > 0` or `gap = 0`, with the gap at the scale that the paper has it."""
 
     gap: Poly
-    relation: str
+    relation: Relation
 
     @property
     def condition(self) -> Atom:
         return normal.COMPARE[self.relation](self.gap)
 
 
-def claim_of(term: Term) -> Compare | Atom:
-    if isinstance(term, Apply) and term.op in RELATIONS:
-        return Compare(poly_of(term.args[1]) - poly_of(term.args[0]), RELATIONS[term.op])
-    return condition_of(term)
+Claim: TypeAlias = Compare | Atom
+Substitution: TypeAlias = tuple[tuple[Symbol, Poly | Function], ...]
 
 
-def as_condition(claim: Compare | Atom) -> Atom:
+def claim_of(term: Term, translator: Translator | None = None) -> Claim:
+    translator = translator or Translator()
+    if isinstance(term, Apply) and term.op in RELATIONS and len(term.args) == 2:
+        return Compare(translator.poly(term.args[1]) - translator.poly(term.args[0]), RELATIONS[term.op])
+    return translator.condition(term)
+
+
+def as_condition(claim: Claim) -> Atom:
     return claim.condition if isinstance(claim, Compare) else claim
 
 
-@dataclass(frozen=True, eq=False)
-class Source:
-    """Why a fact holds."""
+def as_comparison(claim: Claim) -> Claim:
+    """The claim as a `Compare`, if it is a comparison."""
+    if isinstance(claim, Atom) and claim.kind in normal.COMPARE:
+        return Compare(claim.argument, cast(Relation, claim.kind))
+    return claim
 
-    kind: Literal["axiom", "assumption", "step", "textbook", "local"]
-    text: str
+
+def claim_at(claim: Claim, values: Mapping[Symbol, Poly | Function], *, sizes: bool = False) -> Claim:
+    if isinstance(claim, Compare):
+        return claim._replace(gap=substitute(claim.gap, values, sizes=sizes))
+    return substitute(claim, values, sizes=sizes)
+
+
+class Source(NamedTuple):
+    """The name of an entry of the context or the textbook.
+
+    An `assumption` is one of the statement that is being proved; a `local` one is made by a rule.
+    """
+
+    kind: Literal["axiom", "step", "textbook", "assumption", "local"]
+    text: str = ""
     #: For a step, or for several links of a chain taken together, their indexes.
     steps: tuple[int, ...] = ()
+    #: What is assumed. For other entries it may tell apart those of one text.
+    claim: Claim | None = None
+
+
+class Citation(NamedTuple):
+    """One of an entry's facts, with values put for its variables in turn."""
+
+    source: Source
+    part: int
+    substitutions: tuple[Substitution, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class Fact:
     """For all values of `variables`: if all `guards` hold, so does `claim`."""
 
-    source: Source
-    claim: Compare | Atom
+    citation: Citation
+    claim: Claim
     guards: tuple[Atom, ...] = ()
     variables: tuple[Symbol, ...] = ()
-    #: The values that the variables of the original fact have taken in this instance of it.
-    values: Mapping[Symbol, Poly | Function] = field(default_factory=dict)
-    _instances: dict[tuple[tuple[Symbol, Poly], ...], Fact | None] = field(default_factory=dict, init=False)
+    memo: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def source(self) -> Source:
+        return self.citation.source
+
+    @property
+    def values(self) -> dict[Symbol, Poly | Function]:
+        """The values that the variables of the original fact have taken in this instance of it."""
+        return {symbol: value for step in self.citation.substitutions for symbol, value in step}
 
     @cached_property
     def body(self) -> Atom:
@@ -63,7 +100,7 @@ class Fact:
 
     @cached_property
     def condition(self) -> Atom:
-        return normal.implication(self.guards, self.body)
+        return normal.implication(self.guards, self.body) if self.guards else self.body
 
     @cached_property
     def seen(self) -> tuple[Atom, ...]:
@@ -75,87 +112,105 @@ class Fact:
 
     def specialised(self, values: Mapping[Symbol, Poly | Function]) -> Fact | None:
         """The fact with some variables given values; None if that is not allowed."""
-        if not set(values) <= set(self.variables):
+        return self._at(tuple(values.items())) if values else self
+
+    @remembered
+    def _at(self, substitution: Substitution) -> Fact | None:
+        values = dict(substitution)
+        if not all(symbol in self.variables for symbol in values):
             return None
         try:
-            claim = self.claim
-            if isinstance(claim, Compare):
-                claim = claim._replace(gap=substitute(claim.gap, values))
-            else:
-                claim = substitute(claim, values)
-            guards = normal.all_of(substitute(guard, values) for guard in self.guards)
+            claim = claim_at(self.claim, values, sizes=True)
+            guards: list[Atom] = [substitute(guard, values, sizes=True) for guard in self.guards]
         except OutOfReach:
             return None
+        for symbol, value in substitution:
+            if symbol.sort == "size":
+                guards.append(normal.positive(value if isinstance(value, Poly) else cast(Poly, value.body)))
         # A variable that occurs in a value is still free to take any value.
-        kept = (v for v in self.variables if v not in values or any(v in _free(x) for x in values.values()))
-        return Fact(self.source, claim, normal.conjuncts(guards), tuple(kept), {**self.values, **values})
+        kept = (v for v in self.variables if v not in values or any(v in x.free for x in values.values()))
+        citation = self.citation._replace(substitutions=(*self.citation.substitutions, substitution))
+        conditions = (part for guard in guards for part in normal.conjuncts(guard))
+        return Fact(citation, as_comparison(claim), tuple(sorted(set(conditions))), tuple(kept))
 
-    def instance(self, values: tuple[tuple[Symbol, Poly], ...]) -> Fact | None:
+    @remembered
+    def instance(self, values: Substitution) -> Fact | None:
         """The fact at these values. The other variables stand for themselves."""
-        if not self.variables:
-            return self
-        if values not in self._instances:
-            fact = self.specialised(dict(values))
-            self._instances[values] = fact and replace(fact, variables=())
-        return self._instances[values]
+        fact = self.specialised(dict(values)) if self.variables else self
+        return replace(fact, variables=()) if fact and fact.variables else fact
 
 
-def _free(value: Poly | Function) -> frozenset[Symbol]:
-    return value.free if isinstance(value, Poly) else value.body.free
+class Clause(NamedTuple):
+    """A fact that has no name yet."""
+
+    claim: Claim
+    guards: tuple[Atom, ...] = ()
+    variables: tuple[Symbol, ...] = ()
+
+    def under(self, over: binders.Range, claim: Claim) -> Clause:
+        return Clause(claim, self.guards + normal.conjuncts(over.condition), (*self.variables, over.variable))
+
+    @property
+    def free(self) -> frozenset[Symbol]:
+        return as_condition(self.claim).free.union(*(guard.free for guard in self.guards))
 
 
-def facts_of_term(
-    term: Term, source: Source, guards: tuple[Atom, ...] = (), variables: tuple[Symbol, ...] = ()
-) -> Iterator[Fact]:
-    """The term as facts, its quantifiers and premises moved to the front."""
+def numbered(source: Source, clauses: Iterable[Clause]) -> tuple[Fact, ...]:
+    return tuple(Fact(Citation(source, part), *clause) for part, clause in enumerate(clauses))
+
+
+def clauses_of_term(term: Term, around: Clause, translator: Translator) -> Iterator[Clause]:
+    """The term's parts, their quantifiers and premises moved to the front to join those of `around`."""
     match term:
         case Apply("and", parts):
             for part in parts:
-                yield from facts_of_term(part, source, guards, variables)
+                yield from clauses_of_term(part, around, translator)
         case Apply("or", (Apply("not", (premise,)), conclusion)):
-            yield from facts_of_term(
-                conclusion, source, guards + normal.conjuncts(condition_of(premise)), variables
-            )
-        case Bind("forall", variable, low, high, guard, body):
-            premise = (
-                guard
-                if low is None or high is None
-                else conjunction(between(low, Ref(variable), high), guard)
-            )
-            yield from facts_of_term(
-                body, source, guards + normal.conjuncts(condition_of(premise)), (*variables, variable)
+            guards = around.guards + normal.conjuncts(translator.condition(premise))
+            yield from clauses_of_term(conclusion, around._replace(guards=guards), translator)
+        case Bind("forall", variable) if variable.chance == "fixed" and variable not in around.free:
+            yield from clauses_of_term(
+                term.body, around.under(translator.range(term), normal.TRUE), translator
             )
         case _:
-            yield from facts_of(claim_of(term), source, guards, variables)
+            yield from clauses_of(around._replace(claim=claim_of(term, translator)))
 
 
-def facts_of(
-    claim: Compare | Atom, source: Source, guards: tuple[Atom, ...] = (), variables: tuple[Symbol, ...] = ()
-) -> Iterator[Fact]:
-    """The claim as facts. Something that exists gets a name, by `pick`."""
-    if isinstance(claim, Atom) and claim.kind in normal.COMPARE:
-        claim = Compare(claim.poly(), claim.kind)
+def clauses_of(clause: Clause) -> Iterator[Clause]:
+    """The clause's conjuncts, and what each says once it is opened."""
+    claim = as_comparison(clause.claim)
     if isinstance(claim, Atom) and claim.kind == "and":
         for part in claim.conditions():
-            yield from facts_of(part, source, guards, variables)
+            yield from clauses_of(clause._replace(claim=part))
         return
-    if as_condition(claim) is not normal.TRUE:
-        free = as_condition(claim).free.union(*(guard.free for guard in guards))
-        yield Fact(source, claim, guards, tuple(v for v in variables if v in free))
-    if isinstance(claim, Compare):
+    if as_condition(claim) != normal.TRUE:
+        free = clause.free
+        yield Clause(claim, clause.guards, tuple(dict.fromkeys(v for v in clause.variables if v in free)))
+    try:
+        inner = _opened(clause, claim) if isinstance(claim, Atom) else None
+    except OutOfReach:
         return
-    if claim.kind == "all":
-        over, body = binders.opened(claim)
-        assert isinstance(body, Atom)
-        yield from facts_of(
-            body, source, guards + normal.conjuncts(over.condition), (*variables, over.variable)
-        )
-    elif claim.kind == "not" and claim.condition().kind == "all":
-        over, body = binders.opened(claim.condition())
-        assert isinstance(body, Atom)
+    yield from clauses_of(inner) if inner else ()
+
+
+def _opened(clause: Clause, claim: Atom) -> Clause | None:
+    """The body of a quantifier or of an implication. Something that exists gets a name, by `pick`."""
+    if claim.kind == "surely":
+        return clause._replace(claim=claim.condition())
+    if claim.kind == "all" and claim.symbol is not None:
+        variable = binders.unused(claim.symbol.sort, besides=clause.free.union(clause.variables), stem="#q")
+        return clause.under(*binders.opened_condition(claim, variable))
+    if claim.kind == "not" and claim.condition().kind == "all":
+        over, body = binders.opened_condition(claim.condition())
         over = over._replace(guard=normal.all_of((over.guard, normal.negation(body))))
-        try:
-            witnessed = over.contains(binders.pick(over, ZERO))
-        except OutOfReach:
-            return
-        yield from facts_of(witnessed, source, guards, variables)
+        return clause._replace(claim=over.contains(binders.pick(over, ZERO)))
+    if claim.kind == "or":
+        deep = [part for part in claim.conditions() if _is_deep(part)]
+        others = tuple(normal.negation(part) for part in claim.conditions() if part not in deep)
+        guards = clause.guards + normal.conjuncts(normal.all_of(others))
+        return Clause(deep[0], guards, clause.variables) if len(deep) == 1 else None
+    return None
+
+
+def _is_deep(condition: Atom) -> bool:
+    return any(atom.kind in FUNCTIONALS or atom.kind in ("all", "surely") for atom in visible(condition))

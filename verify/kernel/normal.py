@@ -1,8 +1,8 @@
-"""Canonical scalar operations and conditions. Part of the trusted base.
+"""Canonical scalar operations and conditions. Trusted.
 
 Every identity used here holds with no side condition once the operations are made total: the inverse of
-0, a root of a negative number and a logarithm of a number that is not positive are all 0. So `x/x` is
-not cancelled here. That a formula stays away from those points is proved separately.
+0, an even root of a negative number and a logarithm of a number that is not positive are all 0. So `x/x`
+is not cancelled here. That a formula stays away from those points is proved separately.
 """
 
 from __future__ import annotations
@@ -10,28 +10,30 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from fractions import Fraction
-from functools import cache, lru_cache
+from types import MappingProxyType
 
 from verify.kernel.poly import (
     ONE,
-    SQUARES,
     ZERO,
     Atom,
+    Kind,
+    OutOfReach,
     Poly,
     Rational,
-    by_order,
     constant,
     make,
     of,
     product,
+    remembered,
 )
 from verify.logic.terms import Symbol
 
 TRUE = make("and", None)
 FALSE = make("or", None)
+MAX_DEGREE = 64
+MAX_BITS = 100_000
 
 
-@lru_cache(maxsize=50_000)
 def app(symbol: Symbol, *args: Poly) -> Poly:
     return of(make("app", symbol, *args))
 
@@ -41,19 +43,20 @@ def is_positive(atom: Atom) -> bool:
     if atom.kind == "app":
         return atom.symbol is not None and atom.symbol.sort == "size"
     if atom.kind in ("inv", "root"):
-        terms = atom.poly().terms
-        return all(c > 0 and all(map(is_positive, monomial)) for monomial, c in terms.items())
-    return atom.kind == "exp"
+        return always_positive(atom.argument)
+    return atom.kind in ("exp", "pi")
 
 
-@cache
+@remembered
 def is_nonnegative(atom: Atom) -> bool:
     """At least 0 by its form alone."""
-    if atom.kind in ("abs", "root", "norm", "iverson") or is_positive(atom):
+    if atom.kind in ("abs", "norm", "iverson") or is_positive(atom):
         return True
+    if atom.kind == "root":
+        return atom.degree % 2 == 0 or never_negative(atom.argument)
     if atom.kind in ("sum", "prod", "draw", "named"):
-        return never_negative(atom.poly(-1))
-    return atom.kind in ("inv", "expect", "given") and never_negative(atom.poly())
+        return never_negative(atom.body)
+    return atom.kind in ("inv", "expect", "given") and never_negative(atom.argument)
 
 
 def never_negative(poly: Poly) -> bool:
@@ -65,6 +68,11 @@ def never_negative(poly: Poly) -> bool:
         if all(atom.kind == "app" and is_positive(atom) for atom in monomial):
             surplus += c
     return surplus >= 0
+
+
+def always_positive(poly: Poly) -> bool:
+    """Above 0 by its form alone."""
+    return bool(poly) and all(c > 0 and all(map(is_positive, m)) for m, c in poly.terms.items())
 
 
 def _monic(poly: Poly) -> tuple[Rational, Poly]:
@@ -81,7 +89,7 @@ def inverse(poly: Poly) -> Poly:
     ((monomial, c),) = poly.terms.items()
     result = constant(1 / Fraction(c))
     for atom in monomial:
-        result = result * (atom.poly() if atom.kind == "inv" else of(make("inv", None, of(atom))))
+        result = result * (atom.argument if atom.kind == "inv" else of(make("inv", None, of(atom))))
     return result
 
 
@@ -93,11 +101,13 @@ def _whole_root(value: int, degree: int) -> int | None:
     return low if low**degree == value else None
 
 
+def _radicand(atom: Atom) -> Poly:
+    return atom.argument
+
+
 def _plain_root(poly: Poly, degree: int) -> Poly:
-    atom = make("root", None, poly, constant(degree))
-    if degree == 2 and never_negative(poly):
-        SQUARES[atom] = poly
-    return of(atom)
+    squaring = _radicand if degree == 2 and never_negative(poly) else None
+    return of(make("root", None, poly, constant(degree), squaring=squaring))
 
 
 def _number_root(value: Fraction, degree: int) -> Poly:
@@ -121,10 +131,10 @@ def root(poly: Poly, degree: int = 2) -> Poly:
     result = _number_root(abs(Fraction(c)), degree)
     for atom in filter(is_positive, monomial):
         flipped = atom.kind == "inv"
-        result = result * (inverse(root(atom.poly(), degree)) if flipped else _plain_root(of(atom), degree))
+        result = result * (inverse(root(atom.argument, degree)) if flipped else _plain_root(of(atom), degree))
     rest = product((atom for atom in monomial if not is_positive(atom)), 1 if c > 0 else -1)
     if (sign := rest.as_constant()) is not None:
-        return result if sign > 0 else ZERO
+        return result * sign if sign > 0 or degree % 2 else ZERO
     return result * _plain_root(rest, degree)
 
 
@@ -134,10 +144,11 @@ def absolute(poly: Poly) -> Poly:
     if never_negative(-poly):
         return -poly
     scale, monic = _monic(poly)
-    atom = make("abs", None, monic)
-    if atom not in SQUARES:
-        SQUARES[atom] = monic * monic
-    return of(atom) * max(scale, -scale)
+    return of(make("abs", None, monic, squaring=_squared_argument)) * max(scale, -scale)
+
+
+def _squared_argument(atom: Atom) -> Poly:
+    return atom.argument * atom.argument
 
 
 def maximum(left: Poly, right: Poly) -> Poly:
@@ -152,7 +163,7 @@ def floor(poly: Poly) -> Poly:
 
 def logarithm(poly: Poly) -> Poly:
     if (atom := poly.as_atom()) is not None and atom.kind == "exp":
-        return atom.poly()
+        return atom.argument
     return ZERO if poly == ONE else of(make("ln", None, poly))
 
 
@@ -160,15 +171,31 @@ def exponential(poly: Poly) -> Poly:
     return of(make("exp", None, poly)) if poly else ONE
 
 
+def power(base: Poly, exponent: Poly) -> Poly:
+    """Any power. With an exponent that is no constant, it is opaque unless the base is plainly positive."""
+    if (value := exponent.as_constant()) is None:
+        if always_positive(base):
+            return exponential(exponent * logarithm(base))
+        return of(make("power", None, base, exponent))
+    if value.denominator > MAX_DEGREE:
+        raise OutOfReach(f"a root of a degree above {MAX_DEGREE}")
+    base, times = root(base, value.denominator), abs(value.numerator)
+    base = inverse(base) if value < 0 else base
+    if (number := base.as_constant()) is not None:
+        if times * (number.numerator.bit_length() + number.denominator.bit_length()) > MAX_BITS:
+            raise OutOfReach(f"a number of more than {MAX_BITS} bits")
+        return constant(number**times)
+    if times * max(map(len, base.terms)) > MAX_DEGREE:
+        raise OutOfReach(f"a polynomial of a degree above {MAX_DEGREE}")
+    return base**times
+
+
+@remembered
 def iverson(condition: Atom) -> Poly:
     """1 where the condition holds, else 0."""
-    if condition is TRUE or condition is FALSE:
-        return ONE if condition is TRUE else ZERO
     if condition.kind == "and":
         return product(iverson(part).atoms[0] for part in condition.conditions())
-    atom = make("iverson", None, condition)
-    SQUARES.setdefault(atom, of(atom))
-    return of(atom)
+    return ZERO if condition == FALSE else of(make("iverson", None, condition, squaring=of))
 
 
 def _whole_multiple(poly: Poly) -> Poly | None:
@@ -180,7 +207,7 @@ def _whole_multiple(poly: Poly) -> Poly | None:
     return poly if scale == 1 else poly * scale
 
 
-@lru_cache(maxsize=50_000)
+@remembered
 def nonnegative(poly: Poly) -> Atom:
     if (value := poly.as_constant()) is not None:
         return TRUE if value >= 0 else FALSE
@@ -190,7 +217,7 @@ def nonnegative(poly: Poly) -> Atom:
     return make("ge", None, monic if scale > 0 else -monic)
 
 
-@lru_cache(maxsize=50_000)
+@remembered
 def positive(poly: Poly) -> Atom:
     if (value := poly.as_constant()) is not None:
         return TRUE if value > 0 else FALSE
@@ -200,7 +227,7 @@ def positive(poly: Poly) -> Atom:
     return make("gt", None, monic if scale > 0 else -monic)
 
 
-@lru_cache(maxsize=50_000)
+@remembered
 def zero(poly: Poly) -> Atom:
     if (value := poly.as_constant()) is not None:
         return TRUE if value == 0 else FALSE
@@ -211,22 +238,16 @@ def zero(poly: Poly) -> Atom:
     return make("eq", None, whole if whole.leading()[1] > 0 else -whole)
 
 
-COMPARE = {"ge": nonnegative, "gt": positive, "eq": zero}
-_negations: dict[Atom, Atom] = {}
+COMPARE = MappingProxyType({"ge": nonnegative, "gt": positive, "eq": zero})
 
 
+@remembered
 def negation(condition: Atom) -> Atom:
-    if condition not in _negations:
-        _negations[condition] = _negate(condition)
-    return _negations[condition]
-
-
-def _negate(condition: Atom) -> Atom:
     match condition.kind:
         case "ge":
-            return positive(-condition.poly())
+            return positive(-condition.argument)
         case "gt":
-            return nonnegative(-condition.poly())
+            return nonnegative(-condition.argument)
         case "not":
             return condition.condition()
         case "and":
@@ -236,11 +257,11 @@ def _negate(condition: Atom) -> Atom:
     return make("not", None, condition)
 
 
-def _connect(kind: str, conditions: Iterable[Atom], absorbing: Atom) -> Atom:
+def _connect(kind: Kind, conditions: Iterable[Atom], absorbing: Atom) -> Atom:
     parts = {part for c in conditions for part in (c.conditions() if c.kind == kind else (c,))}
     if absorbing in parts or any(part.kind == "not" and part.condition() in parts for part in parts):
         return absorbing
-    return parts.pop() if len(parts) == 1 else make(kind, None, *sorted(parts, key=by_order))
+    return parts.pop() if len(parts) == 1 else make(kind, None, *sorted(parts))
 
 
 def all_of(conditions: Iterable[Atom]) -> Atom:
@@ -255,10 +276,14 @@ def implication(conditions: Iterable[Atom], conclusion: Atom) -> Atom:
     return any_of((*map(negation, conditions), conclusion))
 
 
+def surely(condition: Atom) -> Atom:
+    """The condition holds in every outcome."""
+    return all_of(make("surely", None, part) if part.random else part for part in conjuncts(condition))
+
+
 def conjuncts(condition: Atom) -> tuple[Atom, ...]:
     return condition.conditions() if condition.kind == "and" else (condition,)
 
 
-@lru_cache(maxsize=50_000)
 def within(low: Poly, value: Poly, high: Poly) -> Atom:
     return all_of((nonnegative(value - low), nonnegative(high - value)))

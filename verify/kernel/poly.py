@@ -1,61 +1,94 @@
-"""The data of the normal form: polynomials with rational coefficients over shared atoms.
+"""The data of the normal form: polynomials with rational coefficients over atoms.
 
 An atom is whatever is no sum or product: a symbol with its arguments, an inverse, a root, a sum over an
-index, an expectation. Conditions are atoms too. Equal atoms are one object, so they compare by identity.
+index, an expectation. Conditions are atoms too. Both are immutable, and compare by their structure alone.
 """
 
 from __future__ import annotations
 
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
-from operator import attrgetter
-from typing import TypeAlias
+from functools import wraps
+from hashlib import blake2b
+from typing import Any, Literal, Protocol, TypeAlias, TypeVar, cast, get_args
 
-from verify.logic.terms import Symbol
+from verify.logic.terms import Analysis, Property, Symbol
 
 Rational: TypeAlias = int | Fraction
 Monomial: TypeAlias = "tuple[Atom, ...]"
+Relation: TypeAlias = Literal["ge", "gt", "eq"]
+Binder: TypeAlias = Literal["sum", "prod", "norm", "pick", "all", "draw", "vector", "function", "set"]
+Scalar: TypeAlias = Literal[
+    "app", "inv", "root", "abs", "floor", "ln", "exp", "power", "pi", "iverson", "named"
+]
+Logical: TypeAlias = Literal["holds", "not", "and", "or", "surely"]
+Kind: TypeAlias = Relation | Binder | Scalar | Logical | Literal["expect", "given"] | Analysis | Property
 
-#: Atoms that bind `symbol`; their parts are `(low, high, guard, body)`, and for `draw` just `(body,)`.
-BINDERS = frozenset({"sum", "prod", "norm", "pick", "all", "draw"})
+#: Atoms that bind `symbol`. Their parts are `(low, high, guard, body)`, or `(guard, body)` with no limits.
+BINDERS = frozenset(get_args(Binder))
 #: Atoms that stand for many values at once. Arithmetic sees them as unknowns; the rules open them.
 FUNCTIONALS = frozenset({"sum", "norm", "expect", "given", "draw", "named"})
-CONDITIONS = frozenset({"ge", "gt", "eq", "holds", "not", "and", "or", "all"})
+#: Atoms that speak of all outcomes at once, and so are the same in each.
+OVER_OUTCOMES = frozenset({"expect", "surely", "independent"})
+#: Atoms whose parts are not read at the values and the outcome at hand.
+CLOSED = BINDERS | FUNCTIONALS | OVER_OUTCOMES
+#: Operations that only the textbook gives a meaning.
+OPAQUE = frozenset({"power", "pi", *get_args(Analysis), *get_args(Property)})
+CONDITIONS = frozenset({"all", *get_args(Relation), *get_args(Logical), *get_args(Property)})
 MAX_TERMS = 4000
 MAX_FACTORS = 200
 
 
 class OutOfReach(Exception):
-    """A term is too large for the normal form, or a substitution is not allowed in it."""
+    """A term is too large for the normal form, or an operation is not allowed on it."""
 
 
-class Work:
-    """Counts the factors that have been multiplied, so that a search can be limited without a clock."""
-
-    done = 0
+class _Owner(Protocol):
+    memo: dict[Any, Any]
 
 
-class Atom:
-    """Build atoms with the functions of `normal` and `binders`, which keep them canonical."""
+_Function = TypeVar("_Function", bound=Callable[..., Any])
 
-    __slots__ = ("free", "height", "integer", "kind", "order", "parts", "random", "stamp", "symbol")
 
-    def __init__(self, kind: str, symbol: Symbol | None, parts: tuple[Part, ...], serial: int) -> None:
-        self.kind, self.symbol, self.parts = kind, symbol, parts
-        free = frozenset[Symbol]().union(*(part.free for part in parts))
-        inner = [atom for part in parts for atom in atoms_of(part)]
-        binds = kind in BINDERS
-        if symbol is not None and kind != "named":
-            free = free - {symbol} if binds else free | {symbol}
-        self.free: frozenset[Symbol] = free
-        self.height: int = max((atom.height for atom in inner), default=0) + binds
-        self.integer: bool = _is_integer(kind, symbol, parts)
-        self.random: bool = _is_random(kind, symbol, inner)
-        # The stamp depends on structure alone, so the order of atoms is the same in every process.
-        name = f"{kind} {symbol.name if symbol else ''}"
-        self.stamp: int = hash((zlib.crc32(name.encode()), *(part.stamp for part in parts)))
-        self.order: tuple[int, int] = (self.stamp, serial)
+def remembered(function: _Function) -> _Function:
+    """Keeps a pure function's results on its first argument, so that they are freed with it."""
+
+    @wraps(function)
+    def wrapper(owner: _Owner, *args: object) -> object:
+        key = (function, *args) if args else function
+        if (result := owner.memo.get(key, wrapper)) is wrapper:
+            result = owner.memo[key] = function(owner, *args)
+        return result
+
+    return cast(_Function, wrapper)
+
+
+def spelling(symbol: Symbol | None) -> str:
+    """A text that no other symbol has."""
+    return f"{symbol.name!r}{symbol.sort},{symbol.chance},{symbol.serial};" if symbol else ";"
+
+
+class Atom(bytes):
+    """Build atoms with the functions of `normal` and `binders`, which keep them canonical.
+
+    The bytes are a digest of the structure, so atoms hash, compare and sort at the speed of strings. They
+    start with `stamp`, which ignores the symbols' serials: no order depends on what was read before.
+    """
+
+    kind: Kind
+    symbol: Symbol | None
+    parts: tuple[Part, ...]
+    free: frozenset[Symbol]
+    #: How deep binders nest in it.
+    height: int
+    integer: bool
+    random: bool
+    stamp: int
+    serials: int
+    #: For an atom whose square is a simpler polynomial: the function that gives it.
+    squaring: Callable[[Atom], Poly] | None
+    memo: dict[Any, Any]
 
     def poly(self, index: int = 0) -> Poly:
         part = self.parts[index]
@@ -70,21 +103,91 @@ class Atom:
     def conditions(self) -> tuple[Atom, ...]:
         return tuple(part for part in self.parts if isinstance(part, Atom))
 
+    @property
+    def argument(self) -> Poly:
+        """The only or first operand; of a comparison, what it compares with 0."""
+        return self.poly(0)
+
+    @property
+    def arguments(self) -> tuple[Poly, ...]:
+        return tuple(part for part in self.parts if isinstance(part, Poly))
+
+    @property
+    def time(self) -> Poly:
+        """How many draws a conditional expectation is given."""
+        return self.poly(1)
+
+    @property
+    def degree(self) -> int:
+        return int(self.poly(1).offset)
+
+    @property
+    def limited(self) -> bool:
+        return len(self.parts) == 4
+
+    @property
+    def low(self) -> Poly:
+        return self.poly(0) if self.limited else ZERO
+
+    @property
+    def high(self) -> Poly:
+        return self.poly(1) if self.limited else ZERO
+
+    @property
+    def guard(self) -> Atom:
+        return self.condition(-2)
+
+    @property
+    def body(self) -> Poly:
+        return self.poly(-1)
+
+    @property
+    @remembered
+    def square(self) -> Poly:
+        return self.squaring(self) if self.squaring else Poly({(self, self): 1})
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restored, (self.kind, self.symbol, self.parts, self.squaring)
+
     def __repr__(self) -> str:
         name = self.symbol.name if self.symbol else ""
         head = name if self.kind in ("app", "holds", "named") else f"{self.kind}{name}"
         return f"{head}({', '.join(map(repr, self.parts))})" if self.parts and self.kind != "named" else head
 
-
-_atoms: dict[tuple[str, Symbol | None, tuple[Part, ...]], Atom] = {}
-by_order = attrgetter("order")
+    __str__ = __repr__
 
 
-def make(kind: str, symbol: Symbol | None, *parts: Part) -> Atom:
-    key = (kind, symbol, parts)
-    if (atom := _atoms.get(key)) is None:
-        atom = _atoms[key] = Atom(kind, symbol, parts, len(_atoms))
+def make(
+    kind: Kind, symbol: Symbol | None, *parts: Part, squaring: Callable[[Atom], Poly] | None = None
+) -> Atom:
+    digest = blake2b(f"{kind} {spelling(symbol)}".encode(), digest_size=20)
+    stamps = [zlib.crc32(f"{kind} {symbol.name if symbol else ''}".encode())]
+    inner: list[Atom] = []
+    for part in parts:
+        stamps.append(part.stamp)
+        digest.update(part.digest if isinstance(part, Poly) else b"A" + part)
+        inner += atoms_of(part)
+    free: frozenset[Symbol] = frozenset()
+    height, serials = 0, symbol.serial if symbol else 0
+    for other in inner:
+        free, serials = free | other.free, serials + other.serials
+        height = other.height if other.height > height else height
+    stamp = hash(tuple(stamps))
+    atom = Atom((stamp + 2**63).to_bytes(8) + (serials % 2**64).to_bytes(8) + digest.digest())
+    if kind in BINDERS:
+        free, height = free - {symbol}, height + 1
+    elif symbol is not None and kind != "named":
+        free = free | {symbol}
+    atom.kind, atom.symbol, atom.parts, atom.squaring, atom.memo = kind, symbol, parts, squaring, {}
+    atom.free, atom.height, atom.stamp, atom.serials = free, height, stamp, serials
+    atom.integer, atom.random = _is_integer(kind, symbol, parts), _is_random(kind, symbol, inner)
     return atom
+
+
+def _restored(
+    kind: Kind, symbol: Symbol | None, parts: tuple[Part, ...], squaring: Callable[[Atom], Poly] | None
+) -> Atom:
+    return make(kind, symbol, *parts, squaring=squaring)
 
 
 def _is_integer(kind: str, symbol: Symbol | None, parts: tuple[Part, ...]) -> bool:
@@ -96,7 +199,7 @@ def _is_integer(kind: str, symbol: Symbol | None, parts: tuple[Part, ...]) -> bo
 
 
 def _is_random(kind: str, symbol: Symbol | None, inner: list[Atom]) -> bool:
-    if kind == "expect":
+    if kind in OVER_OUTCOMES:
         return False
     if kind == "draw":
         assert symbol is not None
@@ -109,7 +212,7 @@ def is_part_of_draw(atom: Atom, draw: Symbol) -> bool:
     """Is the atom a component of the draw with this number?"""
     if atom.kind not in ("app", "holds") or atom.symbol is None or atom.symbol.chance != "draw":
         return False
-    first = atom.poly().as_atom()
+    first = atom.argument.as_atom() if atom.parts else None
     return first is not None and first.kind == "app" and first.symbol == draw
 
 
@@ -125,14 +228,19 @@ def _random_apart_from(atom: Atom, draw: Symbol) -> bool:
 class Poly:
     """A sum of monomials, each a sorted tuple of atoms with repeats. Immutable."""
 
-    __slots__ = ("_atoms", "_free", "_hash", "_powers", "terms")
+    __slots__ = ("_atoms", "_digest", "_free", "_hash", "_stamp", "memo", "terms")
 
     def __init__(self, terms: dict[Monomial, Rational]) -> None:
         self.terms = terms
+        self.memo: dict[Any, Any] = {}
         self._hash: int | None = None
+        self._stamp: int | None = None
+        self._digest: bytes | None = None
         self._atoms: tuple[Atom, ...] | None = None
         self._free: frozenset[Symbol] | None = None
-        self._powers: dict[Atom, tuple[Poly, ...]] | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Poly, (self.terms,)
 
     def __hash__(self) -> int:
         if self._hash is None:
@@ -148,7 +256,7 @@ class Poly:
     @property
     def atoms(self) -> tuple[Atom, ...]:
         if self._atoms is None:
-            self._atoms = tuple(sorted({a for monomial in self.terms for a in monomial}, key=by_order))
+            self._atoms = tuple(sorted({a for monomial in self.terms for a in monomial}))
         return self._atoms
 
     @property
@@ -167,7 +275,19 @@ class Poly:
 
     @property
     def stamp(self) -> int:
-        return sum(hash((c, *(atom.stamp for atom in monomial))) for monomial, c in self.terms.items())
+        if self._stamp is None:
+            self._stamp = sum([hash((c, *[atom.stamp for atom in m])) for m, c in self.terms.items()])
+        return self._stamp
+
+    @property
+    def digest(self) -> bytes:
+        if self._digest is None:
+            terms = [
+                b"%x/%x,%d:" % (c.numerator, c.denominator, len(monomial)) + b"".join(monomial)
+                for monomial, c in self.terms.items()
+            ]
+            self._digest = b"P" + blake2b(b"".join(sorted(terms)), digest_size=20).digest()
+        return self._digest
 
     @property
     def offset(self) -> Rational:
@@ -186,7 +306,7 @@ class Poly:
         """The largest term in an order that multiplication respects."""
         if len(self.terms) == 1:
             return next(iter(self.terms.items()))
-        monomial = max(self.terms, key=lambda m: (len(m), [atom.order for atom in reversed(m)]))
+        monomial = max(self.terms, key=lambda m: (len(m), m[::-1]))
         return monomial, self.terms[monomial]
 
     def __add__(self, other: Poly | Rational) -> Poly:
@@ -223,28 +343,26 @@ class Poly:
 
     def by_power(self, atom: Atom) -> list[Poly]:
         """The coefficients of 1, `atom`, its square, and so on."""
-        if self._powers is None:
-            self._powers = {}
-        if atom not in self._powers:
-            groups: dict[int, dict[Monomial, Rational]] = {0: {}}
-            for monomial, c in self.terms.items():
-                if power := monomial.count(atom):
-                    start = monomial.index(atom)
-                    monomial = monomial[:start] + monomial[start + power :]
-                groups.setdefault(power, {})[monomial] = c
-            self._powers[atom] = tuple(Poly(groups.get(power, {})) for power in range(max(groups) + 1))
-        return list(self._powers[atom])
+        return list(self._by_power(atom)) if atom in self.atoms else [self]
+
+    @remembered
+    def _by_power(self, atom: Atom) -> tuple[Poly, ...]:
+        groups: dict[int, dict[Monomial, Rational]] = {0: {}}
+        for monomial, c in self.terms.items():
+            if power := monomial.count(atom):
+                start = monomial.index(atom)
+                monomial = monomial[:start] + monomial[start + power :]
+            groups.setdefault(power, {})[monomial] = c
+        return tuple(Poly(groups.get(power, {})) for power in range(max(groups) + 1))
 
     def __repr__(self) -> str:
-        shown = ("*".join([str(c)] * (c != 1 or not m) + list(map(repr, m))) for m, c in self.terms.items())
-        return " + ".join(shown) or "0"
+        factors = (monomial if c == 1 and monomial else (c, *monomial) for monomial, c in self.terms.items())
+        return " + ".join("*".join(map(str, each)) for each in factors) or "0"
 
 
 Part: TypeAlias = Poly | Atom
 ZERO = Poly({})
 ONE = Poly({(): 1})
-#: Atoms whose square is a simpler polynomial, with that square.
-SQUARES: dict[Atom, Poly] = {}
 
 
 def _tidy(value: Rational) -> Rational:
@@ -260,13 +378,12 @@ def of(atom: Atom) -> Poly:
 
 
 def product(atoms: Iterable[Atom], coefficient: Rational = 1) -> Poly:
-    monomial = tuple(sorted(atoms, key=by_order))
-    Work.done += len(monomial)
+    monomial = tuple(sorted(atoms))
     if len(monomial) > MAX_FACTORS:
         raise OutOfReach("the expanded form has too high a degree")
     for index in range(len(monomial) - 1) if len(set(monomial)) < len(monomial) else ():
-        if monomial[index] is monomial[index + 1] and monomial[index] in SQUARES:
-            return product(monomial[:index] + monomial[index + 2 :], coefficient) * SQUARES[monomial[index]]
+        if monomial[index].squaring and monomial[index] == monomial[index + 1]:
+            return product(monomial[:index] + monomial[index + 2 :], coefficient) * monomial[index].square
     return Poly({monomial: _tidy(coefficient)})
 
 
@@ -332,19 +449,14 @@ def all_atoms(part: Part) -> Iterator[Atom]:
             stack.extend(inner for piece in atom.parts for inner in atoms_of(piece))
 
 
-_visible: dict[Atom, tuple[Atom, ...]] = {}
-
-
+@remembered
 def visible(part: Part) -> tuple[Atom, ...]:
     """The atoms that arithmetic sees: those under no binder and no functional, without connectives."""
     if isinstance(part, Poly):
-        return tuple(dict.fromkeys(inner for atom in part.atoms for inner in visible(atom)))
-    if part not in _visible:
-        own = () if part.kind in ("ge", "gt", "eq", "not", "and", "or") else (part,)
-        closed = part.kind in BINDERS or part.kind in FUNCTIONALS
-        inner = () if closed else (atom for piece in part.parts for atom in visible(piece))
-        _visible[part] = tuple(dict.fromkeys((*own, *inner)))
-    return _visible[part]
+        return tuple(dict.fromkeys([inner for atom in part.atoms for inner in visible(atom)]))
+    own = () if part.kind in ("ge", "gt", "eq", "not", "and", "or") else (part,)
+    inner = () if part.kind in CLOSED else [atom for piece in part.parts for atom in visible(piece)]
+    return tuple(dict.fromkeys((*own, *inner)))
 
 
 def functionals(poly: Poly) -> list[Atom]:

@@ -1,119 +1,115 @@
 """Decides obligations with z3, in a process of its own. Trusted.
 
-Effort is limited by z3's own count of work, so verdicts do not depend on the machine's speed. The clock
-is only the last resort.
+Effort is limited by z3's own count of work, so verdicts do not depend on the machine's speed. Processor
+time is only the last resort.
 """
 
 from __future__ import annotations
 
-import atexit
+import importlib.util
 import os
-import signal
 import subprocess
 import sys
-import threading
-import time
+import weakref
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import Literal, NamedTuple, cast
 
-from verify.kernel.context import Obligation
-from verify.kernel.smtlib import lines
+from verify.kernel.smtlib import Obligation, problem
 
 #: Ways to decide a problem, each with its allowance of work, in the order in which they are tried.
 ENGINES = (("(then simplify tseitin-cnf nlsat)", 40_000), ("qfnra-nlsat", 150_000), ("smt", 30_000))
-#: Processor time for one problem, and time on the clock in case the system cannot count that.
 CPU_SECONDS = 3.0
-CLOCK_SECONDS = 90.0 if hasattr(signal, "setitimer") else 10.0
+MAX_ANSWERS = 20_000
 
 
 class OutOfTime(Exception):
     """The solver did not stop by itself."""
 
 
-class _Worker:
-    def __init__(self) -> None:
-        command = [sys.executable, "-P", str(Path(__file__).with_name("worker.py")), str(CPU_SECONDS)]
-        self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
-        self.owner = os.getpid()
-        self.deadline: float | None = None
-        self.prelude = "(set-option :produce-unsat-cores true)"
-        threading.Thread(target=self._watch, daemon=True).start()
-        atexit.register(self.stop)
+class Answer(NamedTuple):
+    verdict: Literal["sat", "unsat", "unknown"]
+    #: The hypotheses that z3 names as needed. It can name too few, so this is only a hint.
+    core: tuple[int, ...] = ()
 
-    def _watch(self) -> None:
-        while self.process.poll() is None:
-            time.sleep(1)
-            if (deadline := self.deadline) is not None and time.monotonic() > deadline:
-                self.process.kill()
 
-    def ask(self, commands: str) -> str:
-        assert self.process.stdin is not None and self.process.stdout is not None
-        self.deadline = time.monotonic() + CLOCK_SECONDS
-        answer = ""
+def _library() -> str:
+    package = importlib.util.find_spec("z3")
+    for folder in package.submodule_search_locations or () if package else ():
+        for path in sorted(Path(folder).glob("lib/libz3*")):
+            if path.suffix in (".so", ".dylib", ".dll"):
+                return str(path)
+    from ctypes.util import find_library
+
+    if (name := find_library("z3")) is None:
+        raise ImportError("z3 cannot be loaded: its library was not found (pip install z3-solver)")
+    return name
+
+
+def _stop(process: subprocess.Popen[str], owner: int) -> None:
+    if owner == os.getpid():
+        process.kill()
+        process.wait()
+        for stream in filter(None, (process.stdin, process.stdout)):
+            with suppress(OSError):
+                stream.close()
+
+
+class Solver:
+    """One z3 process, for one thread. It starts when it is first needed, and ends with this object."""
+
+    def __init__(self, engines: Sequence[tuple[str, int]] = ENGINES, seconds: float = CPU_SECONDS) -> None:
+        commands = (f"(set-option :rlimit {work})(check-sat-using {engine})" for engine, work in engines)
+        self._arguments = [str(seconds), *commands]
+        self._process: subprocess.Popen[str] | None = None
+        self._owner = 0
+        #: By the whole text of the problem, so an answer holds in whatever context it is asked again.
+        self._answers: dict[str, Answer] = {}
+
+    def start(self) -> subprocess.Popen[str]:
+        """Calling this early lets z3 load while the paper is read."""
+        if self._process is None or self._owner != os.getpid() or self._process.poll() is not None:
+            worker = str(Path(__file__).with_name("worker.py"))
+            command = [sys.executable, "-I", "-S", worker, _library(), *self._arguments]
+            self._process = subprocess.Popen(
+                command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+            )
+            self._owner = os.getpid()
+            weakref.finalize(self, _stop, self._process, self._owner)
+        return self._process
+
+    def stop(self) -> None:
+        if self._process is not None:
+            _stop(self._process, self._owner)
+
+    def decide(self, obligation: Obligation) -> Answer:
+        """`unsat` means that the hypotheses imply the goal."""
+        if (text := problem(obligation)) not in self._answers:
+            if len(self._answers) >= MAX_ANSWERS:
+                self._answers.clear()
+            verdict, *core = self._ask(text).split()
+            if core == ["last"]:
+                self.stop()
+                core = []
+            needed = tuple(sorted(int(name[1:]) for name in core))
+            self._answers[text] = Answer(cast(Literal["sat", "unsat", "unknown"], verdict), needed)
+        return self._answers[text]
+
+    def _ask(self, text: str) -> str:
+        process, answer = self.start(), ""
+        assert process.stdin is not None and process.stdout is not None
         try:
-            self.process.stdin.write(f"{self.prelude}{commands}\n")
-            self.process.stdin.flush()
-            answer = self.process.stdout.readline()
+            process.stdin.write(f"{text}\n")
+            process.stdin.flush()
+            answer = process.stdout.readline()
         except OSError:
             pass
         finally:
-            self.deadline, self.prelude = None, ""
             if not answer:  # An answer that came later would be taken for the next problem's.
                 self.stop()
         if not answer:
             raise OutOfTime
-        return answer.strip()
-
-    def stop(self) -> None:
-        if self.owner == os.getpid():
-            self.process.kill()
-            self.process.wait()
-            for stream in filter(None, (self.process.stdin, self.process.stdout)):
-                with suppress(OSError):
-                    stream.close()
-
-
-_worker: _Worker | None = None
-_lock = threading.RLock()
-_answers: dict[str, tuple[str, tuple[int, ...]]] = {}
-
-
-def start() -> _Worker:
-    """The running solver. Calling this early lets it load while the paper is read."""
-    global _worker
-    with _lock:
-        if _worker is None or _worker.owner != os.getpid() or _worker.process.poll() is not None:
-            _worker = _Worker()
-        return _worker
-
-
-def _solve(problem: str) -> tuple[str, tuple[int, ...]]:
-    """The answer, and the hypotheses that z3 names as needed."""
-    if problem not in _answers:
-        answer, core = "unknown", ""
-        with _lock:
-            for engine, work in ENGINES:
-                worker = start()
-                answer = worker.ask(f"(push){problem}(set-option :rlimit {work})(check-sat-using {engine})")
-                tail = worker.ask(f"(set-option :rlimit 0){'(get-unsat-core)' * (answer == 'unsat')}(pop)")
-                if answer not in ("sat", "unsat", "unknown") or tail.startswith("error"):
-                    worker.stop()  # Its stack of assertions can no longer be relied on.
-                    answer = "unknown"
-                if answer != "unknown":
-                    core = tail.strip("()")
-                    break
-        _answers[problem] = answer, tuple(sorted(int(name[1:]) for name in core.split()))
-    return _answers[problem]
-
-
-def decide(obligation: Obligation) -> tuple[int, ...] | str:
-    """The indexes of hypotheses that suffice for the goal, or else `sat` or `unknown`."""
-    answer, core = _solve("".join(lines(obligation, named=True)))
-    if answer != "unsat":
+        if answer.startswith("unloadable"):
+            raise ImportError(f"z3 cannot be loaded: {answer.partition(' ')[2].strip()}")
         return answer
-    everything = tuple(range(len(obligation.hypotheses)))
-    if core == everything:
-        return core
-    # The nonlinear engine can name too few hypotheses, so its choice is checked.
-    fewer = Obligation(tuple(obligation.hypotheses[index] for index in core), obligation.goal)
-    return core if _solve("".join(lines(fewer)))[0] == "unsat" else everything

@@ -1,184 +1,193 @@
-"""Typed terms to the normal form (part of the trusted base), and back."""
+"""Typed terms to the normal form (trusted), and back."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from fractions import Fraction
 from functools import reduce
 from operator import mul
+from typing import cast
 
 from verify.kernel import binders, normal
 from verify.kernel.binders import Range
 from verify.kernel.poly import (
     BINDERS,
     ONE,
-    ZERO,
+    OPAQUE,
     Atom,
+    Kind,
     OutOfReach,
     Part,
     Poly,
+    Relation,
     add_all,
     constant,
-    make,
 )
 from verify.logic import terms
-from verify.logic.terms import Apply, Bind, Const, Named, Ref, Term
+from verify.logic.terms import Apply, Bind, Const, Named, Ref, Symbol, Term
 
-MAX_DEGREE = 64
-MAX_BITS = 100_000
-_UNARY = {"abs": normal.absolute, "floor": normal.floor, "ln": normal.logarithm, "exp": normal.exponential}
+RELATIONS: Mapping[str, Relation] = {"=": "eq", "<": "gt", "<=": "ge"}
+
+
+class Translator:
+    """Brings terms to the normal form. It remembers those that it has seen, since terms share their parts."""
+
+    def __init__(self) -> None:
+        # Keyed by identity, since hashing a tree costs as much as walking it; the entry keeps its term alive.
+        self._done: dict[int, tuple[Term, Part]] = {}
+        self._shared: dict[tuple[object, ...], Part] = {}
+
+    def part(self, term: Term) -> Part:
+        if id(term) not in self._done:
+            self._done[id(term)] = (term, self._translate(term))
+        return self._done[id(term)][1]
+
+    def poly(self, term: Term) -> Poly:
+        if not isinstance(result := self.part(term), Poly):
+            raise OutOfReach("a condition stands where a number is needed")
+        return result
+
+    def condition(self, term: Term) -> Atom:
+        if not isinstance(result := self.part(term), Atom):
+            raise OutOfReach("a number stands where a condition is needed")
+        return result
+
+    def range(self, term: Bind) -> Range:
+        guard = self.condition(term.guard)
+        if term.low is not None and term.high is not None:
+            low, high = self.poly(term.low), self.poly(term.high)
+            if not (low.integer and high.integer) or term.variable in low.free | high.free:
+                raise OutOfReach("the limits of an index are not known to be integers")
+            return Range(term.variable, low, high, guard)
+        if term.low is not None or term.high is not None:
+            raise OutOfReach("an index with one limit")
+        return binders.unlimited(term.variable, guard)
+
+    def _translate(self, term: Term) -> Part:
+        match term:
+            case Const(value):
+                return constant(value)
+            case Ref(symbol, args):
+                return self._built("holds" if symbol.sort == "bool" else "app", symbol, *map(self.poly, args))
+            case Named(name, Apply("expect", _) as value):
+                return binders.named(name, self.poly(value))
+            case Named(_, value):
+                return self.part(value)
+            case Bind("exists"):
+                return normal.negation(
+                    binders.every(self.range(term), normal.negation(self.condition(term.body)))
+                )
+            case Bind(op):
+                kind = cast(Kind, {"argmax": "pick", "forall": "all"}.get(op, op))
+                return binders.close(kind, self.range(term), self.part(term.body))
+        return self._operation(term)
+
+    def _built(self, kind: str, symbol: Symbol | None, *parts: Part) -> Part:
+        if (key := (kind, symbol, *parts)) not in self._shared:
+            self._shared[key] = binders.build(cast(Kind, kind), symbol, parts)
+        return self._shared[key]
+
+    def _operation(self, term: Apply) -> Part:
+        match term.op, term.args:
+            case (("and" | "or"), _) | (("not" | "surely"), (_,)):
+                return self._built(term.op, None, *map(self.condition, term.args))
+            case "if", (condition, then, otherwise):
+                chosen, usual = normal.iverson(self.condition(condition)), self.poly(otherwise)
+                return chosen * (self.poly(then) - usual) + usual
+            case "div", (top, bottom):
+                return self.poly(top) * self._reciprocal(bottom)
+            case "pow", (base, exponent):
+                return self._power(base, self.poly(exponent))
+        return self._of_numbers(term.op, [self.poly(arg) for arg in term.args])
+
+    def _of_numbers(self, op: str, values: list[Poly]) -> Part:
+        match op, values:
+            case "add", _:
+                return add_all(values)
+            case "mul", _:
+                return reduce(mul, values, ONE)
+            case "max", [_, *_]:
+                return reduce(normal.maximum, values)
+            case "min", [_, *_]:
+                return -reduce(normal.maximum, [-value for value in values])
+            case "ceil", [value]:
+                return -normal.floor(-value)
+            case (("=" | "<" | "<="), [left, right]):
+                return self._built(RELATIONS[op], None, right - left)
+            case (("abs" | "floor" | "ln" | "exp" | "expect"), [_]) | ("given", [_, _]):
+                return self._built(op, None, *values)
+        if op in OPAQUE - {"power"}:
+            return self._built(op, None, *values)
+        raise OutOfReach(f"`{op}` of {len(values)} operands has no meaning")
+
+    def _reciprocal(self, term: Term) -> Poly:
+        """Factors are inverted one by one, so that a product of sums is not multiplied out."""
+        match term:
+            case Apply("mul", factors):
+                return reduce(mul, map(self._reciprocal, factors), ONE)
+            case Apply("pow", (base, exponent)) if self.poly(exponent).as_constant() is not None:
+                return self._power(base, -self.poly(exponent))
+        return normal.inverse(self.poly(term))
+
+    def _power(self, base: Term, exponent: Poly) -> Poly:
+        value = exponent.as_constant()
+        if value is not None and value < 0 and value.denominator == 1:
+            return normal.power(self._reciprocal(base), -exponent)
+        return normal.power(self.poly(base), exponent)
 
 
 def poly_of(term: Term) -> Poly:
-    result = _normal_form(term)
-    if not isinstance(result, Poly):
-        raise OutOfReach("a condition stands where a number is needed")
-    return result
+    return Translator().poly(term)
 
 
 def condition_of(term: Term) -> Atom:
-    result = _normal_form(term)
-    if not isinstance(result, Atom):
-        raise OutOfReach("a number stands where a condition is needed")
-    return result
+    return Translator().condition(term)
 
 
-def range_of(term: Bind) -> Range:
-    if term.low is None or term.high is None:
-        if term.variable.sort != "element" and term.op != "draw":
-            raise OutOfReach("an index with no limits")
-        return Range(term.variable, ZERO, ZERO, condition_of(term.guard))
-    low, high = poly_of(term.low), poly_of(term.high)
-    if not (low.integer and high.integer):
-        raise OutOfReach("the limits of an index are not known to be integers")
-    return Range(term.variable, low, high, condition_of(term.guard))
+def term_of(part: Part, *, total: bool = True) -> Term:
+    """A term with this normal form. Unless `total`, it has no value where it divides by 0 or the like."""
+    done: dict[Atom, Term] = {}
+
+    def convert(inner: Part) -> Term:
+        if isinstance(inner, Poly):
+            products = [_product(c, [convert(atom) for atom in m]) for m, c in sorted(inner.terms.items())]
+            return products[0] if len(products) == 1 else terms.apply("add", *products or [terms.number(0)])
+        if inner not in done:
+            done[inner] = _term_of_atom(inner, [convert(piece) for piece in inner.parts], total)
+        return done[inner]
+
+    return convert(part)
 
 
-# Keyed by identity, since hashing a tree costs as much as walking it; the entry keeps its term alive.
-_translated: dict[int, tuple[Term, Part]] = {}
+def _product(coefficient: int | Fraction, factors: list[Term]) -> Term:
+    if coefficient != 1 or not factors:
+        factors = [terms.number(coefficient), *factors]
+    return factors[0] if len(factors) == 1 else terms.apply("mul", *factors)
 
 
-def _normal_form(term: Term) -> Part:
-    if id(term) not in _translated:
-        if len(_translated) > 200_000:
-            _translated.clear()
-        _translated[id(term)] = (term, _translate(term))
-    return _translated[id(term)][1]
+def _term_of_atom(atom: Atom, args: list[Term], total: bool) -> Term:
+    zero, one = terms.number(0), terms.number(1)
 
+    def unless(relation: terms.Relation, value: Term) -> Term:
+        return terms.apply("if", terms.apply(relation, args[0], zero), zero, value) if total else value
 
-def _translate(term: Term) -> Part:
-    match term:
-        case Const(value):
-            return constant(value)
-        case Ref(symbol, args):
-            parts = map(poly_of, args)
-            return make("holds", symbol, *parts) if symbol.sort == "bool" else normal.app(symbol, *parts)
-        case Named(name, Apply("expect", _) as value):
-            return binders.named(name, poly_of(value))
-        case Named(_, value):
-            return _normal_form(value)
-        case Bind("forall"):
-            return binders.every(range_of(term), condition_of(term.body))
-        case Bind("exists"):
-            return normal.negation(binders.every(range_of(term), normal.negation(condition_of(term.body))))
-        case Bind(op):
-            return binders.close("pick" if op == "argmax" else op, range_of(term), poly_of(term.body))
-    return _operation(term.op, term.args)
-
-
-def _operation(op: str, args: tuple[Term, ...]) -> Part:
-    if op in ("and", "or"):
-        return (normal.all_of if op == "and" else normal.any_of)(map(condition_of, args))
-    if op == "not":
-        return normal.negation(condition_of(args[0]))
-    if op == "if":
-        chosen = condition_of(args[0])
-        then, otherwise = poly_of(args[1]), poly_of(args[2])
-        return normal.iverson(chosen) * (then - otherwise) + otherwise
-    if op == "div":
-        return poly_of(args[0]) * _reciprocal(args[1])
-    if op == "pow":
-        return _power(*args)
-    values = [poly_of(arg) for arg in args]
-    match op:
-        case "add":
-            return add_all(values)
-        case "mul":
-            return reduce(mul, values, ONE)
-        case "max":
-            return reduce(normal.maximum, values)
-        case "min":
-            return -reduce(normal.maximum, [-value for value in values])
-        case "ceil":
-            return -normal.floor(-values[0])
-        case "expect":
-            return binders.expectation(values[0])
-        case "given":
-            return binders.conditional(*values)
-        case "=" | "<" | "<=":
-            return normal.COMPARE[RELATIONS[op]](values[1] - values[0])
-    return _UNARY[op](values[0])
-
-
-RELATIONS = {"=": "eq", "<": "gt", "<=": "ge"}
-
-
-def _reciprocal(term: Term) -> Poly:
-    """Factors are inverted one by one, so that a product of sums is not multiplied out."""
-    if isinstance(term, Apply) and term.op == "mul":
-        return reduce(mul, map(_reciprocal, term.args), ONE)
-    if isinstance(term, Apply) and term.op == "pow" and poly_of(term.args[1]).as_constant() is not None:
-        return _power(term.args[0], terms.negative(term.args[1]))
-    return normal.inverse(poly_of(term))
-
-
-def _power(base_term: Term, exponent_term: Term) -> Poly:
-    base, exponent = poly_of(base_term), poly_of(exponent_term)
-    if (power := exponent.as_constant()) is None:
-        return normal.exponential(exponent * normal.logarithm(base))
-    if power.denominator > MAX_DEGREE:
-        raise OutOfReach(f"a root of a degree above {MAX_DEGREE}")
-    base = normal.root(base, power.denominator)
-    if power < 0:
-        base = _reciprocal(base_term) if power.denominator == 1 else normal.inverse(base)
-    times = abs(power.numerator)
-    if (value := base.as_constant()) is not None:
-        if times * (value.numerator.bit_length() + value.denominator.bit_length()) > MAX_BITS:
-            raise OutOfReach(f"a number of more than {MAX_BITS} bits")
-        return constant(value**times)
-    if times * max(map(len, base.terms)) > MAX_DEGREE:
-        raise OutOfReach(f"a polynomial of a degree above {MAX_DEGREE}")
-    return base**times
-
-
-def term_of(part: Part) -> Term:
-    """A term with the value of a normal form, wherever that is defined."""
-    if isinstance(part, Atom):
-        return _term_of_atom(part)
-    products = (terms.apply("mul", terms.number(c), *map(term_of, m)) for m, c in part.terms.items())
-    return terms.apply("add", terms.number(0), *products)
-
-
-def _term_of_atom(atom: Atom) -> Term:
-    kind, zero, one = atom.kind, terms.number(0), terms.number(1)
-    if kind in BINDERS:
-        over, body = binders.opened(atom)
-        unlimited = kind == "draw" or over.variable.sort == "element"
-        low, high = (None, None) if unlimited else (term_of(over.low), term_of(over.high))
-        op = {"pick": "argmax", "all": "forall"}.get(kind, kind)
-        return Bind(op, over.variable, low, high, term_of(over.guard), term_of(body))
-    args = tuple(map(term_of, atom.parts))
+    if atom.symbol is not None and atom.kind in BINDERS:
+        op = cast(terms.Binder, {"pick": "argmax", "all": "forall"}.get(atom.kind, atom.kind))
+        low, high = args[:2] if atom.limited else (None, None)
+        return Bind(op, atom.symbol, low, high, args[-2], args[-1])
     if atom.symbol is not None:
-        return Named(atom.symbol.name, args[0]) if kind == "named" else Ref(atom.symbol, args)
-    match kind:
+        return Named(atom.symbol.name, args[0]) if atom.kind == "named" else Ref(atom.symbol, tuple(args))
+    match atom.kind:
         case "inv":
-            return terms.apply("if", terms.apply("=", args[0], zero), zero, terms.apply("div", one, args[0]))
+            return unless("=", terms.apply("div", one, args[0]))
         case "root":
-            value = terms.apply("pow", args[0], terms.number(Fraction(1, atom.poly(1).offset)))
-            return terms.apply("if", terms.apply("<", args[0], zero), zero, value)
+            value = terms.apply("pow", args[0], terms.number(Fraction(1, atom.degree)))
+            return value if atom.degree % 2 else unless("<", value)
         case "ln":
-            return terms.apply("if", terms.apply("<=", args[0], zero), zero, terms.apply("ln", args[0]))
+            return unless("<=", terms.apply("ln", args[0]))
         case "iverson":
             return terms.apply("if", args[0], one, zero)
         case "ge" | "gt" | "eq":
-            return terms.apply({"ge": "<=", "gt": "<", "eq": "="}[kind], zero, args[0])
-    return Apply(kind, args)
+            relation = next(op for op, kind in RELATIONS.items() if kind == atom.kind)
+            return terms.apply(cast(terms.Relation, relation), zero, args[0])
+    return Apply(cast(terms.Operator, "pow" if atom.kind == "power" else atom.kind), tuple(args))

@@ -1,29 +1,50 @@
-"""The solver's process: answers each line of SMT-LIB commands with one line.
+"""The solver's process: answers each line, a problem in SMT-LIB, with one line. Trusted.
 
-z3 can overrun its own limits on nonlinear problems, and only a process can be stopped for certain.
+z3 can overrun its own limits on nonlinear problems, and only a process can be stopped for certain. Its
+library is called directly, which starts several times faster than its Python package.
 """
 
 from __future__ import annotations
 
+import ctypes
+import faulthandler
 import signal
 import sys
 
 
-def serve() -> None:
+def serve(library: str, seconds: float, engines: list[str]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    import z3
+    try:
+        z3 = ctypes.CDLL(library)
+    except OSError as error:
+        input()
+        print("unloadable", error, flush=True)
+        return
+    z3.Z3_mk_context_rc.restype, z3.Z3_eval_smtlib2_string.restype = ctypes.c_void_p, ctypes.c_char_p
+    z3.Z3_global_param_set(b"memory_max_size", b"2000")
+    context = ctypes.c_void_p(z3.Z3_mk_context_rc(None))
+    z3.Z3_set_error_handler(context, None)
 
-    z3.set_param("memory_max_size", 2000)
-    context = z3.Context()
-    for line in sys.stdin:
-        if hasattr(signal, "setitimer"):  # Counts processor time, so a busy machine changes no verdict.
-            signal.setitimer(signal.ITIMER_PROF, float(sys.argv[1]))
-        try:
-            answer = z3.Z3_eval_smtlib2_string(context.ref(), line)
-        except z3.Z3Exception as error:
-            answer = f"error {error}"
-        print(" ".join(answer.split()), flush=True)
+    def run(commands: str) -> str:
+        return " ".join(z3.Z3_eval_smtlib2_string(context, commands.encode()).decode().split())
+
+    run("(set-option :produce-unsat-cores true)")
+    for problem in sys.stdin:
+        for engine in engines:
+            if hasattr(signal, "setitimer"):  # Counts processor time, so a busy machine changes no verdict.
+                signal.setitimer(signal.ITIMER_PROF, seconds)
+            else:
+                faulthandler.dump_traceback_later(3 * seconds, exit=True)
+            answer = run(f"(push){problem}{engine}")
+            core = run(f"(set-option :rlimit 0){'(get-unsat-core)' if answer == 'unsat' else ''}(pop)")
+            faulthandler.cancel_dump_traceback_later()
+            if answer not in ("sat", "unsat", "unknown") or "error" in core:
+                print("unknown last", flush=True)  # Its stack of assertions can no longer be relied on.
+                return
+            if answer != "unknown":
+                break
+        print(answer, core.strip("()"), flush=True)
 
 
 if __name__ == "__main__":
-    serve()
+    serve(sys.argv[1], float(sys.argv[2]), sys.argv[3:])

@@ -1,22 +1,33 @@
-"""Proves one question: that its assumptions agree, that it is defined, and that it holds. Trusted."""
+"""Searches for proofs and hands them to the kernel. Not trusted: only the kernel's theorems leave it."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
-from functools import cache
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
-from verify.kernel import definedness, normal, rules, solver
-from verify.kernel.binders import Range
-from verify.kernel.context import Context, Proof
-from verify.kernel.facts import Compare, Fact, Source, claim_of, facts_of, facts_of_term
-from verify.kernel.poly import ONE, Atom, OutOfReach
-from verify.kernel.translate import condition_of, poly_of
+from verify.kernel import normal
+from verify.kernel.binders import Function
+from verify.kernel.context import Context, Goal, Refused, Scope
+from verify.kernel.definedness import Need
+from verify.kernel.facts import Claim, Fact, Source, claim_of
+from verify.kernel.poly import ONE, OutOfReach
+from verify.kernel.rules.base import Proof
+from verify.kernel.rules.logic import Cut
+from verify.kernel.rules.logic import Induction as InductionRule
+from verify.kernel.solver import OutOfTime, Solver
+from verify.kernel.theorems import Derivation, Kernel, Statement, Theorem
 from verify.logic import terms
 from verify.logic.terms import Lambda, Ref, Symbol, Term
-from verify.logic.theory import Plan, Question, Theory
-from verify.search import arithmetic
-from verify.search.backtracking import BUDGET, Exhausted, Search
+from verify.logic.theory import Axiom, Plan, Question, Theory
+from verify.search.backtracking import ATTEMPTS, EFFORT, Exhausted, Search, Tools
+from verify.search.strategy import Sizes
+from verify.search.suggestions import Suggestions
+
+IID = "the draws are independent and identically distributed"
+BEST_PLAN = "the best plan meets its constraints"
 
 
 class NotProved(Exception):
@@ -30,7 +41,7 @@ class Contradictory(NotProved):
 class Undefined(NotProved):
     """A denominator, root, logarithm or maximum could not be shown to be defined."""
 
-    def __init__(self, need: definedness.Need) -> None:
+    def __init__(self, need: Need) -> None:
         super().__init__(need.wording)
         self.need = need
 
@@ -42,150 +53,230 @@ class Induction:
     high: Term
 
 
-#: The condition behind each source that is an assumption.
-ASSUMED: dict[Source, Atom] = {}
+class Hints(NamedTuple):
+    """What a spec or a proof's words suggest. A wrong hint only makes the search fail."""
+
+    #: Stepping stones: each is used once it is proved.
+    via: Sequence[Term] = ()
+    induction: Induction | None = None
+    #: Values to try for the variables of the theorems in scope.
+    instances: Sequence[Mapping[Symbol, Lambda]] = ()
+    effort: int = EFFORT
 
 
-@cache
-def _assumption(condition: Atom) -> tuple[Fact, ...]:
-    source = Source("assumption", "")
-    ASSUMED[source] = condition
-    return tuple(facts_of(condition, source))
+class Model(NamedTuple):
+    """A theory as the kernel has it."""
+
+    #: Its axioms, and what follows from them about its best plans.
+    theorems: tuple[Theorem, ...] = ()
+    sizes: Sizes = Sizes()
+    #: The axioms that the normal form cannot hold, each with the reason. They are left out.
+    unusable: tuple[tuple[Axiom, str], ...] = ()
+
+    @property
+    def axioms(self) -> tuple[Theorem, ...]:
+        return tuple(dict.fromkeys(axiom for theorem in self.theorems for axiom in theorem.axioms))
 
 
-def conditions_of(assumption: Term) -> tuple[Atom, ...]:
-    """The assumption's parts. To assume a formula is also to assume that it is defined."""
-    implied = (condition_of(need.condition) for need in definedness.needs(assumption) if not need.surely)
-    useful = (c for c in implied if c.kind != "all" and not _is_plain(c))
-    return normal.conjuncts(normal.all_of((condition_of(assumption), *useful)))
-
-
-def _is_plain(condition: Atom) -> bool:
-    return arithmetic.at_once(Context(), condition) is not None
-
-
-def assuming(context: Context, conditions: Iterable[Atom]) -> Context:
-    return context.with_local(tuple(fact for c in dict.fromkeys(conditions) for fact in _assumption(c)))
-
-
-def context_of(theory: Theory) -> Context:
-    """The axioms, and the constraints of each best plan if some plan is shown to meet them."""
-    facts = [
-        fact
-        for axiom in theory.axioms
-        for fact in facts_of_term(axiom.condition, Source("axiom", axiom.text))
-    ]
-    sizes = (normal.app(size) if size else None for size in (theory.dimension, theory.draws))
-    context = Context(tuple(facts), (), *sizes)
-    for plan in theory.plans:
-        if _is_feasible(context, plan, theory):
-            facts += facts_of_term(plan.constraint, Source("axiom", "the best plan meets its constraints"))
-    return replace(context, closed=tuple(facts))
-
-
-def _is_feasible(context: Context, plan: Plan, theory: Theory) -> bool:
-    used = (part for axiom in theory.axioms for part in terms.free_symbols(axiom.condition))
-    for element in sorted(
-        {s for s in used if s.sort == "element" and s.chance == "fixed"}, key=lambda s: s.name
-    ):
-        constant = terms.substitute(plan.constraint, {plan.symbol: Lambda((terms.fresh("t"),), Ref(element))})
-        try:
-            if Search().prove(context, claim_of(constant)):
-                return True
-        except (Exhausted, OutOfReach, solver.OutOfTime):
-            continue
-    return False
-
-
-def contradicts_itself(context: Context, thorough: bool = False) -> bool:
-    """Can the local facts be shown not to hold together? Those about every index are tried at 1."""
-    first = (
-        fact.instance(tuple((v, ONE) for v in fact.variables if v.sort == "int")) for fact in context.local
-    )
-    probe = context.with_local(tuple(dict.fromkeys((*context.local, *filter(None, first)))))
-    search = Search(BUDGET // 4)
+@contextmanager
+def _within_limits() -> Iterator[None]:
     try:
-        if search.by_arithmetic(probe, normal.FALSE, wide=any(fact.functionals for fact in probe.local)):
-            return True
-        for fact in probe.local if thorough else ():
-            if fact.functionals and not fact.variables:
-                others = probe.with_local(tuple(other for other in probe.local if other is not fact))
-                if search.solve(others, normal.negation(fact.condition), 2):
-                    return True
-    except (Exhausted, OutOfReach, solver.OutOfTime):
-        pass
-    return False
-
-
-def establish(
-    context: Context,
-    claim: Term,
-    via: Sequence[Term] = (),
-    induction: Induction | None = None,
-    budget: int = BUDGET,
-) -> Proof:
-    """A proof of the claim. `via` are stepping stones: each is used only once it is proved."""
-    search = Search(budget)
-    try:
-        proofs = [_defined(search, context, need) for need in definedness.needs(claim)]
-        for stone in via:
-            if proof := search.prove(context, claim_of(stone)):
-                proofs.append(proof)
-                context = context.assuming(claim_of(stone))
-        goal = claim_of(claim)
-        proof = _by_induction(search, context, goal, induction) if induction else search.prove(context, goal)
+        yield
     except Exhausted:
         raise NotProved("the search for a proof reached its limit") from None
-    except solver.OutOfTime:
+    except OutOfTime:
         raise NotProved("the solver timed out") from None
+    except Refused as error:
+        raise NotProved(f"the kernel refused the proof that was found: {error}") from None
     except (OutOfReach, RecursionError) as error:
         raise NotProved(f"it is beyond the prover's limits: {error}") from None
-    if proof is None:
-        raise NotProved("it does not follow by the rules from what is in scope")
-    return Proof("", (), (*proofs, proof), None, proof.shares)
 
 
-def require_defined(context: Context, term: Term) -> None:
-    try:
-        for need in definedness.needs(term):
-            _defined(Search(), context, need)
-    except (Exhausted, OutOfReach, solver.OutOfTime, RecursionError):
-        raise NotProved("it was not shown to be defined") from None
+class _HintedScope(Scope):
+    """A scope whose facts are each followed by those of the suggested instances that fit it."""
+
+    def __init__(self, plain: Scope, instances: Sequence[Mapping[Symbol, Lambda]]) -> None:
+        super().__init__(plain.book, plain.entries)
+        self.plain, self.values = plain, []
+        for instance in instances:
+            with suppress(OutOfReach):
+                part = plain.book.translator.part
+                self.values.append({s: Function(v.parameters, part(v.body)) for s, v in instance.items()})
+
+    @cached_property
+    def facts(self) -> tuple[Fact, ...]:
+        found: list[Fact | None] = []
+        for fact in self.plain.facts:
+            fitting = ({s: v for s, v in values.items() if s in fact.variables} for values in self.values)
+            found += (fact, *(map(fact.specialised, fitting) if fact.source.kind == "step" else ()))
+        return tuple(dict.fromkeys(filter(None, found)))
 
 
-def _defined(search: Search, context: Context, need: definedness.Need) -> Proof:
-    if need.surely:
-        context = context.keeping(lambda condition: not condition.random)
-    if (proof := search.prove(context, condition_of(need.condition))) is None:
-        raise Undefined(need)
-    return proof
+class Prover:
+    """A kernel and a search. What it finds for a statement depends on its arguments alone."""
 
+    def __init__(self, solver: Solver | None = None) -> None:
+        self.kernel = Kernel(solver)
+        self.suggestions = Suggestions(self.kernel.book)
+        self._axioms: dict[Claim, Theorem] = {}
+        self._models: dict[int, tuple[Theory, int, Model]] = {}
 
-def _by_induction(
-    search: Search, context: Context, goal: Compare | Atom, induction: Induction
-) -> Proof | None:
-    over = Range(induction.variable, poly_of(induction.low), poly_of(induction.high))
-    in_range = search.prove(context, over.condition)
-    general = context.keeping(lambda condition: over.variable not in condition.free)
-    throughout = in_range and search.prove_all(rules.by_induction(general, goal, over))
-    return in_range and throughout and Proof("", (), (in_range, throughout))
+    def axiom(self, condition: Term, text: str) -> Theorem:
+        """Axioms of one normal form are one theorem, so that theories can share what follows from them."""
+        claim = self.kernel.book.translator.condition(condition)
+        if claim not in self._axioms:
+            self._axioms[claim] = self.kernel.axiom(Source("axiom", text, claim=claim), condition)
+        return self._axioms[claim]
 
+    def model(self, theory: Theory) -> Model:
+        if id(theory) not in self._models or self._models[id(theory)][1] != len(theory.axioms):
+            self._models[id(theory)] = theory, len(theory.axioms), self._model(theory)
+        return self._models[id(theory)][2]
 
-def prove_question(question: Question) -> Proof:
-    """A proof from the question's own theory and assumptions; else raises `NotProved`."""
-    try:
-        conditions = [part for assumption in question.assumptions for part in conditions_of(assumption)]
-        context = assuming(context_of(question.theory), conditions)
-    except (OutOfReach, RecursionError) as error:
-        raise NotProved(f"an assumption is beyond the prover's limits: {error}") from None
-    if conditions and contradicts_itself(context, thorough=True):
-        raise Contradictory("the assumptions contradict each other, so they prove nothing")
-    return establish(context, question.claim)
+    def _model(self, theory: Theory) -> Model:
+        theorems, unusable = [], []
+        for axiom in theory.axioms:
+            try:
+                theorem = self.axiom(axiom.condition, axiom.text)
+                theorems += [theorem] if theorem.facts else []
+            except (OutOfReach, RecursionError) as error:
+                unusable.append((axiom, str(error)))
+        if theory.draws is not None:
+            theorems.append(self.axiom(terms.apply("iid", Ref(theory.draws)), IID))
+        dimensions = [*([Ref(theory.dimension)] if theory.dimension else []), *theory.dimensions.values()]
+        draws = normal.app(theory.draws) if theory.draws else None
+        sizes = Sizes(tuple(dict.fromkeys(map(self.kernel.book.translator.poly, dimensions))), draws)
+        model = Model(tuple(theorems), sizes, tuple(unusable))
+        plans = filter(None, (self._best_plan(model, plan, theory) for plan in theory.plans))
+        return model._replace(theorems=(*theorems, *plans))
 
+    def _best_plan(self, model: Model, plan: Plan, theory: Theory) -> Theorem | None:
+        """The best plan meets its constraints if any plan does. Those that repeat one element are tried."""
+        used = (symbol for axiom in theory.axioms for symbol in terms.free_symbols(axiom.condition))
+        for element in dict.fromkeys(sorted(used, key=lambda symbol: symbol.name)):
+            if element.sort != "element" or element.chance != "fixed":
+                continue
+            repeated = Lambda((terms.fresh("t"),), Ref(element))
+            feasible = terms.substitute(plan.constraint, {plan.symbol: repeated})
+            with suppress(NotProved), _within_limits():
+                search, context = self._start(model, (), ())
+                claim = claim_of(feasible, self.kernel.book.translator)
+                if (proof := search.prove(Goal(context, claim))) is None:
+                    continue
+                axiom = self.axiom(terms.implies(feasible, plan.constraint), f"{BEST_PLAN} if any plan does")
+                statement = Statement(plan.constraint)
+                search, context = self._start(model, (), (axiom,))
+                rest = search.prove(Goal(context.assuming(claim), self._claim(statement)))
+                if rest is not None:
+                    name = Source("axiom", BEST_PLAN, claim=self._claim(statement))
+                    derivation = Derivation(statement, Proof(Cut(claim), (proof, rest)))
+                    return self.kernel.prove(name, derivation, (*model.theorems, axiom))
+        return None
 
-def proves(question: Question) -> bool:
-    try:
-        prove_question(question)
-    except NotProved:
+    def _claim(self, statement: Statement) -> Claim:
+        return claim_of(statement.conclusion, self.kernel.book.translator)
+
+    def _start(
+        self,
+        model: Model,
+        assumptions: Iterable[Term],
+        theorems: Iterable[Theorem],
+        hints: Hints | None = None,
+    ) -> tuple[Search, Context]:
+        context, hints = self.kernel.context(assumptions, (*model.theorems, *theorems)), hints or Hints()
+        if hints.instances:
+            context = Context(_HintedScope(context.scope, hints.instances), context.assumed)
+        tools = Tools(self.kernel.solver, self.suggestions, model.sizes)
+        return Search(tools, context.scope, hints.effort), context
+
+    def usable(self, assumptions: Iterable[Term]) -> tuple[Term, ...]:
+        """The assumptions that the normal form can hold. Doing without the others is safe."""
+        kept = []
+        for assumption in assumptions:
+            with suppress(OutOfReach, RecursionError):
+                self.kernel.conditions([assumption])
+                kept.append(assumption)
+        return tuple(kept)
+
+    def contradicts(
+        self, model: Model, assumptions: Iterable[Term], *, thorough: bool = False, axioms_too: bool = False
+    ) -> bool:
+        """Can the assumptions be shown not to hold together? Those about every index are tried at 1."""
+        with suppress(NotProved), _within_limits():
+            search, context = self._start(model, assumptions, (), Hints(effort=EFFORT // 4))
+            plain = (fact for fact in context.closed if axioms_too and not fact.functionals)
+            for fact in (*context.local, *plain):
+                if first := fact.instance(tuple((v, ONE) for v in fact.variables if v.sort == "int")):
+                    context = context.assuming(first.condition)
+            wide = any(fact.functionals for fact in context.local)
+            if context.local and search.by_arithmetic(context, normal.FALSE, wide):
+                return True
+            for fact in context.local if thorough else ():
+                others = context.keeping(fact.condition.__ne__)
+                opposite = normal.negation(fact.condition)
+                if fact.functionals and not fact.variables and search.solve(others, opposite, 2):
+                    return True
         return False
-    return True
+
+    def require_defined(self, model: Model, term: Term) -> None:
+        """Raises `NotProved` unless the term has a value wherever the axioms hold."""
+        with _within_limits():
+            self._definedness(*self._start(model, (), ()), term)
+
+    def _definedness(self, search: Search, context: Context, term: Term) -> tuple[Proof, ...]:
+        proofs = []
+        for condition, need in self.kernel.needs(term).items():
+            if (proof := search.prove(Goal(context, condition))) is None:
+                raise Undefined(need)
+            proofs.append(proof)
+        return tuple(proofs)
+
+    def find(
+        self, model: Model, statement: Statement, theorems: Iterable[Theorem] = (), hints: Hints | None = None
+    ) -> Derivation:
+        """Proofs that the conclusion is defined and true, for the kernel to check; else `NotProved`."""
+        hints = hints or Hints()
+        with _within_limits():
+            search, context = self._start(model, statement.assumptions, theorems, hints)
+            definedness = self._definedness(search, context, statement.conclusion)
+            proof = self._by_hints(search, Goal(context, self._claim(statement)), hints.via, hints.induction)
+        if proof is None:
+            raise NotProved("it does not follow by the rules from what is in scope")
+        return Derivation(statement, proof, definedness)
+
+    def _by_hints(
+        self, search: Search, goal: Goal, via: Sequence[Term], induction: Induction | None
+    ) -> Proof | None:
+        translator = self.kernel.book.translator
+        if via:
+            stone = claim_of(via[0], translator)
+            first = search.prove(goal.with_claim(stone))
+            rest = self._by_hints(search, goal.assuming(stone) if first else goal, via[1:], induction)
+            return Proof(Cut(stone), (first, rest)) if first and rest else rest
+        if induction is None:
+            return search.prove(goal)
+        low, high = translator.poly(induction.low), translator.poly(induction.high)
+        rule = InductionRule(induction.variable, goal.claim, low, high, normal.app(induction.variable))
+        return next(filter(None, (search.apply(rule, goal, fuel) for fuel in ATTEMPTS)), None)
+
+    def certify(
+        self, source: Source, derivation: Derivation, model: Model, theorems: Iterable[Theorem] = ()
+    ) -> Theorem:
+        """The kernel's theorem; `NotProved` if it refuses the derivation."""
+        with _within_limits():
+            return self.kernel.prove(source, derivation, (*model.theorems, *theorems))
+
+    def prove(self, question: Question, name: str = "") -> Theorem:
+        """A theorem from the question's own theory and assumptions; else raises `NotProved`."""
+        model = self.model(question.theory)
+        statement = Statement(question.claim, self.usable(question.assumptions), question.variables)
+        if self.contradicts(model, statement.assumptions, thorough=True):
+            raise Contradictory("the assumptions contradict each other, so they prove nothing")
+        return self.certify(Source("step", name), self.find(model, statement), model)
+
+    def proves(self, question: Question) -> bool:
+        try:
+            self.prove(question)
+        except NotProved:
+            return False
+        return True

@@ -1,96 +1,85 @@
-"""Proves a condition by real arithmetic from the facts that seem to concern it.
-
-Which facts are chosen needs no trust. That each is in the context, or a textbook fact, does.
-"""
+"""Proves a condition by real arithmetic from the facts that seem to concern it. Not trusted."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import cache
+from collections.abc import Iterator, Sequence
 
-from verify.kernel import normal, solver, textbook
-from verify.kernel.context import Context, Obligation, Proof
+from verify.kernel import normal
+from verify.kernel.context import Context
 from verify.kernel.facts import Fact
-from verify.kernel.poly import FUNCTIONALS, Atom, Part, all_atoms, atoms_of, functionals, visible
+from verify.kernel.poly import FUNCTIONALS, Atom, Part, all_atoms, atoms_of, functionals, remembered, visible
+from verify.kernel.rules.base import Proof
+from verify.kernel.rules.logic import Arithmetic, ByFact, Evident, is_evident, stronger
+from verify.kernel.smtlib import Obligation
+from verify.kernel.solver import Solver
 from verify.search import matching
+from verify.search.suggestions import Suggestions
 
 ROUNDS = 4
 MAX_HYPOTHESES = 70
-_proved: dict[Atom, list[Proof]] = {}
+EVIDENT = Proof(Evident())
 
 
 def at_once(context: Context, goal: Atom) -> Proof | None:
-    """A proof that needs no search: the goal is known, plain from its form, or was proved from less."""
-    if goal is normal.TRUE:
-        return Proof("normal form")
-    for proof in _proved.get(goal, ()):
-        if all(source in context.sources or source.kind == "textbook" for source in proof.sources):
-            return proof
+    """A proof that needs no search: the goal is known, or plain from its form."""
     if goal in context.known:
-        return Proof("", (context.known[goal],))
-    if goal.kind == "ge" and normal.never_negative(goal.poly()):
-        return Proof("normal form")
-    if goal.kind == "not" and goal.condition().kind == "eq":
-        gap = goal.condition().poly()
-        return at_once(context, normal.positive(gap)) or at_once(context, normal.positive(-gap))
-    if goal.kind == "gt" and all(
-        c > 0 and all(map(normal.is_positive, m)) for m, c in goal.poly().terms.items()
-    ):
-        return Proof("normal form")
-    return None
+        return Proof(ByFact(context.known[goal].citation))
+    if is_evident(goal):
+        return EVIDENT
+    known = (context.known[other] for other in stronger(goal) if other in context.known)
+    return next((Proof(ByFact(fact.citation)) for fact in known), None)
 
 
-def prove(context: Context, goal: Atom, wide: bool = False) -> Proof | str:
+def prove(solver: Solver, suggestions: Suggestions, context: Context, goal: Atom, wide: bool) -> Proof | str:
     """A proof, or the solver's answer. A `wide` attempt also takes in earlier steps and norm inequalities."""
-    facts = _Selection(context, goal, wide).facts()
-    if (
-        wide
-        and facts == _Selection(context, goal, False).facts()
-        and not _has_functionals(goal)
-        and goal is not normal.FALSE
-    ):
+    facts = _Selection(suggestions, context, goal, wide).facts()
+    plain = wide and not _has_functionals(goal) and goal != normal.FALSE
+    if plain and facts == _Selection(suggestions, context, goal, wide=False).facts():
         return "sat"
-    needed = solver.decide(Obligation(tuple(fact.condition for fact in facts), goal))
-    if isinstance(needed, str):
-        return needed
-    obligation = Obligation(tuple(facts[index].condition for index in needed), goal)
-    proof = Proof("real arithmetic", tuple(facts[index].source for index in needed), (), obligation)
-    _proved[goal] = [*_proved.get(goal, ())[-7:], proof]
-    return proof
+    answer = solver.decide(_obligation(facts, goal))
+    if answer.verdict != "unsat":
+        return answer.verdict
+    fewer = [facts[index] for index in answer.core]
+    needed = fewer if solver.decide(_obligation(fewer, goal)).verdict == "unsat" else facts
+    return Proof(Arithmetic(tuple(fact.citation for fact in needed)))
+
+
+def _obligation(facts: Sequence[Fact], goal: Atom) -> Obligation:
+    return Obligation(tuple(fact.condition for fact in facts), goal)
 
 
 def _has_functionals(goal: Atom) -> bool:
-    return goal.kind in normal.COMPARE and bool(functionals(goal.poly()))
+    return goal.kind in normal.COMPARE and bool(functionals(goal.argument))
 
 
-@cache
+@remembered
 def _is_simple(fact: Fact) -> bool:
     """Linear, and so cheap to have whether it matters or not."""
     if any(atom.kind not in ("app", "holds", "pick", "all") for atom in fact.seen):
         return False
-    return fact.body.kind not in normal.COMPARE or all(len(m) < 2 for m in fact.body.poly().terms)
+    return fact.body.kind not in normal.COMPARE or all(len(m) < 2 for m in fact.body.argument.terms)
 
 
 class _Selection:
     """Grows a set of facts outward from the goal's atoms."""
 
-    def __init__(self, context: Context, goal: Atom, wide: bool) -> None:
-        self.context, self.wide = context, wide
+    def __init__(self, suggestions: Suggestions, context: Context, goal: Atom, wide: bool) -> None:
+        self.suggestions, self.context, self.wide = suggestions, context, wide
         self.free = goal.free | context.free
         self.present: dict[Atom, None] = dict.fromkeys(visible(goal))
         self.chosen: dict[Atom, Fact] = {}
         self.pool = [
             fact for fact in context.closed if wide or fact.source.kind != "step" or _is_invariant(fact)
         ]
-        self.pool += context.local
+        self.pool += (*context.local, *suggestions.for_goal(context, goal))
         for fact in context.local:
             if not fact.variables and (
-                _is_simple(fact) or (goal is normal.FALSE and (wide or not fact.functionals))
+                _is_simple(fact) or (goal == normal.FALSE and (wide or not fact.functionals))
             ):
                 self._take(fact)
 
     def _take(self, fact: Fact) -> None:
-        if fact.condition is not normal.TRUE and fact.condition not in self.chosen:
+        if fact.condition != normal.TRUE and fact.condition not in self.chosen:
             self.chosen[fact.condition] = fact
             self.present.update(dict.fromkeys(fact.seen))
 
@@ -146,7 +135,7 @@ class _Selection:
             )
             before = sum(map(len, arguments.values()))
             grown = sum(map(len, matching.collect(deep, arguments).values())) > before
-            own = [fact for atom in new for fact in textbook.about(atom)]
+            own = [fact for atom in new for fact in self.suggestions.about(atom)]
             self.pool += own
             found = list(
                 self._candidates(
@@ -157,9 +146,9 @@ class _Selection:
                 )
             )
             if round_number < 2:
-                found += textbook.among(list(self.present))
+                found += self.suggestions.among(list(self.present))
             if self.wide and round_number < 2:
-                found += textbook.about_vectors(list(self.present))
+                found += self.suggestions.about_vectors(list(self.present))
             for fact in found:
                 self._take(fact)
         return list(self.chosen.values())[: 2 * MAX_HYPOTHESES]

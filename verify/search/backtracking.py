@@ -1,74 +1,107 @@
-"""Depth-first proof search with a budget counted in goals, so that verdicts are the same on every run."""
+"""Depth-first proof search, limited by counts and not by a clock, so that each run finds the same."""
 
 from __future__ import annotations
 
-from verify.kernel import normal, rules, solver
-from verify.kernel.context import Context, Proof, Share
-from verify.kernel.facts import Compare
-from verify.kernel.poly import FUNCTIONALS, Atom, OutOfReach, Work, functionals, visible
-from verify.kernel.rules import Reduction
-from verify.kernel.simplify import Simplifier
-from verify.search import arithmetic, strategy
-from verify.search.candidates import Candidate, candidates
+from collections.abc import Iterable
+from functools import cached_property
+from typing import NamedTuple
+
+from verify.kernel import normal
+from verify.kernel.context import Context, Goal, Scope
+from verify.kernel.facts import Claim, Compare, as_comparison
+from verify.kernel.poly import FUNCTIONALS, Atom, OutOfReach, Poly, functionals, visible
+from verify.kernel.rules.algebra import UnderIndicator
+from verify.kernel.rules.base import Proof, Rule
+from verify.kernel.rules.logic import Alternative, Cases, Conjunction, Contradiction, ForAll, is_evident
+from verify.kernel.rules.probability import Surely
+from verify.kernel.solver import OutOfTime, Solver
+from verify.search import arithmetic
+from verify.search.candidates import Candidate, Ranking
+from verify.search.simplify import Simplifier
+from verify.search.strategy import Moves, Sizes
+from verify.search.suggestions import Suggestions
 
 #: The total cost of the moves on one path, for each successive attempt.
 ATTEMPTS = (0, 1, 2, 3, 5)
-BUDGET = 700
-#: Each unit of the budget also allows this much algebra.
-WORK_PER_UNIT = 1500
+#: How many goals one step's search may work on.
+EFFORT = 700
+#: Each of them also allows for polynomials of this many factors in all.
+FACTORS_PER_GOAL = 300
 MAX_DEPTH = 40
 HARD_PROBLEM = 70
 
 
 class Exhausted(Exception):
-    """The search has used up its budget."""
+    """The search has reached its limit."""
+
+
+class Tools(NamedTuple):
+    solver: Solver
+    suggestions: Suggestions
+    sizes: Sizes
 
 
 class Search:
-    """One step's search. It remembers what it has tried."""
+    """One step's search, in one scope. It remembers what it has tried."""
 
-    def __init__(self, budget: int = BUDGET) -> None:
-        self.left = budget
+    def __init__(self, tools: Tools, scope: Scope, effort: int = EFFORT) -> None:
+        self.tools, self.scope = tools, scope
+        self.goals_left, self.factors_left = effort, effort * FACTORS_PER_GOAL
         self.depth = 0
-        self.work_limit = Work.done + budget * WORK_PER_UNIT
         self.timed_out = False
         self._ranked: dict[tuple[Context, Compare, bool], list[Candidate]] = {}
-        self._outcomes: dict[tuple[Context, Compare | Atom], Proof | int] = {}
+        self._outcomes: dict[tuple[Context, Claim], Proof | int] = {}
         self._decided: dict[tuple[Context, Atom, bool], Proof | None] = {}
+        self._by_goal: dict[Atom, list[Proof]] = {}
 
-    def prove(self, context: Context, claim: Compare | Atom) -> Proof | None:
-        return next(filter(None, (self.solve(context, claim, fuel) for fuel in ATTEMPTS)), None)
+    @cached_property
+    def _ranking(self) -> Ranking:
+        return Ranking(self.scope.facts, self.tools.suggestions, self._handle)
 
-    def prove_all(self, reduction: Reduction | None) -> Proof | None:
-        return next(filter(None, (self.apply(reduction, fuel) for fuel in ATTEMPTS)), None)
+    def prove(self, goal: Goal, attempts: Iterable[int] = ATTEMPTS) -> Proof | None:
+        return next(filter(None, (self.solve(goal.context, goal.claim, fuel) for fuel in attempts)), None)
 
-    def _spend(self, amount: int) -> None:
-        self.left -= amount
-        if self.left < 0 or Work.done > self.work_limit:
+    def _spend(self, goals: int) -> None:
+        self.goals_left -= goals
+        if self.goals_left < 0 or self.factors_left < 0:
             raise Exhausted
 
+    def _handle(self, gap: Poly) -> None:
+        self.factors_left -= sum(map(len, gap.terms))
+        self._spend(0)
+
+    def _at_once(self, context: Context, goal: Atom) -> Proof | None:
+        """Also a proof that arithmetic found in another context, if what it assumes is assumed here."""
+        for proof in self._by_goal.get(goal, ()):
+            sources = (citation.source for citation in proof.rule.citations)
+            if all(source in context.assumed for source in sources if source.kind in ("assumption", "local")):
+                return proof
+        return arithmetic.at_once(context, goal)
+
     def by_arithmetic(self, context: Context, goal: Atom, wide: bool = False) -> Proof | None:
-        if (proof := arithmetic.at_once(context, goal)) is not None:
+        if (proof := self._at_once(context, goal)) is not None:
             return proof
         if (key := (context, goal, wide)) not in self._decided:
             self._spend(1)
             try:
-                outcome = arithmetic.prove(context, goal, wide)
-            except solver.OutOfTime:
+                outcome = arithmetic.prove(self.tools.solver, self.tools.suggestions, context, goal, wide)
+            except OutOfTime:
                 if self.timed_out:
                     raise
                 outcome, self.timed_out = "unknown", True
             self._decided[key] = outcome if isinstance(outcome, Proof) else None
-            self._spend(HARD_PROBLEM * (outcome == "unknown"))
+            if isinstance(outcome, Proof):
+                self._by_goal.setdefault(goal, []).append(outcome)
+            elif outcome == "unknown":
+                self._spend(HARD_PROBLEM)
         return self._decided[key]
 
-    def solve(self, context: Context, claim: Compare | Atom, fuel: int) -> Proof | None:
+    def solve(self, context: Context, claim: Claim, fuel: int) -> Proof | None:
         known = self._outcomes.get((context, claim), -1)
         if isinstance(known, Proof):
             return known
         if known >= fuel or self.depth > MAX_DEPTH:
             return None
-        self._spend(0)
         self._outcomes[context, claim] = fuel  # A goal that comes back to itself fails.
         self.depth += 1
         try:
@@ -84,64 +117,68 @@ class Search:
             self._outcomes[context, claim] = proof
         return proof
 
-    def apply(self, reduction: Reduction | None, fuel: int) -> Proof | None:
-        if reduction is None:
+    def apply(self, rule: Rule, goal: Goal, fuel: int) -> Proof | None:
+        proofs = []
+        try:
+            premises = rule.applied(goal)
+        except OutOfReach:
             return None
-        premises: list[Proof] = []
-        shares = [reduction.share] if reduction.share else []
-        for goal in reduction.goals:
-            proof = self.solve(goal.context, goal.claim, 0 if goal.aside else fuel)
-            if proof is None and reduction.rule == "cases":
-                proof = self.apply(rules.by_contradiction(goal.context), 0)
+        for premise in premises:
+            proof = self.solve(premise.context, premise.claim, 0 if premise.aside else fuel)
+            if proof is None and isinstance(rule, Cases):
+                proof = self.apply(Contradiction(), premise, 0)
             if proof is None:
                 return None
-            premises.append(proof)
-            if (where := goal.continues) is not None:
-                shares += [Share(*s[:2], normal.all_of((where, s.condition))) for s in proof.shares]
-        sources = (reduction.share.fact.source,) if reduction.share else ()
-        return Proof(reduction.rule, sources, tuple(premises), None, tuple(shares))
+            proofs.append(proof)
+        return Proof(rule, tuple(proofs))
 
-    def _condition(self, context: Context, goal: Atom, fuel: int) -> Proof | None:
-        if (proof := arithmetic.at_once(context, goal)) is not None:
+    def _condition(self, context: Context, claim: Atom, fuel: int) -> Proof | None:
+        if (proof := self._at_once(context, claim)) is not None:
             return proof
-        if goal.kind in normal.COMPARE:
-            return self.solve(context, Compare(goal.poly(), goal.kind), fuel)
-        if goal.kind in ("and", "all"):
-            return self.apply(rules.by_logic(context, goal), fuel)
-        if (proof := self.by_arithmetic(context, goal)) is not None:
+        if isinstance(comparison := as_comparison(claim), Compare):
+            return self.solve(context, comparison, fuel)
+        goal = Goal(context, claim)
+        if claim.kind == "all" and claim.symbol is not None:
+            return self.apply(ForAll(context.new_variable(claim, sort=claim.symbol.sort)), goal, fuel)
+        if claim.kind in ("and", "surely"):
+            return self.apply(Conjunction() if claim.kind == "and" else Surely(), goal, fuel)
+        if proof := self.tools.suggestions.tactics(self, goal, fuel) or self.by_arithmetic(context, claim):
             return proof
-        hard = [atom for atom in visible(goal) if atom.kind in FUNCTIONALS or atom.kind == "all"]
-        attempts = []
-        if goal.kind == "or" and hard:
-            parts = [part for part in goal.conditions() if not set(hard).isdisjoint(visible(part))]
-            attempts = [rules.one_alternative(context, goal, part) for part in parts]
-        elif goal.kind == "not" and hard:
-            attempts = [rules.by_logic(context, goal)]
-        proof = next(filter(None, (self.apply(attempt, fuel) for attempt in attempts)), None)
-        return proof or (self.by_arithmetic(context, goal, wide=True) if fuel else None)
+        hard = {atom for atom in visible(claim) if atom.kind in FUNCTIONALS or atom.kind in ("all", "surely")}
+        rules: list[Rule] = []
+        if claim.kind == "or" and hard:
+            rules = [Alternative(part) for part in claim.conditions() if not hard.isdisjoint(visible(part))]
+        elif claim.kind == "not" and hard:
+            rules = [Contradiction(supposed=True)]
+        proof = next(filter(None, (self.apply(rule, goal, fuel) for rule in rules)), None)
+        return proof or (self.by_arithmetic(context, claim, wide=True) if fuel else None)
 
     def _comparison(self, context: Context, goal: Compare, fuel: int) -> Proof | None:
+        self._handle(goal.gap)
         simplifier = Simplifier(context, self.by_arithmetic)
         goal = goal._replace(gap=simplifier.simplified(goal.gap))
-        if goal.gap.as_constant() is not None and goal.condition is normal.TRUE:
-            proof: Proof | None = Proof("normal form")
-        elif (reduction := rules.under_indicator(context, goal)) is not None:
-            proof = self.apply(reduction, fuel)
-        elif functionals(goal.gap):
-            proof = self._by_rules(context, goal, fuel)
+        if goal.gap.as_constant() is not None and goal.condition == normal.TRUE:
+            proof: Proof | None = arithmetic.EVIDENT
+        elif (rule := _common_indicator(goal)) is not None:
+            proof = self.apply(rule, Goal(context, goal), fuel)
         else:
-            proof = arithmetic.at_once(context, goal.condition)
-            if proof is None:
-                cleared = goal._replace(gap=simplifier.cleared(goal.gap)).condition
-                proof = self.by_arithmetic(context, cleared)
-                proof = proof or (self.by_arithmetic(context, cleared, wide=True) if fuel else None)
-        if proof is None or not simplifier.proofs:
-            return proof
-        return Proof("", (), (*simplifier.proofs, proof), None, proof.shares)
+            proof = self._at_once(context, goal.condition) if not functionals(goal.gap) else None
+            proof = proof or self.tools.suggestions.tactics(self, Goal(context, goal), fuel)
+            if proof is None and functionals(goal.gap):
+                proof = self._by_rules(context, goal, fuel)
+            elif proof is None:
+                proof = self._cleared(context, goal, wide=fuel > 0)
+        return simplifier.before(proof)
+
+    def _cleared(self, context: Context, goal: Compare, wide: bool) -> Proof | None:
+        simplifier = Simplifier(context, self.by_arithmetic)
+        cleared = goal._replace(gap=simplifier.cleared(goal.gap)).condition
+        proof = self.by_arithmetic(context, cleared)
+        return simplifier.before(proof or (self.by_arithmetic(context, cleared, wide=True) if wide else None))
 
     def _by_rules(self, context: Context, goal: Compare, fuel: int) -> Proof | None:
-        if goal.relation == "ge" and normal.never_negative(goal.gap):
-            return Proof("normal form")
+        if is_evident(goal):
+            return arithmetic.EVIDENT
         plain = goal.relation != "eq" and all(c > 0 for c in goal.gap.terms.values())
         if plain and all(map(normal.is_nonnegative, functionals(goal.gap))):  # noqa: SIM102
             if proof := self.by_arithmetic(context, goal.condition):
@@ -151,28 +188,28 @@ class Search:
         def ranked(norms: bool) -> list[Candidate]:
             if (key := (context, goal, norms)) not in self._ranked:
                 simplify = Simplifier(context, self.by_arithmetic).simplified
-                self._ranked[key] = candidates(context, goal, simplify, norms)
+                self._ranked[key] = self._ranking.candidates(context, goal, simplify, norms)
             return self._ranked[key]
 
-        moves = strategy.moves(
-            context, goal, ranked, lambda guard: self.solve(context, guard, 0) is not None, fuel
-        )
-        for cost, move in moves:
+        def holds(guard: Atom) -> bool:
+            return self.solve(context, guard, 0) is not None
+
+        suggested = iter(self.tools.suggestions.moves(context, goal))
+        for cost, rule in Moves(context, goal, self.tools.sizes, holds, fuel).all(ranked, suggested):
             if cost > fuel:
                 continue
-            if move is None:
-                proof = self._by_all_arithmetic(context, goal)
+            if rule is None:
+                proof = self._cleared(context, goal, wide=True)
             else:
-                try:
-                    proof = self.apply(move(), fuel - cost)
-                except OutOfReach:
-                    continue
+                proof = self.apply(rule, Goal(context, goal), fuel - cost)
             if proof is not None:
                 return proof
         return None
 
-    def _by_all_arithmetic(self, context: Context, goal: Compare) -> Proof | None:
-        simplifier = Simplifier(context, self.by_arithmetic)
-        cleared = goal._replace(gap=simplifier.cleared(goal.gap)).condition
-        proof = self.by_arithmetic(context, cleared) or self.by_arithmetic(context, cleared, wide=True)
-        return proof and Proof("", (), (*simplifier.proofs, proof))
+
+def _common_indicator(goal: Compare) -> Rule | None:
+    terms = goal.gap.terms
+    common = [a for a in next(iter(terms), ()) if a.kind == "iverson" and all(a in m for m in terms)]
+    if not common or goal.relation == "gt":
+        return None
+    return UnderIndicator(normal.all_of(atom.condition() for atom in common))

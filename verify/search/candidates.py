@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import cache, lru_cache
 from typing import NamedTuple
 
-from verify.kernel import normal, textbook
+from verify.kernel import normal
 from verify.kernel.context import Context
 from verify.kernel.facts import Compare, Fact
 from verify.kernel.poly import (
     FUNCTIONALS,
     ONE,
-    SQUARES,
     Atom,
     Poly,
     add_all,
@@ -22,17 +20,17 @@ from verify.kernel.poly import (
     holds_functional,
     of,
     product,
+    remembered,
 )
 from verify.search import matching
+from verify.search.suggestions import Suggestions
 
-_representatives: dict[Atom | Poly, Atom] = {}
 
-
-@lru_cache(maxsize=4096)
+@remembered
 def merged(gap: Poly) -> Poly:
     """The gap with sums that differ only in their ranges taken for one."""
-    same = {a: _representatives.setdefault(matching.family(a), a) for a in gap.atoms if a.kind == "sum"}
-    if all(atom is other for atom, other in same.items()):
+    same = {atom: matching.family(atom) for atom in gap.atoms if atom.kind == "sum"}
+    if not same:
         return gap
     return add_all(product((same.get(a, a) for a in monomial), c) for monomial, c in gap.terms.items())
 
@@ -43,7 +41,7 @@ def _without_names(gap: Poly) -> set[Atom]:
 
 
 def is_count(atom: Atom) -> bool:
-    return atom.kind == "sum" and atom.poly(3) == ONE
+    return atom.kind == "sum" and atom.body == ONE
 
 
 def weight(gap: Poly) -> float:
@@ -87,7 +85,7 @@ def _factor(gap: Poly, fact_gap: Poly, pivot: Atom, partner: Atom, signed: bool)
 def _squaring_factors(gap: Poly, fact: Fact, theirs: Poly, length: Atom) -> Iterator[Poly]:
     """For a fact `R - N >= 0` and a gap with the square of N: multiples of `R + N`."""
     bound, slope = theirs.by_power(length)
-    square, (scale,) = SQUARES[length], list(slope.terms.values())[:1]
+    square, (scale,) = length.square, list(slope.terms.values())[:1]
     if slope.as_constant() is None or scale > 0 or functionals(bound) or not functionals(square):
         return
     pivot = max(functionals(square), key=lambda atom: len(matching.shape(atom)))
@@ -113,16 +111,13 @@ def _factors(gap: Poly, rough: Poly, fact: Fact) -> Iterator[tuple[Poly | None, 
             yield from ((_factor(gap, theirs, pivot, partner, signed), False) for partner in alike)
 
 
-@cache
+@remembered
 def _shapes(fact: Fact) -> frozenset[str]:
-    squares = (
-        part for atom in fact.functionals if atom.kind == "norm" for part in functionals(SQUARES[atom])
-    )
+    squares = (part for atom in fact.functionals if atom.kind == "norm" for part in functionals(atom.square))
     return frozenset(map(matching.shape, (*fact.functionals, *squares)))
 
 
-@lru_cache(maxsize=8)
-def _named_elements(facts: tuple[Fact, ...]) -> list[tuple[matching.Slot, Poly]]:
+def named_elements(facts: tuple[Fact, ...]) -> list[tuple[matching.Slot, Poly]]:
     """Elements that the axioms speak of, such as a void action. A maximiser is worth comparing with them."""
     axioms = [fact for fact in facts if fact.source.kind == "axiom" and not fact.functionals]
     variables = {variable for fact in axioms for variable in fact.variables}
@@ -135,44 +130,59 @@ def _named_elements(facts: tuple[Fact, ...]) -> list[tuple[matching.Slot, Poly]]
     ]
 
 
-def _facts_for(context: Context, goal: Compare, textbook_too: bool) -> Iterator[Fact]:
-    heavy = functionals(goal.gap)
-    shapes = set(map(matching.shape, heavy))
-    inside = list(all_atoms(goal.gap))
-    arguments = matching.collect(inside, {})
-    for slot, element in _named_elements(context.closed):
-        if slot in arguments:
-            arguments[slot][element] = None
-    picks = (a for a in inside if a.kind == "pick" and not matching.is_bound(a))
-    own = [fact for atom in picks for fact in textbook.about(atom)]
-    for fact in (*reversed(context.local), *reversed(context.closed), *own):
-        if isinstance(fact.claim, Compare) and not shapes.isdisjoint(_shapes(fact)):
-            yield from matching.instances(fact, arguments, goal.gap.free | context.free)
-    if textbook_too:
-        lengths = [atom for atom in heavy if atom.kind == "norm"]
-        yield from textbook.about_vectors([*lengths, *heavy])
+class Ranking:
+    """Ranks the facts of one scope against goals."""
 
+    def __init__(
+        self, closed: tuple[Fact, ...], suggestions: Suggestions, spend: Callable[[Poly], None]
+    ) -> None:
+        self.suggestions, self.spend = suggestions, spend
+        self.closed = [
+            fact for fact in reversed(closed) if fact.functionals and isinstance(fact.claim, Compare)
+        ]
+        self.elements = named_elements(closed)
 
-def candidates(
-    context: Context, goal: Compare, simplify: Callable[[Poly], Poly], norms: bool
-) -> list[Candidate]:
-    """The facts that share a sum or an expectation with the goal, by what subtracting them leaves."""
-    found, seen, rough = [], set(), merged(goal.gap)
-    for fact in _facts_for(context, goal, norms):
-        assert isinstance(fact.claim, Compare)
-        gap, relation = fact.claim
-        if goal.relation == "eq" != relation or any(normal.negation(g) in context.known for g in fact.guards):
-            continue
-        for factor, exact in _factors(goal.gap, rough, fact):
-            if not factor or (fact.condition, factor) in seen:
+    def _facts_for(self, context: Context, goal: Compare, textbook_too: bool) -> Iterator[Fact]:
+        heavy = functionals(goal.gap)
+        shapes = set(map(matching.shape, heavy))
+        inside = list(all_atoms(goal.gap))
+        arguments = matching.collect(inside, {})
+        for slot, element in self.elements:
+            if slot in arguments:
+                arguments[slot][element] = None
+        picks = (a for a in inside if a.kind == "pick" and not matching.is_bound(a))
+        own = [fact for atom in picks for fact in self.suggestions.about(atom)]
+        own += self.suggestions.for_goal(context, goal)
+        for fact in (*reversed(context.local), *self.closed, *own):
+            if isinstance(fact.claim, Compare) and not shapes.isdisjoint(_shapes(fact)):
+                yield from matching.instances(fact, arguments, goal.gap.free | context.free)
+        if textbook_too:
+            lengths = [atom for atom in heavy if atom.kind == "norm"]
+            yield from self.suggestions.about_vectors([*lengths, *heavy])
+
+    def _multiples(self, context: Context, goal: Compare, norms: bool) -> Iterator[tuple[Fact, Poly, bool]]:
+        seen, rough = set(), merged(goal.gap)
+        for fact in self._facts_for(context, goal, norms):
+            if not isinstance(fact.claim, Compare) or goal.relation == "eq" != fact.claim.relation:
                 continue
-            if relation != "eq" and all(c < 0 for c in factor.terms.values()):
+            if any(normal.negation(guard) in context.known for guard in fact.guards):
                 continue
-            seen.add((fact.condition, factor))
-            if any(a.kind == "inv" and a not in goal.gap.atoms and holds_functional(a) for a in factor.atoms):
-                continue
+            for factor, exact in _factors(goal.gap, rough, fact):
+                if factor and (fact.condition, factor) not in seen and _is_usable(factor, goal, fact.claim):
+                    seen.add((fact.condition, factor))
+                    yield fact, factor, exact
+
+    def candidates(
+        self, context: Context, goal: Compare, simplify: Callable[[Poly], Poly], norms: bool
+    ) -> list[Candidate]:
+        """The facts that share a sum or an expectation with the goal, by what subtracting them leaves."""
+        found = []
+        for fact, factor, exact in self._multiples(context, goal, norms):
+            assert isinstance(fact.claim, Compare)
+            gap = fact.claim.gap
             factor = simplify(factor) if len(factor.atoms) > 1 else factor
             rest = goal.gap - factor * gap
+            self.spend(rest)
             if len(functionals(rest)) > len(functionals(goal.gap)) + 4:
                 continue
             rest = simplify(rest)
@@ -184,4 +194,14 @@ def candidates(
             if not rest.atoms and rest.offset >= 0 and all(guard in context.known for guard in fact.guards):
                 return [Candidate(0, 0, fact, factor, clean)]
             found.append(Candidate(weight(rest), len(rest.terms), fact, factor, clean))
-    return sorted(found, key=lambda candidate: candidate[:2])
+        return sorted(found, key=lambda candidate: candidate[:2])
+
+
+def _is_usable(factor: Poly, goal: Compare, fact: Compare) -> bool:
+    if fact.relation != "eq" and all(c < 0 for c in factor.terms.values()):
+        return False
+    return not any(
+        matching.is_family(atom)
+        or (atom.kind == "inv" and atom not in goal.gap.atoms and holds_functional(atom))
+        for atom in factor.atoms
+    )

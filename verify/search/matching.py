@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from functools import cache
 from itertools import islice, product
 from typing import TypeAlias
 
 from verify.kernel import binders
 from verify.kernel.facts import Fact
-from verify.kernel.normal import app
-from verify.kernel.poly import BINDERS, ONE, Atom, Part, Poly, Rational, all_atoms
+from verify.kernel.normal import TRUE, app
+from verify.kernel.poly import BINDERS, ONE, Atom, Part, Poly, Rational, all_atoms, make, remembered
 from verify.logic.terms import Symbol
 
 #: An argument position: of a function symbol, or (None) the lower or upper limit of a sum.
@@ -19,7 +18,7 @@ Arguments: TypeAlias = dict[Slot, dict[Poly, None]]
 MAX_INSTANCES = 12
 
 
-@cache
+@remembered
 def _slots(atom: Atom) -> tuple[tuple[Slot, Poly], ...]:
     """The atom's arguments that hold no bound variable."""
     if atom.kind not in ("app", "holds", "sum"):
@@ -29,6 +28,7 @@ def _slots(atom: Atom) -> tuple[tuple[Slot, Poly], ...]:
     return tuple((slot, arg) for slot, arg in args if not is_bound(arg))
 
 
+@remembered
 def is_bound(part: Part) -> bool:
     """Does the term hold a variable of a binder around it?"""
     return any(symbol.name[0] == "#" and symbol.name[1:].isdigit() for symbol in part.free)
@@ -52,7 +52,7 @@ def _offsets(variable: Symbol, parts: Iterable[Part]) -> list[tuple[Slot, Ration
     return list(dict.fromkeys((slot, offset) for slot, offset in found if offset is not None))
 
 
-@cache
+@remembered
 def triggers(fact: Fact) -> tuple[tuple[Symbol, list[tuple[Slot, Rational]]], ...]:
     """Where each index or element variable stands. An update is triggered by the value that it defines."""
     found = []
@@ -70,7 +70,7 @@ def instances(fact: Fact, arguments: Arguments, free: frozenset[Symbol]) -> Iter
         yield from _instances(fact, arguments, free)
 
 
-@cache
+@remembered
 def _needed_slots(fact: Fact) -> list[frozenset[Slot]]:
     """For each variable that must be matched, the slots of which one must be filled."""
     return [
@@ -105,7 +105,7 @@ def _steps_back(argument: Poly, offset: Rational, present: dict[Poly, None]) -> 
     return argument != ONE and (argument.offset >= offset or argument - offset in present)
 
 
-@cache
+@remembered
 def shape(part: Part) -> str:
     """What a term is made of, leaving out indexes, ranges and coefficients."""
     if isinstance(part, Poly):
@@ -117,10 +117,16 @@ def shape(part: Part) -> str:
     return f"{part.kind}({shape(part.parts[-1] if part.kind in BINDERS else part.parts[0])})"
 
 
-_INDEX = binders.variable()
+_INDEX = Symbol("#any", "int")
 
 
-@cache
-def family(atom: Atom) -> Atom | Poly:
-    """Equal for sums that differ only in their ranges."""
-    return binders.opened_poly(atom, _INDEX)[1] if atom.kind == "sum" and atom.poly(3) != ONE else atom
+@remembered
+def family(atom: Atom) -> Atom:
+    """A stand-in for all the sums that differ from this one only in their ranges."""
+    if atom.kind != "sum" or atom.body == ONE:
+        return atom
+    return make("sum", _INDEX, TRUE, binders.opened_poly(atom, _INDEX)[1])
+
+
+def is_family(atom: Atom) -> bool:
+    return atom.symbol == _INDEX

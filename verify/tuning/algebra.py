@@ -15,7 +15,7 @@ import sympy
 from verify.kernel.definedness import needs
 from verify.logic.terms import Apply, Const, Named, Ref, Symbol, Term, apply, free_symbols, number
 from verify.logic.theory import Question, Theory
-from verify.search.api import proves
+from verify.search.api import Prover
 from verify.tuning.notation import term_tex
 
 Expr: TypeAlias = Any
@@ -45,6 +45,7 @@ class Algebra:
     """Expressions in one positive variable, under hypotheses that do not speak of it."""
 
     def __init__(self, theory: Theory, assumptions: Iterable[Term], variable: Symbol) -> None:
+        self.prover = Prover()
         self.theory = theory
         self.assumptions = tuple(assumptions)
         self.variable = variable
@@ -54,7 +55,7 @@ class Algebra:
         self.blocks: dict[Expr, Expr] = {}
 
     def proves(self, claim: Term, *given: Term) -> bool:
-        return proves(Question(self.theory, claim, (*self.assumptions, *given)))
+        return self.prover.proves(Question(self.theory, claim, (*self.assumptions, *given)))
 
     def undefined(self, term: Term, *given: Term) -> str:
         """What is not shown of the term's denominators, roots and logarithms; "" if it has a value."""

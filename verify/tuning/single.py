@@ -8,7 +8,7 @@ from verify.check.single import read_terms
 from verify.errors import InputError
 from verify.logic.terms import TRUE, Ref, Term, apply, conjuncts, free_symbols, walk
 from verify.logic.theory import Question
-from verify.search.api import proves
+from verify.search.api import Prover
 from verify.tuning.algebra import ZERO, Algebra, Inexpressible
 from verify.tuning.minimise import minimise
 from verify.tuning.results import Minimum
@@ -39,7 +39,7 @@ def tune_bound(
     unsigned = _unsigned(bound, conditions, over)
     hypotheses = [c for c in conditions if c not in limits] + [apply("<", ZERO, each) for each in unsigned]
     # Contradictory hypotheses prove nothing, not even what is plainly true.
-    if not proves(Question(theory, TRUE, (*hypotheses, *limits, apply("<", ZERO, over)))):
+    if not Prover().proves(Question(theory, TRUE, (*hypotheses, *limits, apply("<", ZERO, over)))):
         raise InputError(f"the hypotheses leave no positive value for `{over_tex}`")
     algebra = Algebra(theory, hypotheses, variable)
     defaults = tuple(f"{each.symbol.name} > 0" for each in (over, *unsigned))

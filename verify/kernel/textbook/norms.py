@@ -1,0 +1,43 @@
+"""Any norm, and its dual."""
+
+from __future__ import annotations
+
+from verify.kernel.textbook.formulas import (
+    Real,
+    equal,
+)
+from verify.kernel.textbook.schema import Assuming, Statement, Table, always
+from verify.kernel.textbook.spaces import Function, Point, Space
+
+table = Table()
+NORM = "the laws of a norm"
+
+
+@table.entry(NORM)
+def norm_sign(space: Space, norm: Function, x: Point) -> Statement:
+    return Assuming(norm.is_norm).then(norm(x) >= 0)
+
+
+@table.entry(NORM)
+def norm_of_multiple(space: Space, norm: Function, x: Point, c: Real) -> Statement:
+    return Assuming(norm.is_norm).then(equal(norm(x * c), abs(c) * norm(x)))
+
+
+@table.entry("the triangle inequality")
+def norm_of_sum(space: Space, norm: Function, x: Point, y: Point) -> Statement:
+    return Assuming(norm.is_norm).then(norm(x + y) <= norm(x) + norm(y))
+
+
+@table.entry(NORM)
+def dual_is_norm(space: Space, norm: Function) -> Statement:
+    return Assuming(norm.is_norm).then(space.function(norm.dual).is_norm)
+
+
+@table.entry("Hölder's inequality")
+def hoelder(space: Space, norm: Function, g: Point, x: Point) -> Statement:
+    return Assuming(norm.is_norm).then(g @ x <= norm.dual(g) * norm(x), -(g @ x) <= norm.dual(g) * norm(x))
+
+
+@table.entry("the Euclidean norm is its own dual")
+def euclidean_dual(space: Space, x: Point) -> Statement:
+    return always(equal(space.function(lambda y: y.length).dual(x), x.length))

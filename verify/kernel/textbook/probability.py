@@ -1,0 +1,65 @@
+"""Probabilities of events. Every expectation that is written is taken to be finite."""
+
+from __future__ import annotations
+
+from verify.kernel.textbook.formulas import (
+    Event,
+    Formula,
+    Indexes,
+    Random,
+    Real,
+    Size,
+    all_of,
+    equal,
+    exp,
+    expectation,
+    implies,
+    indicator,
+    operation,
+    surely,
+)
+from verify.kernel.textbook.schema import Assuming, Statement, Table, always
+
+table = Table()
+UNION = "the union bound"
+
+
+def _probability(event: Formula) -> Formula:
+    return expectation(indicator(event))
+
+
+@table.entry("the probabilities of an event and its complement add up to 1")
+def complement(event: Event) -> Statement:
+    return always(equal(_probability(event) + _probability(~event), 1))
+
+
+@table.entry(UNION)
+def union_bound(over: Indexes, event: Event, each: Event) -> Statement:
+    return Assuming(surely(implies(event, over.any(each)))).then(
+        _probability(event) <= over.sum(lambda k: _probability(each(k)))
+    )
+
+
+@table.entry("Markov's inequality")
+def markov(x: Random, event: Event, a: Real) -> Statement:
+    return Assuming(surely(x >= 0), surely(implies(event, x >= a))).then(
+        a * _probability(event) <= expectation(x)
+    )
+
+
+@table.entry("the Cauchy-Schwarz inequality")
+def expected_product(x: Random, y: Random) -> Statement:
+    return always(expectation(x * y) ** 2 <= expectation(x**2) * expectation(y**2))
+
+
+@table.entry("Hoeffding's inequality")
+def hoeffding(n: Size, x: Random, a: Real, b: Real, s: Real, event: Event) -> Statement:
+    over = Indexes(1, n)
+    excess = over.sum(x) - over.sum(lambda k: expectation(x(k)))
+    return Assuming(
+        operation("independent", over.bind("function", x)),
+        surely(over.all(lambda k: all_of(x(k) >= a, x(k) <= b))),
+        a < b,
+        s >= 0,
+        surely(implies(event, excess >= s)),
+    ).then(_probability(event) <= exp(-2 * s**2 / (n * (b - a) ** 2)))

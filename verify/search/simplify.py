@@ -1,0 +1,69 @@
+"""Simplifies a gap by what is known in its context: settled indicators, cancelled factors. Not trusted."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from verify.kernel import normal
+from verify.kernel.context import Context
+from verify.kernel.poly import Atom, Poly, holds_functional, visible
+from verify.kernel.rules.algebra import Cancel, ClearDenominator, RaiseRoot, Settle, Simplification
+from verify.kernel.rules.base import Proof
+
+MAX_DENOMINATORS = 8
+
+
+class Simplifier:
+    """Applies the rules whose conditions it can prove, and remembers them for `before`."""
+
+    def __init__(self, context: Context, holds: Callable[[Context, Atom], Proof | None]) -> None:
+        self.context, self.holds = context, holds
+        self.steps: list[tuple[Simplification, tuple[Proof, ...]]] = []
+
+    def before(self, proof: Proof | None) -> Proof | None:
+        """A proof of the first goal, from one of the simplified goal."""
+        for rule, conditions in reversed(self.steps):
+            proof = proof and Proof(rule, (*conditions, proof))
+        return proof
+
+    def _tried(self, rule: Simplification, gap: Poly) -> Poly:
+        if (result := rule.simplified(gap)) == gap:
+            return gap
+        proofs = []
+        for condition in rule.conditions():
+            if (proof := self.holds(self.context, condition)) is None:
+                return gap
+            proofs.append(proof)
+        self.steps.append((rule, tuple(proofs)))
+        return result
+
+    def simplified(self, gap: Poly) -> Poly:
+        if known := self._settling(gap):
+            gap = self._tried(Settle(known), gap)
+        for atom in gap.atoms:
+            if atom.kind == "root" and len(gap.by_power(atom)) > atom.degree:
+                gap = self._tried(RaiseRoot(atom), gap)
+        for atom in gap.atoms:
+            if atom.kind == "inv" and any(atom in m and atom.argument.atoms[0] in m for m in gap.terms):
+                gap = self._tried(Cancel(atom), gap)
+        return gap
+
+    def _settling(self, gap: Poly) -> tuple[Atom, ...]:
+        found: dict[Atom, None] = {}
+        for atom in visible(gap):
+            if atom.kind == "iverson":
+                for parts in map(normal.conjuncts, (atom.condition(), normal.negation(atom.condition()))):
+                    if all(part in self.context.known for part in parts):
+                        found.update(dict.fromkeys(parts))
+                        break
+        return tuple(found)
+
+    def cleared(self, gap: Poly) -> Poly:
+        """The gap times its positive denominators, which spares the solver much work."""
+        for _ in range(MAX_DENOMINATORS):
+            inverses = (atom for atom in gap.atoms if atom.kind == "inv" and not holds_functional(atom))
+            atom = next((a for a in inverses if self.holds(self.context, normal.positive(a.argument))), None)
+            if atom is None:
+                break
+            gap = self._tried(ClearDenominator(atom), gap)
+        return gap

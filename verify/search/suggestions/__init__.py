@@ -1,0 +1,60 @@
+"""Chooses the instances of textbook facts that may help with a goal. Not trusted."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+
+from verify.kernel.context import Book
+from verify.kernel.facts import Fact
+from verify.kernel.poly import Atom, OutOfReach
+from verify.search.suggestions import elementary, sums
+from verify.search.suggestions.citing import Cite
+
+_ABOUT: dict[str, tuple[Callable[[Cite, Atom], Iterable[Fact]], ...]] = {
+    "pick": (sums.maximiser,),
+    "sum": (sums.one_term, sums.series),
+    "norm": (sums.one_term,),
+    "ln": (elementary.logarithm,),
+    "exp": (elementary.exponential,),
+    "power": (elementary.power,),
+    "prod": (elementary.finite_product,),
+    "pi": (lambda cite, _: cite("pi"),),
+}
+
+
+def _within_reach(facts: Iterable[Fact]) -> Iterator[Fact]:
+    with suppress(OutOfReach):
+        yield from facts
+
+
+class Suggestions:
+    def __init__(self, book: Book) -> None:
+        self.cite = Cite(book)
+        self._about: dict[Atom, tuple[Fact, ...]] = {}
+
+    def about(self, atom: Atom) -> tuple[Fact, ...]:
+        """The facts that concern this atom alone."""
+        if atom.kind not in _ABOUT:
+            return ()
+        if atom not in self._about:
+            found = (fact for suggest in _ABOUT[atom.kind] for fact in suggest(self.cite, atom))
+            self._about[atom] = tuple(_within_reach(found))
+        return self._about[atom]
+
+    def among(self, atoms: Sequence[Atom]) -> Iterator[Fact]:
+        """The facts that relate the logarithms, exponentials and powers among these atoms to each other."""
+        return _within_reach(elementary.relations(self.cite, atoms))
+
+    def about_vectors(self, atoms: Sequence[Atom]) -> Iterator[Fact]:
+        """The inequalities between the norms among these atoms."""
+        return _within_reach(sums.between_vectors(self.cite, atoms))
+
+    def for_goal(self, context: object, goal: object) -> tuple[Fact, ...]:
+        return ()
+
+    def moves(self, context: object, goal: object) -> tuple[()]:
+        return ()
+
+    def tactics(self, search: object, goal: object, fuel: int) -> None:
+        return None
