@@ -20,7 +20,7 @@ from verify.kernel.facts import (
     clauses_of_term,
     numbered,
 )
-from verify.kernel.poly import Atom, OutOfReach, Part
+from verify.kernel.poly import CONDITIONS, Atom, OutOfReach, Part
 from verify.kernel.translate import Translator
 from verify.logic.terms import Sort, Symbol
 
@@ -109,6 +109,8 @@ class Context:
         return self._relatives[assumed]
 
     def assuming(self, claim: Claim) -> Context:
+        if as_condition(claim).kind not in CONDITIONS:
+            raise Refused("a number is assumed")
         parts = normal.conjuncts(claim) if isinstance(claim, Atom) else (claim,)
         new = (Source("local", claim=part) for part in parts if as_condition(part) not in self.conditions)
         return self._with((*self.assumed, *new))

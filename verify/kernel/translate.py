@@ -176,7 +176,11 @@ def _term_of_atom(atom: Atom, args: list[Term], total: bool) -> Term:
         low, high = args[:2] if atom.limited else (None, None)
         return Bind(op, atom.symbol, low, high, args[-2], args[-1])
     if atom.symbol is not None:
-        return Named(atom.symbol.name, args[0]) if atom.kind == "named" else Ref(atom.symbol, tuple(args))
+        if (
+            atom.kind == "named"
+        ):  # Only an expectation keeps its name, and that of a constant is the constant.
+            return Named(atom.symbol.name, args[0] if total else terms.apply("expect", args[0]))
+        return Ref(atom.symbol, tuple(args))
     match atom.kind:
         case "inv":
             return unless("=", terms.apply("div", one, args[0]))
