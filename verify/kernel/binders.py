@@ -372,6 +372,13 @@ class _Renaming(Rewriter):
         return result if atom.kind == "all" else _unscaled(result)
 
 
+def renamed(part: P | Part, old: Symbol, new: Symbol) -> P:
+    """The term with another name for a symbol, whatever arguments that takes."""
+    if (old.sort, old.chance) != (new.sort, new.chance) or new in part.free:
+        raise OutOfReach(f"{new.name} cannot stand for {old.name}")
+    return _Renaming(old, new).part(part)
+
+
 class Function(NamedTuple):
     """A value for a symbol: `body` as a function of `parameters`, of which a constant has none."""
 

@@ -43,9 +43,8 @@ class Book:
                 raise Refused(f"the textbook has no entry `{name}`")
             guards = normal.conjuncts(normal.all_of(map(self.translator.condition, schema.assumptions)))
             around = Clause(normal.TRUE, guards, tuple(schema.variables))
-            self._facts[source] = numbered(
-                source, clauses_of_term(schema.conclusion, around, self.translator)
-            )
+            clauses = clauses_of_term(schema.conclusion, around, self.translator)
+            self._facts[source] = numbered(source, (c.with_stable_names(schema.variables) for c in clauses))
         return self._facts[source]
 
     def assumed(self, source: Source) -> tuple[Fact, ...]:

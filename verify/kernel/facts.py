@@ -150,6 +150,16 @@ class Clause(NamedTuple):
     def under(self, over: binders.Range, claim: Claim) -> Clause:
         return Clause(claim, self.guards + normal.conjuncts(over.condition), (*self.variables, over.variable))
 
+    def with_stable_names(self, named: tuple[Symbol, ...]) -> Clause:
+        """With names for its other variables that are the same in every process, for files to cite."""
+        (claim, guards, variables), others = self, [v for v in self.variables if v not in named]
+        for position, old in enumerate(others):
+            new = Symbol(old.name, old.sort, serial=-100 - position)
+            claim = as_comparison(binders.renamed(as_condition(claim), old, new))
+            guards = tuple(binders.renamed(guard, old, new) for guard in guards)
+            variables = tuple(new if variable == old else variable for variable in variables)
+        return Clause(claim, guards, variables)
+
     @property
     def free(self) -> frozenset[Symbol]:
         return as_condition(self.claim).free.union(*(guard.free for guard in self.guards))

@@ -201,7 +201,7 @@ class Printer:
         return _Printed(forms[term.op])
 
     def _whole_vector(self, term: Bind) -> str | None:
-        """A vector without its coordinate, if that is a subscript of symbols which are only added and scaled."""
+        """A vector without its coordinate, if that only subscripts symbols that are added and scaled."""
         if term.op not in ("norm", "vector") or term.guard != TRUE:
             return None
         plain = _without(Ref(term.variable), term.body)

@@ -1,4 +1,4 @@
-"""The format of a file of proofs. A number that names a record is its position in an earlier part of a list."""
+"""The format of a file of proofs. Records name each other by their positions in the lists."""
 
 from __future__ import annotations
 

@@ -4,6 +4,7 @@ from fractions import Fraction
 from itertools import product
 
 import pytest
+from verify.kernel.simplify import Simplifier
 
 from verify.evaluate.world import FRESH
 from verify.kernel import binders, normal, probability, rules, textbook
@@ -12,7 +13,6 @@ from verify.kernel.context import Context, Proof
 from verify.kernel.facts import Compare, Fact, Source, as_condition
 from verify.kernel.poly import ONE, ZERO, OutOfReach, all_atoms
 from verify.kernel.rules import Over
-from verify.kernel.simplify import Simplifier
 from verify.kernel.translate import condition_of, poly_of, term_of
 from verify.logic.terms import TRUE, Bind, Named, Ref, Symbol, apply, fresh, implies, minus, number
 
