@@ -17,7 +17,7 @@ from boundcheck.output.printing import error_json, error_text, failure_text, pri
 from verify.errors import InputError, Place
 from verify.limits import long_numbers
 
-COMMANDS = ("report", "check", "tune", "prove", "init", "attack", "run", "replay", "sweep")
+COMMANDS = ("report", "check", "recheck", "tune", "prove", "init", "attack", "run", "replay", "sweep")
 UNUSABLE = 2
 #: The environment variable that asks for the traceback of an internal failure.
 TRACEBACK = "BOUNDCHECK_TRACEBACK"

@@ -12,6 +12,7 @@ import msgspec
 from adversaries.model.instance_files import InstanceFile
 from boundcheck.sweep.grid import GridFile
 from verify.outputs import overwrite
+from verify.spec.schema import Spec
 
 _DIALECT = "https://json-schema.org/draft/2020-12/schema"
 _EXACT_NUMBER = {
@@ -25,6 +26,7 @@ def schema_files() -> dict[str, str]:
     schemas = {
         "instance": _schema(InstanceFile),
         "grid": _with_lone_values(_schema(GridFile)),
+        "spec": _with_lone_values(_schema(Spec)),
     }
     return {f"{name}.schema.json": json.dumps(schema, indent=1) + "\n" for name, schema in schemas.items()}
 

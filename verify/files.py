@@ -6,6 +6,7 @@ import codecs
 import contextlib
 import os
 import re
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -42,6 +43,7 @@ _UTF8_CHARACTER = rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4
 # Not Western text: bytes that Windows-1252 lacks, whole words of non-ASCII letters, or a superscript
 # digit with nothing to stand on, which is how Mac Roman's two inequality signs would come out.
 _NOT_WESTERN = rb"[\x81\x8d\x8f\x90\x9d]|[\xc0-\xff]{4}|[\s&][\xb2\xb3]"
+_CONTROLS = [chr(code) for code in (*range(0x09), *range(0x0E, 0x1A))]
 _SAVE_AS_UTF8 = "save the file as UTF-8"
 
 
@@ -56,13 +58,15 @@ def read_text(path: Path, *, limit: int = MAX_FILE_BYTES) -> str:
     for signature, kind in _SIGNATURES.items():
         if data.startswith(signature):
             raise InputError(f"this is not a text file: it is {kind}", Place(str(path)))
-    text = _decode(data, str(path)).lstrip("\ufeff").rstrip("\x1a")
+    text = _decode(data, str(path))
+    del data  # A trace may be hundreds of megabytes.
+    text = text.lstrip("\ufeff").rstrip("\x1a")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    if control := re.search(r"[\x00-\x08\x0e-\x19]", text):
+    if found := [at for control in _CONTROLS if (at := text.find(control)) >= 0]:
         raise InputError(
-            f"this is not a text file: it holds the control character {ord(control[0]):#04x}",
-            _place_after(text[: control.start()], str(path)),
+            f"this is not a text file: it holds the control character {ord(text[min(found)]):#04x}",
+            _place_after(text[: min(found)], str(path)),
         )
     return text
 
@@ -103,19 +107,22 @@ def write_atomically(path: Path, text: str | bytes) -> None:
 
 
 def _read_bytes(path: Path, limit: int) -> bytes:
-    data = bytearray()
+    data = b""
     try:
         with open(path, "rb") as stream:
-            size = os.fstat(stream.fileno()).st_size  # A pipe has none, so reading is bounded as well.
-            while max(size, len(data)) <= limit and (piece := stream.read(2**20)):
-                data += piece
+            size = os.fstat(stream.fileno()).st_size
+            if size <= limit:
+                data = stream.read(size + 1)
+                if len(data) > size:  # A pipe has no size, so reading is bounded as well.
+                    pieces = islice(iter(lambda: stream.read(2**20), b""), limit // 2**20 + 1)
+                    data = b"".join([data, *pieces])
     except FileNotFoundError:
         raise InputError("no such file", Place(str(path))) from None
     except (OSError, ValueError) as error:
         raise InputError(f"cannot be read: {reason(error)}", Place(str(path))) from None
     if max(size, len(data)) > limit:
         raise InputError(f"the file is larger than the limit of {limit / 2**20:g} MB", Place(str(path)))
-    return bytes(data)
+    return data
 
 
 def reason(error: Exception) -> str:

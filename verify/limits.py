@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from verify.errors import InputError
 
 #: The size of a data file (an instance or a trace), in bytes.
-MAX_FILE_BYTES = 256 * 2**20
+MAX_FILE_BYTES = 512 * 2**20
 #: The size of one .tex, .sty or .toml file, in bytes.
 MAX_SOURCE_BYTES = 8 * 2**20
 #: The length of a paper with its files joined and its macros expanded, in characters.

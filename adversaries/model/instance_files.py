@@ -14,13 +14,16 @@ from msgspec import Meta, Struct
 
 from adversaries.model.instance import MAX_HORIZON, Action, Instance, Item, Repeat, Variant
 from adversaries.model.rationals import Numeric, exact, show
+from adversaries.programs.algorithm import Algorithm
 from verify import outputs
 from verify.data_files import DataFile
 from verify.errors import InputError
 from verify.files import read_text
 from verify.schemas import check_format, convert
 
-FORMAT = 1
+#: Format 2 adds two keys. A file without them is written as format 1, which all releases read.
+FORMAT = 2
+_NEWER = {"algorithm", "margins"}
 
 Tuning = Callable[[Instance], Fraction]
 """Chooses eta from an instance's other parameters."""
@@ -48,11 +51,15 @@ class InstanceFile(Struct):
     requests: Annotated[list[list[ActionEntry]], Meta(description="Menus. Action 0 is the void action.")]
     sequence: Annotated[list[int | RepeatEntry], Meta(description="The request index of each round.")]
     eta: Annotated[Fraction | None, Meta(description="The learning rate. Default: the paper's.")] = None
-    variant: Variant = Variant.PAPER
-    format: int = FORMAT
+    variant: Variant | None = None
+    algorithm: Annotated[list[str] | None, Meta(description="The lines of the program to play.")] = None
+    margins: Annotated[list[Fraction], Meta(description="What each restoring action restores.")] = []
+    format: int = 1
 
 
-_KEYS = InstanceFile.__struct_fields__
+def _keys_of(is_format_2: bool) -> set[str]:
+    keys = set(InstanceFile.__struct_fields__)
+    return keys if is_format_2 else keys - _NEWER
 
 
 def load(
@@ -89,17 +96,24 @@ def from_dict(data: object) -> Instance:
 
 def _instance(file: DataFile, given: dict[str, Fraction], tuning: Tuning | None) -> Instance:
     check_format(file, FORMAT)
-    merged = replace(file, data=file.data | given) if isinstance(file.data, dict) else file
-    stored = convert(merged, InstanceFile, number=exact)
+    data = file.data
+    if isinstance(data, dict):
+        # In format 1 the newer keys have no meaning, so they are further keys like any other.
+        further = {
+            key: data[key] for key in data if key not in _keys_of(str(data.get("format")) in ("2", "2.0"))
+        }
+        data = {key: value for key, value in data.items() if key not in further or key not in _NEWER} | given
+    stored = convert(replace(file, data=data), InstanceFile, number=exact)
     if stored.eta is None and tuning is None:
         raise file.error((), "the key `eta` is missing")
-    further = {key: value for key, value in file.data.items() if key not in _KEYS}
+    algorithm = _algorithm(file, stored)
     try:
         instance = Instance(
             rho=stored.rho,
             beta=stored.beta,
             eta=1 if stored.eta is None else stored.eta,
-            variant=stored.variant,
+            algorithm=algorithm,
+            margins=stored.margins,
             requests=[[Action(a.reward, a.consumption) for a in menu] for menu in stored.requests],
             sequence=_read_sequence(stored.sequence),
             extra=json.loads(json.dumps(further, default=float)),
@@ -113,6 +127,19 @@ def _instance(file: DataFile, given: dict[str, Fraction], tuning: Tuning | None)
         ]
         raise file.error(() if given.keys() & route else tuple(route), error.cause) from None
     return instance.with_eta(tuning(instance)) if stored.eta is None and tuning else instance
+
+
+def _algorithm(file: DataFile, stored: InstanceFile) -> Algorithm:
+    if stored.algorithm is None:
+        if stored.variant is Variant.CUSTOM:
+            raise file.error(("variant",), 'the variant custom needs the key `algorithm`, and "format": 2')
+        return (stored.variant or Variant.PAPER).algorithm
+    if stored.variant not in (None, Variant.CUSTOM):
+        raise file.error(("variant",), "`variant` and `algorithm` both say what to play; keep one")
+    try:
+        return Algorithm.parse(stored.algorithm)
+    except InputError as error:
+        raise file.error(("algorithm",), error.cause) from None
 
 
 def _read_sequence(entries: list[int | RepeatEntry]) -> list[Item]:
@@ -149,18 +176,24 @@ def dumps(instance: Instance) -> str:
     data = to_dict(instance)
     texts = {key: json.dumps(value) for key, value in data.items() if key != "requests"}
     texts["requests"] = "[\n  " + ",\n  ".join(map(json.dumps, data["requests"])) + "\n ]"
+    if instance.variant is Variant.CUSTOM:
+        texts["algorithm"] = "[\n  " + ",\n  ".join(map(json.dumps, data["algorithm"])) + "\n ]"
     return "{\n" + ",\n".join(f" {json.dumps(key)}: {texts[key]}" for key in data) + "\n}\n"
 
 
 def to_dict(instance: Instance) -> dict[str, Any]:
     """The instance as JSON data, its further keys included."""
+    newer: dict[str, Any] = {"margins": list(map(show, instance.margins))} if instance.margins else {}
+    if instance.variant is Variant.CUSTOM:
+        newer["algorithm"] = list(instance.algorithm.lines)
     return {
-        "format": FORMAT,
+        "format": 2 if newer else 1,
         "rho": show(instance.rho),
         "beta": show(instance.beta),
         "eta": show(instance.eta),
         "variant": instance.variant.value,
-        **{key: value for key, value in instance.extra.items() if key not in _KEYS},
+        **newer,
+        **{key: value for key, value in instance.extra.items() if key not in _keys_of(bool(newer))},
         "requests": [
             [{"reward": show(a.reward), "consumption": list(map(show, a.consumption))} for a in request]
             for request in instance.requests

@@ -29,8 +29,8 @@ class Scaled:
 def scale(requests: Sequence[Request], rho: Fraction) -> Scaled:
     """The same requests and per-round budget in whole numbers."""
     actions = [action for request in requests for action in request]
-    reward_unit = _common_denominator(action.reward for action in actions)
-    unit = _common_denominator([rho, *(used for action in actions for used in action.consumption)])
+    reward_unit = common_denominator(action.reward for action in actions)
+    unit = common_denominator([rho, *(used for action in actions for used in action.consumption)])
     return Scaled(
         rewards=[[_times(action.reward, reward_unit) for action in request] for request in requests],
         consumptions=[
@@ -80,7 +80,7 @@ def _times(value: Fraction, unit: int) -> int:
     return value.numerator * (unit // value.denominator)
 
 
-def _common_denominator(values: Iterable[Fraction]) -> int:
+def common_denominator(values: Iterable[Fraction]) -> int:
     common = 1
     for denominator in {value.denominator for value in values}:
         common = math.lcm(common, denominator)

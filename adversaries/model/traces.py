@@ -1,204 +1,246 @@
-"""Traces: a CSV table with one row an action, read as spreadsheets and people save it."""
+"""Traces: a CSV table with one row an action, held as arrays so that every round may be different."""
 
 from __future__ import annotations
 
-import csv
-import io
-import re
-from collections.abc import Iterator
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
-from adversaries.model.instance import (
-    MAX_RESOURCES,
-    Action,
-    Instance,
-    Request,
-    check_parameters,
-    compress,
-    void_action,
-)
-from adversaries.model.instance_files import Tuning
-from adversaries.model.rationals import Numeric, brief, exact
-from verify.errors import InputError, Place
-from verify.files import read_text
+import numpy as np
+from numpy.typing import NDArray
 
-_DELIMITERS = ",;\t|"
-_NAMED = ("round", "action", "reward")
-_MAX_TITLE_LINES = 50
-_GROUPED = re.compile(r"[1-9]\d{0,2}([,.' \u00a0\u202f])\d{3}(?:\1\d{3})*")
+from adversaries.model import integers, units
+from adversaries.model.instance import Instance, check_parameters, compress
+from adversaries.model.integers import Indices, Integers
+from adversaries.model.menus import Menus
+from adversaries.model.rationals import show
+from adversaries.model.trace_numbers import Column, Spelling, joined, read_column, round_number
+from adversaries.model.trace_rows import Block, Header, blocks, find_header
+from adversaries.model.units import Units
+from verify.errors import InputError, Place
+
+_OWN_UNITS = "; for a trace in its own units give --budgets, or --rescale with --rho"
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Trace:
+    """An input inside the model: round t shows `menus[order[t]]`. `units` is None if the file was too."""
+
+    menus: Menus
+    order: Indices
+    rho: Fraction
+    beta: Fraction
+    names: tuple[str, ...]
+    units: Units | None
+
+    @property
+    def horizon(self) -> int:
+        return len(self.order)
+
+    @property
+    def resources(self) -> int:
+        return len(self.names)
+
+    def instance(self, eta: Fraction) -> Instance:
+        """The same input with an object for each action, which takes some twenty times the memory."""
+        return Instance(
+            rho=self.rho,
+            beta=self.beta,
+            eta=eta,
+            requests=self.menus.requests(),
+            sequence=compress(self.order.tolist()),
+            extra={"resources": list(self.names)},
+        )
 
 
 @dataclass(frozen=True, slots=True)
-class _Header:
-    """Where the table starts, and which column holds what."""
+class Supply:
+    """What there is of the resources: `rho` of each a round, or `budgets` in all.
 
-    line: int
-    delimiter: str
-    names: list[str]
-    round: int
-    action: int
-    reward: int
-    resources: list[int]
-
-
-def load(
-    path: Path, *, rho: Numeric, beta: Numeric, eta: Numeric | None = None, tuning: Tuning | None = None
-) -> Instance:
-    """Read a trace, with `tuning` to supply eta if that is not given. Equal rounds share one request.
-
-    Rounds are played in the order of their numbers. `extra["resources"]` holds the resources' names.
+    With `own_units`, these and `beta` are in the trace's units, and a `beta` of None stands for what the
+    void rows show.
     """
-    return parse(read_text(path), path, rho=rho, beta=beta, eta=eta, tuning=tuning)
+
+    rho: Fraction | None = None
+    budgets: Sequence[Fraction] | None = None
+    beta: Fraction | None = None
+    own_units: bool = False
+
+    def check(self, header: Header) -> None:
+        if not self.own_units:
+            if self.rho is None or self.beta is None:
+                cause = "a trace holds no parameters: give --rho and --beta, or --budgets"
+                raise InputError(cause, Place(header.file))
+            try:
+                check_parameters(rho=self.rho, beta=self.beta)
+            except InputError as error:
+                raise InputError(error.cause + _OWN_UNITS) from None
+        elif self.budgets is None and self.rho is None:
+            raise InputError("--rescale needs --budgets, or --rho for a round's budget in the trace's units")
+        elif self.budgets is not None and len(self.budgets) != len(header.resources):
+            names = ", ".join(header.names[column] for column in header.resources)
+            cause = f"--budgets needs one number for each resource ({names}), and has {len(self.budgets)}"
+            raise InputError(cause, Place(header.file, header.line))
+        elif min(self.budgets or [self.rho or 0]) <= 0 or (self.beta or 0) < 0:
+            raise InputError("each budget must be positive, and beta must not be negative")
 
 
 def parse(
-    text: str, path: Path, *, rho: Numeric, beta: Numeric, eta: Numeric | None, tuning: Tuning | None
-) -> Instance:
-    """`load`, for text that has been read from `path` already."""
-    rho, beta = exact(rho, "rho"), exact(beta, "beta")
-    check_parameters(rho=rho, beta=beta)
-    if eta is None and tuning is None:
-        raise InputError("a trace holds no learning rate: give eta")
-    header = _find_header(text, str(path))
-    requests: dict[Request, int] = {}
-    order = [requests.setdefault(menu, len(requests)) for menu in _menus(text, header, beta, str(path))]
-    if not order:
-        raise InputError("there is no row below the header", Place(str(path), header.line))
-    instance = Instance(
-        rho=rho,
-        beta=beta,
-        eta=1 if eta is None else eta,
-        requests=requests,
-        sequence=compress(order),
-        extra={"resources": [header.names[column] for column in header.resources]},
-    )
-    return instance.with_eta(tuning(instance)) if eta is None and tuning else instance
+    text: str, path: Path, supply: Supply, progress: Callable[[float], None] = lambda share: None
+) -> Trace:
+    """The trace in the text of the file `path`. Rounds are played in the order of their numbers."""
+    header = find_header(text, str(path))
+    supply.check(header)
+    spelling = Spelling(text, header, own_units=supply.own_units)
+    parts = []
+    for block in blocks(text, header):
+        parts.append(_read_block(block, header, spelling))
+        progress(block.reached / len(text))
+    if not parts:
+        raise InputError("there is no row below the header", Place(header.file, header.line))
+    beta = supply.beta or Fraction(0)
+    rows = _Rows.join(parts, beta)
+    _check_ranges(rows, header, own_units=supply.own_units)
+    starts, positions = _arrange(rows, header)
+    _check_voids(rows, header, beta)
+    reward = _spread(rows.values.pop(0), positions, int(starts[-1]), Fraction(0))
+    usage = [_spread(rows.values.pop(0), positions, int(starts[-1]), -beta) for _ in header.resources]
+    del rows, positions
+    return _in_model(starts, reward, usage, supply, tuple(header.names[k] for k in header.resources))
 
 
-def _find_header(text: str, file: str) -> _Header:
-    """The first line that names the three fixed columns; it also shows the delimiter."""
-    nearest: tuple[int, int, list[str]] = (0, 0, [])
-    for number, line in enumerate(text.split("\n", _MAX_TITLE_LINES)[:_MAX_TITLE_LINES], 1):
-        for delimiter in _DELIMITERS:
-            try:
-                cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-            except csv.Error:
-                continue
-            names = [cell.strip() for cell in cells]
-            missing = [name for name in _NAMED if name not in map(str.casefold, names)]
-            if not missing:
-                return _read_header(names, delimiter, Place(file, number))
-            nearest = max(nearest, (len(_NAMED) - len(missing), -number, missing))
-    found, line_above, missing = nearest
-    if found:
-        raise InputError(f"the header lacks the column {' and '.join(missing)}", Place(file, -line_above))
-    cause = "found no header" if text.strip() else "the file is empty"
-    raise InputError(f"{cause}; a trace starts with round,action,reward and a column a resource", Place(file))
+@dataclass(frozen=True, slots=True)
+class _Rows:
+    """Rows as they stand in the file. `values` holds the rewards, and then each resource's consumption."""
+
+    lines: Integers
+    rounds: Integers
+    is_void: NDArray[np.bool_]
+    values: list[Column]
+
+    @classmethod
+    def join(cls, parts: list[_Rows], beta: Fraction) -> _Rows:
+        """Empties `parts` on the way, so that no column is held twice."""
+        values = [joined([part.values.pop(0) for part in parts], holding=beta) for _ in parts[0].values[:]]
+        arrays = zip(*((part.lines, part.rounds, part.is_void) for part in parts), strict=True)
+        lines, rounds, is_void = map(np.concatenate, arrays)
+        parts.clear()
+        return cls(lines, rounds, is_void, values)
+
+    def refuse(self, faulty: NDArray[np.bool_], header: Header, cause: Callable[[int], str]) -> None:
+        if faulty.any():
+            row = int(faulty.argmax())
+            raise InputError(cause(row), Place(header.file, int(self.lines[row])))
 
 
-def _read_header(names: list[str], delimiter: str, place: Place) -> _Header:
-    keys = [name.casefold() for name in names]
-    resources = [column for column, key in enumerate(keys) if key and key not in _NAMED]
-    if not 1 <= len(resources) <= MAX_RESOURCES:
-        raise InputError(f"the header must name 1 to {MAX_RESOURCES} resources, not {len(resources)}", place)
-    for key in filter(None, keys):
-        if keys.count(key) > 1:
-            raise InputError(f"the header has the column {brief(key)} twice", place)
-    round_, action, reward = map(keys.index, _NAMED)
-    return _Header(place.line, delimiter, names, round_, action, reward, resources)
+def _read_block(block: Block, header: Header, spelling: Spelling) -> _Rows:
+    def read(column: int, one: Callable[[str], Fraction], marks: str) -> Column:
+        return read_column(block.columns[column], block.lines, header.file, one, marks)
+
+    rounds = read(header.round, round_number, "").values
+    numeric = (header.reward, *header.resources)
+    values = [read(k, partial(spelling.value, header.names[k]), spelling.marks) for k in numeric]
+    return _Rows(integers.narrowed(block.lines), rounds, _void_rows(block, header), values)
 
 
-def _rows(text: str, header: _Header, file: str) -> Iterator[tuple[Place, list[str]]]:
-    """The rows below the header, without blank ones, comments and repeats of the header."""
-    body = "".join(text.split("\n", header.line)[header.line :])
-    reader = csv.reader(io.StringIO(body), delimiter=header.delimiter, skipinitialspace=True)
-    width, line = len(header.names), header.line + 1
-    # An unnamed first column is the row index that pandas and R write.
-    unnamed = [column for column, name in enumerate(header.names) if column and not name]
-    try:
-        for raw in reader:
-            place, line = Place(file, line), header.line + reader.line_num + 1
-            cells = [cell.strip() for cell in raw] + [""] * (width - len(raw))
-            comment = cells[0].startswith("#") and not any(cells[1:])
-            if not any(cells) or comment or cells[:width] == header.names:
-                continue
-            if any(cells[width:]) or any(cells[column] for column in unnamed):
-                hint = "; decimal commas need quotes, or semicolons between columns"
-                cause = "the row has a value in a column that the header does not name"
-                raise InputError(cause + hint * (header.delimiter == ","), place)
-            yield place, cells
-    except csv.Error as error:
-        raise InputError(f"not valid CSV, perhaps from an open quote: {error}", Place(file, line)) from None
+def _void_rows(block: Block, header: Header) -> NDArray[np.bool_]:
+    names = block.columns[header.action]
+    is_void = np.ones(len(block.lines), bool)
+    for position, letter in enumerate(b"void"):
+        is_void &= (names.byte(position) | 0x20) == letter  # The bit that tells a from A.
+    first = names.byte(0)
+    may_be_padded = (first <= ord(" ")) | (first > ord("~")) | (is_void & (names.byte(4) > 0))
+    for row in np.flatnonzero(may_be_padded).tolist():
+        if not (name := names.text(row)):
+            cause = "the action has no name, so it is not known whether it is void"
+            raise InputError(cause, Place(header.file, int(block.lines[row])))
+        is_void[row] = name.casefold() == "void"
+    return is_void
 
 
-def _menus(text: str, header: _Header, beta: Fraction, file: str) -> Iterator[Request]:
-    voids: dict[int, Action] = {}
-    others: dict[int, list[Action]] = {}
-    values: dict[str, Fraction] = {}  # Traces repeat their values, and parsing them is most of the work.
-    resources = len(header.resources)
-    for place, cells in _rows(text, header, file):
-        try:
-            round_ = _round_number(cells[header.round])
-            row = []
-            for column in (header.reward, *header.resources):
-                if cells[column] not in values:
-                    values[cells[column]] = _value(cells[column], header.names[column])
-                row.append(values[cells[column]])
-            action = Action(row[0], row[1:])
-            action.check(resources)
-            menu = others.setdefault(round_, [])
-            if not cells[header.action]:
-                raise InputError("the action has no name, so it is not known whether it is void")
-            if cells[header.action].casefold() != "void":
-                menu.append(action)
-            elif round_ in voids:
-                raise InputError(f"round {round_} has a second void row")
-            else:
-                action.check_void(beta)
-                voids[round_] = action
-        except InputError as error:
-            raise InputError(_name_resource(error.cause, header), place) from None
-    default = void_action(beta, resources)
-    for round_ in sorted(others):
-        yield (voids.get(round_, default), *others[round_])
+def _check_ranges(rows: _Rows, header: Header, *, own_units: bool) -> None:
+    reward, *usage = rows.values
+    rows.refuse(reward.values < 0, header, lambda row: f"the reward {show(reward.at(row))} is negative")
+    if own_units:
+        return
+    _check_at_most_one(rows, header, reward, "the reward {} is outside [0, 1]")
+    for column, k in zip(usage, header.resources, strict=True):
+        _check_at_most_one(
+            rows, header, column, f"the consumption {{}} of {header.names[k]} is outside [-1, 1]"
+        )
 
 
-def _name_resource(cause: str, header: _Header) -> str:
-    return re.sub(
-        r"(?<= of )resource (\d+)", lambda found: header.names[header.resources[int(found[1]) - 1]], cause
-    )
+def _check_at_most_one(rows: _Rows, header: Header, column: Column, cause: str) -> None:
+    outside = abs(column.values) > column.denominator
+    rows.refuse(outside, header, lambda row: cause.replace("{}", show(column.at(row)), 1) + _OWN_UNITS)
 
 
-def _round_number(cell: str) -> int:
-    """Rounds are whole, so 1,000 and 1 000 have one reading; 1.000 has two."""
-    if cell.isascii() and cell.isdigit() and len(cell) < 20:
-        return int(cell)
-    if grouped := _GROUPED.fullmatch(cell):
-        if grouped[1] == "." and cell.count(".") == 1 and cell.endswith(".000"):
-            raise InputError(f"the round {cell} could be {cell[:-4]} or {cell[:-4]}000; write it plainly")
-        return int(re.sub(r"\D", "", cell))
-    try:
-        number = exact(cell.replace(",", "."))
-        if number.denominator == 1:
-            return int(number)
-    except InputError:
-        pass
-    raise InputError(f"the round must be a whole number, not {brief(cell)}")
+def _check_voids(rows: _Rows, header: Header, beta: Fraction) -> None:
+    reward, *usage = rows.values
+
+    def check_replenishes(column: Column, name: str) -> None:
+        rows.refuse(
+            rows.is_void & (column.values > int(-beta * column.denominator)),
+            header,
+            lambda row: (
+                f"the void action replenishes too little: it consumes {show(column.at(row))} of "
+                f"{name}, and beta = {show(beta)} allows at most {show(-beta)}"
+            ),
+        )
+
+    pays = rows.is_void & (reward.values != 0)
+    rows.refuse(pays, header, lambda row: f"the void action must have reward 0, not {show(reward.at(row))}")
+    for column, k in zip(usage, header.resources, strict=True):
+        check_replenishes(column, header.names[k])
 
 
-def _value(cell: str, name: str) -> Fraction:
-    """Values lie in [-1, 1], so a comma in one can only be a decimal comma."""
-    if not cell:
-        raise InputError(f"the column {brief(name)} is empty")
-    plain = cell.replace(",", ".").removesuffix("%").rstrip()
-    try:
-        return exact(plain) / 100 if cell.endswith("%") else exact(plain)
-    except InputError:
-        if name.casefold() in _NAMED or re.search(r"\d", cell):
-            return exact(cell, f"the column {brief(name)}")
-        raise InputError(
-            f"the column {brief(name)} holds {brief(cell)}, not a number; every column beside round, action "
-            "and reward is a resource, so remove it if it is not one"
-        ) from None
+def _arrange(rows: _Rows, header: Header) -> tuple[Indices, Integers]:
+    """Where each round's menu starts, and where each row goes. The first place of a menu is the void's."""
+    is_sorted = bool((rows.rounds[1:] >= rows.rounds[:-1]).all())
+    order = slice(None) if is_sorted else np.argsort(rows.rounds, kind="stable")
+    rounds, is_void = rows.rounds[order], rows.is_void[order]
+    opens = np.concatenate([[True], rounds[1:] != rounds[:-1]])
+    menu = np.cumsum(opens, dtype=np.int32) - 1
+    voids = np.flatnonzero(is_void)
+    if len(repeats := voids[1:][menu[voids[1:]] == menu[voids[:-1]]]):
+        second = np.isin(rows.lines, rows.lines[order][repeats])
+        rows.refuse(second, header, lambda row: f"round {rows.rounds[row]} has a second void row")
+    # Before an action stand the void actions of all menus up to its own, and all the earlier actions.
+    places = np.cumsum(~is_void, dtype=np.int32) + menu
+    starts = np.append(places[opens] - ~is_void[opens], places[-1] + 1).astype(np.int64)
+    places[voids] = starts[menu[voids]]
+    positions = np.empty_like(places)
+    positions[order] = places
+    return starts, positions
+
+
+def _spread(column: Column, positions: Integers, size: int, default: Fraction) -> Column:
+    """The column in the order of the menus, with `default` for the void actions that the file leaves out."""
+    filling = int(default * column.denominator)
+    values = np.full(size, filling, integers.type_for(max(abs(filling), integers.magnitude(column.values))))
+    values[positions] = column.values
+    return Column(values, column.denominator)
+
+
+def _in_model(
+    starts: Indices, reward: Column, usage: list[Column], supply: Supply, names: tuple[str, ...]
+) -> Trace:
+    def largest(column: Column) -> Fraction:
+        return Fraction(integers.magnitude(column.values), column.denominator)
+
+    horizon, rho, scales = len(starts) - 1, supply.rho or Fraction(0), Units.of_model(len(usage))
+    if supply.own_units:
+        budgets = supply.budgets or [rho * horizon] * len(usage)
+        rho, scales = units.fit(largest(reward), list(map(largest, usage)), budgets, horizon)
+    steps = tuple(1 / (c.denominator * unit) for c, unit in zip(usage, scales.resources, strict=True))
+    columns = tuple(column.values for column in usage)
+    if supply.beta is None:
+        beta = min(-int(c[starts[:-1]].max()) * step for c, step in zip(columns, steps, strict=True))
+    else:
+        beta = supply.beta / max(scales.resources)
+    menus, order = Menus(
+        starts, reward.values, columns, int(reward.denominator * scales.reward), steps
+    ).distinct()
+    return Trace(menus, order, rho, beta, names, scales if supply.own_units else None)

@@ -1,6 +1,6 @@
 """The offline problem in whole numbers, with the two exact arguments that bound it.
 
-This is all that the enclosure of OPT trusts, beside the case split in `branching`.
+This is all that the enclosure of OPT trusts, beside the case split in `branching` and `large`.
 """
 
 from __future__ import annotations
@@ -115,8 +115,53 @@ def _ranges(menus: Iterable[Sized]) -> list[range]:
     return [range(*ends) for ends in pairwise(accumulate(map(len, menus), initial=0))]
 
 
+@dataclass
 class Allocation(Knapsack):
-    """The whole offline problem, with equal requests merged. Each menu starts with its void action."""
+    """A problem whose menus start with their void action. `known` is a feasible plan, if all void is none."""
+
+    known: Plan | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._void_of = [menu[0] for menu in self.menus for _ in menu]
+
+    def feasible_near(self, point: Sequence[float], *, shares: int = 1) -> Plan:
+        """A plan that fits the budget exactly, whatever `point` is. Each round counts as `shares` parts."""
+        plan = [0] * len(self.rewards)
+        for menu, rounds in zip(self.menus, self.counts, strict=True):
+            left = rounds * shares
+            for j in menu[1:]:
+                if 0 < point[j] < math.inf:
+                    plan[j] = min(left, int(point[j] * shares + 1e-6))
+                    left -= plan[j]
+            plan[menu[0]] = left
+        # Every pass moves toward all void, ever faster, so this ends.
+        for attempt in count():
+            limits = zip(self.usage, self.capacities, strict=True)
+            over, usage = max((sum(map(mul, row, plan)) - most * shares, row) for row, most in limits)
+            if over <= 0:
+                break
+            if not self._shed(plan, usage, over << attempt // (4 * len(self.usage))):
+                assert self.known is not None
+                return [rounds * shares for rounds in self.known]
+        return plan
+
+    def _shed(self, plan: Plan, usage: Sequence[int], excess: int) -> bool:
+        """Free `excess` of one resource by playing void where that loses least. False if none is freed."""
+        relief = {j: usage[j] - usage[self._void_of[j]] for j, rounds in enumerate(plan) if rounds}
+        costly = [j for j in relief if relief[j] > 0]
+        for j in sorted(costly, key=lambda j: self.rewards[j] * _PRICE_SCALE * self.unit // relief[j]):
+            moved = min(plan[j], -(-excess // relief[j]))
+            plan[j] -= moved
+            plan[self._void_of[j]] += moved
+            excess -= moved * relief[j]
+            if excess <= 0:
+                break
+        return bool(costly)
+
+
+class WholeAllocation(Allocation):
+    """The whole offline problem, with equal requests merged."""
 
     def __init__(self, requests: Sequence[Request], counts: Sequence[int], rho: Fraction) -> None:
         if len(counts) != len(requests) or min(counts, default=0) < 0 or not any(counts):
@@ -131,7 +176,7 @@ class Allocation(Knapsack):
             if counts[r]:
                 groups.setdefault(key, []).append(r)
         self._members = list(groups.values())
-        self._given = [(len(request), int(n)) for request, n in zip(requests, counts, strict=True)]
+        self._given = list(zip(_ranges(requests), map(int, counts), strict=True))
         super().__init__(
             rewards=[reward for rewards, _ in groups for reward in rewards],
             columns=[used for _, menu in groups for used in menu],
@@ -141,55 +186,23 @@ class Allocation(Knapsack):
             reward_unit=whole.reward_unit,
             unit=whole.unit,
         )
-        self._void_of = [menu[0] for menu in self.menus for _ in menu]
 
-    def feasible_near(self, point: Sequence[float], *, shares: int = 1) -> Plan:
-        """A plan that fits the budget exactly, whatever `point` is. Each round counts as `shares` parts."""
-        plan = [0] * len(self.rewards)
-        for menu, rounds in zip(self.menus, self.counts, strict=True):
-            left = rounds * shares
-            for j in menu[1:]:
-                if 0 < point[j] < math.inf:
-                    plan[j] = min(left, int(point[j] * shares + 1e-6))
-                    left -= plan[j]
-            plan[menu[0]] = left
-        capacity = self.capacities[0] * shares
-        # All void is feasible and every pass moves toward it, ever faster, so this ends.
-        for attempt in count():
-            over, usage = max((sum(map(mul, row, plan)) - capacity, row) for row in self.usage)
-            if over <= 0:
-                break
-            self._shed(plan, usage, over << attempt // (4 * len(self.usage)))
-        return plan
-
-    def _shed(self, plan: Plan, usage: Sequence[int], excess: int) -> None:
-        """Free `excess` of one resource by playing void where that loses least."""
-        relief = {j: usage[j] - usage[self._void_of[j]] for j, rounds in enumerate(plan) if rounds}
-        costly = (j for j in relief if relief[j] > 0)
-        for j in sorted(costly, key=lambda j: self.rewards[j] * _PRICE_SCALE * self.unit // relief[j]):
-            moved = min(plan[j], -(-excess // relief[j]))
-            plan[j] -= moved
-            plan[self._void_of[j]] += moved
-            excess -= moved * relief[j]
-            if excess <= 0:
-                return
-
-    def merge(self, plans: Sequence[Sequence[int]]) -> Plan:
-        """One plan from a row of counts for each of the given requests."""
+    def merge(self, given: Sequence[int]) -> Plan:
+        """The plan for one that lists the actions of all the given requests in turn."""
         return [
-            sum(int(plans[r][k]) for r in members)
+            sum(int(given[self._given[r][0][k]]) for r in members)
             for members, menu in zip(self._members, self.menus, strict=True)
             for k in range(len(menu))
         ]
 
-    def split(self, plan: Plan) -> tuple[tuple[int, ...], ...]:
-        """A row of counts for each of the given requests."""
-        rows, left = [[0] * actions for actions, _ in self._given], list(plan)
+    def split(self, plan: Plan) -> Plan:
+        """The inverse of `merge`."""
+        given, left = [0] * self._given[-1][0].stop, list(plan)
         for members, menu in zip(self._members, self.menus, strict=True):
             for r in members:
-                rounds = self._given[r][1]
-                for k, j in enumerate(menu):
-                    rows[r][k] = min(rounds, left[j])
-                    left[j] -= rows[r][k]
-                    rounds -= rows[r][k]
-        return tuple(map(tuple, rows))
+                actions, rounds = self._given[r]
+                for k, j in zip(actions, menu, strict=True):
+                    given[k] = min(rounds, left[j])
+                    left[j] -= given[k]
+                    rounds -= given[k]
+        return given

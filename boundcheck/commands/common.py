@@ -49,7 +49,17 @@ class Count(click.ParamType):  # type: ignore[type-arg, unused-ignore]
         return int(number)
 
 
+class ExactNumbers(click.ParamType):  # type: ignore[type-arg, unused-ignore]
+    """Numbers between commas."""
+
+    name = "numbers"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> list[Fraction]:
+        return [ExactNumber().convert(part, param, ctx) for part in value.split(",")]
+
+
 NUMBER = ExactNumber()
+NUMBERS = ExactNumbers()
 COUNT = Count(1)
 SEED = Count(0)
 allow_outside_option = click.option(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TypeAlias
@@ -14,10 +15,13 @@ Progress: TypeAlias = Callable[[float, str], None]
 
 
 @contextmanager
-def progress(title: str) -> Iterator[Progress]:
-    """Progress on standard error: a bar on a terminal, and elsewhere a line for each tenth of the work."""
+def progress(title: str, *, quiet_seconds: float = 0) -> Iterator[Progress]:
+    """Progress on standard error: a bar on a terminal, and elsewhere a line for each tenth of the work.
+
+    The bar vanishes at the end. Lines would stay, so none is written in the first `quiet_seconds`.
+    """
     if not sys.stderr.isatty():
-        yield _progress_lines(title)
+        yield _progress_lines(title, time.monotonic() + quiet_seconds)
         return
     from rich.console import Console
     from rich.progress import BarColumn, TaskProgressColumn, TextColumn, TimeElapsedColumn
@@ -30,12 +34,12 @@ def progress(title: str) -> Iterator[Progress]:
         yield lambda done, doing: bar.update(task, completed=done, note=doing)
 
 
-def _progress_lines(title: str) -> Progress:
+def _progress_lines(title: str, start: float) -> Progress:
     shown = -1
 
     def update(done: float, doing: str) -> None:
         nonlocal shown
-        if (tenths := int(min(done, 1) * 10)) > shown:
+        if (tenths := int(min(done, 1) * 10)) > shown and time.monotonic() >= start:
             shown = tenths
             click.echo(f"{title}: {min(done, 1):4.0%}  {doing}".rstrip(), err=True)
 

@@ -1,17 +1,19 @@
-"""What `boundcheck run` prints, as JSON and as text."""
+"""What `boundcheck run` prints, as JSON and as text. Rewards and budgets are in the user's units."""
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
 from fractions import Fraction
 from typing import Any
 
-from adversaries.algorithms.exact import Run
+from adversaries.algorithms.trace_run import Outcome
 from adversaries.guarantees.assessment import Assessment, Comparison
 from adversaries.guarantees.bounds import Bounds
+from adversaries.model.instance import Variant
 from adversaries.model.rationals import round_down, round_up, show
-from adversaries.offline import Optimum
+from adversaries.model.units import Units
 from boundcheck.output.columns import table
 from verify.errors import InputError
 
@@ -25,101 +27,183 @@ _FIGURES = {
 _DIGITS = 9
 
 
+def units_of(found: Assessment) -> Units:
+    return found.units or Units.of_model(found.parameters.resources)
+
+
+def algorithm_name(found: Assessment) -> str:
+    variant = Variant.of(found.algorithm)
+    return {Variant.PAPER: "Algorithm 1", Variant.CUSTOM: "the given algorithm"}.get(variant, variant.value)
+
+
 def to_json(found: Assessment) -> dict[str, Any]:
     """Enclosures are rounded outward. `opt_relaxed` is null unless the relaxation was really solved."""
-    instance, run, optimum = found.instance, found.run, found.optimum
+    parameters, optimum, unit = found.parameters, found.optimum, units_of(found).reward
+    relaxed_upper = round_up(optimum.relaxed_upper * unit)
     data = {
-        "T": instance.horizon,
-        "m": instance.resources,
-        "rho": instance.rho,
-        "beta": instance.beta,
-        "eta": instance.eta,
-        "alpha": instance.alpha,
-        "variant": instance.variant.value,
-        "exact": isinstance(run, Run),
-        **{key: getattr(run, key) for key in _FIGURES},
-        "opt_adv": run.opt_adv,
-        "opt_relaxed": round_up(optimum.relaxed_upper) if _is_solved(optimum) else None,
-        "relaxation": {"lower": round_down(optimum.relaxed_lower), "upper": round_up(optimum.relaxed_upper)},
-        "opt": {"lower": round_down(optimum.lower), "upper": round_up(optimum.upper)},
-        "bounds": [
-            {
-                "guarantee": comparison.guarantee.name,
-                "claim": comparison.guarantee.claim,
-                "name": comparison.guarantee.title,
-                **{
-                    key: getattr(comparison, key)
-                    for key in ("bound", "value", "applies", "vacuous", "broken")
-                },
-            }
-            for comparison in found.comparisons
-        ],
+        "T": parameters.horizon,
+        "m": parameters.resources,
+        "rho": parameters.rho,
+        "beta": parameters.beta,
+        "eta": parameters.eta,
+        "alpha": found.alpha,
+        "variant": Variant.of(found.algorithm).value,
+        "exact": not found.run.in_floats,
+        "rounded": found.run.rounded,
+        **_figures(found, found.run),
+        "opt_adv": found.opt_adv * unit,
+        "opt_relaxed": relaxed_upper if optimum.is_relaxation_solved else None,
+        "relaxation": {"lower": round_down(optimum.relaxed_lower * unit), "upper": relaxed_upper},
+        "opt": {"lower": round_down(optimum.lower * unit), "upper": round_up(optimum.upper * unit)},
+        "reward_unit": unit,
+        "resources": list(_resources(found)),
+        "bounds": [_bound(comparison, unit) for comparison in found.comparisons],
     }
     if found.baseline:
-        data["baseline"] = {key: getattr(found.baseline, key) for key in _FIGURES}
+        data["baseline"] = _figures(found, found.baseline)
     return data
 
 
 def to_lines(found: Assessment) -> list[str]:
-    instance, optimum = found.instance, found.optimum
-    runs = [found.run, found.baseline] if found.baseline else [found.run]
-    name = "Algorithm 1" if instance.variant == "paper" else instance.variant.value
-    arithmetic = "exact arithmetic" if isinstance(found.run, Run) else "floats; --exact avoids rounding"
-    figures = [["", name, "baseline"][: 1 + len(runs)]]
-    figures += [[label, *(_number(getattr(run, key)) for run in runs)] for key, label in _FIGURES.items()]
+    parameters, optimum, unit = found.parameters, found.optimum, units_of(found).reward
+    runs = {algorithm_name(found): _figures(found, found.run)}
+    if found.baseline:
+        runs["baseline"] = _figures(found, found.baseline)
+    figures = [[label, *(number(run[key]) for run in runs.values())] for key, label in _FIGURES.items()]
     optima = [
-        ["OPT", _enclosure(optimum.lower, optimum.upper)],
-        ["OPT, relaxed", _enclosure(optimum.relaxed_lower, optimum.relaxed_upper)],
-        ["OPT_adv", _number(found.run.opt_adv)],
+        ["OPT", _enclosure(optimum.lower * unit, optimum.upper * unit)],
+        ["OPT, relaxed", _enclosure(optimum.relaxed_lower * unit, optimum.relaxed_upper * unit)],
+        ["OPT_adv", number(found.opt_adv * unit)],
     ]
-    bounds = [["guarantee", "stated in", "this run", "bound", ""], *map(_bound_row, found.comparisons)]
-    return [
-        f"T = {instance.horizon:,}, m = {instance.resources}, rho = {show(instance.rho)}, "
-        f"beta = {show(instance.beta)}, eta = {show(instance.eta)} ({arithmetic})",
-        "",
-        *table(figures),
-        "",
-        *table(optima),
-        *(["", *table(bounds)] if found.comparisons else []),
+    shown = ("rho", "beta", "eta") if "eta" in found.algorithm.reads else ("rho", "beta")
+    named = ", ".join(f"{name} {_parameter(getattr(parameters, name))}" for name in shown)
+    heading = [f"T = {parameters.horizon:,}, m = {parameters.resources}, {named} ({_arithmetic(found.run)})"]
+    if found.units:
+        heading += [
+            f"Rewards and budgets are in the trace's units. The model's 1 is a reward of {number(unit)}, and",
+            "each resource's unit below. rho, beta, eta, duals and overdraft are in the model's units.",
+        ]
+    sections = [
+        heading,
+        table([["", *runs], *figures]),
+        _resource_lines(found),
+        table(optima),
+        _bound_lines(found),
     ]
+    return [line for section in sections if section for line in ("", *section)][1:]
 
 
 def warnings(found: Assessment, bounds: Bounds) -> Iterator[str]:
     """What the output lacks, and why."""
-    if not _is_solved(found.optimum):
+    if not found.optimum.is_relaxation_solved:
         yield "the relaxation was not solved, so OPT is only roughly enclosed; try a larger --opt-seconds"
+    if Variant.of(found.algorithm) is Variant.CUSTOM and found.algorithm != bounds.pseudocode:
+        yield f"the file's algorithm is not that of {bounds.paper}, whose bounds are shown; give its --paper"
     if not any(bounds.stated.values()):
         yield f"{bounds.paper}: no guarantee was found, so no bound is shown; the spec names them"
     for statements in bounds.stated.values():
         yield from (str(statement) for statement in statements if isinstance(statement, InputError))
 
 
-def _is_solved(optimum: Optimum) -> bool:
-    return (optimum.relaxed_upper - optimum.relaxed_lower) * 10**7 <= optimum.relaxed_upper
+def number(value: Fraction | float, rounding: str = ROUND_HALF_EVEN, digits: int = _DIGITS) -> str:
+    """So many significant digits, with commas between thousands. A whole number is shown whole."""
+    exact = Fraction(value)
+    if exact.denominator == 1 and abs(exact) < 10**15:
+        return f"{exact.numerator:,}"
+    rounded = Context(digits, rounding).divide(exact.numerator, exact.denominator).normalize()
+    return f"{rounded:,f}" if -7 < rounded.adjusted() < 15 else f"{rounded:e}"
 
 
-def _bound_row(comparison: Comparison) -> list[str]:
+def _figures(found: Assessment, run: Outcome) -> dict[str, Fraction | int]:
+    units = units_of(found)
+    return {
+        "reward": run.reward * units.reward,
+        "forced_rounds": run.forced_rounds,
+        "max_dual_l1": run.max_dual_l1,
+        "min_budget": min(least * unit for least, unit in zip(run.min_budgets, units.resources, strict=True)),
+        "alpha_regret": found.alpha_regret(run) * units.reward,
+    }
+
+
+def _resources(found: Assessment) -> Iterator[dict[str, Any]]:
+    budget = found.parameters.rho * found.parameters.horizon
+    for i, (name, unit, used) in enumerate(
+        zip(found.names, units_of(found).resources, found.used, strict=True)
+    ):
+        amounts = {"unit": unit, "budget": budget * unit, "used": used * unit, "left": (budget - used) * unit}
+        yield {"name": name, **amounts} | ({"ran_short": found.run.short[i]} if found.run.short else {})
+
+
+def _resource_lines(found: Assessment) -> list[str]:
+    keys = ["budget", "used", "left", *(["unit"] if found.units else [])]
+    rows = [["resource", *keys, "ran short"]]
+    for resource in _resources(found):
+        name = "".join(letter if letter.isprintable() else " " for letter in resource["name"])
+        short = "never" if found.run.short else "not followed; --plot does that"
+        short = f"in round {resource['ran_short']:,}" if resource.get("ran_short") else short
+        rows.append([name, *(number(resource[key]) for key in keys), short])
+    return table(rows)
+
+
+def _bound(comparison: Comparison, reward_unit: Fraction) -> dict[str, Any]:
     guarantee = comparison.guarantee
+    unit = float(reward_unit) if guarantee.name in ("regret", "alpha-regret") else 1
+    return {
+        "guarantee": guarantee.name,
+        "claim": guarantee.claim,
+        "name": guarantee.title,
+        "bound_tex": guarantee.bound_tex,
+        "hypotheses": guarantee.hypotheses_tex,
+        "bound": comparison.bound * unit,
+        "value": None if comparison.value is None else comparison.value * unit,
+        "applies": comparison.applies,
+        "vacuous": comparison.vacuous,
+        "broken": comparison.broken,
+    }
+
+
+def _bound_lines(found: Assessment) -> list[str]:
+    """A guarantee that is stated more than once gets a note on each row, with the statement."""
+    rows = [["guarantee", "stated in", "this run", "bound", ""]]
+    notes: list[str] = []
+    statements = Counter(comparison.guarantee.name for comparison in found.comparisons)
+    for comparison in found.comparisons:
+        guarantee, bound = comparison.guarantee, _bound(comparison, units_of(found).reward)
+        name = "budget (overdraft)" if guarantee.name == "budget" else guarantee.name
+        if statements[guarantee.name] > 1:
+            name += f" [{len(notes) + 1}]"
+            given = f", for {', '.join(guarantee.hypotheses_tex)}" if guarantee.hypotheses_tex else ""
+            notes.append(f"[{len(notes) + 1}] {' '.join(f'{guarantee.bound_tex}{given}'.split())}")
+        value = "-" if bound["value"] is None else number(bound["value"])
+        rows.append([name, guarantee.title, value, number(bound["bound"]), _verdict(comparison)])
+    return [*table(rows), *notes] if found.comparisons else []
+
+
+def _verdict(comparison: Comparison) -> str:
     if not comparison.applies:
-        verdict = f"does not apply: it needs {', '.join(guarantee.hypotheses_tex)}"
-    elif comparison.broken:
-        verdict = "BROKEN"
-    elif comparison.vacuous:
-        verdict = "vacuous at this horizon"
-    else:
-        verdict = "bounds an expectation, not one run" if comparison.value is None else "holds"
-    name = "budget (overdraft)" if guarantee.name == "budget" else guarantee.name
-    value = "-" if comparison.value is None else _number(comparison.value)
-    return [name, guarantee.title, value, _number(comparison.bound), verdict]
+        return f"does not apply: it needs {', '.join(comparison.guarantee.hypotheses_tex)}"
+    if comparison.broken:
+        return "BROKEN"
+    if comparison.vacuous:
+        return "vacuous at this horizon"
+    return "bounds an expectation, not one run" if comparison.value is None else "holds"
 
 
-def _number(value: Fraction | float) -> str:
-    return str(value) if isinstance(value, int) else f"{float(value) + 0.0:.{_DIGITS}g}"
+def _arithmetic(run: Outcome) -> str:
+    if run.in_floats:
+        return "floats; --exact avoids rounding"
+    return (
+        "exact, but for values of the algorithm that were rounded to 256 bits"
+        if run.rounded
+        else "exact arithmetic"
+    )
+
+
+def _parameter(value: Fraction) -> str:
+    return f"= {text}" if len(text := show(value)) <= 9 else f"~ {number(value, digits=6)}"
 
 
 def _enclosure(lower: Fraction, upper: Fraction) -> str:
-    if _number(lower) == _number(upper):
-        return _number(lower)
-    low = Context(_DIGITS, ROUND_FLOOR).divide(lower.numerator, lower.denominator)
-    high = Context(_DIGITS, ROUND_CEILING).divide(upper.numerator, upper.denominator)
-    return f"between {low:f} and {high:f}"
+    if number(lower) == number(upper):
+        return number(lower)
+    return f"between {number(lower, ROUND_FLOOR)} and {number(upper, ROUND_CEILING)}"

@@ -123,7 +123,7 @@ def load(path: Path) -> Grid:
         checked("rho", partial(_parameter, "rho")),
         checked("beta", partial(_parameter, "beta")),
         checked("eta", _eta) or [TUNINGS[0]],
-        [variant.value for variant in given.variant or [Variant.PAPER]],
+        checked("variant", lambda name: Variant.named(name).value) or [Variant.PAPER.value],
         given.seed or [0],
         given.evaluations or [None if given.seconds else DEFAULT_EVALUATIONS],
         checked("seconds", _seconds) or [None],

@@ -5,12 +5,14 @@ from __future__ import annotations
 import hashlib
 import json
 import threading
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.metadata import version
 from typing import Any
 
 from adversaries.guarantees.bounds import Bounds, Setting
 from adversaries.model import instance_files
+from adversaries.model.instance import Variant
+from adversaries.programs.builtin import ALGORITHM_1
 from adversaries.search.attack import attack
 from boundcheck.sweep.grid import Cell
 from verify.errors import InputError
@@ -22,7 +24,7 @@ _ONE_AT_A_TIME = threading.Lock()
 
 @dataclass(frozen=True, slots=True)
 class Task:
-    """`name` stands for all that decides the result, so an edit to the grid or the bound makes a new one."""
+    """`name` stands for all that decides the result, so editing grid, bound or algorithm makes a new one."""
 
     name: str
     cell: Cell
@@ -32,9 +34,12 @@ class Task:
     @classmethod
     def of(cls, cell: Cell, bounds: Bounds, version: str) -> Task:
         stated = bounds.get(cell.guarantee, known_beta=not cell.unknown_beta)
-        parameters = (cell.horizon, cell.resources, cell.rho, cell.beta)
-        setting = Setting(*parameters, cell.rate or stated.rate(Setting(*parameters)))
+        margins = (cell.resources * cell.beta,) * cell.resources if bounds.has_margins else ()
+        setting = Setting(cell.horizon, cell.resources, cell.rho, cell.beta, margins=margins)
+        setting = replace(setting, eta=cell.rate or stated.rate(setting))
         identity = [cell.to_dict(), str(setting.eta), stated.value(setting), stated.applies(setting)]
+        if cell.variant == Variant.PAPER and bounds.algorithm != ALGORITHM_1:
+            identity.append(bounds.algorithm.lines)
         digest = hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:16]
         return cls(f"{cell.guarantee}-T{cell.horizon}-m{cell.resources}-{digest}", cell, bounds, version)
 

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from adversaries import offline
 from adversaries.model.instance import Action, void_action
 from adversaries.offline import branching, solvers
-from adversaries.offline.certificates import Allocation
+from adversaries.offline.certificates import WholeAllocation
 from verify.errors import InputError
 
 RHO = F(1, 5)
@@ -46,8 +46,10 @@ def enumerated(requests, counts):
 def assert_encloses(found, requests, counts):
     assert found.lower <= enumerated(requests, counts) <= found.upper <= found.relaxed_upper
     assert found.lower <= found.relaxed_lower <= found.relaxed_upper
-    assert list(map(sum, found.plan)) == counts
-    rows = zip(requests, found.plan, strict=True)
+    entries = iter(found.plan)
+    plan = [[next(entries) for _ in request] for request in requests]
+    assert list(map(sum, plan)) == counts
+    rows = zip(requests, plan, strict=True)
     played = [a for menu, row in rows for a, times in zip(menu, row, strict=True) for _ in range(times)]
     assert fits(played)
     assert sum(a.reward for a in played) == found.lower
@@ -65,7 +67,7 @@ def test_small_problems_are_solved_exactly(seed):
 @pytest.mark.parametrize("seed", range(20))
 def test_branching_alone_finds_the_optimum(seed):
     requests, counts = problem(seed)
-    whole = Allocation(requests, counts, RHO)
+    whole = WholeAllocation(requests, counts, RHO)
     start = whole.feasible_near([0] * len(whole.rewards))
     best, upper = branching.close_gap(whole, start, [0.0] * len(whole.usage), math.inf)
     assert whole.value(best) == upper == enumerated(requests, counts) * whole.reward_unit
@@ -93,14 +95,14 @@ def test_lying_solvers_cannot_make_a_number_wrong(monkeypatch, seed):
 @given(st.integers(0, 1000), st.lists(st.floats(), min_size=3, max_size=3))
 def test_any_prices_bound_the_optimum(seed, prices):
     requests, counts = problem(seed)
-    whole = Allocation(requests, counts, RHO)
+    whole = WholeAllocation(requests, counts, RHO)
     assert whole.dual_bound(prices[: len(whole.usage)]) >= enumerated(requests, counts) * whole.reward_unit
 
 
 @pytest.mark.parametrize("seed", range(20))
 def test_the_core_holds_every_plan_that_beats_the_known_one(seed):
     requests, counts = problem(seed)
-    whole = Allocation(requests, counts, RHO)
+    whole = WholeAllocation(requests, counts, RHO)
     point, prices = solvers.relax(whole, math.inf)
     best, upper = branching.close_gap(whole, whole.feasible_near(point), prices, math.inf)
     assert whole.value(best) == upper == enumerated(requests, counts) * whole.reward_unit
@@ -112,7 +114,7 @@ def test_a_time_limit_only_widens():
     assert_encloses(found, requests, counts)
     assert found.lower < found.upper
     best = offline.optimum(requests, counts, RHO)
-    assert offline.optimum(requests, counts, RHO, seconds=0, known=best.plan).lower == best.lower
+    assert offline.optimum(requests, counts, RHO, seconds=0, known=[best.plan]).lower == best.lower
 
 
 def test_a_plan_that_overdraws_by_less_than_any_tolerance_is_not_counted():
