@@ -14,13 +14,14 @@ from adversaries.model.instance import Action, Instance, Request
 from adversaries.model.rationals import Numeric, exact, show
 from verify.errors import InputError
 
+DIGITS = 6
 KEY = "distribution"
 """The further key of an instance that gives each of its requests a probability."""
 
 
 @dataclass(frozen=True, slots=True, init=False)
 class Distribution:
-    """Each round draws `requests[r]` with chance `probabilities[r]`, independently of the others."""
+    """Each round draws `requests[r]` with probability `probabilities[r]`, independently of the others."""
 
     requests: tuple[Request, ...]
     probabilities: tuple[Fraction, ...]
@@ -61,3 +62,8 @@ def rounds_from(uniforms: NDArray[np.float64], thresholds: Iterable[float]) -> N
     for edge in edges:  # Several times faster than a binary search, whose branches cannot be predicted.
         rounds += uniforms >= edge
     return rounds.astype(np.int64)
+
+
+def short(value: float) -> Fraction:
+    """A nearby decimal of few digits, for a witness that people can read."""
+    return Fraction(f"{value:.{DIGITS}e}")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -14,6 +15,8 @@ from adversaries import offline
 from adversaries.algorithms import simulator
 from adversaries.model.instance import Action, Instance, Repeat, Variant
 from adversaries.model.rationals import Numeric
+from adversaries.programs.algorithm import Algorithm
+from adversaries.programs.builtin import ALGORITHM_1
 from adversaries.search.allowance import Allowance
 from adversaries.search.stochastic.distribution import Distribution
 from verify.errors import InputError
@@ -57,7 +60,9 @@ def estimate_regret(
     rho: Numeric,
     beta: Numeric,
     eta: Numeric,
-    variant: Variant | str = Variant.PAPER,
+    variant: Variant | str | None = None,
+    algorithm: Algorithm | None = None,
+    margins: Sequence[Fraction] = (),
     samples: int = 100,
     seed: int = 0,
     confidence: float = CONFIDENCE,
@@ -65,7 +70,7 @@ def estimate_regret(
 ) -> Estimate:
     """Run the algorithm on fresh samples, and compare each with its own optimum, which cancels most noise.
 
-    Sampling stops early if `allowance` runs out.
+    Sampling stops early if `allowance` runs out. A single request leaves nothing to sample, and is run once.
     """
     check_horizon(horizon)
     if samples < 2 or not 0 < confidence < 1:
@@ -75,6 +80,8 @@ def estimate_regret(
         beta=beta,
         eta=eta,
         variant=variant,
+        algorithm=algorithm,
+        margins=margins,
         requests=distribution.requests,
         sequence=[Repeat(horizon, [0])],
     )
@@ -89,8 +96,9 @@ def estimate_regret(
         return float(best.lower), float(best.upper)
 
     fluid = float(horizon * offline.fluid_bound(instance.requests, distribution.probabilities, instance.rho))
+    wanted = 1 if max(distribution.probabilities) == 1 else samples
     rows: list[tuple[float, ...]] = []
-    while len(rows) < samples and not (allowance and allowance.exhausted and len(rows) >= FEWEST_SAMPLES):
+    while len(rows) < wanted and not (allowance and allowance.exhausted and len(rows) >= FEWEST_SAMPLES):
         figures = simulator.run(packed.with_sequence(distribution.draw(horizon, random)))
         rows.append((figures.reward, *optimum(tuple(map(int, figures.plan.sum(axis=1))))))
         if allowance:
@@ -115,14 +123,15 @@ def check_horizon(horizon: int) -> None:
 
 
 def merged(instance: Instance) -> Instance:
-    """If m resources always move together, the same run with one resource and m times the learning rate."""
+    """If m resources always move together, Algorithm 1 makes the same run on one, at m times the rate."""
+    if instance.algorithm != ALGORITHM_1 or instance.margins:
+        return instance
     if any(len(set(action.consumption)) > 1 for request in instance.requests for action in request):
         return instance
     return Instance(
         rho=instance.rho,
         beta=instance.beta,
         eta=instance.eta * Fraction(instance.resources),
-        variant=instance.variant,
         requests=[[Action(a.reward, a.consumption[:1]) for a in request] for request in instance.requests],
         sequence=instance.sequence,
     )
@@ -130,5 +139,7 @@ def merged(instance: Instance) -> Instance:
 
 def _student(values: simulator.Floats, confidence: float) -> Interval:
     mean, count = float(values.mean()), len(values)
+    if count == 1:
+        return Interval(mean, mean, mean)
     radius = float(stdtrit(count - 1, (1 + confidence) / 2) * values.std(ddof=1)) / math.sqrt(count)
     return Interval(mean, mean - radius, mean + radius)

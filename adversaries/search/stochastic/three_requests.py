@@ -1,9 +1,9 @@
 """A family of distributions over three requests, in which all resources move together.
 
-A *spender* consumes, a *refund* replenishes, and their chances balance near rho a round. The dual then walks
-at random, and each time it strays too high a reward is refused that hindsight could afford. A *decoy* pays
-less for the same consumption, and is taken until the dual has risen. The loss grows with the variance of each
-resource and not with how they are correlated, so moving together keeps all of it.
+A *spender* consumes, a *refund* replenishes, and their probabilities balance near rho a round. The dual then
+walks at random, and each time it strays too high a reward is refused that hindsight could afford. A *decoy*
+pays less for the same consumption, and is taken until the dual has risen. The loss grows with the variance of
+each resource and not with how they are correlated, so moving together keeps all of it.
 """
 
 from __future__ import annotations
@@ -15,9 +15,9 @@ from fractions import Fraction
 import numpy as np
 
 from adversaries.algorithms import simulator
-from adversaries.model.instance import Action
+from adversaries.model.instance import Action, Request
 from adversaries.search.problem import Problem
-from adversaries.search.stochastic.distribution import Distribution, rounds_from
+from adversaries.search.stochastic.distribution import Distribution, rounds_from, short
 from adversaries.search.tape import Floats
 from adversaries.search.tuner import Knob, Settings
 
@@ -26,14 +26,14 @@ SAMPLED_ROUNDS = 2**18
 MOST_SAMPLES = 48
 SMALL_STEP = 0.1
 """A dual that moves by no more than this in a round is close to a diffusion."""
-DIGITS = 6
 
 
-class Lotteries:
+class ThreeRequests:
     """Scores every setting on the same samples, so that differences are not noise.
 
-    In the diffusion limit regret over sqrt(T) depends on eta sqrt(T) alone, so long horizons are scored at a
-    shorter one. A score only ranks candidates: what is reported comes from `estimate_regret`.
+    Algorithm 1 is run on one resource. In the diffusion limit its regret over sqrt(T) depends on eta sqrt(T)
+    alone, so long horizons are scored at a shorter one. Any other algorithm is run as it is. A score only
+    ranks candidates: what is reported comes from `estimate_regret`.
     """
 
     def __init__(self, problem: Problem, random: np.random.Generator, effort: int = 1) -> None:
@@ -41,11 +41,12 @@ class Lotteries:
         self.rho, self.beta = float(problem.rho), float(problem.beta)
         self.step = float(problem.eta * problem.resources)
         shortest = max(4096, 1000 / self.rho, problem.horizon * min(1, self.step / SMALL_STEP) ** 2)
-        self.horizon = int(min(problem.horizon, shortest))
-        self.stretch = math.sqrt(problem.horizon / self.horizon)
+        self.horizon = int(min(problem.horizon, shortest)) if problem.is_tuned else problem.horizon
+        self.speedup = math.sqrt(problem.horizon / self.horizon)
         samples = min(MOST_SAMPLES, max(1, SAMPLED_ROUNDS // self.horizon))
         self.uniforms = random.random((samples * effort, self.horizon))
-        self.cost = 1 + self.uniforms.size // 60_000 + samples // 12
+        width = 1 if problem.is_tuned else problem.resources
+        self.cost = 1 + self.uniforms.size * width // 60_000 + samples // 12
         self.knobs = (
             Knob("scale", 0, 1),
             Knob("drift", -4, 8),
@@ -73,44 +74,64 @@ class Lotteries:
         yield base | {"tilt": 1}
 
     def score(self, settings: Settings) -> float:
-        step = self.step * self.stretch
-        rewards, uses, chances = self._tables(settings, self.horizon, step)
-        problem = self.problem
-        packed = simulator.pack_arrays(
-            rewards,
-            uses[:, :, None],
-            [0],
-            rho=problem.rho,
-            beta=problem.beta,
-            eta=step,
-            variant=problem.variant,
-        )
+        step = self.step * self.speedup
+        rewards, uses, probabilities = self._tables(settings, self.horizon, step)
+        packed = self._pack(rewards, uses, step)
         runs = [
             simulator.run(packed.with_sequence(row))
-            for row in rounds_from(self.uniforms, np.cumsum(chances)[:-1])
+            for row in rounds_from(self.uniforms, np.cumsum(probabilities)[:-1])
         ]
         counts = np.array([run.plan.sum(axis=1) for run in runs])
         best = _relaxed_optima(rewards, uses - self.rho, counts)
-        return float(np.mean(best - [run.reward for run in runs])) * self.stretch
+        return float(np.mean(best - [run.reward for run in runs])) * self.speedup
 
     def distribution(self, settings: Settings) -> Distribution:
         """The distribution at the real horizon, in short exact numbers, without what can never be chosen."""
+        rewards, uses, probabilities = self._tables(settings, self.problem.horizon, self.step)
+        inner = (min(Fraction(1), short(edge)) for edge in np.cumsum(probabilities)[:-1])
+        edges = [Fraction(0), *inner, Fraction(1)]
+        drawn = [r for r in range(len(KINDS)) if edges[r + 1] > edges[r]]
+        requests = [self._request(rewards[r], uses[r]) for r in drawn]
+        return Distribution(requests, [edges[r + 1] - edges[r] for r in drawn])
+
+    def describe(self, settings: Settings) -> str:
+        probabilities = self.distribution(settings).probabilities
+        if len(probabilities) == 1:
+            return "repeats one request"
+        listed = ", ".join(f"{float(p):.3g}" for p in probabilities)
+        return f"draws {len(probabilities)} requests with probabilities {listed}"
+
+    def _request(self, rewards: Floats, uses: Floats) -> Request:
         problem = self.problem
-        rewards, uses, chances = self._tables(settings, problem.horizon, self.step)
-        edges = [
-            Fraction(0),
-            *(min(Fraction(1), _short(edge)) for edge in np.cumsum(chances)[:-1]),
-            Fraction(1),
-        ]
-        requests, probabilities = [], []
-        for r in range(len(KINDS)):
-            void = -problem.beta if uses[r, 0] >= -self.beta else min(-problem.beta, _short(uses[r, 0]))
-            offers = [(_short(f), _short(b)) for f, b in zip(rewards[r, 1:], uses[r, 1:], strict=True)]
-            menu = [(Fraction(0), void), *((f, b) for f, b in offers if f > 0 or b < void)]
-            if edges[r + 1] > edges[r]:
-                requests.append([Action(f, [b] * problem.resources) for f, b in menu])
-                probabilities.append(edges[r + 1] - edges[r])
-        return Distribution(requests, probabilities)
+        void, *restoring = problem.prescribed
+        if uses[0] < -self.beta:
+            void = Action(0, [min(-problem.beta, short(uses[0]))] * problem.resources)
+        offers = [(short(f), short(b)) for f, b in zip(rewards[1:], uses[1:], strict=True)]
+        useful = (Action(f, [b] * problem.resources) for f, b in offers if f > 0 or b < void.consumption[0])
+        return void, *restoring, *useful
+
+    def _pack(self, rewards: Floats, uses: Floats, step: float) -> simulator.Packed:
+        problem = self.problem
+        if problem.is_tuned:
+            return simulator.pack_arrays(
+                rewards, uses[:, :, None], [0], rho=problem.rho, beta=problem.beta, eta=step
+            )
+        used = np.repeat(uses[:, :, None], problem.resources, axis=2)
+        if problem.margins:  # By taking turns, the restoring actions stand in for a void of -beta.
+            used[uses[:, 0] >= -self.beta, 0] = 0
+            restoring = np.array([action.consumption for action in problem.prescribed[1:]], dtype=float)
+            used = np.concatenate([used[:, :1], np.tile(restoring, (len(KINDS), 1, 1)), used[:, 1:]], axis=1)
+            rewards = np.insert(rewards, [1] * problem.resources, 0, axis=1)
+        return simulator.pack_arrays(
+            rewards,
+            used,
+            [0],
+            rho=problem.rho,
+            beta=problem.beta,
+            eta=problem.eta,
+            algorithm=problem.algorithm,
+            margins=problem.margins,
+        )
 
     def _tables(self, settings: Settings, horizon: int, step: float) -> tuple[Floats, Floats, Floats]:
         # The largest reward runs from the price of one move to 1. Its odd digits keep it off ties.
@@ -134,7 +155,3 @@ def _relaxed_optima(rewards: Floats, moves: Floats, counts: Floats) -> Floats:
     best = (rewards[:, :, None] - moves[:, :, None] * prices).max(axis=1)
     optima: Floats = (counts @ best).min(axis=1)
     return optima
-
-
-def _short(value: float) -> Fraction:
-    return Fraction(f"{value:.{DIGITS}e}")
