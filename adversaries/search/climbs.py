@@ -36,7 +36,7 @@ class Climbs:
             *(Knob(f"cue {j}", 0, 1) for j in self.later[:-1]),
             Knob("alone", 0, 1),
             Knob("opening", 0, 1),
-            Knob("heat", 0, problem.resources > 1, whole=True),
+            Knob("heat", 0, min(1, problem.resources - 1), whole=True),
         )
 
     def starts(self) -> Iterator[Settings]:
@@ -49,7 +49,7 @@ class Climbs:
                         **{f"cue {j}": cue**j for j in self.later},
                         "alone": alone,
                         "opening": 1,
-                        "heat": self.problem.beta < 1,
+                        "heat": 1 if self.problem.beta < 1 else 0,
                     }
                     if stages == 1 or not alone:
                         break
@@ -86,9 +86,8 @@ class Climbs:
             round(settings["alone"] * self.longest),
             float(round(settings["opening"] * lattice.up)),
         )
-        value, rows = loops.climb(
-            lattice, sizes, cues, wait, alone, opening, bool(settings["heat"]), False, self.limit, tape.rows
-        )
+        plan = loops.Climb(wait, alone, opening, heat=settings["heat"] > 0, overdraw=False, limit=self.limit)
+        value, rows = loops.climb(lattice, sizes, cues, plan, tape.rows)
         return value, rows, tape
 
 
@@ -100,13 +99,13 @@ class Drains:
         self.lattice = Lattice.of(problem)
         self.sizes = np.array([size for size in (1, problem.resources - 1) if size], dtype=float)
         # Waiting any longer would bring the budget under the guard.
-        self.shortest = min(problem.horizon, max(1, math.ceil((problem.variant.guard or 0) / problem.rho)))
+        self.shortest = min(problem.horizon, math.ceil(1 / problem.rho))
         self.longest = min(problem.horizon - self.shortest, MAX_TAPE_ENTRIES // 8, _climbing_time(problem))
         self.cost = cost_of(self.longest, len(self.sizes))
         self.knobs = (
             Knob("length", 0, math.log1p(self.longest)),
             Knob("opening", 0, 1),
-            Knob("heat", 0, problem.resources > 1, whole=True),
+            Knob("heat", 0, min(1, problem.resources - 1), whole=True),
         )
 
     def starts(self) -> Iterator[Settings]:
@@ -130,39 +129,10 @@ class Drains:
         lattice, rounds = self.lattice, self._rounds(settings)
         tape = Tape.blank(lattice, self.sizes, rows)
         wait, opening = self.problem.horizon - rounds, float(round(settings["opening"] * lattice.up))
-        heat, limit = bool(settings["heat"]), MAX_TAPE_ENTRIES // 4
-        value, rows = loops.climb(
-            lattice, self.sizes, self.sizes, wait, rounds, opening, heat, True, limit, tape.rows
-        )
+        heat, limit = settings["heat"] > 0, MAX_TAPE_ENTRIES // 4
+        plan = loops.Climb(wait, rounds, opening, heat=heat, overdraw=True, limit=limit)
+        value, rows = loops.climb(lattice, self.sizes, self.sizes, plan, tape.rows)
         return value, rows, tape
-
-
-class Sinks:
-    """Without the projection, replenishing in every round moves every dual as fast as anything can."""
-
-    knobs: tuple[Knob, ...] = ()
-    cost = 1
-
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-
-    def starts(self) -> Iterator[Settings]:
-        yield {}
-
-    def score(self, settings: Settings) -> float:
-        problem = self.problem
-        # The duals stand still until the budget, which gains 1 a round, is no longer below 1.
-        moving = problem.horizon - (problem.rho * problem.horizon < 1)
-        return float(problem.resources * problem.eta * (1 + problem.rho) * moving)
-
-    def record(self, settings: Settings) -> Tape:
-        lattice = Lattice.of(self.problem)
-        tape = Tape.blank(lattice, np.array([float(self.problem.resources)]), 1)
-        tape.rows[0] = 0, 1, self.problem.horizon - 1, 0, -lattice.down
-        return tape
-
-    def describe(self, settings: Settings) -> str:
-        return "replenishes every resource in every round"
 
 
 def _climbing_time(problem: Problem) -> int:

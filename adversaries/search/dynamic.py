@@ -1,7 +1,7 @@
 """Exact worst cases, by dynamic programming over the duals and the budgets.
 
 The class searched is every input whose consumptions come from a given set, with any menus and any rewards.
-The rewards need no grid, because the best ones follow from the move (see `freeze`).
+The rewards need no grid, because the best ones follow from the move (see `fixed_input`).
 """
 
 from __future__ import annotations
@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from adversaries.model.rationals import show
 from adversaries.search.allowance import Allowance
-from adversaries.search.fixed_input import freeze
+from adversaries.search.fixed_input import instance_of
 from adversaries.search.problem import Finding, Goal, Problem
 from adversaries.search.tape import Floats, Lattice, Tape
 
@@ -90,7 +90,7 @@ def worst_case(problem: Problem, levels: Sequence[Fraction], allowance: Allowanc
     )
     return Finding(
         value,
-        lambda: freeze(problem, tape, compact=False),
+        lambda: instance_of(problem, tape, compact=False),
         "plays the best of all sequences of moves, found by dynamic programming",
         exact_over=f"all inputs in which every consumption is {listed}",
     )
@@ -111,7 +111,7 @@ class _Game:
     def __init__(self, problem: Problem, levels: Sequence[Fraction], unit: int) -> None:
         self.problem, self.unit = problem, unit
         self.rules = rules = Lattice.of(problem, unit)
-        self.rho, self.up, self.down, self.void = map(int, (rules.rho, rules.up, rules.down, rules.void))
+        self.rho, self.up, self.void = map(int, (rules.rho, rules.up, rules.void))
         steps = [int((level - problem.rho) * unit) for level in levels]
         self.moves = np.array(list(product(steps, repeat=problem.resources)), dtype=np.int64)
         self.voids = self.moves.max(axis=1) <= -self.void
@@ -124,28 +124,28 @@ class _Game:
     def advance(self, layer: _Layer, left: int) -> _Layer:
         """Try every move from every state. `left` rounds remain after this one."""
         rules, duals = self.rules, layer.duals
-        forced = layer.budgets.min(axis=1) < rules.guard
+        forced = layer.budgets.min(axis=1) < self.unit
         cost = duals @ self.moves.T
-        needed = cost + (duals * np.where(duals < 0, self.down, self.void)).sum(axis=1)[:, None]
+        needed = cost + self.void * duals.sum(axis=1)[:, None]
         possible = self.voids | ~forced[:, None] & (needed <= self.affordable)
         parents, choices = np.nonzero(possible)
         forced, moves = forced[parents], self.moves[choices]
-        moved = np.maximum(duals[parents] + moves, 0 if rules.floor == 0 else -_SAFE)
-        moved = np.where((forced & rules.freezes)[:, None], duals[parents], moved)
+        moved = np.maximum(duals[parents] + moves, 0)
+        moved = np.where(forced[:, None], duals[parents], moved)
         budgets = layer.budgets[parents] - moves - self.rho
         values = layer.values[parents]
         if self.problem.goal is Goal.ALPHA_REGRET:
-            costliest = (duals * np.where(duals < 0, -self.down, self.up)).sum(axis=1)
+            costliest = self.up * duals.sum(axis=1)
             paid = np.where(self.voids[choices], 0, np.maximum(0, needed[possible])) * rules.price
             refused = np.minimum(1, paid + (costliest[parents] - cost[possible]) * rules.price)
             values = values + np.where(forced, rules.alpha, rules.alpha * refused - paid)
         elif self.problem.goal is Goal.DUAL_NORM:
-            values = np.maximum(values, np.abs(moved).sum(axis=1) * rules.price * self.unit)
+            values = np.maximum(values, moved.sum(axis=1) * rules.price * self.unit)
         else:
             values = np.maximum(values, -budgets.min(axis=1) / self.unit)
         spendable = np.minimum(self.unit * left, self.rho * left + self.highest - moved)
         if self.problem.goal is not Goal.BUDGET:
-            budgets[budgets - spendable >= rules.guard] = _SAFE
+            budgets[budgets - spendable >= self.unit] = _SAFE
         else:  # Spending rho a round ends below 1, so a budget that stays above 1 is never the least.
             budgets[budgets - spendable > self.unit] = _SAFE
         order = np.lexsort((-values, *moved.T, *budgets.T))
@@ -158,9 +158,9 @@ class _Game:
         tape = Tape.blank(rules, np.ones(size), len(path))
         duals, budgets = np.zeros(size), np.full(size, rules.rho * rules.horizon)
         for row, move in enumerate(self.moves[path]):
-            forced = budgets.min() < rules.guard
+            forced = budgets.min() < self.unit
             tape.forced[row], tape.duals[row], tape.moves[row] = forced, duals, move
             budgets = budgets - move - rules.rho
-            if not (forced and rules.freezes):
-                duals = np.maximum(duals + move, rules.floor)
+            if not forced:
+                duals = np.maximum(duals + move, 0)
         return tape

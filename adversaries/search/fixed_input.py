@@ -1,4 +1,4 @@
-"""Freezing an adaptive adversary's tape into a fixed input that makes the algorithm play the same moves.
+"""Turning an adaptive adversary's tape into a fixed input that makes the algorithm play the same moves.
 
 Against alpha-regret a round offers three actions: void; the wanted consumption, at the least reward that
 beats void; and the costliest consumption, at the largest reward that is still refused. No other menu that
@@ -19,7 +19,7 @@ from adversaries.search.problem import Goal, Problem
 from adversaries.search.tape import Floats, Tape, reward_unit
 
 
-def freeze(problem: Problem, tape: Tape, *, compact: bool = True) -> Instance:
+def instance_of(problem: Problem, tape: Tape, *, compact: bool = True) -> Instance:
     """The tape as an instance, with idle rounds after its end.
 
     With `compact`, rounds with the same move at nearby duals share one request, which costs a little regret.
@@ -28,14 +28,14 @@ def freeze(problem: Problem, tape: Tape, *, compact: bool = True) -> Instance:
     priced = problem.goal is Goal.ALPHA_REGRET
     active = priced & (tape.forced == 0)
     weighted = duals * tape.sizes * lattice.price * active[:, None]
-    needed = (weighted * (tape.moves + np.where(duals < 0, lattice.down, lattice.void))).sum(axis=1)
-    gap = (weighted * (np.where(duals < 0, -lattice.down, lattice.up) - tape.moves)).sum(axis=1)
+    needed = (weighted * (tape.moves + lattice.void)).sum(axis=1)
+    gap = (weighted * (lattice.up - tape.moves)).sum(axis=1)
     unit = reward_unit(problem)
     needed, gap = np.maximum(needed, -2 / unit), np.minimum(gap, 1 + 2 / unit)
 
-    kinds = _classes(tape.forced, *tape.moves.T, *(duals < 0).T)
+    kinds = _classes(tape.forced, *tape.moves.T)
     wanted = max(64, 512 // problem.resources) if compact else len(kinds)
-    labels = _share(tape, kinds, needed, gap, wanted, 1 / unit)
+    labels = _group(tape, kinds, needed, gap, wanted, 1 / unit)
     count = int(labels.max(initial=-1)) + 1
     most_needed, least_gap = np.full(count, -math.inf), np.full(count, math.inf)
     np.maximum.at(most_needed, labels, needed)
@@ -66,7 +66,7 @@ def _classes(*columns: NDArray[np.generic]) -> NDArray[np.int64]:
     return labels
 
 
-def _share(
+def _group(
     tape: Tape, kinds: NDArray[np.int64], needed: Floats, gap: Floats, wanted: int, finest: float
 ) -> NDArray[np.int64]:
     """Group rounds of one kind whose rewards are close. A skipped cycle weighs more, and stays exact."""
@@ -88,15 +88,13 @@ def _request(problem: Problem, tape: Tape, row: int, paid: int, gap: int, unit: 
     most = -problem.beta if tape.forced[row] else Fraction(1)  # -beta may lie between steps of the lattice.
     levels = [min(most, problem.rho + Fraction(move) / int(tape.lattice.unit)) for move in tape.moves[row]]
     wanted = [level for level, size in zip(levels, sizes, strict=True) for _ in range(size)]
-    negative = np.repeat(tape.duals[row] < 0, sizes)
     if max(levels) <= -problem.beta:
         paid, menu = 0, [Action(0, wanted)]
     else:
-        void = Action(0, [Fraction(-1) if below else -problem.beta for below in negative])
-        menu = [void, Action(Fraction(paid, unit), wanted)]
+        menu = [void_action(problem.beta, problem.resources), Action(Fraction(paid, unit), wanted)]
     refused = unit if tape.forced[row] else min(unit, paid + gap)
     if problem.goal is Goal.ALPHA_REGRET and refused > paid:
-        menu.append(Action(Fraction(refused, unit), [Fraction(-1 if below else 1) for below in negative]))
+        menu.append(Action(Fraction(refused, unit), [1] * problem.resources))
     return tuple(menu)
 
 
@@ -107,3 +105,6 @@ def _sequence(tape: Tape, rounds: NDArray[np.int64]) -> list[Item]:
         sequence += [*fold(rounds[done:start]), Repeat(times, fold(rounds[start:stop]))]
         done = stop
     return sequence + fold(rounds[done:])
+
+
+freeze = instance_of

@@ -54,7 +54,6 @@ class Saws:
             Knob("dive", 0, 1),
             Knob("reach", 0, 1),
             Knob("stagger", 0, 1, whole=True),
-            Knob("sink", 0, 0 if problem.variant.projects else 2),
         )
 
     def starts(self) -> Iterator[Settings]:
@@ -63,11 +62,7 @@ class Saws:
         replenished = float(problem.beta / problem.margin)
         base: dict[str, float] = {knob.name: 0 for knob in self.knobs}
         base |= {"peak": 1 + replenished / 2, "descent": math.sqrt(replenished), "reach": 1, "stagger": 1}
-        base |= {"anchors": m, "cutters": m, "rise": 1} | self._anchors(depth=1, height=m > 1)
-        if not problem.variant.projects:
-            yield base | {"sink": 1, "peak": 0}
-        if not problem.variant.freezes:
-            yield from (base | {"peak": peak, "descent": 0} for peak in (1, 0.5, 0.25, 2))
+        base |= {"anchors": m, "cutters": m, "rise": 1} | self._anchors(depth=1, height=min(1, m - 1))
         yield base
         yield base | {"descent": 0}
         rises = self._rises()
@@ -75,7 +70,7 @@ class Saws:
         yield from (floor | {"rise": rise} for rise in rises)
         # When one rise prices out every reward, each slow round on the way down loses as much as any can.
         slowest = self.up // self.lattice.void
-        yield from (floor | {"linger": slowest * share} for share in (1, 0.75, 0.5, 0.25))
+        yield from (floor | {"linger": slowest * part} for part in (1, 0.75, 0.5, 0.25))
         # A shallower fall is not cheaper than void if the other anchors stand high enough.
         for depth, height in product((1, 0.85, 0.6, 0), (0, 2, 8) if m > 1 else (0,)):
             yield base | self._anchors(depth, height)
@@ -84,8 +79,8 @@ class Saws:
         for anchors, rise in product(range(1, min(m, 4)), rises[:2]):
             # About the height at which the anchors' duals outweigh the fall of the cutters.
             lift = (m - anchors) / anchors * float((1 - problem.rho) * (1 - problem.beta) / problem.margin)
-            for depth, share in product((1, 0), (0.5, 0.15, 0)):
-                yield base | self._anchors(depth, share * lift) | {"anchors": anchors, "rise": rise}
+            for depth, part in product((1, 0), (0.5, 0.15, 0)):
+                yield base | self._anchors(depth, part * lift) | {"anchors": anchors, "rise": rise}
             in_step = {"anchors": anchors, "rise": rise, "period": rise + 1}
             yield from (base | self._anchors(0.85, height) | in_step for height in (1, 2))
         yield from (base | {"reach": reach} for reach in (0.5, 0.2))
@@ -112,7 +107,8 @@ class Saws:
 
     def describe(self, settings: Settings) -> str:
         anchors, cutters = self._counts(settings)
-        parts = [f"{anchors} above zero"] * (anchors > 0) + [f"{cutters} against the floor"] * (cutters > 0)
+        counts = {"above zero": anchors, "against the floor": cutters}
+        parts = [f"{count} {where}" for where, count in counts.items() if count]
         words = f"saws the duals ({', '.join(parts)})" if parts else "leaves the duals at zero"
         if forced := int(self._forced_rounds(self.record(settings))):
             words += f", and runs a resource out so that {forced:,} rich rounds are forced"
@@ -131,16 +127,13 @@ class Saws:
         farthest = np.abs(targets[np.isfinite(targets)]).max(initial=0) + 2 * lattice.unit
         settling = SETTLING_CYCLES * len(targets) + 2 * farthest / min(self.up, max(1, lattice.rho))
         tape = Tape.blank(lattice, self.sizes, rows)
-        value, rows = loops.saw(
-            lattice,
-            targets,
-            horizon - round(endgame),
-            horizon - round(descent),
-            self._fall(settings["dive"]),
-            endgame <= SHORT_ENDGAME,
-            int(min(self.limit, settling + endgame)),
-            tape.rows,
+        plan = loops.Endgame(
+            ramp=horizon - round(endgame),
+            descent=horizon - round(descent),
+            dive=self._fall(settings["dive"]),
+            busy=bool(endgame <= SHORT_ENDGAME),
         )
+        value, rows = loops.saw(lattice, targets, plan, int(min(self.limit, settling + endgame)), tape.rows)
         self.cost = cost_of(rows, self.problem.resources)
         return value, rows, tape
 
@@ -152,8 +145,7 @@ class Saws:
         """
         lattice, height = self.lattice, peak * self.saturation
         falling = descent * height / lattice.void
-        repaid = lattice.void if lattice.freezes else max(lattice.rho, 1e-9)
-        rounds = height / self.up + max(0, height - lattice.rho * falling) / repaid + falling
+        rounds = height / self.up + max(0, height - lattice.rho * falling) / lattice.void + falling
         longest = min(lattice.horizon, self.limit * 3 // 4)
         return (rounds, falling) if rounds <= longest else (longest, falling * longest / rounds)
 
@@ -167,10 +159,10 @@ class Saws:
 
     def _best_period(self, depth: float) -> int:
         """The shortest period whose full rises and falls nearly cancel."""
-        share = self.up / (self.up + self._fall(depth))
+        falling = self.up / (self.up + self._fall(depth))
         periods = np.arange(2, self.longest + 1)
-        falls = np.clip(np.round(share * periods), 1, periods - 1)
-        return int(periods[np.argmin(np.abs(falls / periods - share) + 1e-9 * periods)])
+        falls = np.clip(np.round(falling * periods), 1, periods - 1)
+        return int(periods[np.argmin(np.abs(falls / periods - falling) + 1e-9 * periods)])
 
     def _targets(self, settings: Settings) -> Floats:
         """Where each dual should be after each round of the cycle."""
@@ -182,7 +174,7 @@ class Saws:
         if math.lcm(period, tooth) > LONGEST_CYCLE // 4:
             period = max(1, round(period / tooth)) * tooth
         rounds = np.arange(math.lcm(period, tooth))[:, None]
-        below = -math.inf if self.problem.variant.projects else 0.0
+        below = -math.inf
         targets = np.full((len(rounds), self.problem.resources), below)
         if anchors:
             targets[:, :anchors] = self._anchor_cycle(settings, anchors, period)[rounds[:, 0] % period]
@@ -206,7 +198,7 @@ class Saws:
         path = np.cumsum(moves, axis=0) - np.sign(excess) * np.minimum(
             np.cumsum(trimmed, axis=0), abs(excess)
         )
-        height = math.expm1(settings["height"]) * self.lattice.unit - settings["sink"] * self.saturation
+        height = math.expm1(settings["height"]) * self.lattice.unit
         # Staying a step above zero keeps the half step that `loops` takes off the first round.
         cycle: Floats = path - path.min(axis=0) + round(height) + 1
         return cycle

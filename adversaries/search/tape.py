@@ -1,7 +1,7 @@
 """The record of an adaptive adversary's play, and the lattice on which it moves.
 
 An adversary that sees the duals needs to choose only the consumption that the algorithm will take: the best
-rewards follow from it (see `freeze`). So a round is recorded as its move, b - rho.
+rewards follow from it (see `fixed_input`). So a round is recorded as its move, b - rho.
 """
 
 from __future__ import annotations
@@ -23,21 +23,18 @@ _COARSEST, _FINEST = 10**4, 10**12
 
 
 class Lattice(NamedTuple):
-    """A problem as the compiled adversaries see it.
+    """A problem as the compiled adversaries of Algorithm 1 see it.
 
     Moves and budgets count in 1/`unit` and duals in eta/`unit`. Whole numbers in floats do not round, so a
     cycle of moves brings the duals back exactly, and can be skipped.
     """
 
     horizon: int
-    unit: float
+    unit: float  # Also the budget below which a round is forced.
     rho: float
     up: float  # The move of b = 1.
     down: float  # Minus the move of b = -1.
     void: float  # Minus the move of b = -beta.
-    guard: float
-    floor: float
-    freezes: bool
     price: float  # Turns a dual times a move into reward.
     alpha: float
     top_reward: float  # The most that an adversary may need to pay, leaving room to avoid a tie.
@@ -46,7 +43,6 @@ class Lattice(NamedTuple):
     def of(cls, problem: Problem, unit: int | None = None) -> Lattice:
         unit = unit or _unit(problem)
         down = math.floor((1 + problem.rho) * unit)
-        guard = problem.variant.guard
         return cls(
             horizon=problem.horizon,
             unit=float(unit),
@@ -54,9 +50,6 @@ class Lattice(NamedTuple):
             up=float(math.floor((1 - problem.rho) * unit)),
             down=float(down),
             void=float(min(down, math.ceil(problem.margin * unit))),
-            guard=-math.inf if guard is None else float(guard * unit),
-            floor=0.0 if problem.variant.projects else -math.inf,
-            freezes=problem.variant.freezes,
             price=float(problem.eta / unit**2),
             alpha=float(problem.alpha),
             top_reward=1 - 2 / reward_unit(problem),
