@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from adversaries.programs.algorithm import Algorithm
+from adversaries.programs.equivalence import same
 
 _SHORT = "any(budget[i] < 1 for i in resources)"
 _GREEDY = "argmax(reward(x) - sum(dual[i] * (use(x, i) - rho) for i in resources) for x in actions)"
@@ -41,3 +42,9 @@ for t in rounds:
     if any(budget[i] < use(action, i) for i in resources):
         action = void""".splitlines()
 )
+
+
+def recognised(algorithm: Algorithm) -> Algorithm:
+    """Algorithm 1 or a named edit of it, if the algorithm is shown equal to one; or else itself."""
+    named = (ALGORITHM_1, NO_GUARD, LATE_GUARD, NO_FREEZE, NO_PROJECTION)
+    return next((known for known in named if same(algorithm, known)), algorithm)

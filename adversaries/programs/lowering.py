@@ -12,7 +12,7 @@ from functools import lru_cache, reduce
 
 from adversaries.programs import builtin, expressions
 from adversaries.programs.algorithm import Algorithm
-from adversaries.programs.equivalence import keeps_the_budget, same
+from adversaries.programs.equivalence import keeps_the_budget
 from adversaries.programs.expressions import (
     ACTION,
     DUAL,
@@ -34,7 +34,6 @@ from verify.logic.program import rounds_ahead
 from verify.logic.terms import TRUE, Bind, Const, Lambda, Ref, Symbol, Term
 from verify.logic.theory import Theory
 
-_NAMED = (builtin.ALGORITHM_1, builtin.NO_GUARD, builtin.LATE_GUARD, builtin.NO_FREEZE, builtin.NO_PROJECTION)
 _LEDGER = "ledger"
 
 
@@ -75,8 +74,7 @@ def _lower(program: paper.Program, named: tuple[tuple[str, Symbol], ...]) -> Low
     lowering = _Lowering(program, roles, faithful=False)
     if "budget" in roles and keeps_the_budget(lowering.algorithm, _LEDGER):
         lowering = _Lowering(program, roles, faithful=True)
-    pruned = lowering.algorithm.pruned()
-    algorithm = next((known for known in _NAMED if same(pruned, known)), pruned)
+    algorithm = builtin.recognised(lowering.algorithm.pruned())
     return Lowered(algorithm, lowering.algorithm, lowering.sequences)
 
 

@@ -120,6 +120,7 @@ def attack(
         witness=witness.with_extra({"attack": label, **witness.extra}),
         run=run,
         estimate=estimate,
+        alpha=problem.alpha,
         departs=algorithm != bounds.pseudocode,
     )
 

@@ -68,6 +68,8 @@ class AttackResult:
     estimate: Estimate | None = None
     #: Whether another algorithm was attacked in place of the paper's.
     departs: bool = False
+    #: The fraction of the unconstrained optimum that alpha-regret is measured against.
+    alpha: Fraction = Fraction(0)
 
     @property
     def broken(self) -> bool:

@@ -19,6 +19,7 @@ from boundcheck.output.progress import progress
 from verify.outputs import OutputFile, free_name
 
 if TYPE_CHECKING:
+    from adversaries.programs.algorithm import Algorithm
     from adversaries.search.attack import AttackResult
     from adversaries.search.stochastic.estimate import Interval
 
@@ -49,6 +50,9 @@ QUANTITIES = {
     default="paper",
     help="A deliberately broken algorithm to attack in place of the paper's.",
 )
+@click.option(
+    "--mutant", type=COUNT, metavar="N", help="Attack this mutant of the algorithm, as a report numbers them."
+)
 @click.option("--seconds", type=NUMBER, help="How long to search. Default: 10.")
 @click.option(
     "--evaluations", type=COUNT, help="An allowance in evaluations, with which the seed fixes the result."
@@ -76,6 +80,7 @@ def command(
     engines: tuple[str, ...],
     margins: str | None,
     jobs: int | None,
+    mutant: int | None,
     paper: Path | None,
     spec: Path | None,
     allow_outside: bool,
@@ -102,6 +107,8 @@ def command(
 
     if parameters["beta"] is None and not margins:
         raise click.UsageError("Missing option '--beta'.")
+    if mutant and parameters["variant"] != "paper":
+        raise click.UsageError("--variant and --mutant both replace the algorithm; give one.")
     out = out or free_name(Path(f"witness-{guarantee}.json"))
     output = OutputFile(out, inputs=[paper, spec], recognise=instance_files.is_witness)
     bounds = read_bounds(paper, spec, allow_outside=allow_outside)
@@ -112,6 +119,7 @@ def command(
             engines=engines or None,
             margins=margins.split(",") if margins else (),
             jobs=jobs or available_cores(),
+            algorithm=_mutant(bounds.algorithm, mutant) if mutant else None,
             bounds=bounds,
             progress=update,
             **parameters,
@@ -122,6 +130,14 @@ def command(
     else:
         click.echo("\n".join(_lines(result, out)))
     return int(result.broken)
+
+
+def _mutant(algorithm: Algorithm, number: int) -> Algorithm:
+    from adversaries.programs.mutants import mutants
+
+    if number > len(every := mutants(algorithm)):
+        raise click.UsageError(f"--mutant: the algorithm has {len(every)} mutants.")
+    return every[number - 1].algorithm
 
 
 def _lines(result: AttackResult, out: Path) -> Iterator[str]:

@@ -8,14 +8,17 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from adversaries.guarantees.bounds import Bounds
+from adversaries.programs.algorithm import Algorithm
+from adversaries.programs.mutants import mutants
 from adversaries.search.attack import AttackResult, attack
-from boundcheck.report.plan import Source, Target
+from adversaries.search.outcome import as_float
+from boundcheck.report.plan import MUTANT_ENGINES, MUTANT_TRIALS, Plan, Source, Target
 from boundcheck.sweep.workers import on_processes
 from verify.errors import InputError
 from verify.limits import long_numbers
 
 #: The budget either holds or fails at once, so it needs only this share of the evaluations.
-BUDGET_SHARE = Fraction(1, 5)
+BUDGET_PART = Fraction(1, 5)
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,8 @@ class Job:
     bounds: Bounds
     evaluations: int
     seed: int
+    #: A mutant to attack at each of `MUTANT_TRIALS`, whatever the target's own guarantee and setting.
+    mutant: Algorithm | None = None
 
 
 @dataclass(frozen=True)
@@ -39,7 +44,7 @@ class Attack:
 
     @property
     def value(self) -> float:
-        return float(self.result.value)
+        return as_float(self.result.value)
 
     @property
     def surely(self) -> Fraction:
@@ -53,14 +58,27 @@ class Attack:
         return self.result.hypothesis_holds and not self.result.vacuous
 
 
+def mutant_targets(bounds: Bounds, plan: Plan) -> list[Target]:
+    """One for each mutant that the plan has room for. Its guarantee and setting are only the first tried."""
+    count = len(mutants(bounds.pseudocode)) if isinstance(bounds.pseudocode, Algorithm) else 0
+    chosen = min(count, plan.mutants)
+    guarantee, setting = MUTANT_TRIALS[0]
+    return [Target("paper", guarantee, True, setting, 1 + k * count // chosen) for k in range(chosen)]
+
+
 def run_attacks(
-    targets: Sequence[Target], bounds: Mapping[Source, Bounds], *, evaluations: int, seed: int, jobs: int
+    targets: Sequence[Target], bounds: Mapping[Source, Bounds], plan: Plan, *, seed: int, jobs: int
 ) -> Generator[tuple[Target, Attack | InputError], None, None]:
     """Each target with its outcome, as they finish. A bound that cannot be used gives the reason."""
     tasks = {}
     for target in targets:
-        allowed = max(1, int(evaluations * BUDGET_SHARE)) if target.guarantee == "budget" else evaluations
-        tasks[target.name] = Job(target, bounds[target.source], allowed, seed)
+        stated = bounds[target.source]
+        if target.mutant:
+            mutant = mutants(stated.algorithm)[target.mutant - 1].algorithm
+            tasks[target.name] = Job(target, stated, plan.mutant_evaluations, seed, mutant)
+        else:
+            part = BUDGET_PART if target.guarantee == "budget" else 1
+            tasks[target.name] = Job(target, stated, max(1, int(plan.evaluations * part)), seed)
     if jobs == 1 or not tasks:
         outcomes = ((name, _run(job)) for name, job in tasks.items())
     else:
@@ -76,6 +94,20 @@ def run_attacks(
 
 @long_numbers()
 def _run(job: Job) -> Attack | InputError:
+    if job.mutant is None:
+        return _attack(job)
+    outcomes = []
+    for guarantee, setting in MUTANT_TRIALS:
+        outcomes.append(
+            outcome := _attack(replace(job, target=replace(job.target, guarantee=guarantee, setting=setting)))
+        )
+        if isinstance(outcome, Attack) and outcome.result.broken:
+            return outcome
+    made = [outcome for outcome in outcomes if isinstance(outcome, Attack)]
+    return max(made, key=lambda each: (each.telling, each.result.share or 0)) if made else outcomes[0]
+
+
+def _attack(job: Job) -> Attack | InputError:
     target, setting = job.target, job.target.setting
     try:
         result = attack(
@@ -85,7 +117,8 @@ def _run(job: Job) -> Attack | InputError:
             rho=setting.rho,
             beta=setting.beta,
             unknown_beta=not target.known_beta,
-            variant=target.variant,
+            algorithm=job.mutant,
+            engines=MUTANT_ENGINES if job.mutant else None,
             evaluations=job.evaluations,
             seed=job.seed,
             bounds=job.bounds,
@@ -98,7 +131,7 @@ def _run(job: Job) -> Attack | InputError:
 def _beside_sharper(done: Attack, sharper: Bounds) -> Attack:
     """Adds the least of the sharper paper's bounds that cover this run's learning rate."""
     target, result = done.target, done.result
-    if target.variant != "paper" or target.guarantee == "budget":
+    if target.mutant or target.guarantee == "budget":
         return done
     setting = replace(target.setting, eta=result.eta)
     if not (covering := [stated for stated in sharper.all(target.guarantee) if stated.applies(setting)]):

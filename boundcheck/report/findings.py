@@ -8,12 +8,12 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from statistics import linear_regression
 
-from adversaries.guarantees.bounds import Bounds, Setting
+from adversaries.guarantees.bounds import GUARANTEES, Bounds, Setting
 from adversaries.guarantees.slack import Slack
-from adversaries.model.instance import Variant
+from adversaries.programs.mutants import Mutant
 from adversaries.search.pausing import PauseCell
 from boundcheck.report.campaign import Attack
-from boundcheck.report.plan import GUARANTEES, Plan, Source, Target
+from boundcheck.report.plan import Plan, Source, Target
 from verify.results import CheckResult
 from verify.tuning.results import Curve, Tuning
 
@@ -51,6 +51,8 @@ class Findings:
     attacks: dict[Target, Attack] = field(default_factory=dict)
     #: Why a guarantee that the paper states was not attacked, or not everywhere.
     skipped: dict[str, str] = field(default_factory=dict)
+    #: Each mutant with the attack that broke it, or else with the one that came nearest.
+    mutants: list[tuple[Mutant, Attack]] = field(default_factory=list)
     ratios: list[Ratio] = field(default_factory=list)
     pausing: list[PauseCell] = field(default_factory=list)
     #: Whether only the witnesses that the report shows are saved.
@@ -63,11 +65,11 @@ class Findings:
     def on(
         self, guarantee: str | None = None, source: Source = "paper", known_beta: bool | None = None
     ) -> list[Attack]:
-        """The attacks on Algorithm 1 itself, for one guarantee and tuning or for all."""
+        """The attacks on the paper's own algorithm, for one guarantee and tuning or for all."""
         return [
             attack
             for target, attack in self.attacks.items()
-            if (target.source, target.variant) == (source, Variant.PAPER)
+            if target.source == source
             and guarantee in (None, target.guarantee)
             and known_beta in (None, target.known_beta)
         ]
@@ -77,10 +79,6 @@ class Findings:
 
     def attacked(self, source: Source = "paper") -> list[str]:
         return [guarantee for guarantee in GUARANTEES if self.on(guarantee, source)]
-
-    @property
-    def variants(self) -> list[Attack]:
-        return [attack for target, attack in self.attacks.items() if target.variant is not Variant.PAPER]
 
     def broken(self, source: Source) -> list[Attack]:
         """The attacks that break a guarantee of that paper. Runs at either rate can break the sharper one."""
@@ -111,7 +109,7 @@ class Findings:
         worst = [self.worst(name, "paper", known) for name in GUARANTEES for known in (True, False)]
         worst += [self.worst(name, "sharper") for name in GUARANTEES]
         measured = [attack for paper in self.papers.values() for attack, _ in paper.slack.values()]
-        chosen = [*filter(None, worst), *measured, *self.variants]
+        chosen = [*filter(None, worst), *measured, *(a for _, a in self.mutants if a.result.broken)]
         return list({attack.target: attack for attack in chosen}.values())
 
     def growth(self, guarantee: str, source: Source, known_beta: bool, axis: str) -> dict[str, float | None]:

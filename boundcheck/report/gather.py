@@ -5,17 +5,21 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 from contextlib import closing, suppress
+from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 
 import verify
 from adversaries.algorithms import exact
 from adversaries.guarantees.bounds import Bounds
 from adversaries.guarantees.slack import SPLIT_GUARANTEES, measure
-from adversaries.model.instance import Action, Instance, Repeat, void_action
+from adversaries.model.instance import Action, Repeat, prescribed_actions
+from adversaries.programs.builtin import ALGORITHM_1
+from adversaries.programs.mutants import mutants
 from adversaries.search.pausing import map_pausing
 from boundcheck import api
 from boundcheck.output.progress import Progress
-from boundcheck.report.campaign import Attack, run_attacks
+from boundcheck.report.campaign import Attack, mutant_targets, run_attacks
 from boundcheck.report.findings import Findings, Paper, Ratio
 from boundcheck.report.plan import Plan, Target, targets
 from verify.errors import InputError
@@ -37,7 +41,8 @@ def check_paper(paper: Path | None, spec: Path | None, allow_outside: bool, out:
 
 def gather(paper: Paper, plan: Plan, *, seed: int, jobs: int, progress: Progress) -> Findings:
     findings = Findings(plan, seed, {"paper": paper})
-    if paper.result.guarantees and SHARPER.exists() and not _is_sharper(paper):
+    is_algorithm_1 = paper.bounds.pseudocode == ALGORITHM_1 and not paper.bounds.has_margins
+    if is_algorithm_1 and paper.result.guarantees and SHARPER.exists() and not _is_sharper(paper):
         result = api.check(SHARPER)
         findings.papers["sharper"] = Paper(result, Bounds.of(result), ["--paper", SHARPER_COPY])
     wanted = [
@@ -45,12 +50,14 @@ def gather(paper: Paper, plan: Plan, *, seed: int, jobs: int, progress: Progress
         for source, checked in findings.papers.items()
         for target in targets(plan, source)
         if target.guarantee in checked.result.guarantees
+        and (target.known_beta or "eta" in checked.result.theory.roles)  # Without a rate there is one tuning.
     ]
+    wanted += mutant_targets(paper.bounds, plan) if wanted else []
     # This process measures the slack while the others attack, so its witnesses come first.
     order = sorted(wanted, key=lambda target: (not _is_measured(target, plan), -target.setting.horizon))
     bounds = {source: checked.bounds for source, checked in findings.papers.items()}
     done: dict[Target, Attack | InputError] = {}
-    with closing(run_attacks(order, bounds, evaluations=plan.evaluations, seed=seed, jobs=jobs)) as outcomes:
+    with closing(run_attacks(order, bounds, plan, seed=seed, jobs=jobs)) as outcomes:
         for target, outcome in outcomes:
             done[target] = outcome
             progress(len(done) / len(wanted), f"attack {len(done)} of {len(wanted)}")
@@ -58,19 +65,28 @@ def gather(paper: Paper, plan: Plan, *, seed: int, jobs: int, progress: Progress
                 checked = findings.papers[target.source]
                 checked.slack[target.guarantee] = outcome, measure(checked.result, outcome.result.witness)
     for target in wanted:
-        if isinstance(outcome := done[target], Attack):
-            findings.attacks[target] = outcome
-        else:
-            findings.skipped.setdefault(target.guarantee, outcome.cause)
+        _file(findings, target, done[target])
     for checked in findings.papers.values():
         checked.slack = dict(sorted(checked.slack.items()))
     findings.ratios = list(_ratios(findings))
-    if plan.maps_pausing and findings.on("alpha-regret"):
+    if plan.maps_pausing and is_algorithm_1 and findings.on("alpha-regret"):
         with suppress(InputError):  # The bound has no value there; the attacks above have said why.
             findings.pausing = map_pausing(bounds=paper.bounds)
-    values = {name: float(value) for name, value in vars(plan.base).items() if value is not None}
+    values = {
+        name: float(value) for name, value in vars(plan.base).items() if isinstance(value, int | Fraction)
+    }
     paper.tunings = [(each, tuning_curve(paper.result, each, values)) for each in tune_paper(paper.result)]
     return findings
+
+
+def _file(findings: Findings, target: Target, outcome: Attack | InputError) -> None:
+    if isinstance(outcome, InputError):
+        if not target.mutant:  # A mutant may well divide by zero, or read what it no longer sets.
+            findings.skipped.setdefault(target.guarantee, outcome.cause)
+    elif target.mutant:
+        findings.mutants.append((mutants(findings.paper.bounds.algorithm)[target.mutant - 1], outcome))
+    else:
+        findings.attacks[target] = outcome
 
 
 def _is_sharper(paper: Paper) -> bool:
@@ -89,16 +105,14 @@ def _ratios(findings: Findings) -> Iterator[Ratio]:
             continue
         witness = attack.result.witness
         # Each round pays in full for a full unit of everything: no algorithm can serve much over alpha of it.
-        request = [void_action(setting.beta, setting.resources), Action(1, [1] * setting.resources)]
-        steady = Instance(
-            rho=witness.rho,
-            beta=witness.beta,
-            eta=witness.eta,
-            requests=[request],
-            sequence=[Repeat(setting.horizon, [0])],
-        )
+        request = [
+            *prescribed_actions(witness.beta, witness.resources, witness.margins),
+            Action(1, [1] * witness.resources),
+        ]
+        steady = replace(witness, requests=[request], sequence=[Repeat(setting.horizon, [0])])
+        alpha = findings.paper.bounds.alpha(replace(setting, eta=witness.eta, margins=witness.margins))
         for name, instance in ((STEADY, steady), (WORST, witness)):
             ours, theirs = exact.replay(instance), exact.replay(instance, baseline=True)
             if ours.opt_adv:
                 shares = (float(run.reward / run.opt_adv) for run in (ours, theirs))
-                yield Ratio(setting.beta, name, float(ours.opt_adv), float(instance.alpha), *shares)
+                yield Ratio(setting.beta, name, float(ours.opt_adv), float(alpha), *shares)

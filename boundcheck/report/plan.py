@@ -1,4 +1,4 @@
-"""Which attacks a report makes. Budgets are counted in evaluations, so the seed fixes every figure."""
+"""Which attacks a report makes. Effort is counted in evaluations, so the seed fixes every figure."""
 
 from __future__ import annotations
 
@@ -8,13 +8,11 @@ from fractions import Fraction
 from itertools import product
 from typing import Literal, TypeAlias
 
-from adversaries.guarantees.bounds import Setting
-from adversaries.model.instance import Variant
+from adversaries.guarantees.bounds import GUARANTEES, Setting
 
 #: The paper that the report is about, and this project's sharper theorem.
 Source: TypeAlias = Literal["paper", "sharper"]
 
-GUARANTEES = ("alpha-regret", "regret", "dual-norm", "budget")
 _QUARTER = Fraction(1, 4)
 
 
@@ -33,6 +31,9 @@ class Plan:
     samples: int
     #: Whether to map where it matters that the duals pause in forced rounds.
     maps_pausing: bool = True
+    #: The most mutants to attack, spread evenly over the pseudocode, and the evaluations of a trial.
+    mutants: int = 20
+    mutant_evaluations: int = 200
 
     def along(self, axis: str) -> list[Setting]:
         return [replace(self.base, **{axis: value}) for value in self.axes[axis]]  # type: ignore[arg-type]
@@ -72,15 +73,19 @@ QUICK = Plan(
     fit_from=400,
     samples=997,
     maps_pausing=False,
+    mutants=3,
+    mutant_evaluations=60,
 )
 
-#: For each broken algorithm: the guarantee that it loses, and parameters at which it does.
-VARIANTS = {
-    Variant.NO_GUARD: ("budget", Setting(400, 1, _QUARTER, _QUARTER)),
-    Variant.LATE_GUARD: ("budget", Setting(400, 1, _QUARTER, _QUARTER)),
-    Variant.NO_PROJECTION: ("dual-norm", Setting(2500, 1, _QUARTER, _QUARTER)),
-    Variant.NO_FREEZE: ("alpha-regret", Setting(40_000, 1, Fraction(1, 5000), Fraction(1))),
-}
+#: A mutant is attacked at each of these in turn, until it is broken: plain parameters, and then corners.
+MUTANT_TRIALS = (
+    ("budget", Setting(400, 2, _QUARTER, _QUARTER)),
+    ("dual-norm", Setting(2500, 1, _QUARTER, _QUARTER)),
+    ("alpha-regret", Setting(40_000, 1, Fraction(1, 2), Fraction(0))),
+    ("alpha-regret", Setting(40_000, 1, Fraction(1, 5000), Fraction(1))),
+    ("alpha-regret", Setting(250_000, 1, Fraction(1, 2), Fraction(1, 2))),
+)
+MUTANT_ENGINES = ("lookahead", "evolution")
 
 
 @dataclass(frozen=True)
@@ -91,7 +96,8 @@ class Target:
     guarantee: str
     known_beta: bool
     setting: Setting
-    variant: Variant = Variant.PAPER
+    #: The number, from 1, of the mutant that is attacked in place of the paper's algorithm.
+    mutant: int | None = None
 
     @property
     def name(self) -> str:
@@ -99,7 +105,7 @@ class Target:
         at = self.setting
         words = [
             "sharper" if self.source == "sharper" else "",
-            "" if self.variant is Variant.PAPER else self.variant,
+            f"mutant-{self.mutant}" if self.mutant else "",
             self.guarantee,
             "" if self.known_beta else "unknown",
             f"T{at.horizon}-m{at.resources}-rho{float(at.rho):g}-beta{float(at.beta):g}",
@@ -112,6 +118,3 @@ def targets(plan: Plan, source: Source) -> Iterator[Target]:
     for guarantee, known_beta, setting in product(GUARANTEES, (True, False), plan.settings):
         if source == "paper" or guarantee != "budget":
             yield Target(source, guarantee, known_beta, setting)
-    if source == "paper":
-        for variant, (guarantee, setting) in VARIANTS.items():
-            yield Target(source, guarantee, True, setting, variant)

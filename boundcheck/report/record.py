@@ -17,7 +17,8 @@ from boundcheck.output.summary import result_json
 from boundcheck.report.campaign import Attack
 from boundcheck.report.findings import Findings, Paper
 from boundcheck.report.folder import FORMAT, GENERATOR
-from boundcheck.report.plan import Source
+from boundcheck.report.plan import MUTANT_ENGINES, Source
+from verify.errors import InputError
 from verify.tuning.results import Tuning
 
 LIBRARIES = ("boundcheck", "z3-solver", "sympy", "numpy", "numba", "cvxpy", "highspy", "hypothesis", "cma")
@@ -25,7 +26,7 @@ LIBRARIES = ("boundcheck", "z3-solver", "sympy", "numpy", "numba", "cvxpy", "hig
 
 def witness_files(findings: Findings) -> dict[str, Attack]:
     """A stochastic witness is a distribution, which `report.json` holds, so it has no file."""
-    saved = findings.shown if findings.compact else findings.attacks.values()
+    saved = findings.shown if findings.compact else [*findings.attacks.values(), *findings.shown]
     return {witness_path(attack): attack for attack in saved if not attack.result.estimate}
 
 
@@ -37,8 +38,14 @@ def search_command(findings: Findings, attack: Attack) -> str:
     """Finds the same witness again."""
     target, at = attack.target, attack.target.setting
     words = ["boundcheck", "attack", target.guarantee, "--horizon", at.horizon, "--resources", at.resources]
-    words += ["--rho", at.rho, "--beta", at.beta, *["--unknown-beta"] * (not target.known_beta)]
-    words += ["--variant", target.variant] * (target.variant != "paper")
+    words += ["--rho", at.rho, "--beta", at.beta]
+    words += [] if target.known_beta else ["--unknown-beta"]
+    if target.mutant:
+        words += [
+            "--mutant",
+            target.mutant,
+            *(word for name in MUTANT_ENGINES for word in ("--engine", name)),
+        ]
     words += ["--evaluations", attack.evaluations, "--seed", findings.seed]
     return shlex.join([*map(str, words), *findings.papers[target.source].options])
 
@@ -47,7 +54,8 @@ def run_command(findings: Findings, attack: Attack, *further: str) -> str:
     """Replays a saved witness, or draws the samples of a stochastic one again."""
     if attack.result.estimate:
         return search_command(findings, attack)
-    options = findings.papers[attack.target.source].options
+    # With --paper, a run would play the paper's algorithm. A mutant's witness holds its own.
+    options = [] if attack.target.mutant else findings.papers[attack.target.source].options
     return shlex.join(["boundcheck", "run", witness_path(attack), "--exact", *further, *options])
 
 
@@ -94,6 +102,16 @@ def to_json(findings: Findings) -> dict[str, Any]:
         "versions": versions(),
         **{source: _paper_json(findings, source) for source in findings.papers},
         "attacks": [_attack_json(findings, a, witness_path(a) in saved) for a in findings.attacks.values()],
+        "mutants": [
+            {
+                "number": attack.target.mutant,
+                "change": mutant.change,
+                "before": mutant.before,
+                "after": mutant.after,
+            }
+            | _attack_json(findings, attack, witness_path(attack) in saved)
+            for mutant, attack in findings.mutants
+        ],
         "not_attacked": findings.skipped,
         "ratios": [asdict(ratio) for ratio in findings.ratios],
         "pausing": [
@@ -115,6 +133,7 @@ def _paper_json(findings: Findings, source: Source) -> dict[str, Any]:
         entry["file"] = entry["file"] and file_name(paper, entry["file"])
     return {
         "sha256": hashes(paper),
+        "algorithm": None if isinstance(code := paper.bounds.pseudocode, InputError) else list(code.lines),
         "check": checked,
         "slack": {
             guarantee: {"witness": witness_path(attack), **slack.to_dict()}
@@ -140,7 +159,7 @@ def _tuning_json(tuning: Tuning) -> dict[str, Any]:
 
 def _attack_json(findings: Findings, attack: Attack, saved: bool) -> dict[str, Any]:
     facts = attack.result.to_dict()
-    for key in ("engines", "notes", "bound_tex"):
+    for key in ("engines", "notes", "bound_tex", "algorithm"):
         del facts[key]
     facts |= {
         "source": attack.target.source,

@@ -12,9 +12,10 @@ from fractions import Fraction
 
 from verify.elaborate import sets
 from verify.elaborate.definitions import definition
+from verify.elaborate.findings import Chance
 from verify.elaborate.scope import Scope
 from verify.elaborate.values import Meaningless
-from verify.elaborate.vocabulary import Chance, base_of, is_bold
+from verify.elaborate.vocabulary import base_of, is_bold
 from verify.latex.document import Command
 from verify.logic import terms
 from verify.logic.program import Assignment, Branch, Coordinates, Program, Statement, facts, rounds_ahead

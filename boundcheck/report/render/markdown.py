@@ -90,7 +90,7 @@ def _inline(piece: m.Inline) -> str:
             return f"[{_inline(piece.content)}]({piece.target})"
         case m.Badge():
             return _text(piece.text) if piece.tone in ("good", "plain") else f"**{_text(piece.text)}**"
-        case m.Share():
+        case m.Bar():
             return _text(piece.text)
         case _:
             assert_never(piece)

@@ -47,14 +47,14 @@ class Badge:
 
 
 @dataclass(frozen=True)
-class Share:
+class Bar:
     """A fraction of a whole, shown as `text` and, where bars can be drawn, as one."""
 
     value: float
     text: str
 
 
-Inline: TypeAlias = "str | Math | Code | Strong | Aside | Link | Badge | Share | tuple[Inline, ...]"
+Inline: TypeAlias = "str | Math | Code | Strong | Aside | Link | Badge | Bar | tuple[Inline, ...]"
 
 
 @dataclass(frozen=True)

@@ -27,11 +27,8 @@ def opening(findings: Findings) -> Iterator[m.Block]:
             (m.Strong(f"{words.TITLES[guarantee]}: attacks were left out"), f", since {cause}.")
         )
     if not findings.paper.result.guarantees:
-        text = "Nothing was attacked: the adversaries run one algorithm, and no spec ties this paper to it."
+        text = "Nothing was attacked: no guarantee of an allocation algorithm was found in this paper."
         yield m.Paragraph(text)
-    steps = findings.paper.result.steps
-    if findings.on() and any(step.kind == "pseudocode" and step.verdict != "proved" for step in steps):
-        yield m.Paragraph("The attacks ran the implemented algorithm, which this pseudocode may not be.")
     if findings.on():
         head = ["Guarantee", "Stated bound", "Worst found", "Bound there", "Share of the bound"]
         yield m.Table(head, [_row(findings, guarantee) for guarantee in findings.attacked()])
@@ -56,15 +53,21 @@ def terminal_lines(findings: Findings) -> Iterator[str]:
 def _holds(findings: Findings) -> m.Answer:
     result, question = findings.paper.result, "Does the paper hold?"
     counts, steps = tally(result.steps), plural(len(result.steps), "step")
+    cited = [claim.name for claim in result.claims if claim.cited]
+    given = f" Taken as true without proof: {', '.join(cited)}." if cited else ""
     if result.holds:
-        detail = f"Its {steps} and {plural(len(result.claims), 'claim')} are proved, for all values in scope."
-        return m.Answer(question, "Yes", "good", detail)
+        proved = plural(len(result.claims) - len(cited), "claim")
+        detail = f"Its {steps} and {proved} are proved, for all values in scope.{given}"
+        return m.Answer(question, "Yes, given what it cites" if cited else "Yes", "good", detail)
     found = ", ".join(f"{count} {verdict}" for verdict, count in counts.items() if count)
     detail = f"Of {steps}: {found}." if found else "It has no step to check."
-    if failing := sum(claim.verdict != "proved" for claim in result.claims):
+    if failing := sum(not claim.stands for claim in result.claims):
         detail += f" Claims not proved: {failing} of {len(result.claims)}."
     if result.problems:
         detail += f" {plural(len(result.problems), 'other problem')}."
+    if counts["conditional"]:
+        detail += " A conditional step is proved only from one that failed."
+    detail += given
     if counts["refuted"]:
         return m.Answer(question, "No: a step is false", "bad", detail)
     return m.Answer(question, "Not shown", "open", f"{detail} No step was found false.")
@@ -78,11 +81,10 @@ def _broken(findings: Findings) -> m.Answer:
             question, "Yes", "bad", f"The bound on the {names}, in {len(broken)} of {len(attacks)} attacks."
         )
     telling, longest = sum(a.telling for a in attacks), max(a.target.setting.horizon for a in attacks)
-    caught = sum(attack.result.broken for attack in findings.variants)
-    detail = (
-        f"Not in {len(attacks)} attacks up to T = {longest:,}, of which {telling} could have. The same "
-        f"search breaks {caught} of {len(findings.variants)} faulty algorithms."
-    )
+    caught = sum(attack.result.broken for _, attack in findings.mutants)
+    detail = f"Not in {len(attacks)} attacks up to T = {longest:,}, of which {telling} could have."
+    if findings.mutants:
+        detail += f" The search breaks {caught} of {len(findings.mutants)} mutants of the algorithm."
     return m.Answer(question, "No", "good" if telling and not findings.skipped else "open", detail)
 
 

@@ -7,6 +7,7 @@ from boundcheck.report.findings import Findings
 from boundcheck.report.plan import QUICK
 from boundcheck.report.render import markup as m
 from boundcheck.report.sections.guarantees import guarantees
+from boundcheck.report.sections.mutants import mutants
 from boundcheck.report.sections.opening import opening
 from boundcheck.report.sections.proofs import proofs
 from boundcheck.report.sections.ratio import ratio
@@ -14,7 +15,7 @@ from boundcheck.report.sections.sharper import sharper
 from boundcheck.report.sections.slack import slack
 from boundcheck.report.sections.trust import trust
 from boundcheck.report.sections.tuning import tuning
-from boundcheck.report.sections.witnesses import variants, witnesses
+from boundcheck.report.sections.witnesses import witnesses
 
 
 def page(findings: Findings, progress: Progress) -> m.Page:
@@ -26,7 +27,7 @@ def page(findings: Findings, progress: Progress) -> m.Page:
         ("witnesses", "The worst witnesses", witnesses(findings)),
         ("sharper", "A sharper theorem", sharper(findings)),
         ("ratio", "The competitive ratio, measured", ratio(findings)),
-        ("variants", "Broken variants", variants(findings)),
+        ("mutants", "Mutants of the algorithm", mutants(findings)),
         ("trust", "What is trusted", trust(findings)),
     ]
     sections = []

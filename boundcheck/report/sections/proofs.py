@@ -12,7 +12,7 @@ from boundcheck.report.findings import Paper
 from boundcheck.report.render import markup as m
 from boundcheck.report.render.graph import Node, dependency_graph
 from boundcheck.report.sections import words
-from verify.results import Step
+from verify.results import Claim, Step
 
 _OUTSIDE_CLAIMS = {"pseudocode": "The pseudocode", "table": "Tables, and comparisons of bounds"}
 
@@ -27,8 +27,8 @@ def proofs(paper: Paper) -> Iterator[m.Block]:
         nodes = [
             Node(
                 claim.name,
-                f"{claim.label} · {claim.verdict}",
-                words.TONES[claim.verdict],
+                f"{claim.label} · {_standing(claim)}",
+                words.TONES[_standing(claim)],
                 tuple(position[label] for label in claim.depends_on if label in position),
             )
             for claim in result.claims
@@ -52,16 +52,46 @@ def claim_folds(paper: Paper) -> Iterator[m.Block]:
     for claim in result.claims:
         steps = [step for step in result.steps if step.claim == claim.label]
         names = [other.name for other in result.claims if other.label in claim.depends_on]
-        note = [m.Paragraph(f"Rests on {', '.join(names)}.", small=True)] if names else []
-        yield _fold(paper, full_name(claim), claim.verdict, steps, replays, note)
+        note = list(_as_understood(claim))
+        if names:
+            note.append(m.Paragraph(f"Rests on {', '.join(names)}.", small=True))
+        yield _fold(paper, full_name(claim), _standing(claim), steps, replays, note)
     outside: dict[str, list[Step]] = {}
     for step in result.steps:
         if step.claim not in {claim.label for claim in result.claims}:
             outside.setdefault(_OUTSIDE_CLAIMS.get(step.kind, "Running text"), []).append(step)
     for title, steps in outside.items():
-        verdicts = {step.verdict for step in steps}
-        worst = next(name for name in ("refuted", "unproved", "unread", "proved") if name in verdicts)
+        verdicts = {"conditional" if step.conditional else step.verdict for step in steps}
+        worst = next(
+            name for name in ("refuted", "unproved", "unread", "conditional", "proved") if name in verdicts
+        )
         yield _fold(paper, title, worst, steps, replays, [])
+
+
+def _standing(claim: Claim) -> str:
+    return "cited" if claim.cited else claim.verdict
+
+
+def _as_understood(claim: Claim) -> Iterator[m.Block]:
+    """A verdict is about the reading, so a reader must be able to hold it against the source."""
+    if claim.cited:
+        yield m.Paragraph("It is taken as true without proof.")
+    if not claim.source:
+        return
+    readings: list[m.Inline] = []
+    for understood in claim.understood:
+        given = m.joined(map(m.Math, understood.hypotheses))
+        conventions = m.joined(map(words.mixed, understood.conventions), "; ")
+        readings.append(
+            (
+                ("If ", given, ", then ") if given else "",
+                m.Math(understood.conclusion),
+                ".",
+                m.Aside(("By convention: ", conventions, ".")) if conventions else "",
+            )
+        )
+    reading = m.joined(readings, " ") or "None of it was understood."
+    yield m.Table(["As written", "As understood"], [[m.Code(" ".join(claim.source.split())), reading]])
 
 
 def _fold(
@@ -79,12 +109,12 @@ def _fold(
                 words.formula(step),
                 m.Aside(m.joined([*_scope(step, before), *_reasons(step, replays.get(step.index, ""))], " ")),
             ),
-            words.verdict(step.verdict),
+            words.verdict("conditional" if step.conditional else step.verdict),
             *([_slack(paper, step)] if paper.slack else []),
         ]
         for before, step in zip([None, *steps], steps, strict=False)
     ]
-    table = m.Table(["Line", "Step", "Verdict", *["Slack"] * bool(paper.slack)], rows, "steps")
+    table = m.Table(["Line", "Step", "Verdict", *(["Slack"] if paper.slack else [])], rows, "steps")
     failing = any(step.verdict != "proved" for step in steps)
     return m.Fold(
         f"{title}, {plural(len(steps), 'step')}",

@@ -11,7 +11,7 @@ from boundcheck.report.render import plots
 from boundcheck.report.sections import words
 
 _ALPHA = plots.Style("α", plots.INK, dashed=True)
-_OURS = plots.Style("Algorithm 1", plots.ORANGE, marker="D")
+_OURS = plots.Style("the paper's algorithm", plots.ORANGE, marker="D")
 _BASELINE = plots.Style("baseline", plots.BLUE, marker="s")
 
 
@@ -24,7 +24,7 @@ def ratio(findings: Findings) -> Iterator[m.Block]:
             "baseline is the dual descent of Balseiro, Lu and Mirrokni, on the same inputs and at the same "
             "learning rate. In steady demand every round offers the full reward for a full unit of each "
             r"resource. The worst witness falls below $\alpha$ by its $\alpha$-regret; it was searched "
-            "against Algorithm 1, so it flatters the baseline.",
+            "against the paper's algorithm, so it flatters the baseline.",
             where=words.parameters(findings.plan.base, "beta"),
         )
     )
@@ -45,7 +45,7 @@ def ratio(findings: Findings) -> Iterator[m.Block]:
         [plots.key(style) for style in (_ALPHA, _OURS, _BASELINE)],
     )
     yield m.Table(
-        ["Input", "β", "Optimum", "α", "Algorithm 1", "Baseline"],
+        ["Input", "β", "Optimum", "α", "The paper's algorithm", "Baseline"],
         [
             [
                 row.input,

@@ -36,7 +36,7 @@ def panels(attack: Attack, samples: int) -> dict[str, plots.Panel]:
     if estimate:
         regret = [estimate.fluid_bound * state.t / witness.horizon - float(state.reward) for state in states]
     else:
-        regret = [float(witness.alpha * state.opt_adv - state.reward) for state in states]
+        regret = [float(attack.result.alpha * state.opt_adv - state.reward) for state in states]
     title = "Regret so far" if estimate else "α-regret so far"
     last = witness.horizon
     return {
@@ -60,14 +60,14 @@ def _series(style: plots.Style, xs: Sequence[int], ys: Sequence[float]) -> plots
 
 
 def _forced_bands(states: Sequence[exact.State], origin: int = 0) -> Iterator[tuple[float, float, float]]:
-    """Stretches with forced rounds; paler where they are fewer than half."""
+    """Spans with forced rounds; paler where they are fewer than half."""
 
     def strength(pair: tuple[exact.State, exact.State]) -> float:
         share = (pair[1].forced_rounds - pair[0].forced_rounds) / (pair[1].t - pair[0].t)
         return share and (0.6 if share < 0.5 else 1.0)
 
     marks = [*states[: -1 : max(1, len(states) // COLUMNS)], states[-1]]
-    for level, stretch in groupby(pairwise(marks), key=strength):
-        pairs = list(stretch)
+    for level, span in groupby(pairwise(marks), key=strength):
+        pairs = list(span)
         if level:
             yield pairs[0][0].t - origin, pairs[-1][1].t - origin, level

@@ -24,19 +24,23 @@ def trust(findings: Findings) -> Iterator[m.Block]:
             m.Strong("The reading."),
             " A verdict is about a formula as it was read and is shown above, and about no prose.",
         ),
-        (m.Strong("The spec"), ", which says what kind of thing each symbol is. ", spec),
+        (m.Strong("The spec"), ", which says what the text leaves unsaid. ", spec),
         (
-            m.Strong("The prover:"),
-            " its normal form, its textbook rules, and z3 for arithmetic. ",
+            m.Strong("The kernel"),
+            ", which replays every proof: its rules, the textbook facts, and z3 for arithmetic. ",
             m.say("`boundcheck check --certificates DIR` writes z3's part out for a second solver."),
         ),
     ]
+    if cited := [claim.name for claim in result.claims if claim.cited]:
+        items.append((m.Strong("The cited claims"), f", which are not checked: {', '.join(cited)}."))
+    if trusted := [given.text for given in result.assumed if given.kind == "trusted"]:
+        items.append((m.Strong("What the spec assumes:"), " ", m.joined(map(m.Math, trusted), "; "), "."))
     if findings.attacks:
         text = (
             " Floats only propose witnesses. Stochastic regret is a statistical estimate. That no attack "
             "breaks a bound is evidence, and no proof."
         )
-        items.append((m.Strong("The exact replay"), " of the algorithm.", text))
+        items.append((m.Strong("The exact replay"), " of the paper's pseudocode.", text))
     yield m.Bullets(items)
     if result.unchecked:
         yield m.Paragraph(f"Not checked: {plural(result.unchecked, 'inline relation')} in running text.")
@@ -57,7 +61,7 @@ def trust(findings: Findings) -> Iterator[m.Block]:
     yield m.Heading("Versions, seed and hashes")
     versions = ", ".join(f"{name} {version}" for name, version in record.versions().items())
     effort = f" Seed {findings.seed}, and up to {findings.plan.evaluations:,} evaluations an attack."
-    yield m.Paragraph(f"{versions}.{effort * bool(findings.attacks)}")
+    yield m.Paragraph(f"{versions}.{effort if findings.attacks else ''}")
     hashes = [pair for checked in findings.papers.values() for pair in record.hashes(checked).items()]
     yield m.Table(["File", "SHA-256"], [[name, m.Code(digest)] for name, digest in hashes])
     yield m.Paragraph(("All figures are in ", m.Link(m.Code("report.json"), "report.json"), "."))

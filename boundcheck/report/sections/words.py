@@ -9,7 +9,7 @@ from boundcheck.output.messages import claim_of
 from boundcheck.report.campaign import Attack
 from boundcheck.report.findings import Paper
 from boundcheck.report.record import file_name
-from boundcheck.report.render.markup import Badge, Code, Inline, Math, Share, Tone
+from boundcheck.report.render.markup import Badge, Bar, Code, Inline, Math, Tone
 from verify.results import Step
 
 TITLES = {
@@ -21,7 +21,14 @@ TITLES = {
 QUANTITIES = {"alpha-regret": "α-regret", "regret": "regret", "dual-norm": "dual norm", "budget": "overdraft"}
 SYMBOLS = {"horizon": "T", "resources": "m", "rho": "ρ", "beta": "β"}
 TUNINGS = {True: "β\xa0known", False: "β\xa0unknown"}
-TONES: dict[str, Tone] = {"proved": "good", "refuted": "bad", "unproved": "open", "unread": "open"}
+TONES: dict[str, Tone] = {
+    "proved": "good",
+    "refuted": "bad",
+    "unproved": "open",
+    "unread": "open",
+    "conditional": "open",
+    "cited": "plain",
+}
 NOTHING = "–"
 
 
@@ -47,7 +54,7 @@ def percent(share: float) -> str:
 
 
 def share_bar(share: float | None) -> Inline:
-    return NOTHING if share is None else Share(share, percent(share))
+    return NOTHING if share is None else Bar(share, percent(share))
 
 
 def parameters(setting: Setting, without: str = "") -> str:
@@ -104,11 +111,7 @@ def formula(step: Step) -> Inline:
     """As it was read. What could not be read is shown as it stands."""
     if step.reading:
         return Math(step.reading)
-    return (
-        capitalised(step.source)
-        if step.kind == "pseudocode" and step.verdict != "unread"
-        else Code(step.source)
-    )
+    return Code(step.source)
 
 
 def mixed(sentence: str) -> Inline:

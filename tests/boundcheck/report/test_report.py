@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 import boundcheck
+from adversaries.model.instance import VARIANTS
 from adversaries.model.instance_files import from_dict
 from adversaries.search.stochastic.distribution import Distribution
 from adversaries.search.stochastic.estimate import estimate_regret
@@ -65,12 +66,13 @@ def report(request):
     return KEPT if request.param == "kept" else request.getfixturevalue("fresh")
 
 
-def test_both_papers_hold_and_every_variant_is_caught(report):
+def test_both_papers_hold_and_mutants_are_caught(report):
     index = index_of(report)
     assert (index["format"], index["holds"], index["broken"], index["not_attacked"]) == (1, True, [], {})
     assert index["sharper"]["check"]["holds"]
-    assert all(attack["broken"] == (attack["variant"] != "paper") for attack in index["attacks"])
-    assert len({attack["variant"] for attack in index["attacks"]}) == 5
+    assert not any(attack["broken"] for attack in index["attacks"])
+    broken = {mutant["variant"] for mutant in index["mutants"] if mutant["broken"]}
+    assert broken >= ({*VARIANTS, "custom"} - {"paper"} if report == KEPT else {"no-guard"})
 
 
 def test_the_sharper_bounds_are_attacked_wherever_the_old_ones_are(report):
@@ -83,7 +85,7 @@ def test_the_sharper_bounds_are_attacked_wherever_the_old_ones_are(report):
 
 
 def test_the_witnesses_replay_to_the_figures(report):
-    saved = [attack for attack in index_of(report)["attacks"] if attack["witness"]]
+    saved = [a for key in ("attacks", "mutants") for a in index_of(report)[key] if a["witness"]]
     assert {attack["witness"] for attack in saved} == {
         f"witnesses/{p.name}" for p in report.glob("witnesses/*")
     }
