@@ -208,17 +208,15 @@ def ceilings(
     rho: Fraction,
     beta: Fraction,
     eta: Fraction,
-    variant: Variant | None = None,
-    algorithm: Algorithm | None = None,
+    algorithm: Algorithm,
     alpha: Fraction | None = None,
-    margins: Sequence[Fraction] = (),
 ) -> dict[str, Fraction]:
     """For each guarantee, the most that the model's ranges allow. A bound at least that high is vacuous.
 
     The model does not limit the duals. Only for Algorithm 1 is their speed known, so for any other
     algorithm the ceiling is `UNLIMITED`.
     """
-    known = chosen_algorithm(variant, algorithm or builtin.ALGORITHM_1) == builtin.ALGORITHM_1
+    known = algorithm == builtin.ALGORITHM_1
     return {
         "alpha-regret": horizon * (competitive_ratio(rho, beta) if alpha is None else alpha),
         "regret": Fraction(horizon),

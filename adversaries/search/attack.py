@@ -11,7 +11,6 @@ from adversaries.algorithms.exact import MAX_EXACT_HORIZON
 from adversaries.guarantees.bounds import Bounds, Guarantee, Setting, read_bounds
 from adversaries.model.instance import (
     Variant,
-    ceilings,
     check_margins,
     check_parameters,
     check_size,
@@ -114,7 +113,7 @@ def attack(
         hypotheses_tex=stated.hypotheses_tex,
         hypothesis_holds=stated.applies(setting),
         exceeded=stated.exceeded_by(surely, setting),
-        trivial_bound=float(ceilings(**vars(setting), algorithm=algorithm, alpha=alpha)[goal]),
+        trivial_bound=float(problem.ceiling),
         engine=engine,
         engines=results,
         witness=witness.with_extra({"attack": label, **witness.extra}),

@@ -32,6 +32,10 @@ MOST_ROWS = 2**18
 LEVELS = 2**12
 #: The first round is shifted by this, so that no budget lands on a round number, where floats would decide.
 NUDGE = Fraction(1, 2**13)
+#: A witness with more distinct requests may give up this part of its value to have fewer.
+FEW_REQUESTS, COMPACTING_LOSS = 200, 0.005
+
+Integers = NDArray[np.int64]
 
 _GOALS = {Goal.ALPHA_REGRET: loop.ALPHA_REGRET, Goal.DUAL_NORM: loop.DUAL_NORM, Goal.BUDGET: loop.OVERDRAFT}
 _NO_TAPE = np.zeros((0, loop.COLUMNS), dtype=np.int64)
@@ -87,11 +91,13 @@ class Lookahead:
         cycles += [
             {"high": 1, "rises": up, "falls": down} for up, down in ((1, 1), (1, 2), (2, 1), (1, 4), (4, 1))
         ]
-        middles = (
-            cycles[:2] + steady + cycles[2:]
-            if self.problem.goal is Goal.ALPHA_REGRET
-            else steady + cycles[:1]
-        )
+        primed = [
+            {"high": level, "opening": math.log1p(4 * math.sqrt(self.problem.horizon))}
+            for level in (self.void, -1)
+        ]
+        middles = steady + cycles[:1]
+        if self.problem.goal is Goal.ALPHA_REGRET:
+            middles = cycles[:2] + steady + primed + cycles[2:]
         for ending, middle in product(self._endings(), middles):
             yield base | middle | ending
 
@@ -181,18 +187,38 @@ class Lookahead:
     def instance(self, settings: Settings) -> Instance:
         """The requests that the adversary made, as a fixed input. Rounds after the worst moment are idle."""
         plan = self._plan(settings)
-        tape = np.zeros((loop.play(self.game, plan, self.work, _NO_TAPE)[2], loop.COLUMNS), dtype=np.int64)
-        loop.play(self.game, plan, self.work, tape)
-        distinct, labels = np.unique(tape[:, : loop.PERIOD], axis=0, return_inverse=True)
+        game, tape, distinct, labels = self._compact_tape(plan)
         moves = [[self.exact.get(level) or _short(level) for level in move] for move in plan.moves.tolist()]
         requests: dict[Request, int] = {}
-        indices = [requests.setdefault(self._request(moves, row), len(requests)) for row in distinct.tolist()]
+        indices = [
+            requests.setdefault(self._request(moves, row, game.quanta), len(requests))
+            for row in distinct.tolist()
+        ]
         sequence = _sequence(tape, np.array(indices, dtype=np.int64)[labels.ravel()])
         if left := self.problem.horizon - length(sequence):
             sequence.append(Repeat(left, [requests.setdefault(self.prescribed, len(requests))]))
         return self.problem.instance(requests, sequence)
 
-    def _request(self, moves: list[list[Fraction]], row: list[int]) -> Request:
+    def _compact_tape(self, plan: loop.Plan) -> tuple[loop.Game, Integers, Integers, Integers]:
+        """A game, its tape, the distinct rows, and which of them each row is.
+
+        Rewards are made coarser for as long as that saves requests and loses next to nothing.
+        """
+        game = self.game
+        best, _, rows = loop.play(game, plan, self.work, _NO_TAPE)
+        while True:
+            tape = np.zeros((rows, loop.COLUMNS), dtype=np.int64)
+            loop.play(game, plan, self.work, tape)
+            distinct, labels = np.unique(tape[:, : loop.PERIOD], axis=0, return_inverse=True)
+            if len(distinct) <= FEW_REQUESTS or game.quanta <= 100:
+                return game, tape, distinct, labels
+            coarser, plan = game._replace(quanta=game.quanta // 10), plan._replace(floor=plan.floor // 10)
+            value, _, rows = loop.play(coarser, plan, self.work, _NO_TAPE)
+            if value < best - COMPACTING_LOSS * abs(best):
+                return game, tape, distinct, labels
+            game = coarser
+
+    def _request(self, moves: list[list[Fraction]], row: list[int], quanta: int) -> Request:
         """As `lookahead_loop` offers it, in exact numbers."""
         move, m, (void, *restoring) = moves[row[loop.MOVE]], self.problem.resources, self.prescribed
         trimmed = [min(level, void.consumption[0]) for level in move]
@@ -201,9 +227,9 @@ class Lookahead:
         if row[loop.PAID] != loop.ABSENT:
             kept = Fraction(row[loop.KEPT], loop.PARTS)
             wanted = (low + kept * (level - low) for level, low in zip(move, trimmed, strict=True))
-            menu.append(Action(Fraction(row[loop.PAID], self.game.quanta), wanted))
+            menu.append(Action(Fraction(row[loop.PAID], quanta), wanted))
         if row[loop.REFUSED] != loop.ABSENT:
-            menu.append(Action(Fraction(row[loop.REFUSED], self.game.quanta), [row[loop.DECOY]] * m))
+            menu.append(Action(Fraction(row[loop.REFUSED], quanta), [row[loop.DECOY]] * m))
         return tuple(menu)
 
 
@@ -216,7 +242,7 @@ def _short(level: float) -> Fraction:
     return Fraction(level).limit_denominator(2**30)
 
 
-def _sequence(tape: NDArray[np.int64], rounds: NDArray[np.int64]) -> list[Item]:
+def _sequence(tape: Integers, rounds: Integers) -> list[Item]:
     sequence: list[Item] = []
     done = 0
     for last in np.flatnonzero(tape[:, loop.REPEATS]).tolist():

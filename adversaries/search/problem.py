@@ -13,6 +13,7 @@ from adversaries.model.instance import (
     Item,
     Request,
     Variant,
+    ceilings,
     check_margins,
     check_parameters,
     check_size,
@@ -91,6 +92,19 @@ class Problem:
     @property
     def alpha(self) -> Fraction:
         return competitive_ratio(self.rho, self.beta) if self.stated_alpha is None else self.stated_alpha
+
+    @property
+    def ceiling(self) -> Fraction:
+        """What no input can exceed, whatever the algorithm chooses."""
+        return ceilings(
+            horizon=self.horizon,
+            resources=self.resources,
+            rho=self.rho,
+            beta=self.beta,
+            eta=self.eta,
+            algorithm=self.algorithm,
+            alpha=self.alpha,
+        )[self.goal]
 
     def value(self, run: Run | Figures) -> Fraction | float:
         """The goal's quantity in one run. For the budget it is the overdraft."""

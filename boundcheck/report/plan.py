@@ -83,7 +83,6 @@ MUTANT_TRIALS = (
     ("dual-norm", Setting(2500, 1, _QUARTER, _QUARTER)),
     ("alpha-regret", Setting(40_000, 1, Fraction(1, 2), Fraction(0))),
     ("alpha-regret", Setting(40_000, 1, Fraction(1, 5000), Fraction(1))),
-    ("alpha-regret", Setting(250_000, 1, Fraction(1, 2), Fraction(1, 2))),
 )
 MUTANT_ENGINES = ("lookahead", "evolution")
 

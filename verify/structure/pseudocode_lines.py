@@ -141,8 +141,8 @@ class LineReader:
 
     def _condition(self, command: Command) -> tuple[Node, Passage]:
         words, found = _words(command), self.passages(command)
-        trees = tuple(_read(passage) for passage in found)
-        if len(trees) == words.count("$") and not any(passage.chain.conditions for passage in found):
+        trees = tuple(map(_for_all, found))
+        if len(trees) == words.count("$"):
             if joined := _CONDITION.fullmatch(words):
                 return Op(joined["joint"], trees) if joined["joint"] else trees[0], found[0]
             if quantified := _QUANTIFIED.fullmatch(words):
@@ -175,6 +175,14 @@ def _read(passage: Passage) -> Node:
         problem = next(side.problem for side in passage.chain.sides if side.tree is None)
         raise NotUnderstood(passage.start, f"{passage.source()} was not read: {problem}")
     return passage.tree
+
+
+def _for_all(passage: Passage) -> Node:
+    r"""A condition under the `\forall` that stands before or after it."""
+    tree = _read(passage)
+    for side in passage.chain.conditions:
+        tree = Op("forall", (Op("in", _range([side.tree], passage.start)), tree))
+    return tree
 
 
 def _range(trees: Sequence[Node | None], at: int) -> tuple[Name, Node]:
