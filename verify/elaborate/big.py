@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from verify.elaborate.domains import Domain, domain
 from verify.elaborate.extrema import Extremum
+from verify.elaborate.kinds import form_of
 from verify.elaborate.plans import maximising_plan
 from verify.elaborate.points import over, space_of
 from verify.elaborate.values import (
@@ -21,9 +22,10 @@ from verify.elaborate.values import (
     Vector,
     as_number,
 )
+from verify.elaborate.vocabulary import bound_key
 from verify.logic import terms
 from verify.logic.terms import TRUE, Bind, Binder, Ref, Term, apply, fresh, number
-from verify.syntax.binding import walk
+from verify.syntax.binding import bound_names, walk
 from verify.syntax.printer import to_tex
 from verify.syntax.tree import Big, Name, Node, Op
 
@@ -50,6 +52,20 @@ def meaning(scope: Scope, node: Node, constraints: Sequence[Node] = ()) -> Value
         node.body,
         domain(scope, below, node.above, node.body, "sum"),
     )
+
+
+def extended(scope: Scope, node: Big) -> Value:
+    """An operator that covers the later terms with its variable, which must mean nothing outside it."""
+    vocabulary = scope.vocabulary
+    for name in bound_names(node.below):
+        known = bound_key(name) in scope.bound or vocabulary.find(name) is not None
+        if known or form_of(name) in vocabulary.stated or not vocabulary.kinds:
+            shown = to_tex(node)
+            raise Meaningless(
+                f"two readings: {shown}, or its later terms stand outside with {name.text} free"
+            )
+    vocabulary.note(rf"\{node.op} covers the terms after it that have its variable")
+    return meaning(scope, node)
 
 
 def is_counted(holder: Set) -> bool:

@@ -71,6 +71,13 @@ def gradient_at(scope: Scope, name: Name, args: Sequence[Index]) -> Value:
     return gradient(function_of(scope, name), scope.value(args[0]))
 
 
+def gradient_in(scope: Scope, variable: Node, body: Node) -> Value:
+    r"""`\nabla_x f(x)`."""
+    if not isinstance(body, Call) or body.args != (variable,) or variable in body.head.below:
+        raise Meaningless(f"the gradient in {to_tex(variable)} is known only of a function of it alone")
+    return gradient_at(scope, body.head, body.args)
+
+
 def inner_product(left: Value, right: Value) -> Term:
     if isinstance(left, Vector) and isinstance(right, Vector):
         return dot(left, right)

@@ -30,7 +30,7 @@ class Facts(Memberships):
         self.rules |= {
             **dict.fromkeys((*EQUALITIES, *ORDERS, "!=", "in", "notin", "subset", "maps"), self._claimed),
             **dict.fromkeys(("is", "forall", "exists"), self._claimed),
-            **dict.fromkeys(("expect", "prob"), self._average),
+            **dict.fromkeys(("expect", "prob", "variance"), self._average),
             "indicator": self._indicator,
         }
         #: What is said to be convex. It is a set or a function, as its other uses show.

@@ -36,6 +36,8 @@ class Findings:
     bound_kinds: dict[tuple[Node, Name], Kind] = field(default_factory=dict)
     #: A bound `x` and a free `x_t` that are points of one space, so that `x_t` is no coordinate of `x`.
     peers: set[tuple[Name, Form]] = field(default_factory=set)
+    #: The forms that are free in the assumptions or in the statement.
+    stated: set[Form] = field(default_factory=set)
     #: The forms that stand as values, with no arguments.
     bare: set[Form] = field(default_factory=set)
     #: The forms that the text makes symbols of its own, though they may be the names of constants.

@@ -88,6 +88,7 @@ class _Inference:
         for tree in stated:
             self.facts.fact(tree, {}, assumed=False)
         self._settle()
+        self.vocabulary.stated = set(self.evidence.free)
         self.vocabulary.firsts = dict(self.evidence.firsts)
         self.vocabulary.differentiated = set(self.evidence.differentiated)
         self.vocabulary.projected = set(self.evidence.projected)

@@ -217,6 +217,8 @@ _OF_OPERANDS: dict[str, Callable[..., Value]] = {
     "entry": _entry,
     "project": calculus.projection,
     "indicator": _indicator,
+    "extended": big.extended,
+    "gradient": calculus.gradient_in,
     "variance": probability.variance,
     "likely": _likely,
     "cases": _cases,

@@ -30,7 +30,9 @@ class Uses(ABC):
         self.vocabulary, self.evidence = vocabulary, Evidence()
         self._watching: list[set[Letter]] = []
         self.rules: dict[str, Callable[[Op, Bound], Slot]] = {
-            **dict.fromkeys(("add", "neg", "pos", "max", "min", "range", "set", "transpose"), self.alike),
+            **dict.fromkeys(
+                ("add", "neg", "pos", "max", "min", "range", "set", "transpose", "extended"), self.alike
+            ),
             **dict.fromkeys(_OF_NUMBERS, self._of_numbers),
             **dict.fromkeys(_SETS, lambda node, bound: Slot("set", member=self.members(node, bound))),
             **dict.fromkeys(("norm", "inner", "entry"), self._of_vectors),
@@ -40,6 +42,7 @@ class Uses(ABC):
             "abs": self._absolute,
             "project": self._projection,
             "cases": self._cases,
+            "gradient": self._gradient,
         }
 
     def letter(self, name: Name, bound: Bound) -> Letter:
@@ -151,6 +154,12 @@ class Uses(ABC):
         unify(slot, self.visit(node.args[1], bound))
         slot.root().spatial = True
         return slot
+
+    def _gradient(self, node: Op, bound: Bound) -> Slot:
+        variable, body = node.args
+        return (
+            self.point_of(body.head, bound, variable) if isinstance(body, Call) else self.apart(node, bound)
+        )
 
     def _cases(self, node: Op, bound: Bound) -> Slot:
         self.apart(Op("and", node.args[1::2]), bound)

@@ -19,8 +19,10 @@ def arrange(items: list[Item]) -> list[Item]:
     kinds = {item.kind for item in items}
     if "brace" in kinds:
         items = _dissolve(items)
-    elif "open" not in kinds and "bar" not in kinds:
+    elif "open" not in kinds and "bar" not in kinds and "close" not in kinds:
         return items
+    if "comma" in kinds:
+        _turn_brackets(items)
     stack: list[tuple[Item, list[Item]]] = []
     current: list[Item] = []
     for item in items:
@@ -41,6 +43,19 @@ def arrange(items: list[Item]) -> list[Item]:
         else:
             current = [*outer, opener, *current]
     return _pair_bars(current, enclosed=False)
+
+
+def _turn_brackets(items: list[Item]) -> None:
+    """Makes parentheses of the outward brackets in `]0, 1[`, which stand where no operand can."""
+    for index, item in enumerate(items):
+        before = items[index - 1].kind if index else "relation"
+        after = items[index + 1].kind if index + 1 < len(items) else "stop"
+        starts = before in ("relation", "setop") and index + 4 < len(items)
+        ends = before in ENDS | {"close"} and after in _LOOSE - {"open", "prose"} | {"setop"}
+        if (item.kind, item.text) == ("close", "]") and starts:
+            item.kind, item.text = "open", "("
+        elif (item.kind, item.text) == ("open", "[") and ends and has(items[:index], "comma"):
+            item.kind, item.text = "close", ")"
 
 
 def _closes(pair: str, content: list[Item]) -> bool:
@@ -163,7 +178,9 @@ def _roles(run: list[Item], spare: int) -> dict[int, tuple[str, str]] | None:
             last = first + width - 1
             item = run[last]
             opens = not item.scripted and last + 1 < len(run)
-            opens = opens and (run[last + 1].kind in STARTS | {"sign", "bar"} or run[last + 1].text == "cdot")
+            opens = opens and (
+                run[last + 1].kind in STARTS | {"sign", "bar", "not"} or run[last + 1].text == "cdot"
+            )
             half = ("half", bar)
             if left and opens and after_operand and not opened:
                 choices.append((count + width, (), 0, {**roles, last: half, first: ("mid", bar)}))

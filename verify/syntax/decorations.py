@@ -5,11 +5,13 @@ from __future__ import annotations
 import re
 
 from verify.syntax.items import Item, has, problem, spelling
-from verify.syntax.spellings import BARE_FUNCTIONS, BIG, FUNCTIONS, KEYWORDS
+from verify.syntax.remarks import changes_nothing
+from verify.syntax.spellings import BARE_FUNCTIONS, BIG, FUNCTIONS, ITALIC_WORDS, KEYWORDS
 
 _TEXT_LAYOUT = re.compile(r"\\(?:text)?color\s*\{[^{}]*\}|\\(?:text[a-z]*|emph|bf|rm|it|sc|q?quad)\b|[{}]")
 _TEXT_SPACE = re.compile(r"(?:\\[ ,;:!]|[~\s])+")
 _WORD = re.compile(r"-?[^\W_]+(?:-[^\W_]+)*-?|-")
+_CAPITALISED = re.compile(r"[A-Z](?=[a-z]*[aeiou])(?![a-h]+$)[a-z]{4,}")
 _DEFINING = re.compile(r"(?:\\text\{)?(?:def\.?|df|\.|\\Delta|\\triangle)\}?", re.IGNORECASE)
 
 
@@ -101,7 +103,8 @@ def in_font(font: str, items: list[Item]) -> list[Item]:
 
 
 def accented(accent: str, items: list[Item], start: int, end: int) -> Item:
-    if len(items) != 1 or items[0].kind != "name" or items[0].above is not None:
+    round_above = accent in ("hat", "tilde") and len(items) == 1 and spelling(items[0].above).isalpha()
+    if len(items) != 1 or items[0].kind != "name" or (items[0].above is not None and not round_above):
         return Item("command", accent, start, end, (items,))
     item = items[0]
     item.text, item.start, item.end = rf"\{accent}{{{item.text}}}", start, end
@@ -121,7 +124,22 @@ def stacked(note: list[Item], base: list[Item], *, under: bool, start: int, end:
         relation.text = ":="
     elif relation.text == "=" and spelling(note) in ("d", r"\text{d}", r"\mathcal{D}", r"\text{law}"):
         relation.text = "law"
+    elif not _is_reason(note):
+        relation.remark = " ".join(item.text for item in note)
     return relation
+
+
+def _is_worded(item: Item) -> bool:
+    return item.kind == "prose" or item.role == "word" or item.text.startswith(r"\text")
+
+
+def _is_reason(note: list[Item]) -> bool:
+    """A tag such as `(i)` or `(*)`, a reference, or words that give a reason."""
+    if len(note) == 1 and note[0].is_group("()", "[]"):
+        inside = note[0].content
+        return _is_reason(inside) or (len(inside) < 4 and not any(map(_is_worded, inside)))
+    worded = all(item.kind in ("number", "comma") or _is_worded(item) for item in note)
+    return worded and changes_nothing(" ".join(item.text for item in note))
 
 
 def join_names(items: list[Item]) -> list[Item]:
@@ -150,8 +168,10 @@ def join_names(items: list[Item]) -> list[Item]:
     return result
 
 
-def misspelt_function(letters: str, start: int) -> Item | None:
-    """The problem with a run of italic letters that spells a function's name."""
+def italic_word(letters: str, start: int) -> Item | None:
+    """A run of italic letters that is no product: a word, or the problem that it spells a function."""
+    if letters in ITALIC_WORDS or _CAPITALISED.fullmatch(letters):
+        return word(letters, start, start + len(letters))
     if letters not in BARE_FUNCTIONS:
         return None
     message = f"two readings: \\{letters} or the product {' '.join(letters)}"

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cache
 from pathlib import Path
 from typing import Any, cast
@@ -17,8 +18,9 @@ from lark.lexer import Lexer
 from verify.syntax.binding import bound_names, free_names
 from verify.syntax.items import Unreadable, two_readings
 from verify.syntax.printer import to_tex
+from verify.syntax.reach import extended
 from verify.syntax.runs import folded
-from verify.syntax.tree import Big, Name, Node, Op
+from verify.syntax.tree import Big, Name, Node, Number, Op
 
 _MULTIPLYING = ("", "cdot", "times", "*")
 #: A paper says the same short things again and again: `t \in S`, `\rho + \beta`, `2 \eta`.
@@ -131,15 +133,16 @@ class _Builder(Transformer[Token, Node]):
     def sum(self, parts: list[list[_Product]]) -> Node:
         terms = parts[0]
         trees = [term.tree() for term in terms]
-        for index, term in enumerate(terms):
-            for later in range(index + 1, len(terms)) if term.bound else ():
-                if escaped := term.bound & free_names(trees[later]):
-                    name = min(map(to_tex, escaped))
-                    narrow = to_tex(Op("add", (trees[index], trees[later])))
-                    wide = f"the same with the last term inside the operator that binds {name}"
-                    raise two_readings(
-                        f"{narrow} with {name} free in the last term,", wide, terms[later].factors[0].at
-                    )
+        for index in reversed(range(len(terms) - 1)):
+            later, bound = trees[index + 1 :], terms[index].bound
+            if not bound or not (escaped := bound & free_names(Op("add", tuple(later)))):
+                continue
+            if (wide := extended(trees[index], later, bound)) is None:
+                name, narrow = min(map(to_tex, escaped)), to_tex(Op("add", tuple(trees[index:])))
+                inside = f"the same with the last term inside the operator that binds {name}"
+                at = terms[index + 1].factors[0].at
+                raise two_readings(f"{narrow} with {name} free in the last term,", inside, at)
+            trees[index : index + 1 + wide[1]] = [wide[0]]
         return joined("add", folded("sum", trees))
 
     def signed(self, parts: list[Any]) -> _Product:
@@ -167,6 +170,9 @@ class _Builder(Transformer[Token, Node]):
         build: Callable[[Node], Node] = parts[0].value
         rest: _Product = parts[1]
         first, *others = rest.factors
+        reciprocal = first.node == Number(Fraction(1)) and [other.joint for other in others] == ["/"]
+        if reciprocal and getattr(build(first.node), "op", "") in ("ln", "log"):  # Nobody means 0 by it.
+            first, others = _Factor("", rest.tree(), first.at), []
         if others and (others[0].joint == "/" or not (others[0].joint or others[0].named)):
             op, following = "div" if others[0].joint else "mul", others[0].node
             wide, narrow = build(Op(op, (first.node, following))), Op(op, (build(first.node), following))

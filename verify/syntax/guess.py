@@ -26,7 +26,7 @@ def guess_functions(texts: Iterable[str]) -> set[str]:
     alone: set[str] = set()
     for text in set(texts):
         try:
-            uses = list(_uses(scan(text))) if len(text) <= MAX_LENGTH else []
+            uses = list(_uses(scan(text).items)) if len(text) <= MAX_LENGTH else []
             for item, rest in uses:
                 symbol = read_name(reader, item)[0].text
                 if _is_applied(item, rest):

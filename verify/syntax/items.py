@@ -52,6 +52,8 @@ class Item:
     bold: bool = False
     #: For a name: it was declared an operator. For a bar: `open` or `close`, if its spelling says so.
     role: str = ""
+    #: For a relation: words set over or under it that are not understood.
+    remark: str = ""
     #: An `&`, or a wide space, stands before it.
     tab: bool = False
     gap: bool = False

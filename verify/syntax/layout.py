@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass, field
+from typing import TypeAlias
 
 from verify.syntax.items import ENDS, INFIX, STARTS, Item, find, has, problem, spelling, split
+from verify.syntax.remarks import changes_nothing, opens_reason
+from verify.syntax.tree import Role
 
 _LINKS = ("relation", "implies")
-_REASON = re.compile(r"[(\[]?\s*(by|since|because|using|from|due|via|see|as in)\b", re.IGNORECASE)
-#: Prose with one of these words may limit what is claimed, so it cannot be skipped like a reason.
-_QUALIFIER = re.compile(
-    r"\b(prob\w*|w\.?\s?h?\.?\s?p|some|large|small|enough|sufficiently|if|unless|when\w*|not|false|for|as"
-    r"|only|except|on|in|up to|where|provided|assuming|otherwise|or|mod\w*|eventually)\b",
-    re.IGNORECASE,
-)
+_ROLES: dict[str, Role] = {"forall": "forall", "if": "if", "where": "where"}
+Condition: TypeAlias = tuple[Role, list[Item]]
 
 
 @dataclass(slots=True)
@@ -22,15 +19,16 @@ class Statement:
     """The items of one chain, and its conditions, each with its keyword: `forall`, `if` or `where`."""
 
     items: list[Item]
-    conditions: list[tuple[str, list[Item]]] = field(default_factory=list)
+    conditions: list[Condition] = field(default_factory=list)
+    aside: bool = False
 
 
 def statements(items: list[Item]) -> list[Statement]:
     found: list[Statement] = []
     asides: list[Statement] = []
-    leading: list[tuple[str, list[Item]]] = []
+    leading: list[Condition] = []
     for whole in split(_with_constraints(items), "row"):
-        row, conditions, aside = _annotations(whole)
+        row, conditions, aside = _annotations(whole, continues=bool(found))
         asides += aside
         if not (body := trimmed(row)):
             if found and not (whole and whole[-1].kind == "colon"):
@@ -54,7 +52,7 @@ def statements(items: list[Item]) -> list[Statement]:
     return (found or [Statement(condition) for _, condition in leading]) + asides
 
 
-def _shared(keyword: str, condition: list[Item]) -> tuple[str, list[Item]]:
+def _shared(keyword: Role, condition: list[Item]) -> Condition:
     """A condition at the end of a row, as it bears on the relations before the last one."""
     if keyword != "if":
         return keyword, condition
@@ -104,49 +102,89 @@ def _joint(before: list[Item], row: list[Item]) -> list[Item] | None:
     return [problem(doubt, first.start, first.start)]
 
 
-def _annotations(row: list[Item]) -> tuple[list[Item], list[tuple[str, list[Item]]], list[Statement]]:
+def _annotations(row: list[Item], continues: bool) -> tuple[list[Item], list[Condition], list[Statement]]:
     """A row's mathematics, its conditions, and the relations that its reasons cite."""
-    conditions: list[tuple[str, list[Item]]] = []
+    conditions = [_unknown_words(item.remark, item, item) for item in row if item.remark]
     row = row[1:] if row and row[0].kind == "and" else row
+    if continues and _opens_with_reason(row):
+        conditions += [] if _is_idle(row[0]) else [_unknown_words("in the margin", row[0], row[0])]
+        row = row[1:]
     while row and row[0].kind in ("forall", "if"):
         end = _binder_end(row)
-        conditions += [
-            ("where" if row[0].kind == "if" else "forall", part) for part in listed(trimmed(row[1:end]))
-        ]
+        role: Role = "where" if row[0].kind == "if" else "forall"
+        conditions += [(role, part) for part in listed(trimmed(row[1:end]))]
         row = row[end:]
         while row and row[0].kind in ("comma", "colon", "and"):
             row = row[1:]
     start = next((index for index in range(len(row)) if _is_annotation(row, index)), len(row))
     if has(row[:start], "exists"):
         return row, conditions, []
+    trailing, asides = _trailing(row[start:])
+    return row[:start], conditions + trailing, asides
+
+
+def _opens_with_reason(row: list[Item]) -> bool:
+    r"""`(\text{Jensen}) &\le ...`: words or a relation in the margin, where a left side cannot stand."""
+    if len(row) < 3 or row[1].kind != "relation" or not row[1].tab or row[0].scripted:
+        return False
+    if not row[0].is_group("()"):
+        return row[0].kind == "prose"
+    content = row[0].content
+    return has(content, "relation", "prose") or (bool(content) and all(map(_is_words, content)))
+
+
+def _is_idle(item: Item) -> bool:
+    parts = item.content if item.kind == "group" else [item]
+    return all(_is_words(part) for part in parts) and changes_nothing(" ".join(part.text for part in parts))
+
+
+def _unknown_words(words: str, first: Item, last: Item) -> Condition:
+    shown = words.removeprefix(r"\text{").removesuffix("}")
+    message = f"the words \u201c{shown}\u201d may change what is claimed, and are not understood"
+    return "words", [problem(message, first.start, last.end)]
+
+
+def _trailing(rest: list[Item]) -> tuple[list[Condition], list[Statement]]:
+    """The conditions and reasons after a row's mathematics."""
+    conditions: list[Condition] = []
     asides: list[Statement] = []
-    rest = row[start:]
     while rest := trimmed(rest):
         head = rest[0]
         if head.kind == "group":
-            rest = head.content + rest[1:]
-            if not has(head.content[:1], "forall", "if") and not any(map(_is_words, head.content)):
-                rest = [Item("if", "where", head.start, head.start), *rest] if has(rest, "relation") else []
+            rest = _unwrapped(head) + rest[1:]
             continue
         end = 1 + len(split(rest[1:], "forall", "if", "prose")[0])
         tail, rest = trimmed(rest[1:end]), rest[end:]
         if head.kind in ("forall", "if"):
-            parts = listed(tail)
-            if (
-                len(parts) > 1
-                and rest
-                and rest[0].text == head.text
-                and (head.kind == "if" or has(tail, "and"))
-            ):
-                doubt = "two readings: this is one more condition, or a new relation with its own"
-                parts[-1] = [problem(doubt, parts[-1][0].start, parts[-1][-1].end)]
-            conditions += [(head.text, part) for part in parts]
-        elif head.kind == "prose" and _REASON.match(head.text):
-            asides += [Statement(part) for part in listed(tail) if has(part[1:-1], "relation")]
-        elif has(tail, *_LINKS) or _QUALIFIER.search(head.text.removeprefix(r"\text")):
-            message = f"the words \u201c{head.text}\u201d may limit what is claimed, and are not understood"
-            conditions.append(("if", [problem(message, head.start, (tail or [head])[-1].end)]))
-    return row[:start], conditions, asides
+            role = _ROLES[head.text] if tail else "words"
+            conditions += [(role, part) for part in _condition_parts(head, tail, rest)]
+            continue
+        reason = opens_reason(head.text)
+        if reason:
+            asides += [Statement(part, aside=True) for part in listed(tail) if has(part[1:-1], "relation")]
+        words = " ".join(item.text for item in (head, *tail) if _is_words(item))
+        if not (_is_words(head) and changes_nothing(words) and (reason or all(map(_is_words, tail)))):
+            conditions.append(_unknown_words(words or head.text, head, (tail or [head])[-1]))
+    return conditions, asides
+
+
+def _unwrapped(group: Item) -> list[Item]:
+    """What a remark in brackets holds. A relation there is a condition, and a tag is nothing."""
+    if has(group.content[:1], "forall", "if") or any(map(_is_words, group.content)):
+        return group.content
+    where = Item("if", "where", group.start, group.start)
+    return [where, *group.content] if has(group.content, "relation") else []
+
+
+def _condition_parts(head: Item, tail: list[Item], rest: list[Item]) -> list[list[Item]]:
+    parts = listed(tail)
+    if not parts:
+        return [[problem("no condition follows these words", head.start, head.end)]]
+    again = bool(rest) and rest[0].text == head.text
+    if len(parts) > 1 and again and (head.kind == "if" or has(tail, "and")):
+        doubt = "two readings: this is one more condition, or a new relation with its own"
+        parts[-1] = [problem(doubt, parts[-1][0].start, parts[-1][-1].end)]
+    return parts
 
 
 def _is_words(item: Item) -> bool:
@@ -171,7 +209,7 @@ def _is_annotation(row: list[Item], index: int) -> bool:
         return apart and _is_words(item) and has(row[:index], *_LINKS)
     if not item.is_group("()", "[]") or not item.content:
         return False
-    if item.content[0].kind == "prose" and _REASON.match(item.content[0].text):
+    if item.content[0].kind == "prose" and opens_reason(item.content[0].text):
         return True
     tag = spelling(item.content)
     worded = _is_words(item.content[0]) or has(item.content, "relation", "forall", "prose")
@@ -201,7 +239,7 @@ def _in_range(row: list[Item], comma: int) -> bool:
     return any(item.text == r"\dots" for item in row[max(comma - 1, 0) : comma + 4])
 
 
-def _pieces(row: list[Item], conditions: list[tuple[str, list[Item]]]) -> list[list[Item]]:
+def _pieces(row: list[Item], conditions: list[Condition]) -> list[list[Item]]:
     r"""The chains that stand side by side in a row. A trailing `i = 1, \dots, n` joins `conditions`."""
     if row[0].kind == "exists" or has(row, "implies") or any(item.text == "or" for item in row):
         return [row]

@@ -19,7 +19,7 @@ def occurrences(text: str) -> list[tuple[Name, Use]]:
     reader = Reader(lambda name: False)
     found: list[tuple[Name, Use]] = []
     try:
-        items = scan(text) if len(text) <= MAX_LENGTH else []
+        items = scan(text).items if len(text) <= MAX_LENGTH else []
         if all(item.kind in ("name", "comma", "stop") for item in items) and len(items) < 3:
             return []  # The text only mentions it.
         for item, rest in _uses(items):

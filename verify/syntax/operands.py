@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from fractions import Fraction
 
@@ -20,6 +21,7 @@ _TERMINALS = {"sign": "SIGN", "times": "TIMES", "slash": "TIMES", "setop": "SETO
 _TERMINALS |= {"relation": "RELATION", "implies": "IMPLIES"}
 _CLAUSE_MARKS = frozenset({"comma", "colon", "forall", "exists", "if", "and"})
 _PLACEHOLDERS = ("cdot", r"\bullet")
+_ENGLISH = re.compile(r"\\text\{(?!opt\}|reg\}|alg\})[a-z]{2,}\}")
 _STRAY = {
     "open": "this bracket is never closed",
     "close": "this bracket was never opened",
@@ -151,6 +153,7 @@ class Reader:
         item = items[index]
         following = items[index + 1] if index + 1 < len(items) else None
         if item.kind == "name":
+            _refuse_stray_word(items, index)
             return read_notation(self, items, index) or self._name(item, following, index)
         if item.kind == "big":
             return read_big(self, items, index)
@@ -202,6 +205,18 @@ class Reader:
         if group.text == "[]":
             return name.text in ("E", "P") or has(content, "mid", "relation")
         return group.text == "()" and has(content, "comma", "mid", "relation")
+
+
+def _refuse_stray_word(items: list[Item], index: int) -> None:
+    r"""In `a \, \text{minus} \, b` or `0 \, \text{sometimes}`, the word is English, and no factor."""
+    item = items[index]
+    if not index or item.scripted or item.role or not _ENGLISH.fullmatch(item.text):
+        return
+    following = items[index + 1] if index + 1 < len(items) else None
+    if items[index - 1].kind in ENDS and not (following and following.is_group("()", "[]")):
+        raise Unreadable(
+            rf"the word {item.text} stands after an operand: if it is a factor, write \cdot", item.start
+        )
 
 
 def _unprimed(name: Name) -> Name:

@@ -14,22 +14,30 @@ from verify.syntax.items import STARTS, Item, Unreadable, find, has, spelling, t
 from verify.syntax.printer import to_tex
 from verify.syntax.runs import folded
 from verify.syntax.scripts import raised, with_scripts
-from verify.syntax.tree import Big, Name, Node, Number, Op
+from verify.syntax.tree import Big, Name, Node, Number, Op, Operator
 
 if TYPE_CHECKING:
     from verify.syntax.operands import Reader
 
 Lexeme: TypeAlias = tuple[str, object, int]
 
-_NUMBER_SETS = {r"\mathbb{R}": "reals", r"\mathbb{Z}": "integers"}
+_NUMBER_SETS: dict[str, Operator] = {
+    r"\mathbb{N}": "integers",
+    r"\mathbb{R}": "reals",
+    r"\mathbb{Z}": "integers",
+}
 _SIGNS = {"": r"\text{any}", ">=0": r"\geq", "+": r"\geq", ">0": ">", "++": ">"}
 _ORDERS = frozenset(
     {"o", r"\Omega", r"\Theta", r"\tilde{\Omega}", r"\tilde{\Theta}"}
     | {"O", r"\tilde{O}", r"\mathcal{O}", r"\tilde{\mathcal{O}}"}
 )
 _PROJECTIONS = frozenset({r"\Pi", r"\text{proj}", r"\text{Proj}"})
-_NOTATIONS = {*_NUMBER_SETS, *_ORDERS, *_PROJECTIONS, "1", "E", r"\text{E}", r"\nabla"}
-_NOTATIONS |= {r"\mathbb{E}", r"\mathbb{P}", r"\mathbb{I}", "P", r"\text{P}"}
+_AVERAGES: dict[str, Operator] = {
+    **dict.fromkeys((r"\mathbb{E}", "E", r"\text{E}"), "expect"),
+    **dict.fromkeys((r"\mathbb{P}", "P", r"\text{P}"), "prob"),
+    **dict.fromkeys((r"\mathbb{V}", r"\text{Var}", r"\text{var}"), "variance"),
+}
+_NOTATIONS = {*_NUMBER_SETS, *_ORDERS, *_PROJECTIONS, *_AVERAGES, "1", r"\nabla", r"\mathbb{I}"}
 
 
 def _group_after(items: list[Item], index: int) -> Item | None:
@@ -119,35 +127,38 @@ def read_notation(reader: Reader, items: list[Item], index: int) -> Lexeme | Non
     if text in _NUMBER_SETS:
         return _number_set(reader, item, index)
     if text == r"\Pi" and item.above and has(item.below or [], "relation"):
-        return (
-            "BIG",
-            ("prod", reader.conditions(item.below or [], at), reader.read(item.above, at)),
-            index + 1,
-        )
+        limits = reader.conditions(item.below or [], at), reader.read(item.above, at)
+        return "BIG", ("prod", *limits), index + 1
     if item.above:
         return None
-    operand_follows = index + 1 < len(items) and items[index + 1].kind in STARTS
     if text in _ORDERS:
         if item.below or item.bold or group is None or group.text != "()":
             return None
         return _applied(reader, items, index, lambda body: Op("order", (Name(text), body)))
     if text in (r"\mathbb{I}", "1"):
         return _indicator(reader, items, index, group)
-    if not operand_follows:
+    if index + 1 == len(items) or items[index + 1].kind not in STARTS:
         return None
-    if text in _PROJECTIONS or text == r"\nabla":
-        if not item.below or (text == r"\nabla" and group is None):
-            return None
-        op, onto = "gradient" if text == r"\nabla" else "project", reader.read(item.below, at)
-        return _applied(reader, items, index, lambda body: Op(op, (onto, body)))
-    if text in ("E", r"\text{E}") and not (group and group.text == "[]"):
+    if text in _AVERAGES:
+        return _average(reader, items, index, group)
+    if not item.below:
         return None
-    if text in ("P", r"\text{P}") and not (group and has(group.content, "relation")):
+    op: Operator = "gradient" if text == r"\nabla" else "project"
+    onto = reader.read(item.below, at)
+    return _applied(reader, items, index, lambda body: Op(op, (onto, body)))
+
+
+def _average(reader: Reader, items: list[Item], index: int, group: Item | None) -> Lexeme | None:
+    """A plain `E` needs square brackets, and a plain `P` a relation, or else they are symbols."""
+    item = items[index]
+    op, plain = _AVERAGES[item.text], not item.text.startswith(r"\mathbb")
+    if plain and op == "expect" and not (group and (group.text == "[]" or item.role == "operator")):
         return None
-    op = "prob" if text in (r"\mathbb{P}", "P", r"\text{P}") else "expect"
-    subscript = (reader.read(item.below, at),) if item.below else ()
+    if plain and op == "prob" and not (group and has(group.content, "relation")):
+        return None
+    subscript = (reader.read(item.below, item.start),) if item.below else ()
     if op == "prob" and group is not None:
-        node = Op(op, (_event(reader, group.content, at), *subscript))
+        node = Op(op, (_event(reader, group.content, item.start), *subscript))
         return "APPLIED", with_scripts(reader, node, group), index + 2
     return _applied(reader, items, index, lambda body: Op(op, (body, *subscript)))
 
@@ -156,10 +167,15 @@ def _number_set(reader: Reader, item: Item, index: int) -> Lexeme | None:
     below, above = spelling(item.below), item.above
     if not below and spelling(above) in _SIGNS:
         below, above = spelling(above), None
+    op = _NUMBER_SETS[item.text]
+    if item.text == r"\mathbb{N}" and not below:
+        return None
+    if op == "integers" and (below == ">=1" or (below == "+" and item.text == r"\mathbb{N}")):
+        below = ">0"
     if below not in _SIGNS or spelling(above) in ("*", "+"):
         return None
     dimension = reader.read(above, item.start) if above else Number(Fraction(1))
-    return "OPERAND", Op(_NUMBER_SETS[item.text], (dimension, Name(_SIGNS[below]))), index + 1
+    return "OPERAND", Op(op, (dimension, Name(_SIGNS[below]))), index + 1
 
 
 def _indicator(reader: Reader, items: list[Item], index: int, group: Item | None) -> Lexeme | None:

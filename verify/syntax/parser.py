@@ -6,13 +6,14 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from verify.errors import InputError
-from verify.syntax.binding import depth
+from verify.syntax.binding import bound_names, depth, free_names
 from verify.syntax.items import MAX_DEPTH, MAX_LENGTH, Item, Unreadable, has, split
 from verify.syntax.layout import Statement, is_logical, statements, trimmed
 from verify.syntax.operands import Reader
-from verify.syntax.scanner import scan
-from verify.syntax.tree import Chain, Link, Name, Node, Op, Side
+from verify.syntax.scanner import Brace, scan
+from verify.syntax.tree import DOTS, Chain, Link, Name, Node, Op, Side
 
+_SEVERAL = "several relations stand at one brace"
 _TOO_DEEP = f"more than {MAX_DEPTH} operators stand one inside another"
 
 
@@ -23,7 +24,9 @@ def parse_formula(text: str, is_function: Callable[[Name], bool]) -> tuple[Chain
     """
     reader = Reader(is_function)
     try:
-        return tuple(_chain(reader, statement) for statement in _statements(text))
+        found = _statements(text)
+        braces = (_brace_chain(reader, brace, found) for brace in scan(text).braces)
+        return (*(_chain(reader, statement) for statement in found), *filter(None, braces))
     except Unreadable as error:
         # Whatever relations it holds were not found, and must not pass unnoticed.
         side = Side(None, 0, len(text), error.problem, error.at)
@@ -52,7 +55,7 @@ def _statements(text: str) -> list[Statement]:
     if len(text) > MAX_LENGTH:
         raise Unreadable(f"the formula is longer than {MAX_LENGTH} characters", 0)
     try:
-        return statements(scan(text))
+        return statements(scan(text).items)
     except RecursionError:
         raise Unreadable(_TOO_DEEP, 0) from None
 
@@ -84,7 +87,60 @@ def _chain(reader: Reader, statement: Statement) -> Chain:
             side = sides[index + 1]
             sides[index + 1] = Side(None, side.start, side.end, "a relation has a script", link.start)
     conditions = tuple(replace(_side(reader, items, 0), role=role) for role, items in statement.conditions)
-    return Chain(tuple(sides), tuple(Link(link.text, link.start) for link in links), conditions)
+    return Chain(
+        tuple(sides), tuple(Link(link.text, link.start) for link in links), conditions, statement.aside
+    )
+
+
+def _brace_chain(reader: Reader, brace: Brace, found: list[Statement]) -> Chain | None:
+    """The relation at a brace, under the conditions of its row and the ranges of the sums around it."""
+    label = trimmed(brace.label)
+    if not has(label, "relation") or not (said := statements(label)):
+        return None
+    leans = said[0].items[:1] and said[0].items[0].kind == "relation"
+    host = next(
+        (each for each in reversed(found) if each.items and each.items[0].start <= brace.start), found[0]
+    )
+    items = [*brace.content, *said[0].items] if leans else said[0].items
+    chain = _chain(reader, Statement(items, host.conditions + said[0].conditions, aside=True))
+    if len(said) > 1:
+        return replace(chain, sides=tuple(Side(None, s.start, s.end, _SEVERAL, s.start) for s in chain.sides))
+    names = {name for side in chain.sides if side.tree for name in free_names(side.tree)}
+    ranges = [
+        side for item in _operators_before(host.items, brace.start) for side in _range(reader, item, names)
+    ]
+    first, *middle, last = chain.sides if len(chain.sides) > 1 else (*chain.sides, *chain.sides)
+    sides = (replace(first, start=brace.start), *middle, replace(last, end=brace.end))[: len(chain.sides)]
+    return replace(chain, sides=sides, conditions=(*ranges, *chain.conditions))
+
+
+def _operators_before(items: list[Item], at: int) -> list[Item]:
+    """The big operators of the side that holds an offset, up to there."""
+    found: list[Item] = []
+    for item in items:
+        if item.start <= at < item.end:
+            return found + [big for part in item.parts for big in _operators_before(part, at)]
+        if item.start > at:
+            break
+        found = [] if item.kind in ("relation", "sign") else [*found, item] if item.kind == "big" else found
+    return found
+
+
+def _range(reader: Reader, item: Item, names: set[Name]) -> list[Side]:
+    try:
+        below = reader.conditions(item.below or [], item.start) if item.below else ()
+        above = reader.read(item.above, item.start) if item.above else None
+    except Unreadable as error:
+        return [Side(None, item.start, item.end, error.problem, error.at, "forall")]
+    if names.isdisjoint(bound_names(below)):
+        return []
+    match below:
+        case (Op("=", (index, first)), *rest) if above is not None:
+            below = (Op("in", (index, Op("set", (first, DOTS, above)))), *rest)
+    return [
+        Side(part, item.start, item.end, role="where" if place else "forall")
+        for place, part in enumerate(below)
+    ]
 
 
 def _side(reader: Reader, items: list[Item], at: int) -> Side:

@@ -82,7 +82,7 @@ def _ends_open(node: Node) -> bool:
     """It ends in a big operator's body, which would take in any factor that followed."""
     if isinstance(node, Big):
         return not _is(node.body, "differential")
-    return isinstance(node, Op) and node.op in ("mul", *_SIGNS) and _ends_open(node.args[-1])
+    return isinstance(node, Op) and node.op in ("mul", "extended", *_SIGNS) and _ends_open(node.args[-1])
 
 
 class _Printer:
@@ -112,6 +112,8 @@ class _Printer:
             return head + self._arguments(node.args, *brackets), ATOM
         if isinstance(node, Big):
             return self._big(node), PRODUCT
+        if node.op == "extended":
+            return self._piece(node.args[0])
         return self._infix(node) or self._postfix(node) or self._clause(node) or (self._closed(node), ATOM)
 
     def _name(self, name: Name) -> str:
@@ -311,6 +313,7 @@ class _Printer:
             head = r"\Pi" if op == "project" else r"\nabla"
             return head + _script("_", self.tex(args[0])) + self._arguments(args[1:])
         heads = {"expect": (r"\mathbb{E}", "[", "]"), "prob": (r"\mathbb{P}", "(", ")")}
+        heads["variance"] = (r"\operatorname{Var}", "(", ")")
         heads["indicator"] = (r"\mathbb{I}", r"\{", r"\}")
         if op not in heads and op not in known.FUNCTIONS:
             return rf"\operatorname{{{op}}}" + self._arguments(args)

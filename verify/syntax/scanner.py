@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
+from copy import copy
+from functools import lru_cache
+from typing import NamedTuple
 
 from verify.syntax import spellings as known
 from verify.syntax.brackets import arrange
-from verify.syntax.decorations import accented, in_font, join_names, misspelt_function, stacked, words
-from verify.syntax.items import MAX_DIGITS, MAX_NESTING, Item, Unreadable, find, has, problem
+from verify.syntax.decorations import accented, in_font, italic_word, join_names, stacked, words
+from verify.syntax.items import ENDS, MAX_DIGITS, MAX_NESTING, STARTS, Item, Unreadable, find, has, problem
 
 _TOKEN = re.compile(
     r"\s*(\\[a-zA-Z]+|\\.|[0-9]+(?:(?:\{,\}|\\,)[0-9]{3}(?![0-9]))*(?:\.[0-9]+)?|\.\.\.|\.[0-9]+"
@@ -22,13 +26,33 @@ _THOUSANDS = re.compile(r"(?:,[0-9]{3})+(?![0-9])")
 _POSITION = re.compile(r"\[[tbc]\]")
 _LENGTH = re.compile(r"\s*[-+]?[0-9.]+\s*[a-z]{2}")
 _SCIENTIFIC = re.compile(r"[eE][-+]?[0-9]+")
-_CONDITION_IN_TEXT = re.compile(r"\s*([a-z ,]*?)\s*\$([^$]+)\$[\s.,]*")
+_MATH_IN_TEXT = re.compile(r"\$([^$]+)\$")
+_ANY_OPTION = re.compile(r"\s*\[[^\]]*\]")
 _UNICODE_SCRIPTS = {"above": known.SUPERSCRIPTS, "below": known.SUBSCRIPTS}
 
 
-def scan(text: str) -> list[Item]:
-    """Raises `Unreadable` only past the limit on nesting; any other fault becomes a `problem` item."""
-    return _Scanner(text).run("")
+class Brace(NamedTuple):
+    """What a brace spans, the label on it, and where both stand in the text."""
+
+    content: list[Item]
+    label: list[Item]
+    start: int
+    end: int
+
+
+class Scanned(NamedTuple):
+    items: list[Item]
+    braces: list[Brace]
+
+
+@lru_cache(maxsize=4096)
+def scan(text: str) -> Scanned:
+    """Raises `Unreadable` only past the limit on nesting; any other fault becomes a `problem` item.
+
+    A formula is scanned once to find the functions and again to be parsed, so callers share the items.
+    """
+    scanner = _Scanner(text)
+    return Scanned(scanner.run(""), scanner.braces)
 
 
 class _Scanner:
@@ -37,6 +61,7 @@ class _Scanner:
         self.at = at
         self.depth = depth
         self.upright = False
+        self.braces: list[Brace] = []
 
     def run(self, closer: str) -> list[Item]:
         r"""The items up to `closer`: `}`, `]`, `\end`, or "" for the end of the text."""
@@ -140,7 +165,7 @@ class _Scanner:
         start = self.at - 1
         while self.text[self.at : self.at + 1] in letters:
             self.at += 1
-        items = scan("".join(letters[letter] for letter in self.text[start : self.at]))
+        items = _Scanner("".join(letters[letter] for letter in self.text[start : self.at])).run("")
         for item in items:
             item.start, item.end = start, self.at
         return items
@@ -160,15 +185,15 @@ class _Scanner:
             content = self._nested("}")
             return [Item("brace", "", start, self.at, (content,))]
         if token == "√":
-            return [self._root(start)]
+            return self._root(token, start)
         return [] if token in "~\u200b" else [problem(f"{token} is out of place", start, self.at)]
 
     def _letter(self, letter: str, start: int) -> Item:
         if not self.upright and not self.text[start - 1 : start].isalpha():
             run = _LETTERS.match(self.text, start)
-            if run and (misspelt := misspelt_function(run[0], start)):
-                self.at = misspelt.end
-                return misspelt
+            if run and len(run[0]) > 2 and (found := italic_word(run[0], start)):
+                self.at = found.end
+                return found
         return Item("name", letter, start, self.at)
 
     def _number(self, token: str, start: int) -> Item:
@@ -210,23 +235,11 @@ class _Scanner:
             return [accented(known.ACCENTS[name], self._argument(), start, self.at)]
         if name in known.TRANSPARENT:
             return self._transparent(name, start)
+        if name in _SPECIAL:
+            return _SPECIAL[name](self, name, start)
         return self._rare_command(name, start)
 
     def _rare_command(self, name: str, start: int) -> list[Item]:
-        if name == r"\sqrt":
-            return [self._root(start)]
-        if name in ("\\\\", r"\cr", r"\newline"):
-            self._skip(_OPTION)
-            return [Item("row", "", start, self.at)]
-        if name in (r"\overset", r"\stackrel", r"\underset"):
-            note, base = self._argument(), self._argument()
-            return [stacked(note, base, under=name == r"\underset", start=start, end=self.at)]
-        if name == r"\begin":
-            return self._environment(start)
-        if name == r"\substack":
-            return [Item("comma", ",", i.start, i.end) if i.kind == "row" else i for i in self._argument()]
-        if name == r"\not":
-            return self._negated(start)
         if name in known.BRACKET_COMMANDS:
             self._takes("*")
             content = self._argument()
@@ -234,13 +247,54 @@ class _Scanner:
         if name in known.REFERENCES:
             self._raw_argument()
             return [Item("prose", "by reference", start, self.at)]
-        if name in known.SILENT_WITH_ARGUMENT or name in (r"\hspace", r"\mspace"):
+        if name in known.SPACED_WORDS:
+            return list(filter(None, [words(f" {known.SPACED_WORDS[name]} ", start, self.at)]))
+        if name in known.SILENT_WITH_ARGUMENT:
             self._raw_argument()
-            return []
-        if name in known.SKIPS:
+        elif name in known.SKIPS:
             self._skip(_LENGTH)
+        elif name == r"\MoveEqLeft":
+            self._skip(_ANY_OPTION)
+        else:
+            return [problem(f"{name} is not a command that the reader knows", start, self.at)]
+        return []
+
+    def _row(self, name: str, start: int) -> list[Item]:
+        self._skip(_OPTION)
+        return [Item("row", "", start, self.at)]
+
+    def _stacked(self, name: str, start: int) -> list[Item]:
+        note, base = self._argument(), self._argument()
+        return [stacked(note, base, under=name == r"\underset", start=start, end=self.at)]
+
+    def _substack(self, name: str, start: int) -> list[Item]:
+        return [Item("comma", ",", i.start, i.end) if i.kind == "row" else i for i in self._argument()]
+
+    def _split(self, name: str, start: int) -> list[Item]:
+        """The two lines of a numerator."""
+        first, line_break, second = self._argument(), Item("row", "", self.at, self.at), self._argument()
+        return [Item("brace", "", start, self.at, ([*first, line_break, *second],))]
+
+    def _quantity(self, name: str, start: int) -> list[Item]:
+        """In the physics package it sizes the brackets after it. In siunitx it has two arguments."""
+        if not self._takes("{"):
             return []
-        return [problem(f"{name} is not a command that the reader knows", start, self.at)]
+        content = self._nested("}")
+        if self.text[self.at :].lstrip().startswith("{"):
+            return [problem("a quantity with a unit is not read", start, self.at)]
+        return [Item("group", "{}", start, self.at, (content,))]
+
+    def _inner_product(self, name: str, start: int) -> list[Item]:
+        left, comma, right = self._argument(), Item("comma", ",", self.at, self.at), self._argument()
+        return [Item("group", "<>", start, self.at, ([*left, comma, *right],))]
+
+    def _braced(self, name: str, start: int) -> list[Item]:
+        self._skip(_ANY_OPTION)
+        content = self._argument()
+        while self._takes("_") or self._takes("^"):
+            label = self._argument()
+            self.braces.append(Brace(list(map(copy, content)), label, start, self.at))
+        return [Item("brace", "", start, self.at, (content,))]
 
     def _in_font(self, font: str, closer: str | None) -> list[Item]:
         outer, self.upright = self.upright, True
@@ -255,27 +309,35 @@ class _Scanner:
         return items
 
     def _transparent(self, name: str, start: int) -> list[Item]:
+        self._skip(_ANY_OPTION)
         if "color" in name:
-            if self._takes("["):
-                self._nested("]")
             self._raw_argument()
-        content = self._argument()
-        if name.startswith((r"\under", r"\over")):
-            while self._takes("_") or self._takes("^"):
-                self._argument()
-            return [Item("brace", "", start, self.at, (content,))]
-        return self._spanning(content, start)
+        return self._spanning(self._argument(), start)
 
     def _text(self, start: int) -> list[Item]:
         source = self._raw_argument()
-        if found := _CONDITION_IN_TEXT.fullmatch(source):
-            lead = words(found[1] + " ", start, start)
-            if lead is None or lead.kind != "prose":
-                offset = self.at - 1 - len(source)
-                inner = _Scanner(self.text[: offset + found.end(2)], offset + found.start(2), self.depth)
-                return [lead, *inner._nested("")] if lead else self._spanning(inner._nested(""), start)
+        if "$" in source and (mixed := self._mixed_text(source, start)):
+            return mixed
         item = words(source, start, self.at)
         return [item] if item else []
+
+    def _mixed_text(self, source: str, start: int) -> list[Item] | None:
+        r"""Formulas with only keywords between them, as in `(for $t > 1$ and $x \in K$)`."""
+        offset, inside = self.at - 1 - len(source), source.strip(" .,")
+        if inside.startswith("(") and inside.endswith(")"):
+            source = source.replace("(", " ", 1)[: source.rindex(")")]
+        items: list[Item] = []
+        position = 0
+        for found in (*_MATH_IN_TEXT.finditer(source), None):
+            between = source[position : found.start() if found else None]
+            if (keyword := words(f" {between} ", start, start)) is not None and keyword.kind == "prose":
+                return None
+            items += [keyword] if keyword and (found or keyword.role == "word") else []
+            if found:
+                inner = _Scanner(self.text[: offset + found.end(1)], offset + found.start(1), self.depth)
+                inner.braces = self.braces
+                items, position = items + inner._nested(""), found.end()
+        return items if has(items[:1], "forall", "if", "and") else self._spanning(items, start)
 
     def _delimiter(self, role: str, start: int) -> list[Item]:
         match = _TOKEN.match(self.text, self.at)
@@ -290,22 +352,22 @@ class _Scanner:
         kind, text = known.SYMBOLS[{"<": r"\langle", ">": r"\rangle"}.get(token, token)]
         return [Item(kind, text, start, self.at, role=role or known.BAR_ROLES.get(token, ""))]
 
-    def _root(self, start: int) -> Item:
+    def _root(self, name: str, start: int) -> list[Item]:
         unbraced = self.text[start] == "√"
         index = self._nested("]") if self._takes("[") else [Item("number", "2", start, self.at)]
         body = self._nested(")") if unbraced and self._takes("(") else self._argument()
         if self.text[self.at - 1].isalnum() and self.text[self.at : self.at + 1].isdigit():
-            return problem("two readings: the root may or may not cover the next digit", start, self.at)
-        return Item("command", "root", start, self.at, (body, index))
+            return [problem("two readings: the root may or may not cover the next digit", start, self.at)]
+        return [Item("command", "root", start, self.at, (body, index))]
 
-    def _negated(self, start: int) -> list[Item]:
+    def _negated(self, name: str, start: int) -> list[Item]:
         items = self._argument()
         if len(items) != 1 or items[0].kind != "relation":
             return [problem(r"\not needs a relation", start, self.at)]
         text = {"=": "!=", "in": "notin"}.get(items[0].text, "not " + items[0].text)
         return [Item("relation", text, start, self.at)]
 
-    def _environment(self, start: int) -> list[Item]:
+    def _environment(self, command: str, start: int) -> list[Item]:
         name = self._raw_argument().strip().rstrip("*")
         self._skip(_POSITION)
         if name in ("array", "subarray", "alignedat"):
@@ -320,10 +382,42 @@ class _Scanner:
         return [Item("environment", kind, start, self.at, (content,))]
 
 
+_SPECIAL: dict[str, Callable[[_Scanner, str, int], list[Item]]] = {
+    **dict.fromkeys(("\\\\", r"\cr", r"\newline"), _Scanner._row),
+    **dict.fromkeys((r"\overset", r"\stackrel", r"\underset"), _Scanner._stacked),
+    **dict.fromkeys((r"\substack", r"\crampedsubstack"), _Scanner._substack),
+    **dict.fromkeys((r"\splitfrac", r"\splitdfrac"), _Scanner._split),
+    **dict.fromkeys((r"\qty", r"\quantity"), _Scanner._quantity),
+    **dict.fromkeys((r"\ip", r"\innerproduct"), _Scanner._inner_product),
+    **dict.fromkeys(known.BRACES, _Scanner._braced),
+    r"\sqrt": _Scanner._root,
+    r"\begin": _Scanner._environment,
+    r"\not": _Scanner._negated,
+}
+
+
+def _with_commas(items: list[Item]) -> list[Item]:
+    r"""`1, \dots n` and `t = 1 \dots n` are lists, though commas are missing."""
+    result: list[Item] = []
+    for index, item in enumerate(items):
+        before = items[max(index - 2, 0) : index]
+        after = items[index + 1] if index + 1 < len(items) else None
+        counts = [each.kind for each in before] == ["relation", "number"] and before[0].text == "="
+        if item.text != r"\dots" or after is None or not (counts or has([*before[-1:], after], "comma")):
+            result.append(item)
+            continue
+        comma = Item("comma", ",", item.start, item.start)
+        result += [comma, item] if before and before[-1].kind in ENDS else [item]
+        result += [comma] if after.kind in STARTS else []
+    return result
+
+
 def _finished(items: list[Item]) -> list[Item]:
     if len(items) == 1 and items[0].kind != "brace":
         return items
     if (over := find(items, ("over",))) is not None and not has(items[over + 1 :], "over"):
         parts = (_finished(items[:over]), _finished(items[over + 1 :]))
         return [Item("command", "div", items[0].start, items[-1].end, parts)]
+    if any(item.text == r"\dots" for item in items):
+        items = _with_commas(items)
     return join_names(arrange(items))

@@ -55,7 +55,7 @@ SET_OPERATORS = {
     **_commands("sqcup uplus oplus"),
 }
 PRODUCTS = {
-    "cdot": r"\cdot \cdotp · ⋅ ∙",
+    "cdot": r"\cdot \vdot \cdotp · ⋅ ∙",
     "times": r"\times ×",
     "*": r"* \ast ∗",
     **_commands("circ otimes odot"),
@@ -82,6 +82,7 @@ _NAMES = {
     **{command: f"{command} {letter}" for letter, command in _GREEK.items()},
     **{name: name for name in _words(r"\varsigma \varkappa \imath \jmath \hbar \aleph ?")},
     r"\mu": r"\mu μ µ",
+    r"\nabla": r"\nabla ∇ \grad \gradient",
     r"\varnothing": r"\varnothing \emptyset ∅",
     r"\dots": r"\dots \ldots \cdots \dotsc \dotsb \dotsm \vdots \ddots ... … ⋯",
     r"\mathbb{P}": r"\Pr ℙ",
@@ -109,7 +110,7 @@ SYMBOLS: dict[str, tuple[str, str]] = {
     **_table("bar", {"|": r"| \vert \lvert \rvert", "‖": r"\| \Vert \lVert \rVert \parallel ‖ ∥"}),
     **_table("mid", {"|": r"\mid ∣"}),
     **_table("comma", {",": ",", ";": ";"}),
-    **_table("colon", {":": r": \colon"}),
+    **_table("colon", {":": r": \colon \vcentcolon"}),
     **_table("stop", {".": "."}),
     **_table("factorial", {"!": "!"}),
     **_table("over", {"over": r"\over"}),
@@ -123,9 +124,13 @@ SILENT = _words(
     r"""\, \; \: \! \> \/ ~ \displaystyle \textstyle \scriptstyle \scriptscriptstyle \limits \nolimits
     \nonumber \notag \qedhere \allowbreak \nobreak \relax \thinspace \medspace \thickspace \enspace \enskip
     \negthinspace \negmedspace \negthickspace \space \xspace \hfill \strut \mathstrut \displaybreak \protect
-    \small \footnotesize \scriptsize \tiny \normalsize \large \Large \boldmath \unboldmath \qed"""
+    \small \footnotesize \scriptsize \tiny \normalsize \large \Large \boldmath \unboldmath \qed
+    \adjustlimits \IEEEyesnumber \IEEEnonumber \hfil \nolinebreak \linebreak \LARGE \huge"""
 )
-SILENT_WITH_ARGUMENT = _words(r"\color \label \tag \phantom \hphantom \vphantom \vspace \intertext \footnote")
+SILENT_WITH_ARGUMENT = _words(
+    r"""\color \label \tag \phantom \hphantom \vphantom \vspace \hspace \mspace \intertext \shortintertext
+    \footnote"""
+)
 GAPS = _words(r"\quad \qquad")
 SKIPS = _words(r"\mkern \kern \hskip \mskip")
 SIZES = {
@@ -144,15 +149,26 @@ SIZES = {
 TRANSPARENT = _words(
     r"""\ensuremath \boxed \smash \cancel \bcancel \xcancel \mathclap \mathllap \mathrlap \lefteqn \mathop
     \mathrel \mathbin \mathord \mathopen \mathclose \mathinner \mathpunct \mathnormal \shoveleft \shoveright
-    \underbrace \overbrace \underbracket \overbracket \textcolor \mathcolor \colorbox"""
+    \textcolor \mathcolor \colorbox \cramped \crampedclap \crampedllap \crampedrlap \smashoperator \Aboxed
+    \mathmakebox \mathmbox"""
 )
+BRACES = _words(r"\underbrace \overbrace \underbracket \overbracket")
 #: Commands that are an operand, with their operator and number of arguments.
 COMMANDS = {
-    **dict.fromkeys(_words(r"\frac \tfrac \dfrac \cfrac \nicefrac \sfrac"), ("div", 2)),
+    **dict.fromkeys(_words(r"\frac \tfrac \dfrac \cfrac \nicefrac \sfrac \flatfrac"), ("div", 2)),
     **dict.fromkeys(_words(r"\binom \tbinom \dbinom"), ("binom", 2)),
 }
 #: Brackets that the physics and commath packages provide as commands.
-BRACKET_COMMANDS = {r"\abs": "||", r"\norm": "‖‖"}
+BRACKET_COMMANDS = {
+    **dict.fromkeys(_words(r"\abs \absolutevalue \vqty \envert"), "||"),
+    **dict.fromkeys(_words(r"\norm \enVert"), "‖‖"),
+    **dict.fromkeys(_words(r"\pqty \del"), "()"),
+    **dict.fromkeys(_words(r"\bqty \sbr"), "[]"),
+    **dict.fromkeys(_words(r"\Bqty \cbr"), "{}"),
+}
+#: The physics package's words between wide spaces.
+SPACED_WORDS = {rf"\q{word}": word for word in _words("and or if for then otherwise else since using")}
+SPACED_WORDS |= {r"\qall": "for all", r"\qc": ",", r"\qcomma": ","}
 ACCENTS = {
     **{f"\\{name}": name for name in _words("hat bar tilde vec dot ddot check breve underline mathring")},
     r"\widehat": "hat",
@@ -161,7 +177,7 @@ ACCENTS = {
     r"\overrightarrow": "vec",
 }
 FONTS = {
-    **dict.fromkeys(_words(r"\bm \boldsymbol \pmb \mathbf \mathbold"), "bold"),
+    **dict.fromkeys(_words(r"\bm \boldsymbol \pmb \mathbf \mathbold \vb \vectorbold \symbf"), "bold"),
     **dict.fromkeys(_words(r"\mathrm \mathsf \mathtt \mathup"), "upright"),
     **dict.fromkeys(_words(r"\mathbb \mathbbm \mathds \Bbb"), "mathbb"),
     r"\mathit": "italic",
@@ -172,6 +188,7 @@ FONTS = {
 }
 FONT_SWITCHES = {r"\bf": "bold", r"\rm": "upright", r"\sf": "upright", r"\it": "italic", r"\cal": "mathcal"}
 TEXT = _words(r"\text \textrm \textnormal \textup \texttt \textsf \textsc \textit \textbf \emph \mbox \hbox")
+TEXT |= _words(r"\textmd \textsl")
 REFERENCES = _words(r"\ref \eqref \cref \Cref \autoref \cite \citep \citet")
 
 ROW_ENVIRONMENTS = _words("split aligned alignedat gathered multlined")
@@ -185,7 +202,8 @@ KEYWORDS = {
         "forall": "for all, for every, for each, for any, for",
         "if": "if, when, whenever, provided, provided that, as long as",
         "where": "where, with",
-        "and": "and, so, thus, hence, then, therefore, and so, and thus, and hence, so that, i.e, that is",
+        "and": "and, so, thus, hence, then, therefore, and so, and thus, and hence, so that, i.e, that is"
+        ", satisfies",
         "or": "or",
         "iff": "iff, if and only if",
         "subject": "s.t, s. t, st, subject to, such that",
@@ -195,6 +213,8 @@ KEYWORDS = {
 }
 #: Letters that spell one of these in italics were hardly meant as a product.
 BARE_FUNCTIONS = _words("log ln exp max min sup inf sqrt sin cos tan abs sum frac")
+#: These are words even in italics.
+ITALIC_WORDS = _words("Reg Regret regret Rew Loss Var Cov Prob OPT ALG UCB LCB diam dist prox proj conv sign")
 #: Subscripts that are words even in italics.
 SUBSCRIPT_WORDS = _words("max min opt avg tot old new eff ref err adv reg alg out low")
 

@@ -9,6 +9,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, TypeAlias
 
+Operator: TypeAlias = str
+Role: TypeAlias = Literal["forall", "if", "where", "words", ""]
+
 
 @dataclass(frozen=True, slots=True)
 class Number:
@@ -108,8 +111,8 @@ class Side:
     #: Why it is unread (with both readings, if it has two), and at which index of the text.
     problem: str = ""
     problem_at: int = 0
-    #: Of a condition: the word that brings it in.
-    role: Literal["forall", "if", "where", ""] = ""
+    #: Of a condition: the word that brings it in. `words` are not understood, and have no tree.
+    role: Role = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -132,3 +135,5 @@ class Chain:
     links: tuple[Link, ...]
     #: What follows `\forall`, `\text{for all}` or `\text{if}`, before or after the chain.
     conditions: tuple[Side, ...] = ()
+    #: It is asserted in passing, under a brace or in a reason. It is a step wherever it stands.
+    aside: bool = False
