@@ -13,8 +13,8 @@ _REASON_WORDS = frozenset(
     """by since because using use from due to via see a an the of and in it i are we our thi that above below
     previou last first second third step line term bound rule reference definition def assumption hypothesi
     lemma theorem proposition corollary claim fact equation eq eqn inequality ineq identity property condition
-    induction inductive construction choice update algorithm optimality order convexity concavity convex strong
-    strongly smooth smoothnes lipschitz lipschitznes continuity linearity monotonicity symmetry
+    induction inductive construction choice update algorithm optimality order convexity concavity convex
+    strong strongly smooth smoothnes lipschitz lipschitznes continuity linearity monotonicity symmetry
     independence projection gradient subgradient norm dual triangle union telescoping sum tower expectation
     algebra
     rearranging expanding simplifying substituting fundamental calculu optimization law cosine non negativity
