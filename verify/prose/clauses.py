@@ -56,6 +56,14 @@ def predication(subjects: tuple[Phrase, ...], predicate: Form) -> Form | None:
     about_it = said_of(predicate, [ZERO]) != predicate
     for subject in reversed(subjects):
         governor = _subject(subject, about_it=about_it, narrated=is_narrated(predicate))
+        if (
+            governor
+            and governor.op == "beside"
+            and subject.head
+            and predicate.text == "asserted"
+            and not about_it
+        ):
+            governor = supposing(governor.parts[0])  # "The rate $\eta = 1$ gives" speaks of that rate.
         if governor is None or (whole := governed(governor, body)) is None:
             return None
         body = whole

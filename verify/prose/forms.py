@@ -7,8 +7,9 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias
 
-from verify.prose.meaning import Fact, Property, is_, word
+from verify.prose.meaning import Fact, word
 from verify.prose.symbols import family, mentioned
+from verify.syntax.properties import Property, is_
 from verify.syntax.tree import Name, Node, Number, Op
 
 #: - `atom`: `fact`, which is about `things`. `text` says what is vague in it, if anything is.

@@ -90,14 +90,10 @@ def _conditional(math: Math, side: Side, body: Form) -> Form:
     tree = side.tree and as_range(side.tree)
     things = subjects(tree) if tree else ()
     condition = Form("atom", things=things, fact=Fact(tree, math.start + side.start, math.start + side.end))
-    words = re.findall(r"forall|for|if|when|provided|long as|where|with", math.text[: side.start])[-1:]
-    role = getattr(side, "role", "") or (
-        "where" if words in (["where"], ["with"]) else "if" if words and words[0][0] != "f" else "forall"
-    )
-    if role == "where":
+    if side.role == "where":
         return beside(condition, body)
     names = bindable(condition)
-    if role != "forall" or not names:
+    if side.role != "forall" or not names:
         return Form("if", (condition, body))
     bare = isinstance(tree, Name) or (isinstance(tree, Op) and tree.op == "tuple")
     return Form("every", (both() if bare else condition, body), names)

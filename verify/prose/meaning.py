@@ -33,13 +33,6 @@ def word(text: str) -> Name:
     return Name(f"\\text{{{text}}}")
 
 
-Property: TypeAlias = str
-
-
-def is_(subject: Node, name: Property, *parameters: Node) -> Op:
-    return Op("is", (subject, word(name), *parameters))
-
-
 @dataclass(frozen=True, slots=True)
 class Fact:
     """One condition, with the offsets of the text that says it."""

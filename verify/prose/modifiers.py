@@ -22,8 +22,9 @@ from verify.prose.forms import (
     walk,
 )
 from verify.prose.lexicon import Noun
-from verify.prose.meaning import is_, word
+from verify.prose.meaning import word
 from verify.prose.phrases import Phrase, means, rule, same, wording
+from verify.syntax.properties import is_
 from verify.syntax.tree import Node, Op
 
 Value: TypeAlias = tuple[Node, Form]

@@ -23,8 +23,9 @@ from verify.prose.forms import (
 )
 from verify.prose.formulas import bindable
 from verify.prose.lexicon import INTEGER, Noun
-from verify.prose.meaning import Property, word
+from verify.prose.meaning import word
 from verify.prose.symbols import is_symbol
+from verify.syntax.properties import Property
 from verify.syntax.tree import Name, Node, Op
 
 rule, same, means, wording = ENGLISH.rule, ENGLISH.same, ENGLISH.means, ENGLISH.wording

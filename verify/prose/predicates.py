@@ -19,10 +19,10 @@ from verify.prose.forms import (
     relation,
     rewritten,
 )
-from verify.prose.meaning import is_
 from verify.prose.modifiers import Value, of_functions, qualified
 from verify.prose.phrases import Phrase, means, rule, same, wording
 from verify.prose.symbols import subscripts
+from verify.syntax.properties import is_
 from verify.syntax.tree import Name, Node, Op
 
 SINGULAR, PLURAL = Form("number", text="singular"), Form("number", text="plural")

@@ -1,29 +1,33 @@
-"""Reads a claim's statement: its definitions, its hypotheses, and the conclusions that each governs."""
+"""Turns a claim's statement into steps: one for each conclusion, and one for each sentence that is unread."""
 
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
+from verify.elaborate.definitions import Definition
 from verify.elaborate.scope import Scope
-from verify.latex.document import Theorem
-from verify.spec.schema import ClaimSpec
-from verify.structure import wording
-from verify.structure.choices import defined_by, is_qualified
-from verify.structure.cues import cues
-from verify.structure.governing import governing
-from verify.structure.lines import ChainReader
-from verify.structure.paper import Paper
+from verify.latex.document import Sentence, Theorem
+from verify.prose.meaning import Fact, Unread
+from verify.prose.statements import Conclusion, Hypothesis, Reading
+from verify.prose.symbols import mentioned
+from verify.results import Assumption, Step, Understood
+from verify.structure.choices import defined_by
+from verify.structure.lines import ChainReader, line_for
+from verify.structure.paper import AssumptionKind, Paper
 from verify.structure.passages import Passage
-from verify.structure.premises import is_usual, premise_in, premise_of, variable_bound_by
+from verify.structure.premises import is_usual, premise_of
+from verify.structure.rebinding import narrowed_symbol
 from verify.structure.script import Line, Premise
-from verify.syntax.binding import free_names
-from verify.syntax.tree import Name, Node, Op
+from verify.structure.statement_words import is_in_model, read_words
+from verify.syntax.binding import walk
+from verify.syntax.printer import to_tex
+from verify.syntax.tree import Name, Node, Op, Side
 
-_EVERY = r"for (all|every|each|any)( (round|time|step|index|indice|resource|coordinate)s?)?\W*"
-_FOR_ALL = re.compile(rf"\W*(holds )?{_EVERY}")
-_SUPPOSE_FOR_ALL = re.compile(rf"\b(suppose|assume)( that)?\W*{_EVERY}$")
-_JOINED = re.compile(r"\W*(and|we have)?\W*")
+#: A run of words among symbols.
+_WORDS = re.compile(r"(?<![\\\w{])[a-z]{2,}(?:[ ,-]+(?:[A-Za-z]{2,}|a))*(?![\w}])")
+ADVICE = "reword it, or say what it means under [means] in the spec"
 
 
 @dataclass
@@ -34,6 +38,7 @@ class Statement:
     common: list[Premise] = field(default_factory=list)
     parts: list[list[Premise]] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
+    understood: list[Understood] = field(default_factory=list)
 
 
 class StatementReader:
@@ -41,193 +46,189 @@ class StatementReader:
         self,
         paper: Paper,
         theorem: Theorem,
-        spec: ClaimSpec,
+        spec: object,
         scope: Scope,
         groups: dict[Passage, list[Passage]],
+        reading: Reading | None = None,
     ) -> None:
-        self.paper, self.theorem, self.spec, self.groups = paper, theorem, spec, groups
-        self.formulas = paper.passages(theorem.statement)
-        self.cue = cues(self.formulas, statement=True)
+        reading = reading or read_words(paper, theorem)
+        self.paper, self.theorem, self.reading, self.groups = paper, theorem, reading, groups
         self.statement = Statement(scope)
-        self.hypotheses: list[Passage] = []
-        #: Each with the first of its links that is claimed.
-        self.conclusions: dict[Passage, int] = {}
-        self.defined: list[tuple[Passage, Name]] = []
-        #: Why the statement as a whole cannot be read.
-        self.unclear = ""
+        self._premises: dict[Hypothesis, Premise] = {}
+        self._definitions: dict[Hypothesis, Definition] = {}
+        #: What the words are taken to mean, beyond the hypotheses.
+        self._conventions: list[str] = []
 
     def read(self) -> Statement:
-        statement, label, prose = self.statement, self.theorem.label, self.theorem.statement.prose
-        self._sort_out()
-        if any(self._out_of_reach(*definition) for definition in self.defined):
-            self.unclear = "it is not plain which conclusions one of its definitions is for"
-        words = wording.logic_in_words(self.formulas, prose) or wording.change_of_scene(
-            self.formulas, list(self.conclusions)
-        )
-        if words and not self.spec.literal:
-            self.unclear = (
-                f'the words "{words}" may change what it claims (if not, set `literal = true` in the spec)'
-            )
-        if label not in self.paper.spec.claims:
-            statement.doubts += wording.doubts_in(prose, self.cue)
-        premises = self._premises()
-        for passage in self.hypotheses:
-            self.paper.assume("hypothesis", label, passage)
-        governed = {
-            c: self._for_all(c, governing(c, list(self.conclusions), list(premises)))
-            for c in self.conclusions
-        }
-        shared = [h for h in premises if all(h in own for own in governed.values())]
-        statement.common = [premises[h] for h in shared]
-        for passage, own in governed.items():
-            statement.parts.append([premises[h] for h in own if h not in shared])
-            subjects = {h.left for h in own if h.op in ("=", ":=")}
-            lost = [h for h in premises if h not in own and h.left not in subjects]
-            doubts = [
-                *self.paper.doubts,
-                *statement.doubts,
-                *(f"{h.source()} may be meant to hold" for h in lost),
-            ]
-            reader = ChainReader(statement.scope, passage, self.paper.document.place)
-            in_scope = [premises[h] for h in own]
-            statement.lines += reader.lines(label, "statement", in_scope, doubts, self.conclusions[passage])
-        for step in (line.step for line in statement.lines if self.unclear and line.step.verdict != "unread"):
-            step.verdict, step.reason, step.question = "unread", self.unclear, None
+        statement, reading = self.statement, self.reading
+        unread = [(meaning.sentence, meaning.unread) for meaning in reading.meanings if meaning.unread]
+        if unread:
+            statement.doubts.append("a sentence of the statement is not understood")
+        self._note_descriptions()
+        rest = [h for h in reading.hypotheses if not self._is_in_model(h) and not self._define(h)]
+        self._premises = {hypothesis: self._premise(hypothesis) for hypothesis in rest}
+        statement.common = [self._premises[h] for h in reading.common if h in self._premises]
+        for conclusion in sorted(reading.conclusions, key=lambda conclusion: conclusion.fact.start):
+            self._conclude(conclusion)
+        for line in statement.lines if unread else ():
+            _give_up(line, "it cannot be judged while a sentence of its statement is not understood")
+        for sentence, words in unread:
+            self._add_unread(sentence, words)
+        if not statement.lines:
+            start = self.theorem.statement.start
+            self._add_step(start, start, "", "no conclusion was found in it").verdict = "unread"
         return statement
 
-    def _out_of_reach(self, definition: Passage, head: Name) -> bool:
-        """Is the name used in another item, or before a definition that leads to a further conclusion?"""
-        users = [c for c in self.conclusions if any(name.text == head.text for name in _free(c.tree))]
-        leads_on = any(c.start > definition.start for c in self.conclusions)
-        earlier = leads_on and any(c.sentence < definition.sentence for c in users)
-        return earlier or any(c.start > (definition.math.item_end or c.start) for c in users)
+    def _passage(self, fact: Fact, conditions: Sequence[Side] = ()) -> Passage | None:
+        if fact.math is None or fact.chain is None:
+            return None
+        return self.paper.passage_of(fact.math, replace(fact.chain, conditions=tuple(conditions)))
 
-    def _sort_out(self) -> None:
-        paper, label = self.paper, self.theorem.label
-        shapes = [paper.tree(text) for text in self.spec.hypotheses]
-        sure: set[Passage] = set()
-        defining: set[Passage] = set()
-        for passage in self.formulas:
-            claims = passage.is_relation or passage.math.display or passage.tree is None
-            if passage in paper.defining and len(passage.chain.links) > 1:
-                self.conclusions[passage] = 1
-            if not claims or passage in paper.taken:
+    def _source(self, fact: Fact) -> str:
+        passage = self._passage(fact)
+        return passage.source() if passage else to_tex(fact.tree) if fact.tree else "a formula"
+
+    def _record(self, kind: AssumptionKind, offset: int, text: str) -> None:
+        place = self.paper.document.place(offset)
+        self.paper.result.assumed.append(Assumption(kind, self.theorem.label, place, text))
+
+    def _note_descriptions(self) -> None:
+        """Words with no formal meaning assume nothing. Of a symbol that is free, they may be meant to."""
+        defined = {x for h in self.reading.hypotheses if h.act.kind == "define" for x in h.subjects}
+        for act in (act for meaning in self.reading.meanings for act in meaning.acts):
+            if act.kind != "describe" or (thing := act.fact.tree) is None or thing in defined:
                 continue
-            assumable = passage.is_relation and not wording.concludes(passage)
-            listed = assumable and not passage.math.display and any(map(passage.has_shape, shapes))
-            if passage in defining or self._define(passage, listed, assumable, defining):
-                paper.assume("definition", label, passage)
-            elif passage.op == ":=" and len(passage.chain.links) > 1:
-                self.hypotheses.append(passage.opening)
-                self.cue[passage.opening], self.conclusions[passage] = "let", 1
-            elif (
-                listed
-                or passage.op == ":="
-                or (assumable and variable_bound_by(self.statement.scope, passage.tree))
-            ):
-                self.hypotheses.append(passage)
-                sure.add(passage)
-            elif self.cue[passage] and passage.is_relation:
-                self.hypotheses.append(passage)
-            else:
-                self.conclusions[passage] = 0
-        for number in {h.sentence for h in self.hypotheses} - {c.sentence for c in self.conclusions}:
-            self._settle([passage for passage in self.formulas if passage.sentence == number], sure)
-        self.conclusions = dict(sorted(self.conclusions.items(), key=lambda item: item[0].start))
+            text = f"the words \u201c{act.noun}\u201d"
+            if isinstance(thing, Name):
+                text += f" of {to_tex(thing)}"
+                self._conventions.append(
+                    f"{to_tex(thing)} \\text{{ is described in words, which add nothing}}"
+                )
+            if not self.paper.has_model or (isinstance(thing, Name) and not is_in_model(self.paper, thing)):
+                self.statement.doubts.append(f"{text} may assume more than was understood")
 
-    def _define(self, passage: Passage, listed: bool, assumable: bool, defining: set[Passage]) -> bool:
-        scope, group = self.statement.scope, self.groups.get(passage, [passage])
-        cued = self.cue[passage] == "let" and not listed and not is_qualified(scope, passage, self.formulas)
-        marked = passage.op in (":=", "=:") and not is_qualified(scope, passage, self.formulas)
-        if not (marked or cued or (passage in self.groups and assumable)):
+    def _is_in_model(self, hypothesis: Hypothesis) -> bool:
+        """Has the spec made it a part of the model, or does it only repeat a kind that the spec gives?"""
+        fact = hypothesis.act.fact
+        if fact.math is not None:
+            return any(
+                p in self.paper.taken and p.start == fact.start for p in self.paper.passages_in([fact.math])
+            )
+        match fact.tree:
+            case Op("is", (Name() as name, Name("\\text{set}"))) if self.paper.has_model:
+                return is_in_model(self.paper, name)
+        return False
+
+    def _define(self, hypothesis: Hypothesis) -> bool:
+        """Makes it an abbreviation, if it is an equation that holds wherever its symbol is used."""
+        act, scope = hypothesis.act, self.statement.scope
+        ranges = [Side(c.fact.tree, 0, 0) for c in act.conditions]
+        passage = self._passage(act.fact, ranges)
+        if passage is None or (act.kind != "define" and passage not in self.groups):
             return False
-        if (made := defined_by(scope, group)) is None:
+        made = defined_by(scope, self.groups.get(passage, [passage]))
+        if made is None or not self._holds_throughout(hypothesis, made):
             return False
-        narrowing = (h for h in self.hypotheses if h.left in made.parameters)
-        if any(not is_usual(scope, premise_in(scope, h)) for h in narrowing):
-            return False  # After "fix t in S" it is an equation for that t, and defines no sequence.
-        if any((other.head, other.args) == (made.head, made.args) for other in scope.local):
-            self.unclear = "it defines one symbol twice"
-        self.statement.scope = scope.defining(made)
-        self.defined.append((passage, made.head))
-        defining.update(group)
-        if len(passage.chain.links) > 1:
-            self.conclusions[passage] = 1
-            self.statement.doubts += [f"all of {passage.source()} may be assumed"] * cued
+        self.statement.scope, self._definitions[hypothesis] = scope.defining(made), made
+        self._record("definition", act.fact.start, passage.source())
         return True
 
-    def _settle(self, sentence: list[Passage], sure: set[Passage]) -> None:
-        """A sentence that seems to be all hypotheses either sets the scene, or claims its last relation."""
-        guessed = [h for h in self.hypotheses if h in sentence and h not in sure]
-        if not wording.sets_up(sentence):
-            last = next((h for h in reversed(guessed) if h.op != "in"), guessed[-1] if guessed else None)
-            if last is not None:
-                self.hypotheses.remove(last)
-                self.conclusions[last] = 0
-        elif any(h.before.strip(" ,").startswith(("if", "when")) for h in guessed if h is not sentence[0]):
-            self.unclear = "one of its hypotheses is itself conditional"
-
-    def _for_all(self, conclusion: Passage, own: list[Passage]) -> list[Passage]:
-        """Under "for all t", what another sentence said of one t does not hold."""
-        ranging = [
-            h for h in own if h.sentence == conclusion.sentence and self.cue[h] == "every" and h.op == "in"
-        ]
-        names = {h.left for h in ranging if h.left is not None and h.left in _free(conclusion.tree)}
-        return [h for h in own if h.sentence == conclusion.sentence or names.isdisjoint(_free(self.trees[h]))]
-
-    def _quantifies(self, binder: Passage, hypothesis: Passage) -> bool:
-        """Is this "H for all t in S", or "suppose that for all t in S, H", with nothing else said of t?"""
-        name = binder.left
-        if binder.op != "in" or binder.sentence != hypothesis.sentence or not isinstance(name, Name):
+    def _holds_throughout(self, hypothesis: Hypothesis, made: Definition) -> bool:
+        scope, others = self.statement.scope, [h for h in self.reading.hypotheses if h is not hypothesis]
+        quantified = {name for condition in hypothesis.act.conditions for name in condition.binds}
+        if any(h.act.kind == "define" and _has_letter(h.subjects, made.head) for h in others):
             return False
-        about = [
-            h
-            for h in self.hypotheses
-            if h.sentence == binder.sentence and h is not binder and name in _free(h.tree)
-        ]
-        if hypothesis not in about or hypothesis.left == name or any(h.left == name for h in about):
-            return False
-        joined = all(_JOINED.fullmatch(h.before) for h in about[1:])
-        if about[-1].start < binder.start:
-            return joined and bool(_FOR_ALL.fullmatch(binder.before))
-        leads = binder.start < about[0].start and _JOINED.fullmatch(about[0].before)
-        return joined and bool(leads and _SUPPOSE_FOR_ALL.search(binder.before))
+        for other in (h for h in others if not h.subjects.isdisjoint(made.parameters - quantified)):
+            is_earlier = other.act.fact.start < hypothesis.act.fact.start and other.act.tree
+            if is_earlier and not is_usual(scope, premise_of(scope, other.tree, "")):
+                return False  # After "fix t in S" it is an equation for that t, and defines no sequence.
+        for conclusion in (each for each in self.reading.conclusions if hypothesis not in each.hypotheses):
+            trees = (conclusion.fact.tree, *(h.tree for h in conclusion.hypotheses))
+            if any(tree and _has_letter(mentioned(tree), made.head) for tree in trees):
+                return False
+        return True
 
-    def _premises(self) -> dict[Passage, Premise]:
-        """A hypothesis with "for all t" in its sentence holds for all t, unless a conclusion has that t."""
-        statement, scope = self.statement, self.statement.scope
-        self.trees = {passage: passage.tree for passage in self.hypotheses}
-        quantifiers: set[Passage] = set()
-        for passage in self.hypotheses:
-            for other in (h for h in self.hypotheses if self._quantifies(h, passage)):
-                tree, name = self.trees[passage], other.left
-                here = [
-                    c
-                    for c in self.conclusions
-                    if c.sentence == passage.sentence or other.start < passage.start
-                ]
-                if any(name in _free(c.tree) for c in here):
-                    statement.doubts.append(f"{passage.source()} may be meant for all {other.source()}")
-                elif tree is not None and other.tree is not None:
-                    self.trees[passage] = Op("forall", (other.tree, tree))
-                    quantifiers.add(other)
-        concluded_names = {name for passage in self.conclusions for name in _free(passage.tree)}
-        found = {}
-        for passage, tree in self.trees.items():
-            premise = (
-                premise_in(scope, passage)
-                if tree is passage.tree
-                else premise_of(scope, tree, passage.source())
-            )
-            loose = [n for n, _ in scope.vocabulary.variables.values() if n in _free(tree) - concluded_names]
-            if loose and premise.binds is None and not passage.chain.conditions:
-                statement.doubts.append(
-                    f"nothing says for which {loose[0].text} the hypothesis {passage.source()} holds"
-                )
-            if passage not in quantifiers:
-                found[passage] = premise
-        return found
+    def _premise(self, hypothesis: Hypothesis) -> Premise:
+        fact, tree = hypothesis.act.fact, hypothesis.tree
+        source = self._source(fact) if tree is None or tree is fact.tree else to_tex(tree)
+        self._record("hypothesis", fact.start, source)
+        if hypothesis.closed_over:
+            letters = ", ".join(map(to_tex, hypothesis.closed_over))
+            self._conventions.append(f"{self._source(fact)} \\text{{ is for every }} {letters}")
+        scope = self.statement.scope
+        return premise_of(scope.for_text(fact.math.text) if fact.math else scope, tree, source)
+
+    def _conclude(self, conclusion: Conclusion) -> None:
+        statement = self.statement
+        premises = [self._premises[h] for h in conclusion.hypotheses if h in self._premises]
+        statement.parts.append([premise for premise in premises if premise not in statement.common])
+        lost = (f"{self._source(fact)} may be meant as a hypothesis" for fact in conclusion.left_out)
+        lines = self._lines(conclusion, premises, [*self.paper.doubts, *statement.doubts, *lost])
+        obstacle = narrowed_symbol(self.paper, statement.scope, self.reading, conclusion, premises)
+        for line in lines if obstacle else ():
+            _give_up(line, obstacle)
+        statement.lines += lines
+        if conclusion.fact.tree is not None:
+            trees = (hypothesis.tree for hypothesis in conclusion.hypotheses)
+            usual = [p.text for line in lines[:1] for p in line.premises if p not in premises]
+            hypotheses = tuple(to_tex(tree) for tree in trees if tree)
+            terms = [line.step.question.claim for line in lines if line.step.question]
+            usual += (_WORDS.sub(r"\\text{ \g<0> }", text) for text in statement.scope.conventions(terms))
+            conventions = tuple(dict.fromkeys((*usual, *self._conventions)))
+            statement.understood.append(Understood(hypotheses, to_tex(conclusion.fact.tree), conventions))
+
+    def _lines(self, conclusion: Conclusion, premises: list[Premise], doubts: list[str]) -> list[Line]:
+        fact, label, place = conclusion.fact, self.theorem.label, self.paper.document.place
+        if (passage := self._passage(fact)) is not None:
+            reader = ChainReader(self.statement.scope, passage, place)
+            return reader.lines(label, "statement", premises, doubts, conclusion.defining)
+        source = str(conclusion.sentence)
+        if fact.tree is None:
+            line = self._line(fact.start, fact.end, source, self._problem_in(conclusion.sentence))
+            line.step.verdict = "unread"
+        elif gloss := next((x for x in walk(fact.tree) if isinstance(x, Op) and x.op == "the"), None):
+            reason = f"it speaks of {to_tex(gloss.args[0])} in words alone: write it as a formula"
+            line = self._line(fact.start, fact.end, source, reason)
+        else:
+            start, scope = place(fact.start), self.statement.scope
+            end = self._end_line(fact.start, fact.end)
+            line = line_for(scope, fact.tree, label, "statement", start, end, source, premises, doubts)
+            line.order = fact.start
+        return [line]
+
+    def _problem_in(self, sentence: Sentence) -> str:
+        chains = (passage.chain for passage in self.paper.passages_in(sentence.formulas))
+        sides = (side for chain in chains for side in (*chain.sides, *chain.conditions))
+        return next((side.problem for side in sides if side.tree is None), "a formula in it was not read")
+
+    def _end_line(self, start: int, end: int) -> int:
+        first, last = self.paper.document.place(start), self.paper.document.place(max(start, end - 1))
+        return max(first.line, last.line) if first.file == last.file else first.line
+
+    def _line(self, start: int, end: int, source: str, reason: str) -> Line:
+        place = self.paper.document.place(start)
+        step = Step(
+            0, self.theorem.label, "statement", place, self._end_line(start, end), source, reason=reason
+        )
+        return Line(step, start)
+
+    def _add_step(self, start: int, end: int, source: str, reason: str) -> Step:
+        self.statement.lines.append(line := self._line(start, end, source, reason))
+        return line.step
+
+    def _add_unread(self, sentence: Sentence, words: Unread) -> None:
+        reason = f"\u201c{words.words}\u201d: {words.reason}; {ADVICE}"
+        self._add_step(sentence.start, sentence.end, str(sentence), reason).verdict = "unread"
+        relations = [passage for passage in self.paper.passages_in(sentence.formulas) if passage.is_relation]
+        concludes = not self.reading.conclusions and sentence is self.reading.meanings[-1].sentence
+        for passage in [p for p in relations if p.math.display] or (relations[-1:] if concludes else ()):
+            self._add_step(passage.start, passage.end, passage.source(), "its sentence is not understood")
 
 
-def _free(tree: Node | None) -> set[Name]:
-    return set(free_names(tree)) if tree is not None else set()
+def _has_letter(names: set[Node] | set[Name], head: Name) -> bool:
+    return any(isinstance(x, Name) and (x.text, len(x.below)) == (head.text, len(head.below)) for x in names)
+
+
+def _give_up(line: Line, reason: str) -> None:
+    if line.step.verdict != "unread":
+        line.step.question, line.step.reason = None, reason

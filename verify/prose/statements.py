@@ -1,0 +1,342 @@
+"""Which hypotheses of a statement govern which of its conclusions.
+
+Where the words leave that open, a hypothesis is left out. The claim is then the stronger one, and it is
+not refuted.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from verify.latex.document import Sentence
+from verify.prose.formulas import subjects
+from verify.prose.meaning import Act, Condition, Fact, Meaning
+from verify.prose.symbols import is_symbol, mentioned, subscripts
+from verify.syntax.binding import bound_names, walk
+from verify.syntax.tree import Big, Call, Name, Node, Op
+
+#: By these, a hypothesis adds to the earlier ones on its subject, and does not take their place.
+_FURTHER = frozenset({"further", "furthermore", "also", "addition", "additionally", "moreover"})
+
+
+@dataclass(eq=False)
+class Hypothesis:
+    act: Act
+    sentence: Sentence
+    #: The letters that it has free and is taken to hold for all values of.
+    closed_over: tuple[Name, ...] = ()
+
+    @property
+    def tree(self) -> Node | None:
+        tree = self.act.tree
+        for letter in reversed(self.closed_over):
+            tree = tree and Op("forall", (letter, tree))
+        return tree
+
+    @cached_property
+    def subjects(self) -> set[Node]:
+        return _subjects(self.act.fact.tree)
+
+    def has(self, names: Collection[Name]) -> bool:
+        return self.tree is not None and not mentioned(self.tree).isdisjoint(names)
+
+
+@dataclass(eq=False)
+class Conclusion:
+    fact: Fact
+    sentence: Sentence
+    hypotheses: list[Hypothesis]
+    #: The symbols that it is claimed for all values of.
+    binds: tuple[Name, ...] = ()
+    #: Facts that may be meant as hypotheses, and are not taken as such.
+    left_out: list[Fact] = field(default_factory=list)
+    #: How many links at the start of its chain are a definition.
+    defining: int = 0
+
+
+@dataclass
+class Reading:
+    """A statement as its words have it, before its symbols have kinds."""
+
+    meanings: list[Meaning]
+    conclusions: list[Conclusion] = field(default_factory=list)
+    hypotheses: list[Hypothesis] = field(default_factory=list)
+    #: The settings, assumptions and algorithms that it names, as `setting` and `under` trees.
+    circumstances: list[Node] = field(default_factory=list)
+
+    @property
+    def common(self) -> list[Hypothesis]:
+        """The hypotheses of every conclusion."""
+        return [h for h in self.hypotheses if all(h in each.hypotheses for each in self.conclusions)]
+
+    @property
+    def given(self) -> list[Node]:
+        return [tree for hypothesis in self.common if (tree := hypothesis.tree)]
+
+    @property
+    def stated(self) -> list[Node]:
+        """The conclusions, and the hypotheses that only some of them have."""
+        common = self.common
+        own = (h.tree for h in self.hypotheses if h not in common)
+        return [tree for tree in (*own, *(each.fact.tree for each in self.conclusions)) if tree]
+
+    @property
+    def fresh(self) -> set[Name]:
+        """The symbols that it quantifies or brings in anew."""
+        introduced = (name for meaning in self.meanings for act in meaning.acts for name in act.introduces)
+        return {*introduced, *(name for each in self.conclusions for name in each.binds)}
+
+
+def _subjects(tree: Node | None) -> set[Node]:
+    while isinstance(tree, Op) and tree.op in ("forall", "implies"):
+        tree = tree.args[-1]
+    if not isinstance(tree, Op):
+        return {tree} if tree else set()
+    things = tree.args[1:2] if tree.op == "the" else tree.args[:1] if tree.op == "is" else subjects(tree)
+    return {thing.head if isinstance(thing, Call) else thing for thing in things}
+
+
+def is_circumstance(tree: Node | None) -> bool:
+    if isinstance(tree, Op) and tree.op == "or":
+        return all(map(is_circumstance, tree.args))
+    return isinstance(tree, Op) and tree.op in ("setting", "under")
+
+
+def _letters(names: Iterable[Node]) -> set[tuple[str, int]]:
+    """`x_t` and `x_{t+1}` are one sequence, and `x_1` and `x_2` are two symbols."""
+    return {(name.text, len(name.below)) for name in names if isinstance(name, Name)}
+
+
+def _is_equation(tree: Node | None) -> bool:
+    while isinstance(tree, Op) and tree.op in ("forall", "implies", "and"):
+        tree = tree.args[0 if tree.op == "and" else -1]
+    return isinstance(tree, Op) and tree.op in ("=", ":=", "=:")
+
+
+def read_statement(
+    meanings: list[Meaning], known: Callable[[Name], bool], cited: Callable[[str], Sequence[Act] | None]
+) -> Reading:
+    """`known` are the symbols of the setting, and `cited` gives the hypotheses of the claim with a label."""
+    builder = _Builder(Reading(meanings), known, cited)
+    for meaning in meanings:
+        builder.read(meaning)
+    builder.finish()
+    return builder.reading
+
+
+class _Builder:
+    def __init__(
+        self, reading: Reading, known: Callable[[Name], bool], cited: Callable[[str], Sequence[Act] | None]
+    ) -> None:
+        self.reading, self._known, self._cited = reading, known, cited
+        self._standing: list[Hypothesis] = []
+        #: Those that have been replaced, or held only in their own sentence.
+        self._past: list[Hypothesis] = []
+        #: Those under which something has been concluded.
+        self._used: set[Hypothesis] = set()
+        #: Those of them that stand in the same list item as that conclusion.
+        self._local: set[Hypothesis] = set()
+        self._of_condition: dict[tuple[Sentence, Condition], list[Hypothesis]] = {}
+        self._introduced: set[Name] = set()
+
+    def read(self, meaning: Meaning) -> None:
+        sentence = meaning.sentence
+        self._drop([h for h in self._standing if h in self._local and not _reaches(h.sentence, sentence)])
+        for act in meaning.acts:
+            self._introduced.update(act.introduces)
+            self._drop([h for h in self._standing if h.sentence is not sentence and self._fixes(h, act)])
+            if act.kind in ("assume", "define"):
+                self._assume(act, sentence)
+            elif act.kind in ("claim", "state"):
+                self._conclude(act, sentence)
+
+    def _fixes(self, hypothesis: Hypothesis, act: Act) -> bool:
+        """Is it about a symbol that the act brings in anew?"""
+        if hypothesis.tree is None or not act.introduces:
+            return False
+        families = _letters(name for name in act.introduces if not is_symbol(name))
+        return hypothesis.has(act.introduces) or not families.isdisjoint(_letters(mentioned(hypothesis.tree)))
+
+    def _drop(self, hypotheses: list[Hypothesis]) -> None:
+        self._standing = [h for h in self._standing if h not in hypotheses]
+        self._past += hypotheses
+
+    def _made(self, act: Act, sentence: Sentence) -> list[Hypothesis]:
+        """The hypotheses that an act comes to."""
+        self.reading.circumstances += [
+            tree
+            for tree in (act.fact.tree, *(c.fact.tree for c in act.conditions))
+            if tree and is_circumstance(tree)
+        ]
+        conditions = tuple(c for c in act.conditions if not is_circumstance(c.fact.tree))
+        acts: Sequence[Act] | None = None
+        match act.fact.tree:
+            case Op("hypotheses", (Name(label),)) if not conditions:
+                acts = self._cited(label)
+            case tree if is_circumstance(tree):
+                acts = ()
+        made = [
+            Hypothesis(each, sentence)
+            for each in ([replace(act, conditions=conditions)] if acts is None else acts)
+        ]
+        self.reading.hypotheses += made
+        return made
+
+    def _assume(self, act: Act, sentence: Sentence) -> None:
+        adds = not _FURTHER.isdisjoint(token.text.lower() for token in sentence.tokens)
+        for new in self._made(act, sentence):
+            again = (h for h in self._standing if h in self._used and h.subjects & new.subjects)
+            self._drop([] if adds else list(again))
+            self._standing.append(new)
+            chain = new.act.fact.chain
+            if act.kind == "define" and chain is not None and len(chain.links) > 1:
+                self._split(new, list(self._standing))
+
+    def _split(self, definition: Hypothesis, hypotheses: list[Hypothesis]) -> None:
+        """Only the first link of `c = a^2 \\ge 0` defines. The rest is claimed."""
+        fact, act = definition.act.fact, definition.act
+        if isinstance(fact.tree, Op) and fact.chain is not None:
+            opening = replace(fact.chain, sides=fact.chain.sides[:2], links=fact.chain.links[:1])
+            definition.act = replace(act, fact=replace(fact, tree=fact.tree.args[0], chain=opening))
+            own = [h for c in act.conditions for h in self._supposed(c, definition.sentence)]
+            binds = tuple(name for condition in act.conditions for name in condition.binds)
+            rest = Conclusion(fact, definition.sentence, hypotheses + own, binds, [fact], defining=1)
+            self.reading.conclusions.append(rest)
+
+    def _supposed(self, condition: Condition, sentence: Sentence) -> list[Hypothesis]:
+        """One condition of two conclusions is one hypothesis."""
+        if isinstance(condition.fact.tree, Name):
+            return []
+        if (sentence, condition) not in self._of_condition:
+            defines = condition.role == "where" and _is_equation(condition.fact.tree)
+            made = self._made(Act("define" if defines else "assume", condition.fact), sentence)
+            self._of_condition[sentence, condition] = made
+        return self._of_condition[sentence, condition]
+
+    def _conclude(self, act: Act, sentence: Sentence) -> None:
+        conclusion = Conclusion(act.fact, sentence, list(self._standing))
+        conclusion.left_out = [h.act.fact for h in self._past]
+        self._used.update(self._standing)
+        self._local.update(
+            h for h in self._standing if h.sentence.position.items and _reaches(h.sentence, sentence)
+        )
+        for condition in (c for c in act.conditions if c.role != "where"):
+            self._bind(conclusion, condition.binds)
+            conclusion.hypotheses += self._supposed(condition, sentence)
+        self.reading.conclusions.append(conclusion)
+        self._read_asides(conclusion, [c for c in act.conditions if c.role == "where"])
+        own = [h for h in conclusion.hypotheses if h not in self._standing and h not in self._past]
+        self._past += [h for h in own if not any(c.binds and c.fact == h.act.fact for c in act.conditions)]
+        conclusion.left_out = [f for f in conclusion.left_out if self._is_lost(f, conclusion)]
+
+    def _is_lost(self, fact: Fact, conclusion: Conclusion) -> bool:
+        """Nothing else that the conclusion has takes its place."""
+        return not any(h.act.fact == fact or h.subjects & _subjects(fact.tree) for h in conclusion.hypotheses)
+
+    def _bind(self, conclusion: Conclusion, names: tuple[Name, ...]) -> None:
+        """Under "for all $x$", nothing that was said of one $x$ holds, unless it was said of every $x$."""
+        conclusion.binds += names
+        fixed = self._fixed(conclusion.hypotheses)
+        for hypothesis in list(conclusion.hypotheses) if names else ():
+            indexes = subscripts(hypothesis.act.tree) - fixed if hypothesis.act.tree else set()
+            hypothesis.closed_over += tuple(x for x in names if x in indexes and hypothesis.has([x]))
+            if self._fixes(hypothesis, Act("name", conclusion.fact, introduces=names)):
+                conclusion.hypotheses.remove(hypothesis)
+                conclusion.left_out.append(hypothesis.act.fact)
+
+    def _fixed(self, hypotheses: Iterable[Hypothesis]) -> set[Node]:
+        """The symbols that the statement gives a range or a value of their own."""
+        return {
+            *self._introduced,
+            *(x for h in hypotheses for x in h.subjects if isinstance(x, Name) and h.has([x])),
+        }
+
+    def _read_asides(self, conclusion: Conclusion, asides: list[Condition]) -> None:
+        """What is said in passing of a new symbol is a hypothesis. Of any other, it is claimed."""
+        old = {x for h in conclusion.hypotheses for x in h.subjects} | set(conclusion.binds)
+        old |= self._introduced
+        claimed = []
+        for aside in asides:
+            others = (
+                conclusion.fact,
+                *(h.act.fact for h in conclusion.hypotheses),
+                *(c.fact for c in asides),
+            )
+            used = {
+                x for fact in others if fact.tree and fact is not aside.fact for x in mentioned(fact.tree)
+            }
+            if self._brings_in(aside.fact.tree, old, used):
+                made = self._supposed(aside, conclusion.sentence)
+                conclusion.hypotheses += made
+                old |= _subjects(aside.fact.tree) if _is_equation(aside.fact.tree) else set()
+                chain = made[0].act.fact.chain if made else None
+                if chain and made[0].act.kind == "define" and len(chain.links) > 1:
+                    self._split(made[0], list(conclusion.hypotheses))
+            else:
+                claimed.append(aside.fact)
+        conclusion.left_out += claimed
+        for fact in (f for f in claimed if all(f != other.fact for other in self.reading.conclusions)):
+            self.reading.conclusions.append(replace(conclusion, fact=fact, left_out=[fact]))
+
+    def _brings_in(self, tree: Node | None, old: set[Node], used: set[Name]) -> bool:
+        match tree:
+            case Op("the", (Name(words), *_)) if words.startswith("\\text{the "):
+                return True
+            case Op() if is_circumstance(tree):
+                return True
+        about = _subjects(tree)
+        names = [thing for thing in about if isinstance(thing, Name)]
+        if not names or len(names) < len(about) or not old.isdisjoint(names):
+            return False
+        is_kind = isinstance(tree, Op) and tree.op == "is" and len(tree.args) == 2 and tree.args[1] in _KINDS
+        if _is_equation(tree) and all(map(self._known, names)):
+            return True
+        new = _is_equation(tree) or is_kind or not any(map(self._known, names))
+        return new and not _letters(names).isdisjoint(_letters(used))
+
+    def finish(self) -> None:
+        """An index that a hypothesis has free, and nothing fixes, may stand for any."""
+        conclusions = self.reading.conclusions
+        trees = [each.fact.tree for each in conclusions if each.fact.tree]
+        free = {x for each in conclusions if each.fact.tree for x in mentioned(each.fact.tree)}
+        summed = {
+            x
+            for tree in trees
+            for node in walk(tree)
+            if isinstance(node, Big)
+            for x in bound_names(node.below)
+        }
+        fixed = self._fixed(self.reading.hypotheses)
+        for hypothesis in self.reading.hypotheses:
+            governed = (each for each in conclusions if hypothesis in each.hypotheses)
+            bound = {name for each in governed for name in each.binds}
+            tree = hypothesis.tree
+            letters = (subscripts(tree) & mentioned(tree)) - fixed - bound if tree else set()
+            general = _generalises(hypothesis.act.fact.tree)
+            chosen = (
+                x
+                for x in letters
+                if isinstance(x, Name) and (x in general or (x in summed and x not in free))
+            )
+            hypothesis.closed_over += tuple(sorted(chosen, key=lambda name: name.text))
+
+
+_KINDS = frozenset(Name(f"\\text{{{kind}}}") for kind in ("set", "vector", "function", "sequence"))
+
+
+def _generalises(tree: Node | None) -> set[Node]:
+    """The round of a recurrence: the `t` of `x_{t+1} = x_t - g_t`."""
+    match tree:
+        case Op("=" | ":=" | "gets", (left, right)):
+            heads = (left.head,) if isinstance(left, Call) else (left,)
+            recurs = not _letters(heads).isdisjoint(_letters(mentioned(right)))
+            return subscripts(left) & subscripts(right) if recurs else set()
+    return set()
+
+
+def _reaches(earlier: Sentence, later: Sentence) -> bool:
+    """What an item assumes ends with it, once the item has drawn its conclusion."""
+    items = earlier.position.items
+    return later.position.items[: len(items)] == items or not items
