@@ -41,15 +41,22 @@ def check(
     spec: str | PathLike[str] | None = None,
     certificates: str | PathLike[str] | None = None,
     allow_outside: bool = False,
+    cite: str | Iterable[str] = (),
+    proofs: str | PathLike[str] | None = None,
 ) -> CheckResult:
-    """Verifies every statement and step of a paper; of the bundled one by default."""
-    from adversaries.guarantees.contract import MACHINE
+    """Verifies every statement and step of a paper; of the bundled one by default.
+
+    The claims whose labels are in `cite` are taken as true. The proofs are saved in the file `proofs`.
+    """
+    from adversaries.guarantees.application import Allocation
     from verify.check import checker
 
     return checker.check(
         _path(paper),
         _path(spec),
-        machine=MACHINE,
+        application=Allocation(),
+        cite=_several(cite),
+        proofs=_path(proofs),
         certificates=_path(certificates),
         allow_outside=allow_outside,
     )

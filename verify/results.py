@@ -128,7 +128,16 @@ class Assumption:
 
     #: `setting` is read from the text; `trusted` is stated by the spec in its own formulas.
     kind: Literal[
-        "model", "setting", "convention", "pseudocode", "definition", "hypothesis", "case", "spec", "trusted"
+        "model",
+        "setting",
+        "convention",
+        "pseudocode",
+        "definition",
+        "hypothesis",
+        "case",
+        "spec",
+        "trusted",
+        "cited",
     ]
     claim: str | None
     place: Place

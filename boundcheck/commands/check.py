@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import threading
 import time
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -55,6 +56,8 @@ class _View:
 )
 @click.option("--all", "everything", is_flag=True, help=f"Show every message, not just the first {SHOWN}.")
 @click.option("--certificates", type=PATH, metavar="DIR", help="Write each arithmetic obligation as SMT-LIB.")
+@click.option("--proofs", type=PATH, metavar="FILE", help="Save the proofs, for `boundcheck recheck`.")
+@click.option("--cite", multiple=True, metavar="LABEL", help="Take this claim as true. May be repeated.")
 @format_option("github")
 def command(
     paper: Path | None,
@@ -65,6 +68,8 @@ def command(
     assumed: bool,
     everything: bool,
     certificates: Path | None,
+    proofs: Path | None,
+    cite: tuple[str, ...],
     output_format: str,
 ) -> int:
     """Verify every statement and step of a paper.
@@ -79,9 +84,20 @@ def command(
       boundcheck check main.tex --format github    annotations for a pull request
       boundcheck check --explain --assumed         why each step holds, and what is taken as given
     """
-    from boundcheck import api
+    from adversaries.guarantees.application import Allocation
+    from verify.check import checker
+    from verify.check.memory import Memory
 
-    check = partial(api.check, paper, spec=spec, certificates=certificates, allow_outside=allow_outside)
+    check = partial(
+        checker.check,
+        paper,
+        spec,
+        application=Allocation(),
+        allow_outside=allow_outside,
+        cite=cite,
+        certificates=certificates,
+        proofs=proofs,
+    )
     view = _View(explain, assumed, everything)
     if watch:
         from boundcheck.output.watch import watch as outcomes
@@ -90,9 +106,9 @@ def command(
             raise click.UsageError("--watch goes with --format text or json.")
         if paper and not paper.is_file():
             check()  # Says what is wrong with the path, which no save would mend.
-        _follow(outcomes(check, paper, spec), output_format, allow_outside, view)
+        _follow(outcomes(partial(check, memory=Memory()), paper, spec), output_format, allow_outside, view)
         return 0
-    result = check()
+    result = check(fork=threading.active_count() == 1)
     replays = save_counterexamples(result, allow_outside=allow_outside)
     if output_format == "json":
         print_json(result_json(result, replays))
@@ -106,7 +122,7 @@ def command(
 
 
 def _follow(
-    outcomes: Iterable[CheckResult | InputError],
+    outcomes: Iterable[tuple[CheckResult | InputError, float]],
     output_format: str,
     allow_outside: bool,
     view: _View,
@@ -116,14 +132,14 @@ def _follow(
 
     shown: list[Message] | None = None
     click.echo("Watching for changes; Ctrl-C ends it.", err=True)
-    for outcome in outcomes:
+    for outcome, seconds in outcomes:
         if isinstance(outcome, InputError):
             click.echo(json.dumps(error_json(outcome)) if output_format == "json" else error_text(outcome))
             continue
         replays = save_counterexamples(outcome, allow_outside=allow_outside)
         found = messages(outcome, replays)
         if output_format == "json":
-            click.echo(json.dumps(result_json(outcome, replays)))
+            click.echo(json.dumps(result_json(outcome, replays) | {"seconds": round(seconds, 3)}))
         elif shown is None:
             view.show(outcome, replays)
         else:

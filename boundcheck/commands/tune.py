@@ -68,10 +68,10 @@ def command(
 
 
 def _tune_paper(paper: Path | None, spec: Path | None, allow_outside: bool, output_format: str) -> int:
-    from verify.check import checker
+    from boundcheck import api
     from verify.tuning.paper import tune_paper
 
-    result = checker.check(paper, spec, allow_outside=allow_outside)
+    result = api.check(paper, spec=spec, allow_outside=allow_outside)
     tunings = tune_paper(result)
     if not tunings:
         raise InputError(

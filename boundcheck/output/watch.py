@@ -25,8 +25,8 @@ Stamp: TypeAlias = tuple[int, int, int] | None
 
 def watch(
     check: Callable[[], CheckResult], paper: Path | None, spec: Path | None
-) -> Iterator[CheckResult | InputError]:
-    """The outcome of a first check, and of another after each change, without end."""
+) -> Iterator[tuple[CheckResult | InputError, float]]:
+    """The outcome of a first check, and of another after each change, each with its seconds."""
     named = {path for path in (paper, spec, paper and paper.parent / f"{paper.stem}.toml") if path}
     files = set(named)
     while True:
@@ -42,7 +42,7 @@ def watch(
         folder = paper.parent if paper and incomplete else None
         seen = _stamps(files, folder)
         saved_meanwhile = any(_differs(path, stamp, before, started) for path, stamp in seen.items())
-        yield outcome
+        yield outcome, (time.time_ns() - started) / 1e9
         while not saved_meanwhile and _stamps(files, folder) == seen:
             time.sleep(POLL_SECONDS)
         # An editor may write a file in pieces.

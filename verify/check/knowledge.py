@@ -38,24 +38,27 @@ class Known:
         return tuple(filter(None, (self.own, self.chain)))
 
 
-def joined(kernel: Kernel, model: Model, links: Sequence[Known]) -> Theorem | None:
-    """The relation between the ends of a chain of two or more links."""
-    lines, own = [link.line for link in links], [link.own for link in links if link.own]
+def chain_statement(links: Sequence[Known], last_link: Statement) -> Statement | None:
+    """The relation between the ends of a chain of two or more links, under the assumptions of all."""
+    lines = [link.line for link in links]
     first, last, op = lines[0].sides[0], lines[-1].sides[1], _overall(lines)
-    if len(links) < 2 or first is None or last is None or op is None or links[-1].own is None:
+    if len(links) < 2 or first is None or last is None or op is None:
         return None
-    assumptions = {id(term): term for theorem in own for term in theorem.statement.assumptions}
-    variables = dict.fromkeys(variable for theorem in own for variable in theorem.statement.variables)
-    statement = Statement(compare(op, first, last), tuple(assumptions.values()), tuple(variables))
-    start, end = lines[0].step.place.line, lines[-1].step.end_line
-    name = f"lines {start}-{end}" if start < end else own[-1].source.text
-    source = Source("step", name, tuple(line.step.index for line in lines))
+    statements = [*(link.own.statement for link in links if link.own), last_link]
+    assumptions = {id(term): term for statement in statements for term in statement.assumptions}
+    variables = dict.fromkeys(variable for statement in statements for variable in statement.variables)
+    return Statement(compare(op, first, last), tuple(assumptions.values()), tuple(variables))
+
+
+def joined(kernel: Kernel, source: Source, statement: Statement, links: Sequence[Known]) -> Theorem | None:
+    """The chain's statement from that of the chain before its last link, and that link."""
+    before, last = links[-2].chain if len(links) > 2 else links[0].own, links[-1].own
+    op = _overall([link.line for link in links])
+    if before is None or last is None or op is None:
+        return None
     with suppress(OutOfReach, RecursionError):
-        if len(own) < len(links) or {"<", ">"} <= {_DIRECTIONS[line.op] for line in lines}:
-            return kernel.admit(source, statement, model.axioms)
-        before = links[-2].chain
-        parts = [before, own[-1]] if before else own
-        return kernel.prove(source, Derivation(statement, _adding(parts, rising=op[0] != ">")), parts)
+        proof = _adding([before, last], rising=op[0] != ">")
+        return kernel.prove(source, Derivation(statement, proof), [before, last])
     return None
 
 

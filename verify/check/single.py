@@ -6,7 +6,11 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
-from verify.check.verdicts import Certificates, record_failure, record_proof, refute_without_runs, texts_of
+from verify.check.certificates import Certificates
+from verify.check.diagnosis import Diagnosis
+from verify.check.lines import LineChecker
+from verify.check.memory import Memory
+from verify.check.proving import Proving
 from verify.elaborate.scope import Scope
 from verify.elaborate.values import Meaningless
 from verify.elaborate.vocabulary import Vocabulary, base_of, is_bold
@@ -15,7 +19,6 @@ from verify.latex.document import Math
 from verify.logic.terms import Term
 from verify.logic.theory import Theory
 from verify.results import Step, Verdict
-from verify.search import api
 from verify.structure.guessing import declare_guesses, spaces_in
 from verify.structure.lines import ChainReader
 from verify.structure.passages import Passage, passages
@@ -117,10 +120,11 @@ def prove(
     certificates: Path | None = None,
 ) -> list[Step]:
     """One step for each link of the chain. Each is judged on its own, under the assumptions."""
-    prover = api.Prover()
-    prover.kernel.solver.start()
+    proving = Proving(Memory())
+    proving.memory.solver.start()
     setting, folder = _Setting([tex], assume, vectors, integers, functions), Certificates(certificates)
     steps: list[Step] = []
+    checker = LineChecker(proving, steps, Diagnosis(proving), folder)
     for passage in setting.formulas[0]:
         reader = ChainReader(setting.scope, passage, lambda offset: Place("formula", 1, offset + 1))
         for line in reader.lines(None, "text", setting.premises, setting.doubts):
@@ -130,16 +134,7 @@ def prove(
             if step.verdict != "unread" and (setting.ambiguous or not passage.is_relation):
                 step.verdict, step.question = "unread", None
                 step.reason = setting.ambiguous or "it has no relation, so there is nothing to prove"
-            if step.question is None:
-                continue
-            try:
-                theorem = prover.prove(step.question)
-            except api.NotProved as failure:
-                record_failure(step, failure, refute_without_runs, line.doubts)
-            else:
-                texts = texts_of(prover, line.premises)
-                record_proof(step, theorem, texts)
-                folder.write(step, theorem)
+            checker.check_alone(line, f"link {len(steps)}")
     empty = Step(
         0, None, "text", Place("formula", 1, 1), 1, tex, verdict="unread", reason="the formula is empty"
     )

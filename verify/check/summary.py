@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from verify.results import CheckResult, Step
+from collections.abc import Iterable
+from dataclasses import replace
+
+from verify.results import Assumption, CheckResult, Step
 from verify.structure.script import Argument, Line, Script
 
 
@@ -17,6 +20,7 @@ def summarise(result: CheckResult) -> None:
         claim.depends_on = tuple(dict.fromkeys(label for label in used if label and label != claim.label))
         if (
             stated
+            and not claim.cited
             and not result.model_is_broken
             and all(step.verdict == "proved" and not step.rests_on_unproved for step in own)
         ):
@@ -25,20 +29,47 @@ def summarise(result: CheckResult) -> None:
             claim.verdict = "refuted"
         elif "unread" in stated:
             claim.verdict = "unread"
-    proved = {claim.label: claim for claim in result.claims if claim.verdict == "proved"}
-    while unsupported := [
-        label for label, claim in proved.items() if not proved.keys() >= set(claim.depends_on)
+    standing = {claim.label: claim for claim in result.claims if claim.stands}
+    while lost := [
+        label for label, claim in standing.items() if not standing.keys() >= set(claim.depends_on)
     ]:
-        for label in unsupported:
-            proved.pop(label).verdict = "unproved"
+        for label in lost:
+            standing.pop(label).verdict = "unproved"
+
+
+def drop_cited_steps(result: CheckResult) -> None:
+    """A cited statement is assumed, so its relations are no steps. What was not understood of it stays."""
+    cited = {claim.label for claim in result.claims if claim.cited}
+    given = [
+        step for step in result.steps if step.claim in cited and step.kind == "statement" and step.question
+    ]
+    result.assumed += [Assumption("cited", step.claim, step.place, step.reading) for step in given]
+    kept = [s for s in result.steps if s.claim not in cited or (s.kind == "statement" and not s.question)]
+    moved = {step.index: position for position, step in enumerate(kept)}
+
+    def renumbered(indexes: Iterable[int]) -> tuple[int, ...]:
+        return tuple(moved[index] for index in indexes if index in moved)
+
+    for step in kept if cited else ():
+        step.index, step.previous = (
+            moved[step.index],
+            None if step.previous is None else moved.get(step.previous),
+        )
+        step.needs, step.rests_on_unproved = renumbered(step.needs), renumbered(step.rests_on_unproved)
+        step.uses = tuple(replace(use, step=moved[use.step]) for use in step.uses if use.step in moved)
+    result.guarantees = {name: left for name, own in result.guarantees.items() if (left := renumbered(own))}
+    result.steps[:] = kept
 
 
 def explain_statements(result: CheckResult, script: Script) -> None:
     failing = [
-        (a, x) for a in script.arguments for x in a.statement if x.step.verdict in ("unproved", "refuted")
+        (argument, line)
+        for argument in script.arguments
+        for line in argument.statement
+        if line.step.verdict in ("unproved", "refuted") and not (argument.claim and argument.claim.cited)
     ]
     before = {line: line.step.reason for _, line in failing}
-    if failing and script.shared_symbols and any(line.step.question for _, line in failing):
+    if any(line.step.question for _, line in failing):
         from verify.tuning.delivered import explain_failures
 
         explain_failures(result)

@@ -233,9 +233,3 @@ def _plainer(symbol: Symbol, value: Any) -> Iterator[Any]:
     if symbol.sort == "real" and hasattr(value, "denominator"):
         roundings = (round(fraction(value), digits) for digits in (0, 1, 2, 3, 6))
         yield from (near for near in roundings if near.denominator < value.denominator)
-
-
-def refute(question: Question) -> Counterexample | None:
-    from verify.refute import examine
-
-    return examine.refute(question)

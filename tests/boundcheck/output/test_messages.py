@@ -8,12 +8,12 @@ from pathlib import Path
 import click
 import pytest
 
-from boundcheck import api
 from boundcheck.output.messages import messages
 from boundcheck.output.pytest_items import cases
 from boundcheck.output.replays import save_counterexamples
 from boundcheck.output.summary import conclusion, result_json, summary_lines
 from boundcheck.output.watch import changes, watch
+from verify.check import checker
 from verify.errors import InputError, Place
 from verify.latex.document import Document
 from verify.logic.theory import Theory
@@ -92,7 +92,7 @@ def test_a_run_is_saved_elsewhere_if_its_folder_cannot_be_made(tmp_path, monkeyp
 
 
 def test_check_gives_status_and_json(command, monkeypatch):
-    monkeypatch.setattr(api, "check", lambda *arguments, **options: result_with())
+    monkeypatch.setattr(checker, "check", lambda *arguments, **options: result_with())
     done = command("check", "--format", "json")
     step = json.loads(done.out)["steps"][0]
     assert done.status == 1
@@ -148,7 +148,7 @@ def test_watch_outlives_a_broken_save_and_misses_none_made_during_a_check(tmp_pa
         return result_with(paper)
 
     outcomes = watch(check, paper, None)
-    assert [type(next(outcomes)), type(next(outcomes))] == [InputError, CheckResult]
+    assert [type(next(outcomes)[0]), type(next(outcomes)[0])] == [InputError, CheckResult]
 
 
 def test_a_step_proved_from_a_failed_one_is_counted_apart():
@@ -180,6 +180,6 @@ def test_likely_slips_come_first_and_a_long_list_is_cut(command, monkeypatch):
         step.source = f"step {step.index}"
     order = [int(dict(message.details)["formula"][5:]) for message in messages(result, {})]
     assert (order[:5], order[-1]) == ([29, 25, 27, 20, 2], 0)
-    monkeypatch.setattr(api, "check", lambda *arguments, **options: result)
+    monkeypatch.setattr(checker, "check", lambda *arguments, **options: result)
     assert "17 more messages" in command("check").out
     assert command("check", "--all").out.count("error:") == 29

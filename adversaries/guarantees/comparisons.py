@@ -13,6 +13,7 @@ from fractions import Fraction
 from itertools import product
 from typing import Literal
 
+from adversaries.guarantees.rate_table import Entry, Row, as_term, rows
 from verify.errors import Place
 from verify.logic.terms import (
     Lambda,
@@ -34,7 +35,6 @@ from verify.syntax.tree import Name, Node, Number, Op
 from verify.tuning.notation import term_tex
 from verify.tuning.numeric import estimate
 from verify.tuning.sources import Inequality, inequality, prescriptions, sources
-from verify.tuning.table import Entry, Row, as_term, rows
 
 _REGRETS = ("regret", "alpha-regret")
 #: Where a comparison is tried out in floats, to choose its constant or its form. It is then proved for all.
