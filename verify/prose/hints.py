@@ -73,6 +73,9 @@ _CLOSES = re.compile(
     r"\b(in (both|either|all|each|any) cases?|for the (rest|remainder)|in general|from (here|now) on)\b"
 )
 _GOES_ON = re.compile(r"^(then|thus|hence|so|therefore|here|there|in (this|that) case)\b")
+_INFERS = re.compile(
+    r"^(then|so|clearly)\b|\b(thus|hence|therefore|consequen\w+|in particular|note|impl(y|ies)|follows)\b"
+)
 _HYPOTHESIS = re.compile(
     r"\b(induct\w+ (hypothesis|assumption|step)|(assume|suppose)\b.*\b(holds?|true|claim|result|statement))\b"
 )
@@ -115,6 +118,10 @@ class Outline:
     def goes_on(self) -> bool:
         """It draws a consequence from the sentence before it."""
         return bool(_GOES_ON.match(self.words))
+
+    @property
+    def infers(self) -> bool:
+        return bool(_INFERS.search(self.words))
 
     @property
     def is_indirect(self) -> bool:

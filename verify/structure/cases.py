@@ -116,7 +116,7 @@ class Cases:
         if end == END and self.paper.role(passage) is Role.IF:
             self._opened.append((rank, passage))
             lasts = self.outlines[rank].words.rstrip(" .:)").endswith("$") and len(self._relations(rank)) == 1
-            lasts |= self.outlines[rank].words.startswith(("(", "case"))
+            lasts |= self.outlines[rank].words.startswith(("(", "case", "in the case", "in case"))
             closed = self._closed_at(rank)
             end = min(self._alternative(rank, passage) or (closed if lasts else END), END)
             end = end if end == END else min(end, closed)

@@ -10,7 +10,7 @@ from verify.elaborate.values import Element, Meaningless, Scalar, Vector
 from verify.elaborate.vocabulary import base_of
 from verify.logic.terms import Lambda, Ref, Symbol, fresh
 from verify.structure.passages import Passage
-from verify.structure.premises import as_range, is_usual, premise_of
+from verify.structure.premises import as_range
 from verify.structure.spans import Layout
 from verify.syntax.binding import walk
 from verify.syntax.tree import Name, Node, Op
@@ -79,15 +79,6 @@ def _same_head(first: Node | None, second: Node | None) -> bool:
 def _abbreviates(scope: Scope, made: Definition) -> bool:
     """`b_t = b_t(x_t)`: a function's name alone stands for one of its values."""
     return not made.args and base_of(made.head) in scope.vocabulary.functions
-
-
-def is_qualified(scope: Scope, passage: Passage, formulas: Sequence[Passage]) -> bool:
-    """Does a condition such as "for t > 1" follow the equation? Then it defines only part of a symbol."""
-    after = next((other for other in formulas if other.start > passage.start), None)
-    if after is None or after.sentence != passage.sentence or not after.is_relation:
-        return False
-    opens = after.before.strip(" ,").startswith(("for", "if", "when", "provided"))
-    return opens and not is_usual(scope, premise_of(scope, after.tree, ""))
 
 
 def _by_cases(scope: Scope, first: Name, group: Sequence[Passage]) -> tuple[Name, Node] | None:

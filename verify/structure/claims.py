@@ -13,6 +13,7 @@ from verify.logic.terms import Lambda, Symbol
 from verify.results import Claim
 from verify.spec.schema import ClaimSpec
 from verify.structure.choices import find_groups, value_for
+from verify.structure.lines import add_premises, give_up
 from verify.structure.paper import Paper
 from verify.structure.proofs import ProofReader
 from verify.structure.scopes import Scopes
@@ -32,23 +33,31 @@ def read_claim(paper: Paper, scopes: Scopes, theorem: Theorem) -> Argument:
     cites = (*spec.uses, *(theorem.proof.references if theorem.proof else ()))
     whole = Layout(paper, theorem.label, [*paper.passages(theorem.statement), *paper.passages(theorem.proof)])
     groups = find_groups(whole, spec.define)
-    around = scopes.of_claim(theorem)
-    statement = StatementReader(paper, theorem, spec, around.scope, groups).read()
+    reading = scopes.reading_of(theorem)
+    paper.unread.update(meaning.sentence for meaning in reading.meanings if meaning.unread)
+    around = scopes.of_claim(theorem, reading)
+    statement = StatementReader(paper, theorem, spec, around.scope, groups, reading).read()
+    claim.understood = tuple(statement.understood)
+    claim.source = " ".join(map(str, theorem.statement.sentences))
+    for line in statement.lines:
+        add_premises(line, statement.scope, around.hypotheses)
     around = replace(
         around,
         scope=statement.scope,
-        premises=[*statement.common, *around.premises],
+        premises=[*statement.common, *around.hypotheses, *around.premises],
         doubts=[*around.doubts, *statement.doubts, *whole.doubts],
         parts=_parts(theorem, statement),
         spec=spec,
         groups=groups,
     )
-    reader = ProofReader(paper, theorem.proof.sentences if theorem.proof else (), around)
+    reader = ProofReader(paper, theorem.proof.sentences if theorem.proof else (), scopes.for_proof(around))
     argument = Argument(claim, statement.lines, reader.read("proof"), tuple(dict.fromkeys(cites)))
     argument.instances = _instances(paper, spec, reader)
     for line in argument.statement:
         line.doubts += (*around.doubts, *reader.layout.doubts)
-    scopes.settle(theorem, argument)
+        if around.unread:
+            give_up(line, around.unread)
+    scopes.settle(theorem, argument.statement, around)
     return argument
 
 
@@ -65,12 +74,12 @@ def _parts(theorem: Theorem, statement: Statement) -> list[tuple[Sentence, Seque
             ],
         )
         for line in statement.lines
-        if not line.earlier
+        if not line.earlier and sentences
     ]
 
 
 def read_loose_proof(paper: Paper, scopes: Scopes, block: Block) -> Argument:
-    around = scopes.of_text(block.sentences)
+    around = scopes.of_text(block.sentences, ())
     around.doubts = [*around.doubts, "the proof belongs to no statement"]
     return Argument(None, [], ProofReader(paper, block.sentences, around).read("proof"), block.references)
 

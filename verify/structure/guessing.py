@@ -4,12 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import takewhile
 
-from verify.elaborate.scope import Scope
 from verify.elaborate.vocabulary import Vocabulary, is_bold, is_letter
-from verify.structure.cues import cues
-from verify.structure.passages import Passage
 from verify.syntax.binding import walk
 from verify.syntax.tree import Big, Call, Name, Node, Number, Op
 
@@ -125,32 +121,3 @@ def _holds_no_reals(holder: Node) -> bool:
                 tuple(f"\\mathbb{{{x}}}" for x in "NZQR")
             )
     return False
-
-
-def _trees(formulas: Sequence[Passage]) -> list[Node]:
-    sides = [side.tree for p in formulas for side in (*p.chain.sides, *p.chain.conditions)]
-    return [tree for tree in (*sides, *(passage.tree for passage in formulas)) if tree]
-
-
-def guessed_scope(stated: Sequence[Passage], proof: Sequence[Passage], functions: set[str]) -> Scope:
-    """A scope for one claim of a paper that has no spec. Another claim may use its letters otherwise.
-
-    A symbol of the statement is an integer or a dimension only if its opening hypotheses or its sums say so.
-    """
-    trees, vocabulary = _trees([*stated, *proof]), Vocabulary(open=True, functions=functions)
-    cue, proof_cue = cues(stated, statement=True), cues(proof, statement=False)
-    opening = takewhile(lambda passage: cue[passage] or not passage.is_relation, stated)
-    drawn = {passage.sentence for passage in stated if passage.is_relation and not cue[passage]}
-    given = [p.tree for p in opening if p.tree and (len(drawn) == 1 or p.sentence not in drawn)]
-    vocabulary.matrices = {name.text for name in vectors_in(trees) if name.text.isupper()}
-    vectors = {name for name in vectors_in(trees) if not name.text.isupper()}
-    declare_guesses(vocabulary, _trees(stated), given, vectors)
-    kept, dimension, euler = dict(vocabulary.symbols), vocabulary.theory.dimension, vocabulary.euler
-    later = [passage.tree for passage in proof if passage.tree and proof_cue[passage]]
-    declare_guesses(vocabulary, trees, [*given, *later], vectors)
-    used = {vocabulary.key(node) for tree in _trees(stated) for node in walk(tree) if isinstance(node, Name)}
-    vocabulary.symbols = {key: s for key, s in vocabulary.symbols.items() if key not in used} | kept
-    if vocabulary.theory.dimension not in vocabulary.symbols.values() or dimension:
-        vocabulary.theory.dimension = dimension
-    vocabulary.euler = euler if ("e", 0) in used else vocabulary.euler
-    return Scope(vocabulary)

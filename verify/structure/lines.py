@@ -38,6 +38,18 @@ def pose(line: Line, scope: Scope, claim: Term, flipped: bool = False) -> None:
     line.step.assuming = tuple(premise.text for premise in line.premises if premise.term != TRUE)
 
 
+def add_premises(line: Line, scope: Scope, premises: Sequence[Premise]) -> None:
+    if premises and (question := line.step.question) is not None:
+        line.premises = (*(premise for premise in line.premises if not is_usual(scope, premise)), *premises)
+        pose(line, scope, question.claim, question.flipped)
+
+
+def give_up(line: Line, reason: str) -> None:
+    """Marks a line as unread, unless it is already."""
+    if line.step.verdict != "unread":
+        line.step.verdict, line.step.reason, line.step.question = "unread", reason, None
+
+
 def line_for(
     scope: Scope,
     tree: Node,
@@ -93,9 +105,13 @@ class ChainReader:
         own = [
             self._qualifier(side.tree, self.passage.math.text[side.start : side.end])
             for side in chain.conditions
+            if side.role != "words"
         ]
+        if any(side.role == "words" for side in chain.conditions):
+            doubts = [*doubts, "the words beside it are not understood"]
         # Under "for all t", nothing that was assumed of one t holds.
-        bound = {symbol for side in chain.conditions for symbol in self._quantified(side.tree)}
+        ranges = (side for side in chain.conditions if side.role not in ("if", "where"))
+        bound = {symbol for side in ranges for symbol in self._quantified(side.tree)}
         dropped = [premise for premise in premises if not bound.isdisjoint(premise.symbols)]
         in_scope = (*(premise for premise in premises if premise not in dropped), *own)
         doubts = [*doubts, *(f"{p.text} may be meant to hold" for p in dropped if p.binds is None)]
@@ -119,13 +135,7 @@ class ChainReader:
         tree = tree and as_range(tree)
         left = tree.args[0] if isinstance(tree, Op) and tree.op == "in" else tree
         names = left.args if isinstance(left, Op) and left.op == "tuple" else (left,)
-        vocabulary = self.scope.vocabulary
-        return [
-            vocabulary.find(name)
-            or vocabulary.undeclared(vocabulary.key(name), vocabulary.is_vector(name), name.text)
-            for name in names
-            if isinstance(name, Name)
-        ]
+        return [self.scope.symbol(name) for name in names if isinstance(name, Name)]
 
     def _qualifier(self, tree: Node | None, source: str) -> Premise:
         if isinstance(tree, Name):  # `\forall t` adds nothing to the usual range.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -10,17 +11,20 @@ from verify.elaborate.definitions import Definition, definition, left_side
 from verify.elaborate.scope import Scope
 from verify.elaborate.values import Element, Meaningless, Mixture, Value
 from verify.elaborate.vocabulary import base_of, is_letter
-from verify.logic.terms import TRUE, Bind, Ref, Sort, fresh
+from verify.errors import Place
+from verify.logic.terms import TRUE, Bind, Ref, Sort, Term, fresh
 from verify.logic.theory import Axiom
 from verify.prose.hints import Role
+from verify.results import Assumption
 from verify.spec.schema import Chance
 from verify.structure.choices import is_declared, restricted
 from verify.structure.paper import Paper
 from verify.structure.passages import Passage, find
 from verify.structure.premises import closed, premise_of
 from verify.structure.script import symbols_in
+from verify.structure.setting.timeline import trusted_acts
 from verify.structure.support import as_supported, is_unconditional, require_one_range
-from verify.syntax.binding import walk
+from verify.syntax.binding import free_names, walk
 from verify.syntax.printer import to_tex
 from verify.syntax.tree import Big, Name, Node, Op
 
@@ -187,21 +191,50 @@ def _read_mixture(paper: Paper, text: str, everywhere: list[Passage]) -> None:
     )
 
 
+def abbreviations(paper: Paper) -> dict[str, Term]:
+    """The numbers that the paper defines and writes with no subscript or argument."""
+    found = {}
+    for name in (made.head for made in paper.scope.shared if not made.head.below and not made.args):
+        if all(paper.vocabulary.find(part) for part in free_names(_body_of(paper, name))):
+            with suppress(Meaningless):
+                found[name.text] = paper.scope.number(name)
+    return found
+
+
+def _body_of(paper: Paper, name: Name) -> Node:
+    body = paper.scope.definitions(base_of(name))[0].body
+    return name if callable(body) else body
+
+
 def read_axioms(paper: Paper) -> None:
     for passage in locate(paper, paper.spec.model.given, paper.text):
-        draw = fresh("r")
-        scope = replace(paper.scope, draw=Ref(draw))
         try:
-            premise = premise_of(scope, as_supported(paper, passage), passage.source())
-            if premise.term is None:
-                raise Meaningless(premise.doubt)
-            condition = closed(scope, premise.term)
+            _add_axiom(paper, as_supported(paper, passage), passage.source(), paper.place(passage))
         except Meaningless as error:
             paper.problem(paper.place(passage), f"{passage.source()} cannot be part of the model: {error}")
             continue
-        if draw in symbols_in(condition):
-            condition = Bind("forall", draw, None, None, TRUE, condition)
-        paper.vocabulary.theory.axioms.append(Axiom(condition, passage.source(), paper.place(passage)))
         paper.taken.add(passage)
         paper.assume("model", None, passage)
         require_one_range(paper, passage)
+    for text in paper.spec.assume:
+        place = paper.spec_file.place(text)
+        try:
+            for act in trusted_acts(paper, text, 0)[1]:
+                if act.kind in ("assume", "define"):
+                    _add_axiom(paper, act.tree, text, place)
+        except Meaningless as error:
+            raise paper.spec_error(text, f"cannot be assumed: {error}") from None
+        paper.result.assumed.append(Assumption("trusted", None, place, text))
+
+
+def _add_axiom(paper: Paper, tree: Node | None, text: str, place: Place) -> None:
+    """The assumption holds for all values of its variables, and for every draw."""
+    draw = fresh("r")
+    scope = replace(paper.scope, draw=Ref(draw))
+    premise = premise_of(scope, tree, text)
+    if premise.term is None:
+        raise Meaningless(premise.doubt)
+    condition = closed(scope, premise.term)
+    if draw in symbols_in(condition):
+        condition = Bind("forall", draw, None, None, TRUE, condition)
+    paper.vocabulary.theory.axioms.append(Axiom(condition, text, place))

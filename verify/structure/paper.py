@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Literal, TypeAlias
 
+from verify.elaborate.functions import Functions, functions_in
 from verify.elaborate.scope import Scope
 from verify.elaborate.vocabulary import Vocabulary, base_of
 from verify.errors import InputError, Place
@@ -16,7 +17,6 @@ from verify.spec.schema import Spec, SpecFile
 from verify.structure.passages import Passage, passages
 from verify.structure.rewording import reworded
 from verify.structure.script import Script
-from verify.syntax.guess import guess_functions
 from verify.syntax.parser import parse_expression
 from verify.syntax.tree import Call, Chain, Name, Node, Op
 
@@ -55,9 +55,8 @@ class Paper:
         self.scope = Scope(self.vocabulary)
         self.result = CheckResult(document, self.vocabulary.theory, spec_file.path)
         self.script = Script(shared_symbols=self.has_model)
-        self.functions: set[str] = set()
-        self.functions = {base_of(self.name(text)) for text in self.spec.symbols.functions}
-        self.functions |= self._undeclared_functions()
+        self.is_function = Functions()
+        self.is_function = self._functions()
         self._passages: dict[Math, list[Passage]] = {}
         self._outlines: dict[Sentence, Outline] = {}
         self._trees: dict[str, Node] = {}
@@ -70,6 +69,8 @@ class Paper:
         self.taken: set[Passage] = set()
         #: Those of them whose first relation is a definition. Their later relations are steps.
         self.defining: set[Passage] = set()
+        #: Formulas of the running text that the grammar finds to be asserted.
+        self.asserted: set[Passage] = set()
         #: Where each mixture is introduced, and its probabilities.
         self.mixtures: list[tuple[Passage, list[Node]]] = []
         #: Why no step at all may be refuted: a part of the model is missing.
@@ -81,21 +82,20 @@ class Paper:
     def spec(self) -> Spec:
         return self.spec_file.spec
 
-    def _undeclared_functions(self) -> set[str]:
-        """Names that are applied as functions are, and that the spec does not call numbers."""
+    def _functions(self) -> Functions:
+        """The spec's, and the names that are applied as functions are and that it does not call numbers."""
         symbols = self.spec.symbols
-        declared = (*symbols.reals, *symbols.integers, *symbols.sizes, *symbols.vectors, *symbols.variables)
-        running = {id(math) for math in self.document.text if self.has_model and not math.display}
-        texts = (
-            math.text
-            for math in all_formulas(self.document)
-            if id(math) not in running and ("(" in math.text or not self.has_model)
+        numbers = (*symbols.reals, *symbols.integers, *symbols.sizes, *symbols.vectors, *symbols.variables)
+        commands = (command for algorithm in self.document.algorithms for command in algorithm)
+        running = {id(math) for math in self.document.text if not math.display}
+        formulas = [*all_formulas(self.document), *command_formulas(commands)]
+        if self.has_model:
+            formulas = [m for m in all_formulas(self.document) if id(m) not in running and "(" in m.text]
+        return functions_in(
+            (math.text for math in formulas),
+            declared=[base_of(self.name(text)) for text in symbols.functions],
+            numbers=[base_of(self.name(text)) for text in numbers],
         )
-        guessed = {base_of(Name(text)) for text in guess_functions(texts)}
-        return guessed - {base_of(self.name(text)) for text in declared}
-
-    def is_function(self, name: Name) -> bool:
-        return base_of(name) in self.functions
 
     def passages_in(self, formulas: Iterable[Math]) -> list[Passage]:
         """The chains of some formulas, in reading order. Each formula is parsed once."""
@@ -114,7 +114,7 @@ class Paper:
 
     def passage_of(self, math: Math, chain: Chain) -> Passage:
         known = self.passages_in([math])
-        return next((p for p in known if p.chain is chain or p.chain == chain), Passage(math, chain, ""))
+        return next((p for p in known if p.chain is chain or p.chain == chain), Passage(math, chain))
 
     def everywhere(self, *, with_pseudocode: bool = False) -> list[Passage]:
         commands = (command for algorithm in self.document.algorithms for command in algorithm)
@@ -142,7 +142,7 @@ class Paper:
 
     def role(self, passage: Passage) -> Role:
         """How the words before a formula seem to bring it in. It is a hint, never to be trusted."""
-        if passage.before == "then" and passage is not self.passages_in([passage.math])[0]:
+        if passage.chain.aside or passage.is_inferred:
             return Role.CLAIM
         return self.outline(self.sentence_of(passage)).roles.get(passage.math, Role.PLAIN)
 
@@ -151,7 +151,14 @@ class Paper:
         return not passage.math.display and self.role(passage) is not Role.CLAIM
 
     def _form(self, math: Math) -> Form:
-        first = next((passage for passage in self.passages_in([math]) if passage.is_relation), None)
+        first = next(
+            (
+                passage
+                for passage in self.passages_in([math])
+                if passage.is_relation and not passage.chain.aside
+            ),
+            None,
+        )
         if first is None:
             return "term"
         if first.op == "=:" or (first.op in ("=", ":=", "gets") and isinstance(first.left, Name | Call)):

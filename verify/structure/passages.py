@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 
 from verify.latex.document import Math
 from verify.structure.shapes import ANYTHING, matches
@@ -14,16 +14,6 @@ from verify.syntax.tree import Chain, Name, Node, Op
 
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 _ONE_SIDED = ("maps", "exists", "forall", "not", "and", "or", "implies", "impliedby", "iff")
-#: Words inside a formula that change it: an exception anywhere in them, or arithmetic at their start.
-_EXCEPTION = re.compile(
-    r"\\(?:text\w*|mbox)\s*\{(?:[^{}]*\b(?=unless|except|but not|only (?:if|when)|fails)"
-    r"|\s*(?=minus\b|plus\b|times\b|over\b|divided|squared|[-+]\s*\d))([^{}]*)"
-)
-#: Phrases in which a cue word brings in nothing: "let us recall", "we can write", "the set".
-_NO_CUE = re.compile(
-    r"\blet us (?!assume|suppose|fix|define|set|denote|consider)\w+|\b(can|may|could)( \w+)? write\b"
-    r"|\b(?<=the )set\b(?=( \w+)?\W*$)"
-)
 _INFERS = re.compile(r"\b(then|implies|hence|thus|so|therefore|gives)\b")
 
 
@@ -33,8 +23,8 @@ class Passage:
 
     math: Math
     chain: Chain
-    #: The words that lead up to it, in lower case.
-    before: str
+    #: Words inside its formula draw it from the chain before it.
+    is_inferred: bool = False
 
     @property
     def start(self) -> int:
@@ -114,23 +104,12 @@ class Passage:
 def passages(formulas: Iterable[Math], is_function: Callable[[Name], bool]) -> list[Passage]:
     found = []
     for math in formulas:
-        before, end = _NO_CUE.sub("thus", math.before.lower()), 0
-        for index, chain in enumerate(_chains(math.text, is_function)):
-            if index:
-                before = "then" if _INFERS.search(math.text[end : chain.sides[0].start]) else "and"
-            found.append(Passage(math, chain, before))
-            end = chain.sides[-1].end
+        end = None
+        for chain in parse_formula(math.text, is_function):
+            is_inferred = end is not None and bool(_INFERS.search(math.text[end : chain.sides[0].start]))
+            found.append(Passage(math, chain, is_inferred))
+            end = end if chain.aside else chain.sides[-1].end
     return sorted(found, key=lambda passage: passage.start)
-
-
-def _chains(text: str, is_function: Callable[[Name], bool]) -> tuple[Chain, ...]:
-    chains = parse_formula(text, is_function)
-    if (found := _EXCEPTION.search(text)) is None:
-        return chains
-    unread = partial(
-        replace, tree=None, problem=f'"{found[1].strip()}" is not understood', problem_at=found.start(1)
-    )
-    return tuple(replace(chain, sides=tuple(map(unread, chain.sides))) for chain in chains)
 
 
 def find(among: Sequence[Passage], shape: Node, after: int = -1) -> Passage | None:

@@ -80,7 +80,7 @@ def premise_of(scope: Scope, tree: Node | None, source: str) -> Premise:
     ends = frozenset(_ends(scope, tree))
     try:
         _refuse_random_value(scope, tree)
-        return Premise(scope.condition(tree), to_tex(tree), "", variable_bound_by(scope, tree), ends)
+        return Premise(scope.assumption(tree), to_tex(tree), "", variable_bound_by(scope, tree), ends)
     except Meaningless as error:
         return Premise(None, source, f"the assumption {source} cannot be used: {error}", None, ends)
 
@@ -94,7 +94,14 @@ def qualified(tree: Node | None, conditions: Iterable[Node | None]) -> Node | No
 
 
 def premise_in(scope: Scope, passage: Passage) -> Premise:
-    tree = qualified(passage.tree, (side.tree for side in passage.chain.conditions))
+    tree = passage.tree
+    for side in reversed(passage.chain.conditions):
+        is_every = tree and side.tree and side.role == "forall"
+        tree = (
+            Op("forall", (as_range(side.tree), tree))
+            if is_every and tree and side.tree
+            else qualified(tree, [side.tree])
+        )
     return premise_of(scope.for_text(passage.math.text), tree, passage.source())
 
 

@@ -38,6 +38,10 @@ class Surroundings:
     label: str | None = None
     premises: Sequence[Premise] = ()
     doubts: Sequence[str] = ()
+    #: Premises that the statement has too, though it does not write them.
+    hypotheses: Sequence[Premise] = ()
+    #: Why nothing that is stated here can be understood, if that is so.
+    unread: str = ""
     #: For each part of the statement: its sentence, and the hypotheses that it alone has.
     parts: Sequence[tuple[Sentence, Sequence[Premise]]] = ()
     spec: ClaimSpec = field(default_factory=ClaimSpec)
@@ -75,6 +79,8 @@ class ProofReader:
         #: Each formula that is claimed, with the first of its links that is.
         self._steps: dict[Passage, int] = {}
         self._used_up: set[Passage] = set()
+        #: Formulas that are steps, whatever the hints say.
+        self.insisted: set[Passage] = set()
 
     def scope_at(self, at: int) -> Scope:
         in_force = tuple(made for start, end, made in self.definitions if start <= at < end)
@@ -143,7 +149,12 @@ class ProofReader:
         hides_a_claim = passage.math.display and (passage.tree is None or passage.holds_relation)
         if not (passage.is_relation or hides_a_claim) or passage in paper.taken:
             return
-        if passage in self.layout.inductions or not passage.is_relation:
+        if (
+            passage in self.layout.inductions
+            or passage in self.insisted
+            or self._is_aside(passage)
+            or not passage.is_relation
+        ):
             self._steps[passage] = 0
         elif passage in self._used_up or self._define(passage):
             paper.assume("definition", self.around.label, passage)
@@ -151,6 +162,11 @@ class ProofReader:
             paper.assume("case", self.around.label, passage)
         else:
             self._steps[passage] = 0
+
+    @staticmethod
+    def _is_aside(passage: Passage) -> bool:
+        """A relation at a brace is claimed, whatever its formula is. Only `=: A` names what is above it."""
+        return passage.chain.aside and passage.op not in (":=", "=:")
 
     def _is_listed(self, passage: Passage) -> bool:
         shapes = map(self.paper.tree, self.around.spec.conditions)

@@ -11,10 +11,11 @@ from verify.latex.loading import read_document
 from verify.results import CheckResult
 from verify.structure import claims, model, text
 from verify.structure.audit import audit
+from verify.structure.model_scopes import ModelScopes
 from verify.structure.paper import Paper
 from verify.structure.pseudocode import PseudocodeReader, read_pseudocode
 from verify.structure.recognition import PAPERS, open_paper
-from verify.structure.scopes import Scopes
+from verify.structure.scopes import SettingScopes
 from verify.structure.script import Line, Script
 from verify.syntax.tree import Op
 
@@ -36,7 +37,7 @@ def read(paper: Paper) -> None:
     if document.missing:
         paper.doubts.append("a file of the paper is missing")
     guarantees = text.read_invariants(paper, _read_model(paper)) if paper.has_model else {}
-    scopes = Scopes(paper)
+    scopes = ModelScopes(paper) if paper.has_model else SettingScopes(paper)
     for theorem in document.theorems:
         argument = claims.read_claim(paper, scopes, theorem)
         paper.script.arguments.append(argument)
@@ -67,6 +68,7 @@ def _read_model(paper: Paper) -> Place:
     model.read_definitions(paper)
     _check_ranges(paper)
     model.read_axioms(paper)
+    paper.result.abbreviations = model.abbreviations(paper)
     if algorithm is not None and reader is not None and declared and read_pseudocode(reader, reader.read):
         _name_roles(paper, algorithm.implements, place)
     return place

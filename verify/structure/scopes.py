@@ -1,76 +1,148 @@
-"""What is in scope at each place of a paper."""
+"""What is in scope at each place of a paper: the model that a spec declares, or else the paper's setting."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Protocol
 
-from verify.elaborate.vocabulary import base_of
+from verify.elaborate.spreading import indexed
 from verify.latex.document import Sentence, Theorem
-from verify.logic import terms
+from verify.logic.terms import free_symbols
+from verify.prose.hints import Role
+from verify.prose.statements import Reading
 from verify.results import Assumption
-from verify.structure.guessing import guessed_scope
 from verify.structure.paper import Paper
 from verify.structure.passages import Passage
 from verify.structure.proofs import Surroundings
-from verify.structure.script import Argument, Line
-from verify.structure.support import independence, settings_in
-from verify.syntax.binding import free_names
+from verify.structure.script import Line
+from verify.structure.setting.claims import formulas_of, request_of
+from verify.structure.setting.givens import Kind, Obstacle, Weight
+from verify.structure.setting.mentions import declared_by, indexes_in, letter_of, letters_in, names_in
+from verify.structure.setting.selection import Request, select
+from verify.structure.setting.surroundings import Builder, Formulas
+from verify.structure.setting.timeline import read_setting
+from verify.structure.statement_words import read_words
+from verify.syntax.printer import to_tex
 from verify.syntax.tree import Name
 
-NO_SPEC = "there is no spec, so what the prose assumes is not known"
 
+class Scopes(Protocol):
+    def reading_of(self, theorem: Theorem) -> Reading:
+        """What the words of its statement say."""
 
-def _averages(line: Line) -> bool:
-    parts = terms.walk(line.step.question.claim) if line.step.question else ()
-    return any(getattr(part, "op", "") in ("expect", "given", "draw") for part in parts)
+    def of_claim(self, theorem: Theorem, reading: Reading) -> Surroundings:
+        """What is in force where its statement starts."""
 
+    def for_proof(self, around: Surroundings) -> Surroundings:
+        """The same, with what only the steps of a proof may use."""
 
-class Scopes:
-    def __init__(self, paper: Paper) -> None:
-        self.paper = paper
-        self.independence = independence(paper) if paper.vocabulary.parts else None
-        if self.independence:
-            paper.result.assumed.append(self.independence)
+    def settle(self, theorem: Theorem, lines: Sequence[Line], around: Surroundings) -> None:
+        """The last word on the lines of a statement."""
 
-    def of_claim(self, theorem: Theorem) -> Surroundings:
-        paper = self.paper
-        if paper.has_model:
-            return Surroundings(paper.scope, theorem.label)
-        stated, proof = paper.passages(theorem.statement), paper.passages(theorem.proof)
-        return Surroundings(guessed_scope(stated, proof, paper.functions), theorem.label, doubts=[NO_SPEC])
-
-    def of_text(self, sentences: Sequence[Sentence]) -> Surroundings:
-        paper = self.paper
-        if paper.has_model:
-            return Surroundings(paper.scope)
-        formulas = paper.passages_in(math for sentence in sentences for math in sentence.formulas)
-        return Surroundings(guessed_scope([], formulas, paper.functions), doubts=[NO_SPEC])
+    def of_text(self, sentences: Sequence[Sentence], asserted: Sequence[Passage]) -> Surroundings:
+        """What is in force for some formulas of the running text, or of a proof with no statement."""
 
     def knows(self, passage: Passage) -> bool:
-        """Is every symbol of the formula one of the model's?"""
-        names = (name for tree in passage.trees for name in free_names(tree))
-        return self.paper.has_model and all(map(self._is_in_model, names))
+        """Has the paper introduced every symbol of the formula?"""
 
-    def _is_in_model(self, name: Name) -> bool:
-        vocabulary, letter = self.paper.vocabulary, base_of(name)
-        is_declared = vocabulary.find(name) or name in vocabulary.sets or letter in vocabulary.parts
-        return bool(is_declared or letter.isdigit() or self.paper.scope.definitions(letter))
 
-    def settle(self, theorem: Theorem, argument: Argument) -> None:
-        """A claim about an expectation needs the draws to be independent in every setting that it is for."""
-        paper = self.paper
-        settings = settings_in(theorem.statement.prose.lower())
-        for setting in sorted(settings):
-            place = paper.document.place(theorem.statement.start)
-            paper.result.assumed.append(Assumption("setting", theorem.label, place, f"the {setting} setting"))
-        for line in filter(_averages, argument.statement) if paper.vocabulary.parts else ():
-            if "adversarial" in settings:
-                line.step.reason = "it is claimed against an adversary, and averages over independent draws"
-            elif self.independence is None:
-                line.step.reason = (
-                    f"the spec takes the draws {paper.vocabulary.draw} to be independent and identically "
-                    "distributed, and no sentence of the paper says so"
+class SettingScopes:
+    """Each claim gets a scope of its own, from the sentences above it."""
+
+    def __init__(self, paper: Paper) -> None:
+        self.paper, self.stipulator = paper, read_setting(paper)
+        self.setting = self.stipulator.setting
+        self._builder: Builder | None = None
+        self._borrowed: set[str] = set()
+
+    def reading_of(self, theorem: Theorem) -> Reading:
+        def is_known(name: Name) -> bool:
+            givens = self.setting.about(name, theorem.statement.start)
+            return any(given.kind is not Kind.RANGE and given.origin != "presumed" for given in givens)
+
+        return read_words(self.paper, theorem, is_known)
+
+    def of_claim(self, theorem: Theorem, reading: Reading) -> Surroundings:
+        formulas = formulas_of(self.stipulator, theorem, reading)
+        request = request_of(self.stipulator, theorem, reading, formulas)
+        formulas.quantified |= self._quantified(self.paper.passages(theorem.proof))
+        return self._build(request, formulas, theorem.label)
+
+    def _quantified(self, passages: Sequence[Passage]) -> set[Name]:
+        ranges = (p.tree for p in passages if p.tree and self.paper.role(p) is Role.EVERY)
+        return set[Name]().union(*map(declared_by, ranges))
+
+    def _build(self, request: Request, formulas: Formulas, label: str | None) -> Surroundings:
+        selection = select(self.setting, request)
+        self._builder = Builder(self.paper, selection, formulas, label)
+        self._borrowed = {letter for given in selection.givens for letter in given.letters}
+        self._borrowed |= {letter_of(obstacle.name) for obstacle in selection.obstacles if obstacle.name}
+        self._borrowed -= {letter_of(name) for name in request.own}
+        around = self._builder.build()
+        if selection.block is not None:
+            around.unread = self._why_unread(*selection.block)
+        return around
+
+    def _why_unread(self, obstacle: Obstacle, name: Name) -> str:
+        self.paper.unread.add(obstacle.sentence)
+        place = self.paper.document.place(obstacle.sentence.start)
+        does = "may say what {} is" if obstacle.weight is Weight.DECLARES else "is the first to name {}"
+        stop = f' (at "{obstacle.words}")' if obstacle.words else ""
+        return (
+            f"the sentence at line {place.line} {does.format(to_tex(name))}, and is not understood{stop}; "
+            "reword it, or say what it means under [means] in the spec"
+        )
+
+    def for_proof(self, around: Surroundings) -> Surroundings:
+        assert self._builder is not None
+        return self._builder.presume(around)
+
+    def settle(self, theorem: Theorem, lines: Sequence[Line], around: Surroundings) -> None:
+        """A claim holds for all values of the symbols that it brings in, so later claims may choose them."""
+        theory = around.scope.vocabulary.theory
+        fixed = {symbol for axiom in theory.axioms for symbol in free_symbols(axiom.condition)}
+        terms = []
+        for line in lines:
+            if (question := line.step.question) is not None:
+                terms += [question.claim, *question.assumptions]
+                free = {
+                    symbol
+                    for term in (question.claim, *question.assumptions)
+                    for symbol in free_symbols(term)
+                }
+                own = (symbol for symbol in free - fixed if symbol.name not in self._borrowed)
+                variables = sorted(
+                    {*question.variables, *own}, key=lambda symbol: (symbol.name, symbol.serial)
                 )
-            else:
-                continue
-            line.step.question = None
+                line.step.question = replace(question, variables=tuple(variables))
+        place = self.paper.document.place(theorem.statement.start)
+        for text in around.scope.conventions([*terms, *(axiom.condition for axiom in theory.axioms)]):
+            self.paper.result.assumed.append(Assumption("convention", theorem.label, place, text))
+
+    def of_text(self, sentences: Sequence[Sentence], asserted: Sequence[Passage]) -> Surroundings:
+        passages = self.paper.passages_in(math for sentence in sentences for math in sentence.formulas)
+        formulas = Formulas(stated=[tree for passage in asserted for tree in passage.trees])
+        formulas.used = [tree for passage in passages if passage not in asserted for tree in passage.trees]
+        formulas.quantified = formulas.ranged = self._quantified(passages)
+        stated, used = (
+            [indexed(x, self.stipulator.rounds) for x in trees] for trees in (formulas.stated, formulas.used)
+        )
+        last = self.paper.sentence_of(asserted[-1]) if asserted else sentences[0]
+        request = Request(
+            last.end if asserted else last.start, names_in(*stated), letters_in([*stated, *used])
+        )
+        request.own = self._quantified(self.paper.passages_in(last.formulas))
+        request.tags = self.stipulator.reach.named_near(last)
+        return self.for_proof(self._build(request, formulas, None))
+
+    def knows(self, passage: Passage) -> bool:
+        trees = [indexed(tree, self.stipulator.rounds) for tree in passage.trees]
+        beside = self._quantified(self.paper.passages_in(self.paper.sentence_of(passage).formulas))
+        names = names_in(*trees) - beside - {name for tree in trees for name in indexes_in(tree)}
+        return all(
+            any(given.origin != "presumed" and given.start <= passage.start for given in givens)
+            for givens in (
+                self.setting.mentioning(letter_of(name)) for name in names - {Name("e"), Name("\\pi")}
+            )
+        )

@@ -10,7 +10,7 @@ from verify.errors import Place
 from verify.prose.hints import Role
 from verify.spec.schema import Invariant
 from verify.structure.inductions import set_induction
-from verify.structure.lines import ChainReader, StepKind, line_for
+from verify.structure.lines import ChainReader, StepKind, give_up, line_for
 from verify.structure.model import locate
 from verify.structure.paper import Paper
 from verify.structure.passages import Passage
@@ -21,6 +21,9 @@ from verify.structure.script import Line, Premise
 from verify.structure.spans import Layout
 from verify.syntax.printer import to_tex
 from verify.syntax.tree import Node, Number, Op
+
+#: How many sentences of its paragraph may set the scene for a step of the running text.
+_SENTENCES_BACK = 12
 
 
 def _own_line(
@@ -67,14 +70,15 @@ def _invariant(paper: Paper, fact: Invariant, algorithm: Place) -> list[Line]:
 
 def is_asserted(paper: Paper, passage: Passage) -> bool:
     """A display is asserted unless its words suppose it. An inline formula only if they say so."""
-    sentence = paper.sentence_of(passage)
+    sentence, role = paper.sentence_of(passage), paper.role(passage)
     kind = sentence.position.environment.kind if sentence.position.environment else ""
-    roles = paper.outline(sentence).roles.values()
-    if kind in ("definition", "assumption") and (paper.role(passage) is not Role.CLAIM or Role.IF in roles):
+    is_defining = role is not Role.CLAIM or Role.IF in paper.outline(sentence).roles.values()
+    if kind == "definition" and (is_defining or paper.outline(sentence).has_worded_condition):
         return False
-    if not passage.is_relation:
-        return False
-    return passage.math.display or (paper.role(passage) is Role.CLAIM and passage.tree is not None)
+    if passage in paper.taken:
+        return passage in paper.defining and len(passage.chain.links) > 1
+    is_said = role is Role.CLAIM or passage in paper.asserted
+    return passage.math.display or (is_said and passage.tree is not None)
 
 
 def read_text(paper: Paper, scopes: Scopes) -> None:
@@ -83,23 +87,30 @@ def read_text(paper: Paper, scopes: Scopes) -> None:
     spans.add_spans(paper.spec.text)
     for _, group in groupby(paper.document.sentences, lambda sentence: sentence.paragraph):
         sentences = list(group)
-        formulas = paper.passages_in(math for sentence in sentences for math in sentence.formulas)
-        left = {p for p in formulas if p.is_relation and (p not in paper.taken or len(p.chain.links) > 1)}
-        asserted = {p for p in left if is_asserted(paper, p) or (p in paper.defining and p.math.display)}
-        asserted = {p for p in asserted if p.math.display or scopes.knows(p)}
-        paper.result.unchecked += sum(not p.math.display for p in left - asserted - paper.taken)
-        if asserted:
-            _read_paragraph(paper, ProofReader(paper, sentences, scopes.of_text(sentences)), spans, asserted)
+        for count, sentence in enumerate(sentences, 1):
+            relations = [passage for passage in paper.passages_in(sentence.formulas) if passage.is_relation]
+            asserted = [p for p in relations if is_asserted(paper, p) and (p.math.display or scopes.knows(p))]
+            left = set(relations).difference(asserted, paper.taken)
+            paper.result.unchecked += sum(not passage.math.display for passage in left)
+            if asserted:
+                so_far = sentences[max(count - _SENTENCES_BACK, 0) : count]
+                _read_asserted(
+                    paper, ProofReader(paper, so_far, scopes.of_text(so_far, asserted)), spans, asserted
+                )
 
 
-def _read_paragraph(paper: Paper, reader: ProofReader, spans: Layout, asserted: set[Passage]) -> None:
+def _read_asserted(paper: Paper, reader: ProofReader, spans: Layout, asserted: Sequence[Passage]) -> None:
+    around = reader.around
+    around.premises = [*around.hypotheses, *around.premises]
     reader.layout.suppositions += spans.suppositions
     reader.layout.cases |= spans.cases
     reader.layout.doubts += spans.doubts
+    reader.insisted = paper.asserted.intersection(asserted)
     inline = [passage for passage in asserted if not passage.math.display]
     for line in reader.read("text", asserted.__contains__):
-        is_inline = any(passage.start <= line.order <= passage.end for passage in inline)
-        if is_inline and line.step.question is None:
+        if around.unread:
+            give_up(line, around.unread)
+        if line.step.question is None and any(p.start <= line.order <= p.end for p in inline):
             paper.result.unchecked += not line.earlier
         else:
             paper.script.text.append(line)

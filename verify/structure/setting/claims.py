@@ -1,0 +1,60 @@
+"""What a statement says of its own symbols, which decides how much of the setting is in scope for it."""
+
+from __future__ import annotations
+
+from verify.elaborate.spreading import indexed
+from verify.latex.document import Theorem
+from verify.prose.statements import Reading
+from verify.structure.setting.equations import equation_of
+from verify.structure.setting.givens import Given, Setting
+from verify.structure.setting.mentions import declared_by, letters_in, names_in
+from verify.structure.setting.selection import Request
+from verify.structure.setting.stipulations import Source, Stipulator
+from verify.structure.setting.surroundings import Formulas
+from verify.structure.setting.timeline import trusted_acts
+from verify.structure.setting.unread import presumed_acts
+
+
+def formulas_of(stipulator: Stipulator, theorem: Theorem, reading: Reading) -> Formulas:
+    paper = stipulator.paper
+    found = Formulas(reading.given, reading.stated)
+    unread = (math for meaning in reading.meanings if meaning.unread for math in meaning.sentence.formulas)
+    found.stated += [tree for passage in paper.passages_in(unread) for tree in passage.trees]
+    found.used = [tree for passage in paper.passages(theorem.proof) for tree in passage.trees]
+    found.quantified = {name for conclusion in reading.conclusions for name in conclusion.binds}
+    facts = (hypothesis.act.fact.tree for hypothesis in reading.hypotheses)
+    found.ranged = set().union(*(declared_by(fact) for fact in facts if fact))
+    return found
+
+
+def request_of(stipulator: Stipulator, theorem: Theorem, reading: Reading, formulas: Formulas) -> Request:
+    rounds = stipulator.rounds
+    stated = [indexed(tree, rounds) for tree in (*formulas.given, *formulas.stated)]
+    letters = letters_in([*stated, *(indexed(tree, rounds) for tree in formulas.used)])
+    facts = (hypothesis.act.fact.tree for hypothesis in reading.hypotheses)
+    equations = [found for fact in facts if fact and (found := equation_of(indexed(fact, rounds)))]
+    return Request(
+        theorem.statement.start,
+        names_in(*stated),
+        letters,
+        own=reading.fresh,
+        declared={*formulas.ranged, *(equation.head for equation in equations)},
+        equations=equations,
+        tags=stipulator.reach.named_by(theorem),
+        more=_own_givens(stipulator, theorem, reading),
+    )
+
+
+def _own_givens(stipulator: Stipulator, theorem: Theorem, reading: Reading) -> list[Given]:
+    """What the spec assumes for the claim, and what the unread sentences of its statement seem to."""
+    paper = stipulator.paper
+    own = Stipulator(paper, Setting(), stipulator.reach, stipulator.rounds)
+    for sentence in (meaning.sentence for meaning in reading.meanings if meaning.unread):
+        own.enter(list(presumed_acts(paper, sentence, with_conditions=True)), Source(sentence, "presumed"))
+    entry = paper.spec.claims.get(theorem.label)
+    for text in entry.assume if entry else ():
+        sentence, acts = trusted_acts(paper, text, theorem.statement.start)
+        own.enter(acts, Source(sentence, "spec", text, frozenset(names_in(*reading.stated))))
+    for given in own.setting.all:
+        given.claim = theorem.label
+    return own.setting.all

@@ -1,0 +1,74 @@
+"""Pseudocode as acts of the setting: its assignments are updates, under its loops and branches."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+
+from verify.latex.document import Command, Sentence, Token
+from verify.prose.bearing import is_plain_action
+from verify.prose.meaning import Act, Condition, Fact
+from verify.structure.paper import Paper
+from verify.structure.passages import Passage
+from verify.structure.setting.mentions import heads
+from verify.structure.setting.stipulations import Source, Stipulator
+from verify.syntax.tree import DOTS, Name, Node, Op
+
+
+def enter_pseudocode(stipulator: Stipulator, commands: Sequence[Command]) -> None:
+    """If any line is not understood, it may change what the others do. Then they are all only presumed."""
+    paper = stipulator.paper
+    lines = list(_acts(paper, commands, ()))
+    formulas = [math for act, _ in lines if act and (math := act.fact.math)]
+    if not formulas:
+        return
+    sentence = Sentence(tuple(Token("formula", math.text, math.start, math) for math in formulas))
+    stops = [command for act, command in lines if act is None]
+    acts = [act for act, _ in lines if act]
+    stipulator.enter(acts, Source(sentence, "presumed" if stops else "pseudocode"))
+
+
+def _acts(
+    paper: Paper, commands: Sequence[Command], conditions: tuple[Condition, ...]
+) -> Iterator[tuple[Act | None, Command]]:
+    """Each act with its line. None is for a line that is not understood."""
+    for command in commands:
+        found = paper.passages_in(command.formulas)
+        is_plain = is_plain_action(re.findall(r"[^\W\d_]+", command.prose.lower()))
+        if not is_plain or any(passage.tree is None or passage.chain.conditions for passage in found):
+            yield None, command
+        if command.kind in ("state", "require"):
+            yield from ((_act(passage, conditions), command) for passage in found if passage.tree)
+        elif command.kind == "for" and (loop := _loop(found)):
+            yield from _acts(paper, command.body, (*conditions, loop))
+        elif command.kind == "if" and len(found) == 1 and (test := found[0].tree):
+            for body, tree in ((command.body, test), (command.otherwise, Op("not", (test,)))):
+                branch = Condition("if", Fact(tree, found[0].start, found[0].end))
+                yield from _acts(paper, body, (*conditions, branch))
+        elif command.kind != "return" or conditions:
+            yield None, command
+
+
+def _act(passage: Passage, conditions: tuple[Condition, ...]) -> Act:
+    tree = passage.tree
+    if isinstance(tree, Op) and tree.op == "gets":
+        tree = Op(":=", tree.args)
+    fact = Fact(tree, passage.start, passage.end, passage.math, passage.chain)
+    kind = "define" if passage.op in ("=", ":=", "gets") else "assume" if passage.is_relation else "name"
+    return Act("define" if kind == "define" else "assume" if kind == "assume" else "name", fact, conditions)
+
+
+def _loop(found: Sequence[Passage]) -> Condition | None:
+    holder: Node
+    match [passage.tree for passage in found]:
+        case [Op("in", (Name() as index, holder))]:
+            pass
+        case [Op("=" | "gets", (Name() as index, Op("tuple", members)))]:
+            holder = Op("set", members)
+        case [Op("=" | "gets", (Name() as index, first)), last] if last is not None:
+            holder = Op("set", (first, DOTS, last))
+        case _:
+            return None
+    return Condition(
+        "every", Fact(Op("in", (index, holder)), found[0].start, found[-1].end), tuple(heads(index))
+    )

@@ -1,0 +1,148 @@
+"""What the running text stipulates, each with the part of the paper in which it is in force."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from enum import Enum, IntEnum
+from functools import cached_property
+from typing import Literal
+
+from verify.errors import Place
+from verify.latex.document import Sentence
+from verify.structure.setting.mentions import covers, letter_of, letters_in, names_in, sizes_in
+from verify.structure.spans import END
+from verify.syntax.tree import Name, Node
+
+
+class Kind(Enum):
+    #: The text only names the symbol, or says what sort of thing it is.
+    NAME = "name"
+    DECLARATION = "declaration"
+    ASSUMPTION = "assumption"
+    #: An equation that only fixes its own symbol: a definition, an update or a first value.
+    EQUATION = "equation"
+    #: The range that an index has wherever no other is given.
+    RANGE = "range"
+
+
+@dataclass(eq=False)
+class Given:
+    kind: Kind
+    fact: Node
+    #: The fact under its conditions, for all values of its indexes.
+    tree: Node
+    subjects: frozenset[Name]
+    sentence: Sentence
+    place: Place
+    text: str
+    #: The ranges and conditions that its own sentence gives.
+    conditions: tuple[Node, ...] = ()
+    #: `presumed` is from a sentence that was not understood. Only the steps of a proof may rest on it.
+    origin: Literal["text", "pseudocode", "spec", "presumed"] = "text"
+    #: It is in scope only for the claims that name one of each of these: a label, or a setting.
+    requires: tuple[frozenset[str], ...] = ()
+    until: int = END
+    #: Why it is not in force after that, if the paper may mean it to be.
+    lapse: str = ""
+    #: The label of the one claim that it is for, if it is.
+    claim: str | None = None
+    #: Its words single out one value of the symbol: "let", "fix", "there is".
+    singles_out: bool = False
+
+    @property
+    def start(self) -> int:
+        return self.sentence.start
+
+    @cached_property
+    def names(self) -> frozenset[Name]:
+        return frozenset(names_in(self.tree)) | self.subjects
+
+    @cached_property
+    def letters(self) -> frozenset[str]:
+        return frozenset(letters_in([self.tree])) | {letter_of(name) for name in self.subjects}
+
+    @cached_property
+    def bears_on(self) -> frozenset[str]:
+        """The letters of which it says something."""
+        own = {letter_of(name) for name in self.subjects}
+        if self.kind is not Kind.ASSUMPTION:
+            return frozenset(own)
+        return frozenset(own | {letter_of(name) for name in names_in(self.fact) - sizes_in(self.fact)})
+
+    def is_about(self, name: Name) -> bool:
+        return any(covers(name, subject) for subject in self.subjects)
+
+
+class Weight(IntEnum):
+    """How far a sentence that was not understood may bear on a symbol."""
+
+    #: It may assume something of it, so nothing is refuted.
+    MENTIONS = 1
+    #: It is the first to name it, so the symbol's kind is not known.
+    INTRODUCES = 2
+    #: It says what the symbol is, or takes back what was said.
+    DECLARES = 3
+
+
+@dataclass(eq=False)
+class Obstacle:
+    sentence: Sentence
+    weight: Weight
+    #: None if it may bear on any symbol.
+    name: Name | None
+    until: int = END
+    #: The words at which the grammar stopped.
+    words: str = ""
+
+
+@dataclass
+class Setting:
+    """All that a paper's running text gives. It grows as the text is read, and can be asked at any offset."""
+
+    _givens: dict[str, list[Given]] = field(default_factory=lambda: defaultdict(list))
+    _obstacles: dict[str | None, list[Obstacle]] = field(default_factory=lambda: defaultdict(list))
+    _mentions: dict[str, list[Given]] = field(default_factory=lambda: defaultdict(list))
+    all: list[Given] = field(default_factory=list)
+
+    def add(self, given: Given) -> None:
+        self.all.append(given)
+        for letter in given.bears_on:
+            self._givens[letter].append(given)
+        for letter in given.letters:
+            self._mentions[letter].append(given)
+
+    def mentioning(self, letter: str) -> list[Given]:
+        return self._mentions.get(letter, [])
+
+    def obstruct(self, obstacle: Obstacle) -> None:
+        self._obstacles[obstacle.name and letter_of(obstacle.name)].append(obstacle)
+
+    def ever_on(self, letter: str, at: int) -> Iterator[Given]:
+        return (given for given in self._givens.get(letter, ()) if given.start <= at)
+
+    def on(self, letter: str, at: int) -> list[Given]:
+        """The givens in force that bear on a letter."""
+        return [given for given in self._givens.get(letter, ()) if given.start <= at < given.until]
+
+    def about(self, name: Name, at: int) -> list[Given]:
+        """Those whose subject is this symbol, or a member of this sequence."""
+        return [given for given in self.on(letter_of(name), at) if given.is_about(name)]
+
+    def obstacles(self, letter: str | None, at: int) -> list[Obstacle]:
+        return [x for x in self._obstacles.get(letter, ()) if x.sentence.start < at < x.until]
+
+    def retire(self, givens: Iterable[Given], at: int, lapse: str = "") -> None:
+        for given in (given for given in givens if given.origin != "spec"):
+            given.until, given.lapse = min(given.until, at), lapse
+
+    def clear(self, name: Name, at: int, most: Weight) -> None:
+        """What is now said of a symbol settles the doubts about it, up to some weight."""
+        for obstacle in self.obstacles(letter_of(name), at):
+            if obstacle.name and covers(name, obstacle.name) and obstacle.weight <= most:
+                if most is Weight.DECLARES:
+                    obstacle.until = at
+                elif obstacle.weight is Weight.INTRODUCES:
+                    self.obstruct(replace(obstacle, weight=Weight.MENTIONS))
+                    obstacle.until = at

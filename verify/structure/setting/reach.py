@@ -1,0 +1,125 @@
+"""How far what a sentence stipulates reaches, by where it stands in the paper."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left
+from itertools import pairwise
+
+from verify.latex.document import Sentence, Theorem
+from verify.prose.bearing import reach_of, titles_a_setting
+from verify.structure.paper import Paper
+from verify.structure.spans import END
+from verify.structure.support import settings_in
+
+#: What is stipulated in any other environment is for that environment alone.
+_LASTING = ("assumption", "hypothesis", "condition", "notation", "convention", "setting", "footnote", "")
+_RANGE_OF_REFERENCES = re.compile(r"-+|–|to|through")
+
+
+def environment_of(sentence: Sentence) -> str:
+    return sentence.position.environment.kind if sentence.position.environment else ""
+
+
+def is_aside(sentence: Sentence) -> bool:
+    """It stands in a remark, an example or the like."""
+    return environment_of(sentence) not in _LASTING
+
+
+class Reach:
+    def __init__(self, paper: Paper) -> None:
+        self.paper, theorems = paper, paper.document.theorems
+        sentences = sorted(paper.sentences, key=lambda sentence: sentence.start)
+        self.ends: dict[int, int] = {}
+        self.paragraph_ends: dict[int, int] = {}
+        for before, after in pairwise(sentences):
+            self.ends |= {
+                at: after.start for at, _ in set(before.position.sections) - set(after.position.sections)
+            }
+            self.paragraph_ends[before.paragraph] = after.start
+        firsts = [theorem.statement.sentences[0] for theorem in theorems if theorem.statement.sentences]
+        self.claims = sorted(sentence.start for sentence in firsts)
+        self.with_claims = {at for sentence in firsts for at, _ in sentence.position.sections}
+        environments = dict.fromkeys(sentence.position.environment for sentence in paper.document.sentences)
+        self.assumptions = [
+            frozenset((*e.labels, e.name)) - {""} for e in environments if e and e.kind == "assumption"
+        ]
+        self.settings = {name for sentence in sentences for name in self._settings(sentence)}
+        self.cited = {tag for theorem in theorems for tag in self.named_by(theorem)}
+
+    def has_claim_between(self, start: int, end: int) -> bool:
+        return bisect_left(self.claims, start) < bisect_left(self.claims, end)
+
+    def section_end(self, sentence: Sentence) -> int:
+        return min((self.ends.get(at, END) for at, _ in sentence.position.sections), default=END)
+
+    def of_equation(self, sentence: Sentence) -> int:
+        """A definition lasts until its symbol is given another."""
+        words, environment = self.paper.outline(sentence).words, sentence.position.environment
+        if (said := reach_of(words)) == "paper":
+            return END
+        if environment and is_aside(sentence) and environment.kind != "definition":
+            return environment.end
+        if said == "paragraph":
+            return self.paragraph_ends.get(sentence.paragraph, END)
+        sections = sentence.position.sections
+        if said == "section" and sections:
+            return self.ends.get(sections[0 if re.search(r"\bsection", words) else -1][0], END)
+        return END
+
+    def of_assumption(self, sentence: Sentence, *, adds: bool) -> tuple[int, str]:
+        """Where an assumption lapses, and why if the paper may mean it to go on.
+
+        One that `adds` to what is known of a symbol is for its own section. So is any other, if the section
+        has claims of its own and its title does not call it the setting.
+        """
+        position, said = sentence.position, reach_of(self.paper.outline(sentence).words)
+        if said or environment_of(sentence) == "assumption":
+            return self.of_equation(sentence), ""
+        if position.environment and is_aside(sentence):
+            return position.environment.end, ""
+        if position.items and adds:
+            return position.items[-1][1], "it stands in one item of a list"
+        for at, title in reversed(position.sections):
+            if titles_a_setting(title) and at == position.sections[0][0]:
+                break
+            if (adds or at in self.with_claims) and not titles_a_setting(title):
+                return self.ends.get(at, END), "it is assumed in another section"
+        return END, ""
+
+    def _settings(self, sentence: Sentence) -> set[str]:
+        titles = (title.lower() for _, title in reversed(sentence.position.sections))
+        texts = (self.paper.outline(sentence).words, *titles)
+        return next((set(named) for text in texts if (named := settings_in(text))), set())
+
+    def requirements(self, sentence: Sentence) -> tuple[frozenset[str], ...]:
+        """A numbered assumption that some claim names is only for those that do; likewise a named setting."""
+        found = []
+        if (environment := sentence.position.environment) and environment.kind == "assumption":
+            tags = frozenset((*environment.labels, environment.name)) - {""}
+            found += [tags] if any(self.cited & others for others in self.assumptions) else []
+        if len(named := self._settings(sentence)) == 1:
+            found.append(frozenset(named))
+        return tuple(found)
+
+    def named_by(self, theorem: Theorem) -> set[str]:
+        """The labels, assumptions and setting that a statement names."""
+        tags, statement = set(theorem.statement.references), theorem.statement
+        text = " ".join(map(str, statement.sentences))
+        tags |= {f"Assumption {number}" for number in re.findall(r"Assumption (\w+(?:\.\w+)*)", text)}
+        for tokens in (sentence.tokens for sentence in statement.sentences):
+            for first, dash, last in zip(tokens, tokens[1:], tokens[2:], strict=False):
+                if first.kind == last.kind == "reference" and _RANGE_OF_REFERENCES.fullmatch(dash.text):
+                    tags |= self._between(first.text, last.text)
+        named = set[str]().union(*map(self._settings, statement.sentences))
+        return tags | (
+            named if len(named) == 1 else self.settings if not named and len(self.settings) == 1 else set()
+        )
+
+    def named_near(self, sentence: Sentence) -> set[str]:
+        """The running text may draw on every assumption, and on the setting that it stands in."""
+        return set[str]().union(*self.assumptions, self._settings(sentence) or self.settings)
+
+    def _between(self, first: str, last: str) -> set[str]:
+        ranks = [rank for rank, tags in enumerate(self.assumptions) if tags & {first, last}]
+        return set[str]().union(*self.assumptions[ranks[0] : ranks[-1] + 1]) if ranks else set()

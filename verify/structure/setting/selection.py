@@ -1,0 +1,109 @@
+"""The part of the setting that bears on one claim, or on one sentence of the running text."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+
+from verify.structure.setting.equations import Equation, equation_of
+from verify.structure.setting.givens import Given, Kind, Obstacle, Setting, Weight
+from verify.structure.setting.mentions import covers, key_of, letter_of
+from verify.structure.setting.stipulations import displaced
+from verify.syntax.tree import Name
+
+
+@dataclass
+class Request:
+    """Where the setting is asked for, and what the asker says of its own symbols."""
+
+    at: int
+    #: The free symbols of what is stated, and the letters of all its formulas, a proof's too.
+    stated: set[Name]
+    letters: set[str]
+    #: The symbols that it brings in afresh, those that it gives a kind or a range, and its equations.
+    own: set[Name] = field(default_factory=set)
+    declared: set[Name] = field(default_factory=set)
+    equations: list[Equation] = field(default_factory=list)
+    #: The labels and settings that it names.
+    tags: Collection[str] = ()
+    #: Givens of its own, which the setting lacks.
+    more: list[Given] = field(default_factory=list)
+
+
+@dataclass
+class Selection:
+    givens: list[Given]
+    #: The givens that the paper may mean to hold here, though they are not taken to.
+    lapsed: list[tuple[Given, str]]
+    obstacles: list[Obstacle]
+    #: The first of those that keeps what is stated from being understood, with its symbol.
+    block: tuple[Obstacle, Name] | None
+
+
+def select(setting: Setting, request: Request) -> Selection:
+    """All that is in force about the request's symbols, about those that this brings in, and so on."""
+    hidden = _hidden(setting, request)
+    found: dict[Given, None] = dict.fromkeys(request.more)
+    lapsed: dict[Given, str] = {}
+    seen = request.letters.union(*(given.letters for given in request.more))
+    waiting = sorted(seen)
+    while waiting:
+        for given in setting.ever_on(waiting.pop(), request.at):
+            if given in hidden or given in found:
+                continue
+            if given.until <= request.at or not all(tags & set(request.tags) for tags in given.requires):
+                lapsed[given] = given.lapse if given.until <= request.at else "the claim does not name it"
+                continue
+            found[given] = None
+            waiting += sorted(given.letters - seen)
+            seen |= given.letters
+    givens = sorted(found, key=lambda given: given.start)
+    obstacles = [
+        obstacle
+        for letter in (*sorted(seen), None)
+        for obstacle in setting.obstacles(letter, request.at)
+        if obstacle.name is None or not any(covers(name, obstacle.name) for name in request.own)
+    ]
+    borrowed = _borrowed(request, givens)
+    if not borrowed and not givens:
+        return Selection([], [], [], None)
+    request.declared.update(name for given in givens if given.origin == "spec" for name in given.names)
+    reasons = [(given, why) for given, why in lapsed.items() if why and given.kind is not Kind.NAME]
+    return Selection(givens, reasons, obstacles, _block(obstacles, borrowed, request))
+
+
+def _hidden(setting: Setting, request: Request) -> set[Given]:
+    hidden = set()
+    for name in request.own:
+        ever = list(setting.ever_on(letter_of(name), request.at))
+        hidden.update(displaced(ever, name, request.at))
+    for equation in request.equations:
+        for given in setting.on(letter_of(equation.head), request.at):
+            other = equation_of(given.fact) if given.kind is Kind.EQUATION else None
+            if other and key_of(other.head) == key_of(equation.head) and other.right != equation.right:
+                is_same_part = other.is_first_value == equation.is_first_value
+                hidden.update([given] if is_same_part else ())
+    return hidden
+
+
+def _borrowed(request: Request, givens: Iterable[Given]) -> set[Name]:
+    """The symbols that what is stated takes from the setting, through its definitions too."""
+    names = set(request.stated)
+    equations = [given for given in givens if given.kind is Kind.EQUATION and given.origin != "presumed"]
+    while used := [g for g in equations if {key_of(s) for s in g.subjects} & set(map(key_of, names))]:
+        names.update(*(given.names for given in used))
+        equations = [given for given in equations if given not in used]
+    return {name for name in names if not any(key_of(own) == key_of(name) for own in request.own)}
+
+
+def _block(
+    obstacles: Iterable[Obstacle], borrowed: set[Name], request: Request
+) -> tuple[Obstacle, Name] | None:
+    declared = {key_of(name) for name in request.declared}
+    for obstacle in sorted(obstacles, key=lambda obstacle: (-obstacle.weight, -obstacle.sentence.start)):
+        for name in sorted(borrowed, key=repr):
+            is_it = obstacle.name is None or key_of(obstacle.name) == key_of(name)
+            is_unknown = obstacle.weight is Weight.INTRODUCES and key_of(name) not in declared
+            if is_it and (obstacle.weight is Weight.DECLARES or is_unknown):
+                return obstacle, name
+    return None

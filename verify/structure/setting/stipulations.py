@@ -1,0 +1,321 @@
+"""Decides what the sentences of the running text stipulate, and enters that in the setting.
+
+An assumption needs words that make it one, or else must describe a symbol that its paragraph brings in. An
+equation is entered only if it can contradict nothing. All else that the text says is left to be a step.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from verify.elaborate.spreading import indexed, spread
+from verify.elaborate.vocabulary import is_letter
+from verify.latex.document import Sentence
+from verify.prose.bearing import adds_to_what_is_assumed, starts_afresh
+from verify.prose.meaning import Act, Condition
+from verify.structure.paper import Paper
+from verify.structure.passages import Passage
+from verify.structure.setting import mentions
+from verify.structure.setting.equations import Equation, equation_of, is_well_founded, rivals
+from verify.structure.setting.givens import Given, Kind, Setting, Weight
+from verify.structure.setting.mentions import declared_by, heads, letter_of, names_in
+from verify.structure.setting.reach import Reach, is_aside
+from verify.syntax.binding import children, shifted
+from verify.syntax.printer import to_tex
+from verify.syntax.tree import Name, Node, Number, Op
+
+#: In a subscript, with nothing said of them, these stand for every index. Others may be sizes.
+_RUNNING_INDEXES = frozenset({*"aijklrst", "\\tau", "\\ell"})
+
+
+@dataclass(frozen=True)
+class Source:
+    """The sentence that an act is from, and how far it can be relied on."""
+
+    sentence: Sentence
+    origin: Literal["text", "pseudocode", "spec", "presumed"] = "text"
+    #: For an assumption of the spec: its text there.
+    entry: str = ""
+    #: The symbols that stand for one value, though the sentence does not say so.
+    fixed: frozenset[Name] = frozenset()
+
+
+def unfolded(acts: Sequence[Act]) -> Iterator[Act]:
+    """What is said in passing beside an act, after "where", is an act of its own."""
+    seen: set[Condition] = set()
+    for act in acts:
+        governing = tuple(condition for condition in act.conditions if condition.role != "where")
+        yield replace(act, conditions=governing)
+        for condition in (c for c in act.conditions if c.role == "where" and c not in seen):
+            seen.add(condition)
+            yield Act("state", condition.fact)
+
+
+def tags_of(tree: Node | None) -> frozenset[str] | None:
+    """The settings or labels that a condition names, if that is all it does."""
+    if isinstance(tree, Op) and tree.op in ("or", "and") and tree.args:
+        parts = [tags_of(part) for part in tree.args]
+        return None if None in parts else frozenset(tag for part in parts for tag in part or ())
+    if not isinstance(tree, Op) or tree.op not in ("setting", "under"):
+        return None
+    names = (name.text for name in tree.args if isinstance(name, Name))
+    return frozenset(text.removeprefix("\\text{").removesuffix("}") for text in names) - {""}
+
+
+class Stipulator:
+    def __init__(self, paper: Paper, setting: Setting, reach: Reach, rounds: dict[str, bool]) -> None:
+        self.paper, self.setting, self.reach, self.rounds = paper, setting, reach, rounds
+
+    def enter(self, acts: Sequence[Act], source: Source) -> None:
+        usable = [act for act in unfolded(acts) if act.tree is not None and act.kind != "claim"]
+        usable = [act for act in usable if not (act.fact.chain and act.fact.chain.aside)]
+        for name in (name for act in usable for name in act.introduces if source.origin != "presumed"):
+            self.introduce(name, source.sentence.start)
+        for act in usable:
+            _Entry(self, act, source).make()
+        if source.origin == "text":
+            claimed = (self.passage_of(act) for act in acts if act.kind == "claim")
+            self.paper.asserted.update(passage for passage in claimed if passage)
+
+    def passage_of(self, act: Act) -> Passage | None:
+        fact = act.fact
+        return self.paper.passage_of(fact.math, fact.chain) if fact.math and fact.chain else None
+
+    def introduce(self, name: Name, at: int) -> None:
+        """Nothing that was assumed of a symbol outlasts its being brought in afresh."""
+        self.setting.retire(displaced(self.setting.on(letter_of(name), at), name, before=at), at)
+        self.setting.clear(name, at, Weight.DECLARES)
+
+    def is_new(self, name: Name, at: int) -> bool:
+        """Has no earlier sentence said more of it than its name?"""
+        whole = Name(name.text, tuple(Name("t") for _ in name.below))
+        earlier = (given for given in self.setting.about(whole, at) if given.start < at)
+        return all(given.kind in (Kind.NAME, Kind.RANGE) or given.origin == "presumed" for given in earlier)
+
+
+def displaced(givens: Sequence[Given], name: Name, before: int) -> list[Given]:
+    """Those that speak of a symbol's old meaning. Equations that merely use it hold for the new one too."""
+
+    def speaks_of_it(given: Given) -> bool:
+        uses = given.kind is Kind.ASSUMPTION and name in names_in(given.fact) - mentions.sizes_in(given.fact)
+        return given.kind is not Kind.RANGE and (given.is_about(name) or (uses and name in given.names))
+
+    return [given for given in givens if given.start < before and speaks_of_it(given)]
+
+
+class _Entry:
+    """One act on its way into the setting."""
+
+    def __init__(self, stipulator: Stipulator, act: Act, source: Source) -> None:
+        assert act.fact.tree is not None
+        self.stipulator, self.act, self.source = stipulator, act, source
+        self.paper, self.setting, self.reach = stipulator.paper, stipulator.setting, stipulator.reach
+        self.sentence, self.at = source.sentence, source.sentence.start
+        self.passage = stipulator.passage_of(act)
+        self.fact = indexed(act.fact.tree, stipulator.rounds)
+        self.conditions = [c for c in act.conditions if tags_of(c.fact.tree) is None]
+        self.bound = {name for condition in self.conditions for name in condition.binds}
+        self.is_trusted = source.origin != "presumed"
+
+    def make(self) -> None:
+        first = mentions.conjuncts(self.fact)[0]
+        opening = first if self.passage and self.passage.op in ("=", ":=", "gets") else self.fact
+        equation = equation_of(opening)
+        if self.act.kind in ("name", "describe"):
+            self._add(Kind.NAME, heads(self.fact) - self.bound)
+        elif self._says_it_is_an_index():
+            return
+        elif self._is_usual_range():
+            self._add(Kind.RANGE, declared_by(spread(self.fact)) - mentions.sizes_in(spread(self.fact)))
+        elif equation and equation.head not in self.bound and self._enter_equation(equation, opening):
+            return
+        elif self.act.kind != "state" or self._describes():
+            self._enter_assumption()
+        elif self.passage and self.is_trusted:
+            self.paper.asserted.add(self.passage)
+
+    def _says_it_is_an_index(self) -> bool:
+        """ "After $t$ rounds" makes `t` an integer, and fixes no round."""
+        match self.fact:
+            case Op("in", (Name(text, ()), Op("integers"))) if text in _RUNNING_INDEXES:
+                return self.act.kind == "state" and not self._is_fixed(Name(text))
+        return False
+
+    def _is_usual_range(self) -> bool:
+        r"""A mention of "round $t \in [T]$" gives the index its range, and fixes no round."""
+        match spread(self.fact):
+            case Op("in", (Name(text, ()), Op("range" | "set"))) if text in _RUNNING_INDEXES:
+                return not self.conditions and not starts_afresh(self.paper.outline(self.sentence).words)
+        return False
+
+    def _describes(self) -> bool:
+        """Is a plain statement about a symbol that its paragraph brings in, and that has no definition?"""
+        is_displayed = self.passage is not None and self.passage.math.display
+        is_declaration = isinstance(self.fact, Op) and self.fact.op in mentions.DECLARATIONS
+        if (is_displayed and not is_declaration) or is_aside(self.sentence):
+            return False
+        inner = (node for node in mentions.conjuncts(self.fact) if isinstance(node, Op) and node.op == "is")
+        subjects = declared_by(self.fact).union(*(names_in(node.args[0]) for node in inner))
+        own = self.bound.union(self._indexes())
+        is_range = is_declaration or any(isinstance(side, Number) for side in children(self.fact))
+        if is_range and any(map(self._is_open, subjects - own)):
+            return True
+        names = names_in(self.fact) - own - mentions.sizes_in(self.fact)
+        return not is_declaration and any(self.stipulator.is_new(name, self.at) for name in names)
+
+    def _is_open(self, name: Name) -> bool:
+        earlier = [given for given in self.setting.about(name, self.at) if given.origin != "presumed"]
+        said = [
+            given for given in earlier if given.kind in (Kind.ASSUMPTION, Kind.DECLARATION, Kind.EQUATION)
+        ]
+        return all(
+            given.kind is not Kind.EQUATION
+            and given.sentence.paragraph == self.sentence.paragraph
+            and not self.reach.has_claim_between(given.start, self.at)
+            for given in said
+        )
+
+    def _enter_equation(self, equation: Equation, opening: Node) -> bool:
+        against = [g for g in rivals(equation, self.setting, self.at) if self._competes(g)]
+        if any(given.fact == opening and given.kind is Kind.EQUATION for given in against):
+            self._take(defines=True)
+            return True
+        if not is_well_founded(equation, self.setting, self.at):
+            return self._contest([])
+        if self.act.kind == "assume" and any(given.kind is Kind.ASSUMPTION for given in against):
+            return False
+        is_marked = self.act.kind != "state" or (isinstance(opening, Op) and opening.op != "=")
+        if not is_marked and not self._may_replace(equation, against):
+            return self._contest([g for g in against if g.kind is Kind.EQUATION and equation.is_update])
+        against = [given for given in against if self.is_trusted or given.origin == "presumed"]
+        self.setting.retire((g for g in against if g.kind is Kind.EQUATION), self.at)
+        assumed = (given for given in against if given.kind is Kind.ASSUMPTION)
+        self.setting.retire(assumed, self.at, "an equation for its symbol follows")
+        if self.is_trusted:
+            self.setting.clear(equation.head, self.at, Weight.INTRODUCES)
+        self.fact = opening
+        self._add(Kind.EQUATION, {equation.head}, equation)
+        return True
+
+    def _competes(self, given: Given) -> bool:
+        """Two cases of one definition do not."""
+        is_other_case = given.sentence is self.sentence and bool(given.conditions and self.conditions)
+        is_other_case &= given.conditions != tuple(condition.fact.tree for condition in self.conditions)
+        return not is_other_case
+
+    def _may_replace(self, equation: Equation, against: Sequence[Given]) -> bool:
+        """With no word that makes it a definition, it must be the first equation of its section."""
+        sections = self.sentence.position.sections
+        here = [g for g in against if g.sentence.position.sections == sections and g.origin != "presumed"]
+        if equation.is_update or equation.is_choice:
+            return all(given.kind is not Kind.EQUATION for given in here)
+        same_sentence = all(
+            given.sentence is self.sentence for given in against if given.origin != "presumed"
+        )
+        return same_sentence and not self._is_used_freely(equation.head)
+
+    def _is_used_freely(self, head: Name) -> bool:
+        """Has an earlier sentence assumed something in which the symbol stands?"""
+        earlier = (g for g in self.setting.on(letter_of(head), self.at) if g.start < self.at)
+        said = (
+            g for g in earlier if g.kind in (Kind.ASSUMPTION, Kind.DECLARATION) and g.origin != "presumed"
+        )
+        return not head.below and any(head in given.names and given.kind is Kind.ASSUMPTION for given in said)
+
+    def _contest(self, updates: Sequence[Given]) -> bool:
+        """The equation is a step. If it is a second update, the claims after it may be about either."""
+        if self.is_trusted:
+            self.setting.retire(updates, self.sentence.end + 1, "another update of its symbol follows")
+            self.paper.asserted.update(filter(None, [self.passage]))
+        return True
+
+    def _enter_assumption(self) -> None:
+        declared = declared_by(self.fact) - self.bound
+        names = names_in(self.fact) - self.bound - set(self._indexes()) - mentions.sizes_in(self.fact)
+        new = {name for name in names if self.stipulator.is_new(name, self.at)}
+        is_declaration = isinstance(self.fact, Op) and self.fact.op in mentions.DECLARATIONS
+        subjects = (declared if is_declaration else set()) or (declared & new) or new or declared or names
+        if self.is_trusted:
+            self._retire_alternatives(subjects)
+            for name in declared:
+                self.setting.clear(name, self.at, Weight.INTRODUCES)
+        self._add(Kind.DECLARATION if mentions.is_kind_only(self.fact) else Kind.ASSUMPTION, subjects)
+
+    def _retire_alternatives(self, subjects: set[Name]) -> None:
+        """ "Now let $x < 0$" takes the place of what was assumed of `x`, unless it says "also"."""
+        words = self.paper.outline(self.sentence).words
+        if adds_to_what_is_assumed(words) or self.source.origin == "spec":
+            return
+        for given in (given for name in subjects for given in self.setting.about(name, self.at)):
+            is_new_start = starts_afresh(words) and self.reach.has_claim_between(given.start, self.at)
+            is_replaced = is_new_start or words.startswith(("now", "next", "instead")) or " instead" in words
+            if given.kind is Kind.ASSUMPTION and given.start < self.at and is_replaced:
+                self.setting.retire([given], self.at, "a new assumption on its symbol follows")
+
+    def _indexes(self, equation: Equation | None = None) -> list[Name]:
+        """The letters that it is meant for all values of, though no word says so."""
+        trees = [self.fact, *(c.fact.tree for c in self.conditions if c.fact.tree)]
+        found = [name for name in mentions.indexes_in(self.fact) if name.text in _RUNNING_INDEXES]
+        found = [name for name in found if not any(name in mentions.sizes_in(tree) for tree in trees)]
+        found = [name for name in found if not self._is_fixed(name)]
+        if equation is not None:
+            places = (shifted(place) for place in equation.places)
+            own = [place[0] for place in places if place and place[0] and is_letter(place[0])]
+            found = [*(name for name in own if self._stands_for_any(name, equation)), *found]
+        return [name for name in dict.fromkeys(found) if name not in self.bound]
+
+    def _stands_for_any(self, name: Name, equation: Equation) -> bool:
+        """In `f(x) = 0` the argument is one point, and in `f(x) = x^2`, as a definition, it is any."""
+        if equation.is_update or (isinstance(self.fact, Op) and self.fact.op in (":=", "=:")):
+            return True
+        if name in names_in(*equation.head.below):
+            return not self._is_fixed(name)
+        return self.act.kind != "assume" and name in names_in(equation.right) and not self._is_fixed(name)
+
+    def _is_fixed(self, index: Name) -> bool:
+        """Has the text singled out one value of it, or used it as a size?"""
+        said = (
+            g for g in self.setting.about(index, self.at) if g.origin != "presumed" or not self.is_trusted
+        )
+        is_singled_out = any(g.singles_out or g.kind not in (Kind.RANGE, Kind.NAME) for g in said)
+        return is_singled_out or index in self.act.introduces or index in self.source.fixed
+
+    def _closed(self, indexes: Sequence[Name]) -> Node:
+        tree = self.fact
+        for condition in reversed(self.conditions):
+            assert condition.fact.tree is not None
+            op = "forall" if condition.role == "every" else "implies"
+            tree = Op(op, (indexed(condition.fact.tree, self.stipulator.rounds), tree))
+        for index in reversed(indexes):
+            usual = [given.fact for given in self.setting.about(index, self.at) if given.kind is Kind.RANGE]
+            tree = Op("forall", (usual[-1] if usual else index, tree))
+        return tree
+
+    def _add(self, kind: Kind, subjects: set[Name], equation: Equation | None = None) -> None:
+        indexes = [] if kind in (Kind.NAME, Kind.RANGE) else self._indexes(equation)
+        until, lapse = self.reach.of_equation(self.sentence), ""
+        if kind is Kind.ASSUMPTION and self.source.origin != "spec":
+            adds = not any(self.stipulator.is_new(name, self.at) for name in subjects)
+            until, lapse = self.reach.of_assumption(self.sentence, adds=adds)
+        tags = tuple(filter(None, (tags_of(condition.fact.tree) for condition in self.act.conditions)))
+        conditions = tuple(condition.fact.tree for condition in self.conditions if condition.fact.tree)
+        shown = self.passage.source() if self.passage and not self.conditions else to_tex(self._closed([]))
+        place = self.paper.document.place(self.act.fact.start)
+        if self.source.entry:
+            place, shown = self.paper.spec_file.place(self.source.entry), self.source.entry
+        tree = self.fact if kind is Kind.NAME else self._closed(indexes)
+        given = Given(kind, self.fact, tree, frozenset(subjects), self.sentence, place, shown, conditions)
+        given.origin, given.until, given.lapse = self.source.origin, until, lapse
+        given.requires = (*tags, *self.reach.requirements(self.sentence))
+        given.singles_out = bool(self.act.introduces)
+        self.setting.add(given)
+        if kind is not Kind.NAME:
+            self._take(defines=kind is Kind.EQUATION)
+
+    def _take(self, *, defines: bool) -> None:
+        if self.passage is not None:
+            self.paper.taken.add(self.passage)
+            if defines:
+                self.paper.defining.add(self.passage)

@@ -1,0 +1,193 @@
+"""Gives a part of the setting its meaning: a scope with definitions, axioms, and ranges for the indexes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+from verify.elaborate.definitions import Definition, definition
+from verify.elaborate.inference import infer
+from verify.elaborate.scope import Scope
+from verify.elaborate.spreading import spread
+from verify.elaborate.values import Meaningless
+from verify.logic.terms import TRUE
+from verify.logic.theory import Axiom
+from verify.results import Assumption
+from verify.structure.paper import AssumptionKind, Paper
+from verify.structure.premises import premise_of
+from verify.structure.proofs import Surroundings
+from verify.structure.script import Premise
+from verify.structure.setting.equations import equation_of
+from verify.structure.setting.givens import Given, Kind
+from verify.structure.setting.mentions import indexes_in, key_of, names_in
+from verify.structure.setting.selection import Selection
+from verify.syntax.binding import walk
+from verify.syntax.printer import to_tex
+from verify.syntax.tree import INFINITY, Name, Node, Number, Op
+
+
+@dataclass
+class Formulas:
+    """The trees of a claim, by how far each may decide the kinds of symbols."""
+
+    given: list[Node] = field(default_factory=list)
+    stated: list[Node] = field(default_factory=list)
+    used: list[Node] = field(default_factory=list)
+    #: The symbols that the statement has hypotheses on, and those that it or its proof quantifies.
+    ranged: set[Name] = field(default_factory=set)
+    quantified: set[Name] = field(default_factory=set)
+
+
+class Builder:
+    def __init__(self, paper: Paper, selection: Selection, formulas: Formulas, label: str | None) -> None:
+        self.paper, self.selection, self.formulas, self.label = paper, selection, formulas, label
+        said = [given for given in selection.givens if given.kind not in (Kind.NAME, Kind.RANGE)]
+        self.trusted = [given for given in said if given.origin != "presumed"]
+        self.presumed = [given for given in said if given.origin == "presumed"]
+        self.scope = infer(
+            [*(given.tree for given in self.trusted), *formulas.given],
+            formulas.stated,
+            [*(given.tree for given in self.presumed), *formulas.used],
+            functions=paper.is_function,
+        )
+        self.vocabulary = self.scope.vocabulary
+        self.doubts: list[str] = []
+
+    def build(self) -> Surroundings:
+        abbreviations = {given: made for given in self.trusted if (made := self._abbreviation(given))}
+        self.scope.shared.extend(abbreviations.values())
+        for given in self.trusted:
+            if given in abbreviations or self._assume(given):
+                self._list(given)
+        fixed = {name for given in self.trusted if given not in abbreviations for name in given.names}
+        fixed |= {name for made in abbreviations.values() for name in self._free_in(made)}
+        for name in (name for name in fixed if not self._is_defined(name)):
+            self.vocabulary.symbols.setdefault(self.vocabulary.key(name), self.scope.symbol(name))
+        around = Surroundings(self.scope, self.label, doubts=[*self.doubts, *self._other_doubts()])
+        self._declare_variables(fixed, around)
+        return around
+
+    def _is_defined(self, name: Name) -> bool:
+        return any(key_of(made.head) == key_of(name) for made in self.scope.shared)
+
+    @staticmethod
+    def _free_in(made: Definition) -> set[Name]:
+        return set() if callable(made.body) else names_in(made.body) - made.parameters
+
+    def _abbreviation(self, given: Given, scope: Scope | None = None) -> Definition | None:
+        """An equation that can be expanded where it is used, and so needs no axiom."""
+        equation = equation_of(given.fact) if given.kind is Kind.EQUATION else None
+        if equation is None or equation.is_update or equation.is_first_value or equation.is_choice:
+            return None
+        rivals = self.presumed if given.origin == "presumed" else self.trusted
+        others = (other for other in rivals if other is not given and other.kind is Kind.EQUATION)
+        if any(key_of(equation.head) in map(key_of, other.subjects) for other in others):
+            return None
+        scope = scope or self.scope
+        made = definition(scope, equation.left, equation.right, local=False, ranges=given.conditions)
+        closed = names_in(*equation.places) - names_in(given.tree)
+        return replace(made, parameters=frozenset(closed)) if made and made.parameters <= closed else None
+
+    def _assume(self, given: Given) -> bool:
+        try:
+            condition = self.scope.assumption(given.tree)
+        except Meaningless as error:
+            self.doubts.append(
+                f"the assumption {given.text} (line {given.place.line}) cannot be used: {error}"
+            )
+            if given.origin == "spec":
+                self.paper.warn(given.text, f"changes nothing, as it cannot be used: {error}")
+            return False
+        if condition != TRUE:
+            self.vocabulary.theory.axioms.append(Axiom(condition, given.text, given.place))
+        return True
+
+    def _list(self, given: Given) -> None:
+        kinds: dict[str, AssumptionKind] = {"spec": "trusted", "pseudocode": "pseudocode"}
+        kind = kinds.get(given.origin, "definition" if given.kind is Kind.EQUATION else "setting")
+        self.paper.result.assumed.append(Assumption(kind, given.claim, given.place, given.text))
+
+    def _declare_variables(self, fixed: set[Name], around: Surroundings) -> None:
+        """Makes variables of the free indexes, and gives each the range that it seems to have."""
+        formulas, vocabulary = self.formulas, self.vocabulary
+        trees = [self.scope.indexed(tree) for tree in (*formulas.given, *formulas.stated, *formulas.used)]
+        indexes = dict.fromkeys(name for tree in trees for name in indexes_in(tree))
+        stated = names_in(*trees[: len(formulas.given) + len(formulas.stated)])
+        for name in (*indexes, *sorted(formulas.quantified - indexes.keys(), key=repr)):
+            if name in fixed or not self._may_vary(name):
+                continue
+            symbol = self.scope.symbol(name)
+            is_index = name in indexes and symbol.sort == "int"
+            if is_index or name in formulas.quantified:
+                vocabulary.symbols[vocabulary.key(name)] = symbol
+                vocabulary.variables[symbol] = (name, None)
+            if is_index and name in stated and name not in formulas.ranged:
+                around.hypotheses = [*around.hypotheses, self._range(name, self._usual_range(name, trees))]
+                vocabulary.note(f"{around.hypotheses[-1].text}, as nothing gives it a range")
+            elif is_index and name not in stated:
+                holder = vocabulary.usual.get(name) or self._usual_range(name, trees)
+                around.premises = [*around.premises, self._range(name, holder)]
+
+    def _may_vary(self, name: Name) -> bool:
+        kind = self.vocabulary.kind_of(name)
+        is_plain = not name.below and kind.arguments is None and kind.shape in ("number", "vector", "element")
+        return is_plain and not self._is_defined(name) and self.scope.symbol(name).chance == "fixed"
+
+    def _range(self, index: Name, holder: Node) -> Premise:
+        tree = Op("in", (index, holder))
+        return replace(premise_of(self.scope, tree, to_tex(tree)), is_range=True)
+
+    def _usual_range(self, index: Name, trees: Sequence[Node]) -> Node:
+        """The range that the setting gives to an index, or else all of the sequences that it counts."""
+        named = [
+            spread(g.fact) for g in self.selection.givens if g.kind is Kind.RANGE and index in g.subjects
+        ]
+        binders = {node for given in self.trusted for node in _binders(given.tree) if node.args[0] == index}
+        if isinstance(binder := named[-1] if named else binders.pop() if len(binders) == 1 else None, Op):
+            return binder.args[1]
+        names = [
+            n for tree in (*trees, *(g.tree for g in self.trusted)) for n in walk(tree) if isinstance(n, Name)
+        ]
+        counted = {key_of(name) for name in names if index in names_in(*name.below)}
+        from_zero = any(key_of(name) in counted and Number(Fraction(0)) in name.below for name in names)
+        return Op("closed-open", (Number(Fraction(0 if from_zero else 1)), INFINITY))
+
+    def _other_doubts(self) -> list[str]:
+        """Why no step may be refuted: the paper may assume more than was taken."""
+        doubts = [
+            f"{given.text} (line {given.place.line}) is not taken, as {why}"
+            for given, why in self.selection.lapsed
+        ]
+        if self.selection.obstacles:
+            nearest = max(self.selection.obstacles, key=lambda x: (x.name is not None, x.sentence.start))
+            line = self.paper.document.place(nearest.sentence.start).line
+            doubts.append(f"the sentence at line {line} is not understood, and may assume something")
+        return doubts[-2:]
+
+    def presume(self, around: Surroundings) -> Surroundings:
+        """Adds what unread sentences seem to say. Steps that use it are shown with it, and no claim can."""
+        scope, premises = around.scope, list(around.premises)
+        known = (made.head for made in (*scope.shared, *scope.local))
+        taken = {*map(key_of, known), *(key_of(name) for given in self.trusted for name in given.names)}
+        rest = []
+        for given in self.presumed:
+            if taken.isdisjoint(map(key_of, given.subjects)) and (made := self._abbreviation(given, scope)):
+                scope = replace(scope, shared=[*scope.shared, made])
+            else:
+                rest.append(given)
+        for given in rest:
+            try:
+                premises.append(Premise(scope.assumption(given.tree), given.text))
+            except Meaningless:
+                continue
+        return replace(around, scope=scope, premises=premises)
+
+
+def _binders(tree: Node) -> list[Op]:
+    found = []
+    while isinstance(tree, Op) and tree.op == "forall":
+        if isinstance(binder := tree.args[0], Op) and binder.op == "in" and isinstance(binder.args[1], Op):
+            found += [binder] if binder.args[1].op in ("range", "set") else []
+        tree = tree.args[-1]
+    return found

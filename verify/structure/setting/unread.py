@@ -1,0 +1,155 @@
+"""What a sentence that the grammar does not cover does to the setting.
+
+It adds nothing that a claim may rest on. If it may say what a symbol is, or take back what was assumed of it,
+no claim about that symbol passes. If it is only a comment, all it does is keep steps from being refuted.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from verify.latex.document import Sentence
+from verify.prose import bearing
+from verify.prose.hints import Role
+from verify.prose.meaning import Act, Condition, Fact, Unread
+from verify.structure.paper import Paper
+from verify.structure.passages import Passage
+from verify.structure.setting.givens import Kind, Obstacle, Weight
+from verify.structure.setting.mentions import DECLARATIONS, declared_by, heads, indexes_in, names_in
+from verify.structure.setting.reach import environment_of, is_aside
+from verify.structure.setting.stipulations import Source, Stipulator
+from verify.structure.spans import END
+from verify.syntax.tree import Name, Op
+
+
+def presumed_acts(paper: Paper, sentence: Sentence, *, with_conditions: bool = False) -> Iterator[Act]:
+    """The assumptions and equations that the sentence's words suggest."""
+    relations = [
+        passage for passage in paper.passages_in(sentence.formulas) if passage.tree and passage.is_relation
+    ]
+    relations = [passage for passage in relations if not passage.chain.aside]
+    ranges = [passage for passage in relations if paper.role(passage) is Role.EVERY and passage.op != "="]
+    for passage in (passage for passage in relations if passage not in ranges):
+        role = paper.role(passage)
+        is_supposed = role in (Role.ASSUME, Role.LET, Role.WITH, Role.WHERE, Role.SOME)
+        is_supposed &= not passage.math.display or role is Role.ASSUME or passage.op in ("=", ":=")
+        is_supposed |= with_conditions and role is Role.IF
+        if (
+            is_supposed
+            or (role is Role.PLAIN and passage.op in ("=", ":=", "gets", "in"))
+            or passage.op == ":="
+        ):
+            conditions = (
+                *(_every(other) for other in ranges if _ranges_over(other, passage)),
+                *_own(passage),
+            )
+            yield Act("assume" if is_supposed else "state", _fact(passage), conditions)
+
+
+def _fact(passage: Passage) -> Fact:
+    return Fact(passage.tree, passage.start, passage.end, passage.math, passage.chain)
+
+
+def _ranges_over(binder: Passage, passage: Passage) -> bool:
+    return any(name in names_in(*passage.trees) for name in _every(binder).binds)
+
+
+def _every(binder: Passage) -> Condition:
+    bound = declared_by(binder.tree) if binder.tree else set()
+    return Condition("every", _fact(binder), tuple(name for name in bound if not name.below))
+
+
+def _own(passage: Passage) -> Iterator[Condition]:
+    for side in (side for side in passage.chain.conditions if side.role != "words"):
+        subject = side.tree.args[0] if isinstance(side.tree, Op) and side.tree.args else side.tree
+        bound = (
+            tuple(name for name in heads(subject) if not name.below) if subject and side.role != "if" else ()
+        )
+        yield Condition("every" if bound else "if", Fact(side.tree, passage.start, passage.end), bound)
+
+
+def enter_unread(stipulator: Stipulator, sentence: Sentence, unread: Unread | None) -> None:
+    _Judge(stipulator, sentence, unread.words if unread else "").run()
+    stipulator.enter(list(presumed_acts(stipulator.paper, sentence)), Source(sentence, "presumed"))
+
+
+class _Judge:
+    def __init__(self, stipulator: Stipulator, sentence: Sentence, stop: str) -> None:
+        self.stop = stop
+        self.paper, self.setting, self.reach = stipulator.paper, stipulator.setting, stipulator.reach
+        self.sentence, self.at = sentence, sentence.start
+        self.words = self.paper.outline(sentence).words
+        self.texts = self.words.split(" ")
+        environment = sentence.position.environment
+        is_local = (
+            is_aside(sentence) and environment_of(sentence) != "remark" and not bearing.reach_of(self.words)
+        )
+        self.until = environment.end if environment and is_local else END
+
+    def run(self) -> None:
+        for at, token in enumerate(self.sentence.tokens):
+            for passage in self.paper.passages_in([token.math]) if token.math else ():
+                weights = dict.fromkeys(names_in(*passage.trees), Weight.MENTIONS) | self._weights(
+                    passage, at
+                )
+                for name, weight in weights.items():
+                    self._obstruct(name, weight)
+        self.setting.obstruct(Obstacle(self.sentence, Weight.MENTIONS, None, self._section_end()))
+        if bearing.speaks_of_all_symbols(self.words):
+            self.setting.obstruct(Obstacle(self.sentence, Weight.DECLARES, None, self.until, self.stop))
+        elif bearing.takes_back(self.words) and self.until == END:
+            self._withdraw()
+
+    def _section_end(self) -> int:
+        return min(self.until, self.reach.section_end(self.sentence))
+
+    def _obstruct(self, name: Name, weight: Weight) -> None:
+        until = self.until
+        if weight is Weight.DECLARES and self.until == END:
+            earlier = (given for given in self.setting.about(name, self.at) if given.start < self.at)
+            lapse = f"the sentence at line {self.paper.document.place(self.at).line} may take it back"
+            self.setting.retire(earlier, self.sentence.end + 1, lapse)
+            if not bearing.reach_of(self.words):  # Later sections may use the letter for something else.
+                self.setting.obstruct(Obstacle(self.sentence, Weight.INTRODUCES, name, END, self.stop))
+                until = self._section_end()
+        self.setting.obstruct(Obstacle(self.sentence, weight, name, until, self.stop))
+
+    def _weights(self, passage: Passage, at: int) -> dict[Name, Weight]:
+        """The symbols that the formula names or declares, each with how far the words may bear on it."""
+        tree = passage.tree
+        if tree is None:
+            return {}
+        named = declared_by(tree) if passage.is_relation else heads(tree)
+        declares = not passage.is_relation or (isinstance(tree, Op) and tree.op in DECLARATIONS)
+        if passage.op in ("=", ":=", "gets") and passage.left:
+            named, declares = heads(passage.left), self.paper.role(passage) is Role.LET or passage.op != "="
+        return {name: self._weight(name, at, declares=declares) for name in named - set(indexes_in(tree))}
+
+    def _weight(self, name: Name, at: int, *, declares: bool) -> Weight:
+        known = [g for g in self.setting.about(name, self.at) if g.origin != "presumed" and g.start < self.at]
+        already = {word for given in known for word in self.paper.outline(given.sentence).words.split()}
+        if declares and bearing.says_what_it_is(self.texts[:at], self.texts[at + 1 :], already - {"$"}):
+            return Weight.DECLARES
+        is_formal = bearing.has_formal_word([word for word in self.texts if word not in already])
+        changes = bearing.takes_back(self.words) and (is_formal or self._is_about_the_setting(declares))
+        if changes or (declares and bearing.stipulates(self.words)):
+            return Weight.DECLARES
+        return Weight.MENTIONS if known else Weight.INTRODUCES
+
+    def _is_about_the_setting(self, declares: bool) -> bool:
+        said = bearing.speaks_of_assumptions(self.words) or bool(bearing.properties_in(self.words))
+        return said or not declares or bearing.stipulates(self.words) or bool(bearing.allows(self.words))
+
+    def _withdraw(self) -> None:
+        """With no symbol named, it takes back the properties that it names, or else any assumption."""
+        stems = bearing.properties_in(self.words)
+        if self.sentence.formulas or not (stems or bearing.speaks_of_assumptions(self.words)):
+            return
+        live = [g for g in self.setting.all if g.kind is Kind.ASSUMPTION and g.start < self.at < g.until]
+        signs = {"positiv", "negativ", "zero", "bound"}.intersection(stems)
+        for given in live:
+            is_comparison = isinstance(given.fact, Op) and given.fact.op != "is"
+            is_named = any(stem in self.paper.outline(given.sentence).words for stem in stems)
+            if not stems or is_named or (signs and is_comparison):
+                lapse = f"the sentence at line {self.paper.document.place(self.at).line} may take it back"
+                self.setting.retire([given], self.at, lapse)
