@@ -50,8 +50,8 @@ def meaning(scope: Scope, node: Node) -> Term:
             over = domain(scope, below, None, body, "quantifier")
             made = over.bind("forall" if op == "forall" else "exists", lambda inner: inner.assumption(body))
             return TRUE if op == "forall" and made.body == TRUE else made
-        case Op("surely", (fact,)):
-            return scope.assumption(fact)
+        case Op("surely", (sure,)):
+            return scope.assumption(sure)
         case Op(op, (left, Big("argmax" | "argmin") as best)) if op in relations.EQUALITIES:
             return scope.condition(Op("in", (left, best)))
         case Op("<", (smaller, larger)) | Op(">", (larger, smaller)) if _is_infinite(smaller, larger):

@@ -47,7 +47,8 @@ class Domain:
         return Domain(self.at(value), self.variables[1:], self.conditions)
 
     def bind(self, op: Binder, body: Callable[[Scope], Term]) -> Bind:
-        (name, holder), guards = self.variables[0], [TRUE]
+        name, holder = self.variables[0]
+        guards: list[Term] = []
 
         def inside(point: Point) -> Term:
             if len(self.variables) > 1:
@@ -101,7 +102,7 @@ def _holder(scope: Scope, variable: Variable, conditions: Sequence[Node], body: 
         if variable.low is not None and variable.high is not None:
             raise Meaningless(f"{to_tex(name)} is no number, and stands between two ends")
         return usual or whole(scope.space(kind))
-    low, high = (end and scope.number(end) for end in (variable.low, variable.high))
+    low, high = (scope.number(end) if end else None for end in (variable.low, variable.high))
     if counts and (low is None or high is None):
         first, last = _usual_ends(scope, variable, usual, conditions, body, use)
         low, high = low or first, high or last

@@ -178,7 +178,7 @@ class Facts(Memberships):
         if assumed and not (some and fact.property in ("integer", "deterministic")):
             letter.declared.add(fact.property)
             letter.spoken_of = True
-        region = fact.on and self.members(fact.on, bound)
+        region = self.members(fact.on, bound) if fact.on else None
         if fact.property in ("convex", *OF_FUNCTIONS):
             self.convex.append((letter, region))
         if fact.property in OF_FUNCTIONS:

@@ -124,7 +124,8 @@ class _Inference:
     def _sort(self, letter: Letter) -> Sort:
         if not letter.integer:
             return "real"
-        return "size" if letter.horizon and not letter.ranged and self.horizons else "int"
+        counts_from_one = letter.dimension or (letter.horizon and self.horizons)
+        return "size" if counts_from_one and not letter.ranged else "int"
 
     def _find_functions(self, letters: Sequence[Letter]) -> None:
         """What stands where a function does is one, and what is convex is a function or a set of vectors."""

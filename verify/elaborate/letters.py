@@ -31,8 +31,9 @@ class Letter:
     positions: set[Position] = field(default_factory=set)
     #: It is a limit of a sum or a range, or moves in steps of one.
     counts: bool = False
-    #: It is the last of a range that starts at 1, or a dimension.
+    #: It is the last of a range that starts at 1; or a dimension, which is at least 1 in any case.
     horizon: bool = False
+    dimension: bool = False
     #: The text gives it a range; and one, such as `t > 0`, that suggests a continuum.
     ranged: bool = False
     continuous: bool = False

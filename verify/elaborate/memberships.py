@@ -30,7 +30,8 @@ class Memberships(Uses, ABC):
         """The slot of the members of a space. Those of one with two dimensions are matrices."""
         if isinstance(size, Op) and size.op == "mul" and sum(isinstance(n, Number) for n in size.args) != 1:
             return Slot("opaque")
-        self.limit(size, bound, horizon=True)
+        for letter in self.limit(size, bound):
+            letter.dimension |= letter.name == size
         return number_slot() if size == ONE else Slot("vector", size, firm=True)
 
     def _named(self, name: Name, bound: Bound) -> Slot:

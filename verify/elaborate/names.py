@@ -70,7 +70,7 @@ def function_named(scope: Scope, name: Name) -> Function | None:
     return Function(
         lambda point: meaning(scope, name, (point,)),
         scope.space(kind.arguments[0]) if known else None,
-        domain and scope.set(domain),
+        scope.set(domain) if domain else None,
     )
 
 

@@ -116,7 +116,7 @@ def whole(space: Space) -> Set:
 
 def function_term(function: Function, domain: Set | None = None) -> Bind:
     """The function on a domain, or on its whole space."""
-    space = function.space or (domain and space_of(domain))
+    space = function.space or (space_of(domain) if domain else None)
     if space is None:
         raise Meaningless("nothing shows what kind of argument a function takes")
 

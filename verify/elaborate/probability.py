@@ -163,7 +163,7 @@ def history(scope: Scope, node: Op) -> History:
     r"""`\xi_1, \dots, \xi_t`, for the draws or for the sequence that makes the filtration."""
     vocabulary, run = scope.vocabulary, as_run(node)
     observed = [name.text for name in vocabulary.filtration.observed] if vocabulary.filtration else []
-    observes = run and run.term in (Name(text, (run.index,)) for text in (vocabulary.draw, *observed))
+    observes = run and run.term in [Name(text, (run.variable,)) for text in (vocabulary.draw, *observed)]
     if run and observes and run.last is not None and scope.number(run.first) == number(1):
         return History(scope.number(run.last))
     raise Meaningless(f"the prover has no meaning for the tuple {to_tex(node)}")

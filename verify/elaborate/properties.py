@@ -59,9 +59,8 @@ def has_exact_meaning(fact: Said) -> bool:
 def function_and_domain(scope: Scope, node: Node, on: Node | None) -> tuple[Function, Set]:
     """The function, and the set named with it, or else its own domain, or else its whole space."""
     function = calculus.function_of(scope, node)
-    region = (
-        scope.set(on) if on is not None else function.domain or (function.space and whole(function.space))
-    )
+    region = scope.set(on) if on is not None else function.domain
+    region = region or (whole(function.space) if function.space else None)
     if region is None:
         raise Meaningless(f"nothing shows what kind of argument {to_tex(node)} takes")
     return replace(function, space=function.space or space_of(region)), region
@@ -156,7 +155,7 @@ def _subgradient(scope: Scope, fact: Said) -> Term:
 def _monotone(scope: Scope, fact: Said) -> Term:
     op, subject = _ORDERS[fact.property], fact.subject
     if (run := as_run(subject)) is not None and fact.on is None:
-        step = Op(op, (run.term, replaced(run.term, {run.index: _next(run.index, 1)})))
+        step = Op(op, (run.term, replaced(run.term, {run.variable: _next(run.variable, 1)})))
         shorter = run._replace(last=run.last and _next(run.last, -1))
         return scope.condition(Op("forall", (shorter.binder, step)))
     function, region = function_and_domain(scope, subject, fact.on)

@@ -53,7 +53,8 @@ class Randomness:
             if self.random.isdisjoint(average):  # Nobody writes the expectation of a constant.
                 self._add(letter for letter in average if not letter.positions)
         self.presumed -= self.random
-        return dict.fromkeys(self.random, "outcome") | self._adapted()
+        chances: dict[Letter, Chance] = dict.fromkeys(self.random, "outcome")
+        return chances | self._adapted()
 
     def _declared_random(self, letter: Letter) -> bool:
         symbol = self.vocabulary.find(letter.name)
@@ -226,7 +227,7 @@ def _generated(fact: Said) -> Filtration | None:
     last = shifted(run.last)
     if last is None or last[0] is None or last[0] != index[0] or shifted(run.first) != (None, 1):
         return None
-    if not isinstance(run.term, Name) or run.term.below != (run.index,):
+    if not isinstance(run.term, Name) or run.term.below != (run.variable,):
         return None
     return Filtration(fact.subject.text, last[1] - index[1], (Name(run.term.text, (Name("t"),)),))
 

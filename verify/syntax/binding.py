@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
-from verify.syntax.tree import Big, Call, Name, Node, Number, Op
+from verify.syntax.tree import Big, Call, Name, Node, Number, Op, Role
 
 _BINDERS = frozenset({"=", "in", "notin", "sim", "subset", "<", "<=", ">", ">=", "!=", "to"})
 
@@ -87,6 +87,21 @@ def bound_names(below: Iterable[Node]) -> frozenset[Name]:
         elif isinstance(part, Op) and part.op in _BINDERS:
             names |= bound_names(part.args[:1]) or bound_names(part.args[1:])
     return frozenset(names - {Name("?")})
+
+
+def quantified(tree: Node, conditions: Sequence[tuple[Role, Node]]) -> Node:
+    r"""The relation under the conditions written with it. In `\forall i \in S, i \ne j`, only one binds."""
+    binders: list[Node] = []
+    premises: list[Node] = []
+    for role, condition in conditions:
+        names = bound_names([condition])
+        binds = role == "forall" and names and names.isdisjoint(bound_names(binders))
+        (binders if binds else premises).append(condition)
+    for premise in reversed(premises):
+        tree = Op("implies", (premise, tree))
+    for binder in reversed(binders):
+        tree = Op("forall", (binder, tree))
+    return tree
 
 
 def free_names(node: Node) -> frozenset[Name]:

@@ -11,11 +11,11 @@ from verify.syntax.scanner import scan
 from verify.syntax.scripts import read_name
 from verify.syntax.tree import Name
 
-Use: TypeAlias = Literal["applied", "before parentheses", "alone"]
+Use: TypeAlias = Literal["mapped", "applied", "before parentheses", "alone"]
 
 
 def occurrences(text: str) -> list[tuple[Name, Use]]:
-    r"""A name is `applied` if no factor would be written so: `f(x)`, `f(x, y)`, `f: D \to R`."""
+    r"""A name is `mapped` in `f: D \to R`, and `applied` where no factor would be written so: `f(x)`."""
     reader = Reader(lambda name: False)
     found: list[tuple[Name, Use]] = []
     try:
@@ -26,6 +26,8 @@ def occurrences(text: str) -> list[tuple[Name, Use]]:
             name, raised = read_name(reader, item)
             if raised is not name and (item.text == "e" or spelling(item.above).isdigit()):
                 found.append((name, "alone"))
+            elif has(rest[:1], "colon") and any(each.text == "to" for each in rest):
+                found.append((name, "mapped"))
             elif _is_applied(item, rest):
                 found.append((name, "applied"))
             else:
@@ -49,8 +51,6 @@ def _uses(items: list[Item]) -> Iterator[tuple[Item, list[Item]]]:
 def _is_applied(name: Item, rest: list[Item]) -> bool:
     if not rest or any(item.text in (r"\top", "T", r"\text{T}") for item in name.above or ()):
         return False
-    if rest[0].kind == "colon":
-        return any(item.kind == "relation" and item.text == "to" for item in rest)
     if not rest[0].is_group("()"):
         return False
     content = rest[0].content

@@ -9,6 +9,7 @@ from fractions import Fraction
 from lark import Token
 
 from verify.syntax import grammar
+from verify.syntax.binding import quantified
 from verify.syntax.enclosures import read_environment, read_group
 from verify.syntax.grammar import joined, token
 from verify.syntax.items import ENDS, STARTS, Item, Unreadable, find, has, spelling, split, two_readings
@@ -84,10 +85,8 @@ class Reader:
             return self._linked(items)
         clauses = []
         for statement in found:
-            tree = self.read(statement.items, at)
-            for keyword, condition in reversed(statement.conditions):
-                tree = Op("forall" if keyword == "forall" else "implies", (self.read(condition, at), tree))
-            clauses.append(tree)
+            conditions = [(role, self.read(condition, at)) for role, condition in statement.conditions]
+            clauses.append(quantified(self.read(statement.items, at), conditions))
         if not clauses:
             raise Unreadable("an operand is missing", at)
         return joined("and", clauses)

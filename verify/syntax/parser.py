@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from verify.errors import InputError
-from verify.syntax.binding import bound_names, depth, free_names
+from verify.syntax.binding import bound_names, depth, free_names, quantified
 from verify.syntax.items import MAX_DEPTH, MAX_LENGTH, Item, Unreadable, has, split
 from verify.syntax.layout import Statement, is_logical, statements, trimmed
 from verify.syntax.operands import Reader
@@ -40,9 +40,8 @@ def parse_expression(text: str, is_function: Callable[[Name], bool]) -> Node:
         trees: list[Node] = []
         for statement in _statements(text):
             tree = _tree(reader, _without_repeated_links(statement.items), 0)
-            for keyword, condition in reversed(statement.conditions):
-                tree = Op("forall" if keyword == "forall" else "implies", (_tree(reader, condition, 0), tree))
-            trees.append(tree)
+            conditions = [(role, _tree(reader, items, 0)) for role, items in statement.conditions]
+            trees.append(quantified(tree, conditions))
         if not trees:
             raise Unreadable("it is empty", 0)
     except Unreadable as error:

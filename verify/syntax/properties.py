@@ -37,7 +37,7 @@ The other properties can be assumed, in a weaker form or as nothing, and cannot 
 
 from __future__ import annotations
 
-from typing import Literal, NamedTuple, TypeAlias, cast, get_args
+from typing import Literal, NamedTuple, TypeAlias, get_args
 
 from verify.syntax.tree import Name, Node, Op
 
@@ -80,4 +80,4 @@ def said(node: Node) -> Said | None:
         return None
     marked = {part.op: part.args[0] for part in rest if isinstance(part, Op) and part.op in ("on", "wrt")}
     plain = tuple(part for part in rest if not (isinstance(part, Op) and part.op in ("on", "wrt")))
-    return Said(subject, cast(Property, property), plain, marked.get("on"), marked.get("wrt"))
+    return Said(subject, property, plain, marked.get("on"), marked.get("wrt"))

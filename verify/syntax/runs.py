@@ -15,18 +15,18 @@ _HOLE = Name("#")
 
 
 class Run(NamedTuple):
-    """`term` for each `index` from `first` to `last`, or without end."""
+    """`term` for each `variable` from `first` to `last`, or without end."""
 
     term: Node
-    index: Name
+    variable: Name
     first: Node
     last: Node | None
 
     @property
     def binder(self) -> Node:
         if self.last is None:
-            return Op("in", (self.index, Op("set", (self.first, DOTS))))
-        return Op("in", (self.index, Op("set", (self.first, DOTS, self.last))))
+            return Op("in", (self.variable, Op("set", (self.first, DOTS))))
+        return Op("in", (self.variable, Op("set", (self.first, DOTS, self.last))))
 
 
 def run_in(parts: Sequence[Node]) -> tuple[Sequence[Node], Run, Sequence[Node]] | None:
@@ -62,7 +62,7 @@ def folded(op: str, parts: Sequence[Node]) -> list[Node]:
     if run.last is None:
         return list(parts)
     if op in ("sum", "prod"):
-        big = Big(op, (Op("=", (run.index, run.first)),), run.last, run.term)
+        big = Big(op, (Op("=", (run.variable, run.first)),), run.last, run.term)
     else:
         big = Big(op, (run.binder,), None, run.term)
     return [*before, big, *folded(op, after)]
@@ -101,9 +101,9 @@ def of_each(subjects: Node, fact: Callable[[Node], Node]) -> Node | None:
 def _for_run(run: Run, fact: Callable[[Node], Node]) -> Node:
     """The index is renamed if the fact has a symbol of that name."""
     taken = {node for node in walk(fact(_HOLE)) if isinstance(node, Name)}
-    if run.index in taken:
-        index = Name(run.index.text + "'")
-        run = run._replace(term=replaced(run.term, {run.index: index}), index=index)
+    if run.variable in taken:
+        index = Name(run.variable.text + "'")
+        run = run._replace(term=replaced(run.term, {run.variable: index}), variable=index)
     return Op("forall", (run.binder, fact(run.term)))
 
 

@@ -49,6 +49,7 @@ REFUTED = [
     (r"e^x \le 1 + x + x^2", {}),
     (r"\sqrt{a + b} = \sqrt a + \sqrt b", {"assume": ["a > 0", "b > 0"]}),
     (r"a_{i,k} = a_{k,i}", {}),
+    (r"\mathbb{E}[X^2] = \mathbb{E}[X]^2", {}),
     (r"f(a + b) = f(a) + f(b)", {"functions": ["f"]}),
 ]
 UNDEFINED = [
@@ -97,9 +98,7 @@ def test_an_ambiguous_or_empty_claim_is_unread(tex):
     assert verdict(tex) == "unread"
 
 
-@pytest.mark.parametrize(
-    "tex", [r"\mathbb{E}[X^2] = \mathbb{E}[X]^2", r"O(n) = O(n)", r"\infty - \infty = 0"]
-)
+@pytest.mark.parametrize("tex", [r"\int_0^1 x \, dx = 1", r"O(n) = O(n)", r"\infty - \infty = 0"])
 def test_what_has_no_meaning_is_neither_proved_nor_refuted(tex):
     assert verdict(tex, functions=["O"]) in ("unproved", "unread")
 
