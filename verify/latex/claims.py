@@ -51,8 +51,7 @@ def names_a_claim(heading: Block) -> bool:
 
 def assemble(statements: list[Statement], proofs: list[Proof]) -> tuple[list[Theorem], list[Block]]:
     """The claims with their proofs, and the proofs left over. Of several proofs the fullest counts."""
-    by_label = {label: claim for claim in reversed(statements) for label in (claim.label, *claim.labels)}
-    by_name = {claim.name: claim for claim in reversed(statements)}
+    by_label, by_name = _index(statements)
     chosen: dict[Statement, Proof] = {}
     for proof in proofs:
         owner = _owner(proof, by_label, by_name)
@@ -65,6 +64,17 @@ def assemble(statements: list[Statement], proofs: list[Proof]) -> tuple[list[The
     used = {proof.block.start for proof in chosen.values()}
     loose = [proof.block for proof in proofs if proof.block.start not in used]
     return theorems, sorted(loose, key=lambda block: block.start)
+
+
+def without_claim(statements: list[Statement], proofs: list[Proof]) -> list[Block]:
+    """The proofs that are no claim's first proof, second proof or sketch."""
+    by_label, by_name = _index(statements)
+    return [proof.block for proof in proofs if _owner(proof, by_label, by_name) is None]
+
+
+def _index(statements: list[Statement]) -> tuple[dict[str, Statement], dict[str, Statement]]:
+    by_label = {label: claim for claim in reversed(statements) for label in (claim.label, *claim.labels)}
+    return by_label, {claim.name: claim for claim in reversed(statements)}
 
 
 def _owner(proof: Proof, by_label: dict[str, Statement], by_name: dict[str, Statement]) -> Statement | None:

@@ -52,8 +52,13 @@ class Cursor:
         first, nodes = self._after_spaces(), self._nodes
         if self._no_closer or first == len(nodes) or nodes[first][:2] != ("mark", "["):
             return None
-        for last in range(first, len(nodes)):
-            if nodes[last][:2] == ("mark", "]"):
+        inner = False  # A macro in it may have brought a command with options of its own.
+        for last in range(first + 1, len(nodes)):
+            if nodes[last][:2] == ("mark", "[") and nodes[last - 1].kind == "command":
+                inner = True
+            elif nodes[last][:2] == ("mark", "]") and inner:
+                inner = False
+            elif nodes[last][:2] == ("mark", "]"):
                 self._index = last + 1
                 return Node("group", "", nodes[first].end, nodes[last].start, nodes[first + 1 : last])
         self._no_closer = True

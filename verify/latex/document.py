@@ -195,3 +195,5 @@ class Document:
     sentences: tuple[Sentence, ...] = ()
     #: What each label names, in lower case: `lemma`, `assumption`, `algorithm`, `equation`, `section`...
     labels: Mapping[str, str] = field(default_factory=dict)
+    #: Proofs of no claim, and text that looks like a claim and was not read as one, each as (place, message).
+    strays: tuple[tuple[Place, str], ...] = ()

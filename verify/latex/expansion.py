@@ -8,6 +8,7 @@ from pathlib import Path
 
 from verify.errors import InputError
 from verify.latex import conditionals, definitions, inclusion
+from verify.latex.chapters import BODY
 from verify.latex.definitions import closing, opening
 from verify.latex.engine import Engine, Handler
 from verify.latex.folder import Folder
@@ -27,6 +28,12 @@ def expand(folder: Folder) -> Engine:
     for name in ("equation", "align", "eqnarray", "gather", "multline"):
         engine.meanings[name] = f"begin{{{name}}}"
         engine.meanings[f"end{name}"] = f"end{{{name}}}"
+    if (main := folder.main) is not None and (body := BODY.search(main.text)):
+        end = body.start() if BODY.search(folder.root.text) else body.end()
+        closer = (
+            [] if end == body.start() else [Piece(main.text, *body.span(), main).makes(r"\end{document}")]
+        )
+        engine.stream.surround([Piece(main.text, 0, end, main)], closer)
     try:
         engine.run()
     except InputError as error:

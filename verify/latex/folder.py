@@ -7,6 +7,7 @@ import re
 from pathlib import Path
 
 from verify.errors import InputError, Place
+from verify.latex.chapters import main_file
 from verify.latex.source import Source
 from verify.latex.stream import Piece
 from verify.limits import MAX_INPUT_DEPTH, MAX_INPUTS
@@ -22,7 +23,14 @@ class Folder:
         self.files = {path: None}
         self.missing: list[tuple[Place, str]] = []
         self.packages: set[str] = set()
-        self._home = None if allow_outside else Path(os.path.realpath(path.parent))
+        #: The packages that are neither beside the paper nor well known. They are taken for stock ones.
+        self.absent: set[str] = set()
+        #: The paper that the file is a chapter of.
+        self.main = main_file(self.root)
+        self._folders = [path.parent] if self.main is None else [self.main.path.parent, path.parent]
+        self._home = None if allow_outside else Path(os.path.realpath(self._folders[0]))
+        if self.main is not None:
+            self.files[self.main.path] = None
         self._reads = 0
         #: What the author says comes with TeX, in a comment `% boundcheck: installed NAME, NAME`.
         self.installed: set[str] = set()
@@ -30,7 +38,7 @@ class Folder:
 
     def find(self, names: list[str], use: Piece) -> Path | None:
         """The first of these that exists beside the paper or the asking file, or that is out of bounds."""
-        for folder in (self.root.path.parent, use.source.path.parent):
+        for folder in (*self._folders, use.source.path.parent):
             for name in names:
                 path = folder / name
                 if not self._inside(path) or os.path.isfile(path):

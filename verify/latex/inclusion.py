@@ -64,8 +64,7 @@ def _use_package(engine: Engine, use: Piece) -> None:
     if path := folder.find([f"{name}.sty"], use):
         _read(engine, path, use, package=True)
     elif not comes_with_tex(name):
-        hint = f"if it comes with TeX, add the line `% boundcheck: installed {name}`"
-        folder.missing.append((use.place, f"{name}.sty is missing, so its macros were not read; {hint}"))
+        folder.absent.add(name)
 
 
 def _end_input(engine: Engine, use: Piece) -> None:

@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
-from verify.latex.claims import assemble
+from verify.latex.claims import assemble, without_claim
 from verify.latex.document import Document
 from verify.latex.expansion import expand
 from verify.latex.folder import Folder
 from verify.latex.numbering import DECLARATION, Numbering
+from verify.latex.strays import odd_environments, typed_headings, unclaimed
 from verify.latex.syntax import Scanner
 from verify.latex.titles import plain_title
 from verify.latex.walker import Walker
@@ -34,6 +35,11 @@ def read_document(path: Path, *, allow_outside: bool = False) -> Document:
     walker.walk(scanner.scan(body_start, len(text)), walker.text)
     theorems, loose_proofs = assemble(walker.statements, walker.proofs)
     running = walker.text.block(body_start, len(text))
+    strays = (
+        *unclaimed(without_claim(walker.statements, walker.proofs)),
+        *typed_headings(running.sentences),
+        *odd_environments(walker.others, text, folder.absent),
+    )
     return Document(
         path=path,
         files=tuple(folder.files),
@@ -47,6 +53,7 @@ def read_document(path: Path, *, allow_outside: bool = False) -> Document:
         place=place,
         sentences=running.sentences,
         labels=walker.labels,
+        strays=tuple((place(offset), message) for offset, message in sorted(strays)),
     )
 
 

@@ -24,6 +24,7 @@ REFERENCES = _words("ref eqref cref Cref autoref Autoref nameref vref labelcref 
 CITATIONS = _words("cite citep citet citealp citealt citeauthor citeyear parencite textcite autocite")
 #: Notes between authors, which are no part of the paper.
 NOTES = _words("todo marginpar marginnote missingfigure fxnote fxwarning fxerror fxfatal pdfcomment")
+NOTES |= _words("sout xout deleted")
 #: Commands that change only how words look. Any other command among words is a token that no grammar has.
 STYLES = _words(
     r"""emph textit textbf textsc texttt textrm textsf textsl textup textmd textnormal text mbox hbox
@@ -32,7 +33,7 @@ STYLES = _words(
     noindent indent centering raggedright raggedleft smallskip medskip bigskip hfill vfill hfil newpage
     clearpage leavevmode relax nobreak allowbreak nopagebreak sloppy fussy qed qedhere maketitle
     tableofcontents allowdisplaybreaks displaystyle boldmath unboldmath phantomsection null strut
-    footnotemark hline samepage - / @ ! " ' ` ^ ~ = . c v H"""
+    added footnotemark hline samepage - / @ ! " ' ` ^ ~ = . c v H"""
 )
 
 #: Commands whose first arguments are not the paper's words, with how many there are.
@@ -51,7 +52,7 @@ SILENT_COMMANDS = {
 STRUCTURAL_COMMANDS = frozenset(SECTIONS) | _words(
     "begin end item label ref eqref cref Cref autoref cite citep citet footnote caption title maketitle"
     " author thanks paragraph appendix par input include usepackage newtheorem tag nonumber intertext"
-    " left right proof endproof \\"
+    " todo left right proof endproof \\"
 )
 
 #: The heading of each theorem-like environment that document classes provide, by its usual names.
@@ -74,11 +75,23 @@ USUAL_HEADINGS = {
     }.items()
     for name in (heading.lower(), *short.split())
 }
+_IN_A_NAME = re.compile(
+    r"theorem|lemma|proposition|corollary|claim|(?<!ri)thm|(?<![a-z])(?:lem|prop|cor)(?=box|rep|env|[^a-z]|$)"
+)
 _NOT_A_CLAIM = re.compile(
     r"d[eé]f|rem|example|exemple|beispiel|bemerkung|assum|hypoth|conj|not(e|ation)|problem|question|exercise"
     r"|condition|axiom|warning|recomm|convention|setting|model|algorithm|protocol|case|step|open|solution",
     re.IGNORECASE,
 )
+
+
+def usual_heading(environment: str) -> str | None:
+    """The heading that an environment's name suggests: `lemma`, but also `lemmabox` or `mainthm`."""
+    name = environment.rstrip("*").lower()
+    if name in USUAL_HEADINGS:
+        return USUAL_HEADINGS[name]
+    found = None if is_proof(name) else _IN_A_NAME.search(name)
+    return found and USUAL_HEADINGS[found[0]]
 
 
 def is_claim(heading: str) -> bool:

@@ -7,12 +7,13 @@ from collections import defaultdict, deque
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from verify.latex.markers import SECTIONS, USUAL_HEADINGS
+from verify.latex.markers import SECTIONS, USUAL_HEADINGS, usual_heading
 from verify.latex.syntax import Scanner
 
 #: The commands that `Numbering.declare` reads.
 DECLARATION = re.compile(
-    r"\\(documentclass|(?:sp)?newtheorem|newmdtheoremenv|declaretheorem|newaliascnt|numberwithin"
+    r"\\(documentclass|(?:sp|re)?newtheorem(?:rep)?|new(?:md|framed|shaded|boxed|tcb|key)theorem(?:env)?"
+    r"|(?:New|Declare|Provide)TcbTheorem|mdtheorem|declare(?:key)?theorem|newaliascnt|numberwithin"
     r"|counterwithin|counterwithout|setcounter|addtocounter|stepcounter|refstepcounter)(?![a-zA-Z])(\*?)"
 )
 _ARGUMENT = re.compile(r"\s*(?:\[([^\]]{0,2000})\]|(?=\{))")
@@ -35,6 +36,8 @@ class Kind(NamedTuple):
     heading: str
     #: None if it has no number.
     counter: str | None
+    #: For a theorem of tcolorbox, which takes its title and its label as arguments: the labels' prefix.
+    prefix: str | None = None
 
 
 class Numbering:
@@ -54,7 +57,9 @@ class Numbering:
         """What a theorem-like environment is. One that is not declared is known by its name."""
         if environment in self._kinds:
             return self._kinds[environment]
-        heading = USUAL_HEADINGS.get(environment.rstrip("*").lower())
+        if (plain := self._kinds.get(environment.rstrip("*"))) and plain.prefix is not None:
+            return plain._replace(counter=None)
+        heading = usual_heading(environment)
         if heading is None:
             return None
         return Kind(heading, None if environment.endswith("*") else environment)
@@ -86,15 +91,13 @@ class Numbering:
     def declare(self, found: re.Match[str]) -> int:
         """Act on a match of `DECLARATION`, and give the offset after its arguments."""
         command, starred = found[1], bool(found[2])
-        count = 1 if command in ("documentclass", "declaretheorem") or "step" in command else 2
-        (first, second), options, end = self._arguments(found.end(), count)
+        if "theorem" in command.lower():
+            return self._declare_theorem(command, found.end(), numbered=not starred)
+        count = 1 if command == "documentclass" or "step" in command else 2
+        (first, second), _, end = self._arguments(found.end(), count)
         if command == "documentclass":
             if first in _CLASSES_WITH_CHAPTERS:
                 self._within["section"] = "chapter"
-        elif command == "declaretheorem":
-            self._declare_by_keys(first, ",".join(options))
-        elif "theorem" in command:
-            self._add_kind(first, second, options[1], options[2], numbered=not starred)
         elif command == "newaliascnt":
             self._aliases[first] = self._aliases.get(second, second)
         elif command == "counterwithout":
@@ -108,10 +111,25 @@ class Numbering:
             self._values[first] = int(second) + (self._values[first] if command == "addtocounter" else 0)
         return end
 
+    def _declare_theorem(self, command: str, position: int, *, numbered: bool) -> int:
+        by_keys = command.startswith("declare") or "key" in command
+        count = 1 if by_keys else 4 if "tcb" in command.lower() else 2
+        (name, heading, *box), options, end = self._arguments(position, count)
+        if by_keys:
+            self._declare_by_keys(name, ",".join(options))
+        elif box:
+            self._declare_by_keys(name, f"name={heading}," + options[0].replace("number within", "within"))
+            self._kinds[name] = self._kinds[name]._replace(prefix=box[1])
+        else:
+            self._add_kind(name, heading, options[1], options[2], numbered=numbered)
+        if command.endswith("rep"):
+            self._kinds[f"{name}rep"] = self._kinds[name]
+        return end
+
     def _arguments(self, position: int, count: int) -> tuple[list[str], list[str], int]:
-        """Up to two arguments, the options before, between and after them, and where they end."""
+        """The arguments (two or more, perhaps empty), the options around them, and their end."""
         text = self._scanner.text
-        arguments, options, index = ["", ""], ["", "", ""], 0
+        arguments, options, index = [""] * max(count, 2), [""] * (max(count, 2) + 1), 0
         while found := _ARGUMENT.match(text, position):
             if found[1] is not None:
                 options[index], position = found[1].strip(), found.end()

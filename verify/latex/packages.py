@@ -1,7 +1,7 @@
 r"""Files that come with TeX or with a publisher's template, and so are not an author's own.
 
-`\usepackage{notation}` looks the same whether notation.sty is installed or was forgotten. A package that is
-neither beside the paper nor listed here is reported, since it may change what the formulas mean.
+`\usepackage{notation}` looks the same whether notation.sty is installed or was forgotten. Either way its
+commands stay unknown. Only a package that is not listed here is suspected of declaring theorems of its own.
 """
 
 import re

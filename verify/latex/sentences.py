@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from verify.latex.document import Block, Math, Position, Sentence, Token
 from verify.latex.source import PARAGRAPH
@@ -22,6 +23,12 @@ _ABBREVIATION = re.compile(
 _FIRST_WORD = re.compile(
     r"(?:Then|The|Thus|Hence|Therefore|Let|We|If|For|By|Since|Assume|Suppose|Now|This|It|In|Moreover)\b"
 )
+_GOES_ON = re.compile(
+    r"(?:[\s&]|\\q?quad|\\[,;:! ])*(?:[=<>≤≥]|\\(?:[lg]eq?|[lg]eqslant|stackrel|overset)(?![a-zA-Z]))"
+)
+_LAST_MARK = re.compile(r"(?:(?<![\\.])(?<!right)[.,]|\\\\)\s*\Z")
+#: The most characters between two displays of one chain.
+_LONGEST_GAP = 2000
 _AFTER_LAST_SYMBOL = re.compile(r"(?:\\end\{[^{}]*\}|\\q?quad|\\qed|\\[\\,;:! ]|[\s&~}])\Z")
 
 
@@ -49,6 +56,7 @@ class Flow:
 
     def __init__(self, sentences: Iterator[int], position: Position, *, footnote: bool = False) -> None:
         self.position = position
+        self.is_proof = False
         self._runs: list[Run] = []
         self._asides: list[Sentence] = []
         self.references: list[str] = []
@@ -77,6 +85,8 @@ class Flow:
 
     def add_formula(self, node: Node, formula: Formula) -> None:
         self.references += formula.references
+        if formula.display and _GOES_ON.match(formula.text) and self._continue_chain(node, formula):
+            return
         before = tidy("".join(self._parts[self._since_formula :]))
         self._formulas.append(
             Math(
@@ -93,6 +103,28 @@ class Flow:
         )
         self.add_token(Token("formula", formula.text, node.start, self._formulas[-1]), "$")
         self._since_formula = self._unsearched = len(self._parts)
+
+    def _continue_chain(self, node: Node, formula: Formula) -> bool:
+        """Joins a display that starts with a relation to the one before. Words may part them in a proof."""
+        displays = (
+            k
+            for k in reversed(range(len(self._runs)))
+            if (t := self._runs[k].token) and t.math and t.math.display
+        )
+        at = next(displays, None)
+        token = None if at is None else self._runs[at].token
+        if at is None or token is None or (first := token.math) is None or first.item_end != self.item_end:
+            return False
+        gap = node.start - first.start - len(first.text)
+        worded = any(run.text.strip() and run.text != BREAK for run in self._runs[at + 1 :])
+        if not 2 <= gap <= _LONGEST_GAP or (worded and not self.is_proof):
+            return False
+        start = _LAST_MARK.sub(lambda found: " " * len(found[0]), first.text)
+        text = start + "\\\\".ljust(gap) + formula.text
+        whole = replace(first, text=text, labels=first.labels + formula.labels)
+        self._formulas[self._formulas.index(first)] = whole
+        self._runs[at] = self._runs[at]._replace(token=token._replace(text=text, math=whole))
+        return True
 
     def start_footnote(self, position: Position) -> Flow:
         """A flow for a footnote here, to be handed to `add_footnote`. The sentence around it goes on."""

@@ -98,6 +98,11 @@ class Stream:
             self.position = self.piece.end
         self._waiting += reversed(pieces)
 
+    def surround(self, before: Sequence[Piece], after: Sequence[Piece]) -> None:
+        """Have these read before and after all that is left."""
+        self._waiting[:0] = reversed(after)
+        self.push(before)
+
     def leave(self, source: Source) -> None:
         """Drop the rest of a file."""
         while self.more() and self.piece.source is source:

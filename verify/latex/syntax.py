@@ -17,7 +17,7 @@ _LAYOUT = r"(?:(?<=\\\\)\*?\[-?[\d.]+\s*[a-z]{2}\]|(?<=rule)\([lr]+\))?"
 _TEXT_TOKEN = re.compile(rf"{_ENVIRONMENT}|\\(?P<command>[a-zA-Z@]+\*?|(?s:.)){_LAYOUT}|\$\$?|[{{}}\[\]&]")
 _ASIDES = ("intertext", "shortintertext", "noalign", "footnote", "tag")
 #: Commands that are no part of a formula, with how many arguments they have.
-_BLANKED = {"label": 1, "stepcounter": 1, "refstepcounter": 1, "addtocounter": 2} | dict.fromkeys(
+_BLANKED = {"todo": 1, "label": 1, "stepcounter": 1, "refstepcounter": 1, "addtocounter": 2} | dict.fromkeys(
     ("nonumber", "notag", "qedhere", "displaybreak", "allowdisplaybreaks", "relax", "footnotemark"), 0
 )
 _MATH_TOKEN = re.compile(
@@ -52,6 +52,15 @@ class Node(NamedTuple):
     formula: Formula | None = None
 
 
+class _Extras(NamedTuple):
+    """What stands in a formula and is no part of it."""
+
+    blanks: list[tuple[int, int]]
+    labels: list[tuple[int, str]]
+    references: list[str]
+    asides: list[Node]
+
+
 class Scanner:
     """Builds the tree, and refuses TeX whose braces, environments or formulas do not pair up."""
 
@@ -82,11 +91,7 @@ class Scanner:
                     position = self._after_arguments(position, TABULARS.get(name, 0), end)
             elif token == "}" or found["edge"] == "end":
                 opener, outer = opened.pop() if opened else (None, nodes)
-                if opener is None or opener["environment"] != name:
-                    raise self._unpaired(opener, found)
-                kind: Literal["group", "environment"] = "group" if token == "}" else "environment"
-                own = token.startswith(r"\endown")
-                outer.append(Node(kind, "" if own else name or "", opener.end(), found.start(), nodes))
+                outer.append(self._closed(opener, found, nodes))
                 nodes = outer
             elif token in (r"\]", r"\)"):
                 raise self._unpaired(None, found)
@@ -101,6 +106,14 @@ class Scanner:
             nodes.append(Node("words", text[position:end], position, end))
         self._depth -= 1
         return nodes
+
+    def _closed(self, opener: re.Match[str] | None, closer: re.Match[str], content: list[Node]) -> Node:
+        name = closer["environment"]
+        if opener is None or opener["environment"] != name:
+            raise self._unpaired(opener, closer)
+        kind: Literal["group", "environment"] = "group" if closer[0] == "}" else "environment"
+        own = closer[0].startswith(r"\endown")
+        return Node(kind, "" if own else name or "", opener.end(), closer.start(), content)
 
     def group(self, position: int, end: int) -> tuple[int, int] | None:
         """The content of the group that comes next, after any options."""
@@ -145,20 +158,16 @@ class Scanner:
         if closer == "}":
             start = text.index("{", start) + 1
         display = closer not in ("$", r"\)", "}") and name != "math"
-        blanks: list[tuple[int, int]] = []
-        labels: list[tuple[int, str]] = []
-        references: list[str] = []
-        asides: list[Node] = []
+        extras = _Extras([], [], [], [])
         opened: list[re.Match[str]] = []
         position = start
         while found := _MATH_TOKEN.search(text, position, end):
             token, command, position = found[0], found["command"], found.end()
             if not opened and text.startswith(closer, found.start()):
-                content = _blank(text, start, found.start(), blanks)
-                formula = Formula(content, display, tuple(labels), tuple(references))
-                return Node("formula", name, start, found.start(), asides, formula), found.start() + len(
-                    closer
-                )
+                content = _blank(text, start, found.start(), extras.blanks)
+                formula = Formula(content, display, tuple(extras.labels), tuple(extras.references))
+                node = Node("formula", name, start, found.start(), extras.asides, formula)
+                return node, found.start() + len(closer)
             if token == "{" or found["edge"] == "begin":
                 opened.append(found)
                 self._check_depth(len(opened), found)
@@ -169,22 +178,28 @@ class Scanner:
             elif (token == PARAGRAPH and not display) or (not opened and token in _DELIMITERS):
                 break
             if token == PARAGRAPH or token.startswith((r"\beginown", r"\endown")):
-                blanks.append(found.span())
+                extras.blanks.append(found.span())
             elif command:
-                span = self.group(position, end) if _BLANKED.get(command, 1) else None
-                if span and command in REFERENCES:
-                    references += split_labels(text[slice(*span)])
-                elif span and command == "ensuremath":  # As in TeX, its braces do not group.
-                    blanks += (found.start(), span[0]), (span[1], span[1] + 1)
-                elif command not in REFERENCES:
-                    position = self._after_arguments(position, _BLANKED.get(command, 1), end)
-                    blanks.append((found.start(), position))
-                    if span and command == "label":
-                        labels.append((found.start(), text[slice(*span)].strip()))
-                    elif span and command in _ASIDES:
-                        self._check_depth(0, found)
-                        asides.append(Node("group", command, *span, self.scan(*span)))
+                position = self._extra(found, end, extras)
         raise self._unpaired(opened[-1] if opened else opener, None)
+
+    def _extra(self, found: re.Match[str], end: int, extras: _Extras) -> int:
+        """Notes a command that is no part of its formula, and gives the offset to go on from."""
+        command, position = found["command"], found.end()
+        span = self.group(position, end) if _BLANKED.get(command, 1) else None
+        if command in REFERENCES:
+            extras.references.extend(split_labels(self.text[slice(*span)]) if span else ())
+        elif span and command == "ensuremath":  # As in TeX, its braces do not group.
+            extras.blanks.extend([(found.start(), span[0]), (span[1], span[1] + 1)])
+        else:
+            position = self._after_arguments(position, _BLANKED.get(command, 1), end)
+            extras.blanks.append((found.start(), position))
+            if span and command == "label":
+                extras.labels.append((found.start(), self.text[slice(*span)].strip()))
+            elif span and command in _ASIDES:
+                self._check_depth(0, found)
+                extras.asides.append(Node("group", command, *span, self.scan(*span)))
+        return position
 
     def _check_depth(self, depth: int, found: re.Match[str]) -> None:
         if depth + self._depth > MAX_TEX_NESTING:

@@ -35,6 +35,9 @@ _RELATION = re.compile(r"[=<>≤≥]|\\(?:[lg]eq?|neq?)(?![a-zA-Z])")
 _LOOSE_RELATION = re.compile(r"[≤≥]|&\s*[=<>]|\\(?:[lg]eq?|[lg]eqslant|neq?)(?![a-zA-Z])")
 _ITEM_NUMBER = re.compile(r"(?:\\[a-z]+|[\s{(])*(?:[A-Za-z]?[0-9]*|[ivx]+|[IVX]+)[\s}).:]*")
 _NAME = re.compile(r"\{\s*([A-Z][\w -]{0,60})\}")
+#: In the options of thmtools.
+_KEY = re.compile(r"(?:^|,)\s*(name|note|label|restate)\s*=\s*\{?([^,{}]*[^,{}\s])")
+_BOXES = ("tcolorbox", "mdframed")
 _ENCLOSING = ("abstract", "quote", "quotation", "figure", "wrapfigure", "algorithm", "protocol")
 _OPENS_WITH_ITS_CLAIM = re.compile(r"\W*(?:Proof )?of \w+ \[[^\]]*\]")
 
@@ -52,6 +55,8 @@ class Walker:
         self.algorithms: list[tuple[Command, ...]] = []
         self.tables: list[Table] = []
         self.unread: list[tuple[Place, str]] = []
+        #: The environments that have no meaning of their own here.
+        self.others: list[Node] = []
         self._scanner = scanner
         self._numbering = numbering
         #: The claim that a proof would now belong to, and the title of a section such as "Proof of ...".
@@ -251,7 +256,8 @@ class Walker:
         else:
             if name == "appendices":
                 self._numbering.start_appendix()
-            self.walk(node.children, flow)
+            self.others.append(node)
+            self.walk(Cursor(node.children).after_options() if name in _BOXES else node.children, flow)
             return
         flow.end_sentence()
 
@@ -283,6 +289,12 @@ class Walker:
             environment, command = self._source(cursor.group()), self._source(cursor.group())
             title = title or cursor.optional()
         kind = self._numbering.kind(environment) or Kind(environment.capitalize(), environment)
+        given = ""
+        if kind.prefix is not None:
+            title, suffix = cursor.group(), self._source(cursor.group() if kind.counter else None)
+            given = f"{kind.prefix}:{suffix}".lstrip(":") if suffix else ""
+        elif keys := dict(_KEY.findall(self._source(title))):
+            title, given, command = None, keys.get("label", ""), command or keys.get("restate", "")
         numbered_later = node.name == "restatable*"
         name = kind.heading if numbered_later else self._numbering.name(kind, node.start)
         flow.end_sentence()
@@ -299,10 +311,10 @@ class Walker:
         self.walk(title.children if title else (), heading)
         self._awaiting = statement
         statement.block = self._read_inside(node, cursor.rest(), body)
-        statement.labels = [*heading.labels.values(), *body.labels.values()]
+        statement.labels = [*filter(None, [given]), *heading.labels.values(), *body.labels.values()]
         self.labels.update(dict.fromkeys(statement.labels, kind.heading.lower()))
         own = [body.labels.get(label.start) for label in commands_named("label", cursor.rest())]
-        statement.label = next(filter(None, [*heading.labels.values(), *own]), command)
+        statement.label = next(filter(None, [given, *heading.labels.values(), *own]), command)
         self._awaiting = self._original(statement, heading.references)
 
     def _original(self, statement: Statement, named: list[str]) -> Statement:
@@ -323,6 +335,7 @@ class Walker:
         follows, section = self._awaiting, self._section
         self._awaiting = None
         flow = self._flow()
+        flow.is_proof = True
         if heading and heading.formulas:
             flow.add_aside(replace(heading, references=()))
         block = self._read_inside(node, cursor.rest(), flow)

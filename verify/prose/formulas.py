@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from verify.latex.document import Math
-from verify.prose.forms import Form, beside, both
+from verify.prose.forms import Form, beside, both, mood
 from verify.prose.meaning import Fact
 from verify.prose.symbols import COMPARISONS, DOTS, is_symbol, listed
 from verify.syntax.tree import Call, Chain, Name, Node, Op, Side
@@ -42,7 +42,7 @@ def categories(math: Math, parse: ParseFormula) -> dict[str, object]:
         tree = chains[0].sides[0].tree or UNREAD
         things = (tree,) if math.text.lstrip().startswith(("(", "\\left")) else listed(tree)
         return {"<terms>": things} | ({"<term>": things[0]} if len(things) == 1 else {})
-    form = both(*(_chain(math, chain) for chain in chains))
+    form = both(*(mood("claim", _chain(math, c)) if c.aside else _chain(math, c) for c in chains))
     return {"<relation>": form} | ({"<display>": form} if math.display else {}) if chains else {}
 
 

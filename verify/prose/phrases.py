@@ -166,7 +166,12 @@ def _terms(things: tuple[Node, ...]) -> Phrase:
 
 @rule("naming", "<relation>")
 def _relation(said: Form) -> Phrase | None:
-    things = tuple(thing for part in walk(said) if part.fact and part.fact.math for thing in part.things)
+    things = tuple(
+        thing
+        for part in walk(said)
+        if part.fact and part.fact.chain and not part.fact.chain.aside
+        for thing in part.things
+    )
     return Phrase(things, said) if things else None
 
 

@@ -51,13 +51,14 @@ def read_words(paper: Paper, theorem: Theorem, known: Callable[[Name], bool] | N
 
 
 def _checked(paper: Paper, meaning: Meaning) -> Meaning:
-    """A sentence is unread if a term in it is: it may hide anything."""
+    """A sentence is unread if a term or a condition in its formulas is: that may hide anything."""
     for passage in paper.passages_in(meaning.sentence.formulas) if meaning.unread is None else ():
-        if passage.tree is None and not passage.chain.links:
-            words = Unread(
-                f"${passage.source()}$", passage.start, passage.end, passage.chain.sides[0].problem
-            )
-            return Meaning(meaning.sentence, unread=words)
+        chain = passage.chain
+        for side in (*chain.conditions, *(() if chain.links else chain.sides)):
+            if side.tree is None:
+                text = " ".join(passage.math.text[side.start : side.end].split())
+                start, end = passage.math.start + side.start, passage.math.start + side.end
+                return Meaning(meaning.sentence, unread=Unread(text, start, end, side.problem))
     return meaning
 
 

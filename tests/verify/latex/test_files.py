@@ -53,10 +53,7 @@ def test_packages_that_are_programs(read, formulas):
 
 def test_missing_files_are_named_and_the_rest_is_read(read):
     paper = read("\\usepackage{amsmath,notation,neurips_2024}\n\\input{gone} $a$")
-    assert [(place.line, message.split()[0]) for place, message in paper.missing] == [
-        (1, "notation.sty"),
-        (2, "gone.tex"),
-    ]
+    assert [(place.line, message.split()[0]) for place, message in paper.missing] == [(2, "gone.tex")]
     assert len(paper.text) == 1
     assert read("% boundcheck: installed rare\n\\usepackage{rare}").missing == ()
 
