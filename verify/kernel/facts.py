@@ -155,7 +155,10 @@ class Clause(NamedTuple):
         (claim, guards, variables), others = self, [v for v in self.variables if v not in named]
         for position, old in enumerate(others):
             new = Symbol(old.name, old.sort, serial=-100 - position)
-            claim = as_comparison(binders.renamed(as_condition(claim), old, new))
+            if isinstance(claim, Compare):
+                claim = claim._replace(gap=binders.renamed(claim.gap, old, new))
+            else:
+                claim = binders.renamed(claim, old, new)
             guards = tuple(binders.renamed(guard, old, new) for guard in guards)
             variables = tuple(new if variable == old else variable for variable in variables)
         return Clause(claim, guards, variables)

@@ -35,7 +35,8 @@ from verify.logic.terms import Symbol, Term, apply
 
 RULES: tuple[type[Rule], ...] = (
     *(logic.Evident, logic.Arithmetic, logic.ByFact, logic.Have, logic.Cut, logic.Cases, logic.Contradiction),
-    *(logic.Conjunction, logic.Alternative, logic.ForAll, logic.Witness, logic.Obtain, logic.Induction),
+    *(logic.Conjunction, logic.Alternative, logic.ForAll, logic.Witness, logic.Obtain),
+    *(logic.Generalise, logic.Induction),
     *(algebra.UseFact, algebra.BothWays, algebra.ByWayOf, algebra.Squaring, algebra.UnderIndicator),
     *(algebra.Replace, algebra.Unfold, algebra.Rewrite),
     *(algebra.Settle, algebra.RaiseRoot, algebra.Cancel, algebra.ClearDenominator),
@@ -114,7 +115,8 @@ class Theorem:
     def facts(self) -> tuple[Fact, ...]:
         """Its conjuncts, and each again after the tower rule if that changes it."""
         around = Clause(normal.TRUE, self.guards, self.variables)
-        clauses = list(clauses_of_term(self.statement.conclusion, around, self.book.translator))
+        parts = clauses_of_term(self.statement.conclusion, around, self.book.translator)
+        clauses = [clause.with_stable_names(self.variables) for clause in parts]
         for clause in tuple(clauses):
             claim = clause.claim
             if isinstance(claim, Compare) and (plainer := probability.towered(claim.gap)) != claim.gap:

@@ -15,7 +15,7 @@ from verify.errors import InputError, Place
 from verify.files import read_text
 from verify.kernel.binders import Function
 from verify.kernel.context import Refused
-from verify.kernel.facts import Citation, Claim, Compare, Source
+from verify.kernel.facts import Citation, Claim, Compare, Source, Substitution
 from verify.kernel.poly import Atom, OutOfReach, Poly
 from verify.kernel.rules.base import Proof
 from verify.kernel.rules.sums import Over
@@ -104,6 +104,7 @@ class _Reader:
             Poly | None: (Index | None, lambda index: None if index is None else self.poly(index)),
             Symbol | None: (Index | None, lambda index: None if index is None else self.symbol(index)),
             tuple[Poly, Poly] | None: (tuple[Index, Index] | None, lambda x: x and tuple(map(self.poly, x))),
+            Substitution: (list[schema.Assignment], self.substitution),
             tuple[Atom, ...]: (list[Index], lambda indexes: tuple(map(self.atom, indexes))),
             tuple[Citation, ...]: (list[schema.CitationRecord], lambda each: tuple(map(self.citation, each))),
         }
@@ -174,10 +175,10 @@ class _Reader:
                 source = Source(kind, claim=self.claim(claim))
             case _:
                 raise _Malformed(f"a citation of the kind `{record.kind}` has the wrong sort of entry")
-        steps = (
-            tuple((self.symbol(a.symbol), self.value(a.value)) for a in step) for step in record.substitutions
-        )
-        return Citation(source, record.part, tuple(steps))
+        return Citation(source, record.part, tuple(map(self.substitution, record.substitutions)))
+
+    def substitution(self, records: Sequence[schema.Assignment]) -> Substitution:
+        return tuple((self.symbol(record.symbol), self.value(record.value)) for record in records)
 
     def _source(self, position: int) -> Source:
         return Source("step", _item(self.file.theorems, position, "theorem").name, (position,))

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable
+from collections.abc import Callable, Container, Iterable
 from dataclasses import fields
 from typing import Any, get_type_hints
 
 import msgspec
 
 from verify.kernel.binders import Function
-from verify.kernel.facts import Citation, Claim, Compare, Source
+from verify.kernel.facts import Citation, Claim, Compare, Source, Substitution
 from verify.kernel.poly import Atom, Part, Poly
 from verify.kernel.rules.base import Proof
 from verify.kernel.rules.sums import Over
@@ -84,12 +84,12 @@ class _Writer:
             return schema.Value(self.part(value.body), tuple(map(self.symbol, value.parameters)))
         return schema.Value(self.part(value))
 
+    def substitution(self, values: Substitution) -> tuple[schema.Assignment, ...]:
+        return tuple(schema.Assignment(self.symbol(symbol), self.value(value)) for symbol, value in values)
+
     def citation(self, citation: Citation, uses: dict[Source, int]) -> schema.CitationRecord:
         source = citation.source
-        steps = tuple(
-            tuple(schema.Assignment(self.symbol(symbol), self.value(value)) for symbol, value in substitution)
-            for substitution in citation.substitutions
-        )
+        steps = tuple(map(self.substitution, citation.substitutions))
         if source.kind == "textbook":
             return schema.CitationRecord("textbook", source.text, citation.part, steps)
         if source.kind in ("assumption", "local") and source.claim is not None:
@@ -97,10 +97,13 @@ class _Writer:
         return schema.CitationRecord("theorem", uses[source], citation.part, steps)
 
     def argument(self, value: Any, kind: object, uses: dict[Source, int]) -> Any:
-        if kind == Claim:
-            return self.claim(value)
-        if kind == Poly | Function:
-            return self.value(value)
+        by_type: dict[object, Callable[[Any], object]] = {
+            Claim: self.claim,
+            Poly | Function: self.value,
+            Substitution: self.substitution,
+        }
+        if kind in by_type:
+            return by_type[kind](value)
         if isinstance(value, Poly | Atom):
             return self.part(value)
         if isinstance(value, Symbol):

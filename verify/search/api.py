@@ -2,30 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 from verify.kernel import normal
-from verify.kernel.binders import Function
-from verify.kernel.context import Context, Goal, Refused, Scope
+from verify.kernel.context import Context, Goal, Refused
 from verify.kernel.definedness import Need
-from verify.kernel.facts import Claim, Fact, Source, claim_of
+from verify.kernel.facts import Claim, Source, claim_of
 from verify.kernel.poly import ONE, OutOfReach
 from verify.kernel.rules.base import Proof
 from verify.kernel.rules.logic import Cut
-from verify.kernel.rules.logic import Induction as InductionRule
 from verify.kernel.solver import OutOfTime, Solver
 from verify.kernel.theorems import Derivation, Kernel, Statement, Theorem
+from verify.kernel.translate import term_of
 from verify.logic import terms
+from verify.logic.printing import tex
 from verify.logic.terms import Lambda, Ref, Symbol, Term
 from verify.logic.theory import Axiom, Plan, Question, Theory
-from verify.search.backtracking import ATTEMPTS, EFFORT, Exhausted, Search, Tools
+from verify.search import induction
+from verify.search.backtracking import EFFORT, Exhausted, Search, Tools
+from verify.search.stages import Hints, Induction, Stages
 from verify.search.strategy import Sizes
 from verify.search.suggestions import Suggestions
 
+__all__ = ["Contradictory", "Hints", "Induction", "Model", "NotProved", "Prover", "Undefined"]
 IID = "the draws are independent and identically distributed"
 BEST_PLAN = "the best plan meets its constraints"
 
@@ -46,32 +47,16 @@ class Undefined(NotProved):
         self.need = need
 
 
-@dataclass(frozen=True)
-class Induction:
-    variable: Symbol
-    low: Term
-    high: Term
-
-
-class Hints(NamedTuple):
-    """What a spec or a proof's words suggest. A wrong hint only makes the search fail."""
-
-    #: Stepping stones: each is used once it is proved.
-    via: Sequence[Term] = ()
-    induction: Induction | None = None
-    #: Values to try for the variables of the theorems in scope.
-    instances: Sequence[Mapping[Symbol, Lambda]] = ()
-    effort: int = EFFORT
-
-
 class Model(NamedTuple):
     """A theory as the kernel has it."""
 
-    #: Its axioms, and what follows from them about its best plans.
+    #: Its axioms, and what follows from them about its best plans and the signs of its sequences.
     theorems: tuple[Theorem, ...] = ()
     sizes: Sizes = Sizes()
     #: The axioms that the normal form cannot hold, each with the reason. They are left out.
     unusable: tuple[tuple[Axiom, str], ...] = ()
+    #: The sequences whose sign is among the theorems.
+    signed: frozenset[Symbol] = frozenset()
 
     @property
     def axioms(self) -> tuple[Theorem, ...]:
@@ -92,26 +77,6 @@ def _within_limits() -> Iterator[None]:
         raise NotProved(f"it is beyond the prover's limits: {error}") from None
 
 
-class _HintedScope(Scope):
-    """A scope whose facts are each followed by those of the suggested instances that fit it."""
-
-    def __init__(self, plain: Scope, instances: Sequence[Mapping[Symbol, Lambda]]) -> None:
-        super().__init__(plain.book, plain.entries)
-        self.plain, self.values = plain, []
-        for instance in instances:
-            with suppress(OutOfReach):
-                part = plain.book.translator.part
-                self.values.append({s: Function(v.parameters, part(v.body)) for s, v in instance.items()})
-
-    @cached_property
-    def facts(self) -> tuple[Fact, ...]:
-        found: list[Fact | None] = []
-        for fact in self.plain.facts:
-            fitting = ({s: v for s, v in values.items() if s in fact.variables} for values in self.values)
-            found += (fact, *(map(fact.specialised, fitting) if fact.source.kind == "step" else ()))
-        return tuple(dict.fromkeys(filter(None, found)))
-
-
 class Prover:
     """A kernel and a search. What it finds for a statement depends on its arguments alone."""
 
@@ -119,6 +84,7 @@ class Prover:
         self.kernel = Kernel(solver)
         self.suggestions = Suggestions(self.kernel.book)
         self._axioms: dict[Claim, Theorem] = {}
+        self._signs: dict[object, Theorem | None] = {}
         self._models: dict[int, tuple[Theory, int, Model]] = {}
 
     def axiom(self, condition: Term, text: str) -> Theorem:
@@ -148,7 +114,38 @@ class Prover:
         sizes = Sizes(tuple(dict.fromkeys(map(self.kernel.book.translator.poly, dimensions))), draws)
         model = Model(tuple(theorems), sizes, tuple(unusable))
         plans = filter(None, (self._best_plan(model, plan, theory) for plan in theory.plans))
-        return model._replace(theorems=(*theorems, *plans))
+        recurrences = induction.recurrences(fact for theorem in theorems for fact in theorem.facts)
+        signs = {each.term.symbol: sign for each in recurrences if (sign := self._sign(model, each))}
+        signed = frozenset(filter(None, signs))
+        return model._replace(theorems=(*theorems, *plans, *signs.values()), signed=signed)
+
+    def _sign(self, model: Model, recurrence: induction.Recurrence) -> Theorem | None:
+        """Only the axioms about the recurrence's own symbols are used, so other theories share the answer."""
+        own = [axiom for axiom in model.theorems if recurrence.term.symbol in axiom.fixed]
+        symbols = frozenset[Symbol]().union(*(axiom.fixed for axiom in own))
+        near = tuple(
+            a
+            for a in model.theorems
+            if any(s.sort != "size" for s in a.fixed & symbols) or a.fixed <= symbols
+        )
+        if (key := (recurrence, near, model.sizes)) not in self._signs:
+            self._signs[key] = None
+            with suppress(NotProved), _within_limits():
+                self._signs[key] = self._proved_sign(Model(near, model.sizes), recurrence)
+        return self._signs[key]
+
+    def _proved_sign(self, model: Model, recurrence: induction.Recurrence) -> Theorem | None:
+        search, context = self._start(model, (), (), EFFORT // 8)
+        if (found := induction.sign_of(search, context, recurrence)) is None:
+            return None
+        conclusion, guards = term_of(found.claim.condition), (recurrence.in_range, recurrence.guard)
+        statement = Statement(conclusion, tuple(map(term_of, guards)), (recurrence.index, *recurrence.others))
+        search, context = self._start(model, statement.assumptions, ())
+        if (rest := search.prove(Goal(context.assuming(found.lemma), self._claim(statement)))) is None:
+            return None
+        name = Source("axiom", f"{tex(conclusion)}, by induction", claim=found.lemma)
+        derivation = Derivation(statement, Proof(Cut(found.lemma), (found.proof, rest)))
+        return self.kernel.prove(name, derivation, model.theorems)
 
     def _best_plan(self, model: Model, plan: Plan, theory: Theory) -> Theorem | None:
         """The best plan meets its constraints if any plan does. Those that repeat one element are tried."""
@@ -176,18 +173,14 @@ class Prover:
     def _claim(self, statement: Statement) -> Claim:
         return claim_of(statement.conclusion, self.kernel.book.translator)
 
+    def _tools(self, model: Model) -> Tools:
+        return Tools(self.kernel.solver, self.suggestions, model.sizes, model.signed)
+
     def _start(
-        self,
-        model: Model,
-        assumptions: Iterable[Term],
-        theorems: Iterable[Theorem],
-        hints: Hints | None = None,
+        self, model: Model, assumptions: Iterable[Term], theorems: Iterable[Theorem], effort: int = EFFORT
     ) -> tuple[Search, Context]:
-        context, hints = self.kernel.context(assumptions, (*model.theorems, *theorems)), hints or Hints()
-        if hints.instances:
-            context = Context(_HintedScope(context.scope, hints.instances), context.assumed)
-        tools = Tools(self.kernel.solver, self.suggestions, model.sizes)
-        return Search(tools, context.scope, hints.effort), context
+        context = self.kernel.context(assumptions, (*model.theorems, *theorems))
+        return Search(self._tools(model), context.scope, effort), context
 
     def usable(self, assumptions: Iterable[Term]) -> tuple[Term, ...]:
         """The assumptions that the normal form can hold. Doing without the others is safe."""
@@ -203,7 +196,7 @@ class Prover:
     ) -> bool:
         """Can the assumptions be shown not to hold together? Those about every index are tried at 1."""
         with suppress(NotProved), _within_limits():
-            search, context = self._start(model, assumptions, (), Hints(effort=EFFORT // 4))
+            search, context = self._start(model, assumptions, (), EFFORT // 4)
             plain = (fact for fact in context.closed if axioms_too and not fact.functionals)
             for fact in (*context.local, *plain):
                 if first := fact.instance(tuple((v, ONE) for v in fact.variables if v.sort == "int")):
@@ -221,12 +214,18 @@ class Prover:
     def require_defined(self, model: Model, term: Term) -> None:
         """Raises `NotProved` unless the term has a value wherever the axioms hold."""
         with _within_limits():
-            self._definedness(*self._start(model, (), ()), term)
+            self._definedness(self._stages(model, Statement(term), (), Hints()))
 
-    def _definedness(self, search: Search, context: Context, term: Term) -> tuple[Proof, ...]:
+    def _stages(
+        self, model: Model, statement: Statement, theorems: Sequence[Theorem], hints: Hints
+    ) -> Stages:
+        context = self.kernel.context(statement.assumptions, (*model.theorems, *theorems))
+        return Stages(self._tools(model), context, statement, theorems, hints)
+
+    def _definedness(self, stages: Stages) -> tuple[Proof, ...]:
         proofs = []
-        for condition, need in self.kernel.needs(term).items():
-            if (proof := search.prove(Goal(context, condition))) is None:
+        for condition, need in self.kernel.needs(stages.statement.conclusion).items():
+            if (proof := stages.side_condition(condition)) is None:
                 raise Undefined(need)
             proofs.append(proof)
         return tuple(proofs)
@@ -235,29 +234,14 @@ class Prover:
         self, model: Model, statement: Statement, theorems: Iterable[Theorem] = (), hints: Hints | None = None
     ) -> Derivation:
         """Proofs that the conclusion is defined and true, for the kernel to check; else `NotProved`."""
-        hints = hints or Hints()
         with _within_limits():
-            search, context = self._start(model, statement.assumptions, theorems, hints)
-            definedness = self._definedness(search, context, statement.conclusion)
-            proof = self._by_hints(search, Goal(context, self._claim(statement)), hints.via, hints.induction)
+            stages = self._stages(model, statement, tuple(theorems), hints or Hints())
+            definedness = self._definedness(stages)
+            if (proof := stages.conclusion()) is None and stages.exhausted:
+                raise Exhausted
         if proof is None:
             raise NotProved("it does not follow by the rules from what is in scope")
         return Derivation(statement, proof, definedness)
-
-    def _by_hints(
-        self, search: Search, goal: Goal, via: Sequence[Term], induction: Induction | None
-    ) -> Proof | None:
-        translator = self.kernel.book.translator
-        if via:
-            stone = claim_of(via[0], translator)
-            first = search.prove(goal.with_claim(stone))
-            rest = self._by_hints(search, goal.assuming(stone) if first else goal, via[1:], induction)
-            return Proof(Cut(stone), (first, rest)) if first and rest else rest
-        if induction is None:
-            return search.prove(goal)
-        low, high = translator.poly(induction.low), translator.poly(induction.high)
-        rule = InductionRule(induction.variable, goal.claim, low, high, normal.app(induction.variable))
-        return next(filter(None, (search.apply(rule, goal, fuel) for fuel in ATTEMPTS)), None)
 
     def certify(
         self, source: Source, derivation: Derivation, model: Model, theorems: Iterable[Theorem] = ()

@@ -89,14 +89,23 @@ class _Selection:
             opaque = any(atom.kind == "all" for atom in visible(guard))
             if normal.negation(guard) in known or (opaque and guard not in known):
                 return False
-        if fact.functionals:
+        if fact.functionals and not (self.wide and self._has_values_of(fact)):
             return (any if self.wide else all)(atom in self.present for atom in fact.functionals)
         if fact.source.kind == "step" and not matched:
             return all(atom in self.present for atom in visible(fact.body) if atom.kind == "app")
         return matched or any(atom in self.present for atom in visible(fact.body))
 
+    def _has_values_of(self, fact: Fact) -> bool:
+        """Are all the values of functions present that the fact speaks of beside its sums?"""
+        applied = [atom for atom in visible(fact.body) if atom.kind == "app" and atom.parts]
+        return bool(applied) and all(atom in self.present for atom in applied)
+
     def _is_near(self, fact: Fact, instance: Fact) -> bool:
         """Does the instance speak of a value that is present, or of one that may equal it?"""
+        if instance.body.kind == "eq" and any(
+            a.parts and a in self.present for a in instance.body.argument.atoms
+        ):
+            return True
         applied = [atom for atom in visible(instance.body) if atom.kind == "app" and len(atom.parts) > 1]
         if not applied or instance.functionals or any(atom in self.present for atom in applied):
             return True
@@ -114,7 +123,7 @@ class _Selection:
             if not fact.variables:
                 if fact.condition not in self.chosen and self._concerns(fact, False):
                     yield fact
-            elif not fact.functionals or any(atom.kind in FUNCTIONALS for atom in self.present):
+            elif self.wide or not fact.functionals or any(atom.kind in FUNCTIONALS for atom in self.present):
                 found = matching.instances(fact, arguments, self.free)
                 near = (
                     instance
@@ -131,7 +140,9 @@ class _Selection:
             if (round_number and not new) or len(self.chosen) > MAX_HYPOTHESES:
                 break
             deep = (
-                a for atom in new for a in (all_atoms(atom) if self.wide or atom.kind == "norm" else (atom,))
+                a
+                for atom in new
+                for a in (all_atoms(atom) if self.wide or atom.kind in ("norm", "vector") else (atom,))
             )
             before = sum(map(len, arguments.values()))
             grown = sum(map(len, matching.collect(deep, arguments).values())) > before

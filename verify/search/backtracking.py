@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
 from verify.kernel import normal
@@ -15,7 +16,8 @@ from verify.kernel.rules.base import Proof, Rule
 from verify.kernel.rules.logic import Alternative, Cases, Conjunction, Contradiction, ForAll, is_evident
 from verify.kernel.rules.probability import Surely
 from verify.kernel.solver import OutOfTime, Solver
-from verify.search import arithmetic
+from verify.logic.terms import Symbol
+from verify.search import arithmetic, induction
 from verify.search.candidates import Candidate, Ranking
 from verify.search.simplify import Simplifier
 from verify.search.strategy import Moves, Sizes
@@ -39,6 +41,8 @@ class Tools(NamedTuple):
     solver: Solver
     suggestions: Suggestions
     sizes: Sizes
+    #: The sequences whose sign the model has.
+    signed: frozenset[Symbol] = frozenset()
 
 
 class Search:
@@ -46,13 +50,16 @@ class Search:
 
     def __init__(self, tools: Tools, scope: Scope, effort: int = EFFORT) -> None:
         self.tools, self.scope = tools, scope
-        self.goals_left, self.factors_left = effort, effort * FACTORS_PER_GOAL
+        self.allow(effort)
         self.depth = 0
         self.timed_out = False
         self._ranked: dict[tuple[Context, Compare, bool], list[Candidate]] = {}
         self._outcomes: dict[tuple[Context, Claim], Proof | int] = {}
         self._decided: dict[tuple[Context, Atom, bool], Proof | None] = {}
         self._by_goal: dict[Atom, list[Proof]] = {}
+
+    def allow(self, effort: int) -> None:
+        self.goals_left, self.factors_left = effort, effort * FACTORS_PER_GOAL
 
     @cached_property
     def _ranking(self) -> Ranking:
@@ -154,6 +161,8 @@ class Search:
         return proof or (self.by_arithmetic(context, claim, wide=True) if fuel else None)
 
     def _comparison(self, context: Context, goal: Compare, fuel: int) -> Proof | None:
+        if goal.condition in context.known:
+            return arithmetic.at_once(context, goal.condition)
         self._handle(goal.gap)
         simplifier = Simplifier(context, self.by_arithmetic)
         goal = goal._replace(gap=simplifier.simplified(goal.gap))
@@ -168,7 +177,14 @@ class Search:
                 proof = self._by_rules(context, goal, fuel)
             elif proof is None:
                 proof = self._cleared(context, goal, wide=fuel > 0)
+            proof = proof or (self._by_induction(Goal(context, goal), fuel - 1) if fuel else None)
         return simplifier.before(proof)
+
+    def _by_induction(self, goal: Goal, fuel: int) -> Proof | None:
+        rules = islice(induction.between_indexes(goal), induction.MAX_INDUCTIONS)
+        return next(
+            filter(None, (induction.by_induction(self, rule, goal, max(fuel, 1)) for rule in rules)), None
+        )
 
     def _cleared(self, context: Context, goal: Compare, wide: bool) -> Proof | None:
         simplifier = Simplifier(context, self.by_arithmetic)

@@ -4,34 +4,53 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from itertools import islice, product
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
-from verify.kernel import binders
+from verify.kernel import binders, normal
+from verify.kernel.binders import Function
 from verify.kernel.facts import Fact
 from verify.kernel.normal import TRUE, app
-from verify.kernel.poly import BINDERS, ONE, Atom, Part, Poly, Rational, all_atoms, make, remembered
+from verify.kernel.poly import BINDERS, ONE, Atom, Kind, Part, Poly, Rational, all_atoms, make, remembered
 from verify.logic.terms import Symbol
 
-#: An argument position: of a function symbol, or (None) the lower or upper limit of a sum.
-Slot: TypeAlias = tuple[Symbol | None, int]
+#: An argument position: of a function symbol, of an operation, or (None) the lower or upper limit of a sum.
+Slot: TypeAlias = tuple[Symbol | Kind | None, int]
 Arguments: TypeAlias = dict[Slot, dict[Poly, None]]
 MAX_INSTANCES = 12
-
-
-@remembered
-def _slots(atom: Atom) -> tuple[tuple[Slot, Poly], ...]:
-    """The atom's arguments that hold no bound variable."""
-    if atom.kind not in ("app", "holds", "sum"):
-        return ()
-    head, count = (None, 2) if atom.kind == "sum" else (atom.symbol, len(atom.parts))
-    args = (((head, index), atom.poly(index)) for index in range(count))
-    return tuple((slot, arg) for slot, arg in args if not is_bound(arg))
+_OPERATIONS = ("ln", "exp", "power", "root", "abs", "floor")
+_INDEX = Symbol("#any", "int")
 
 
 @remembered
 def is_bound(part: Part) -> bool:
     """Does the term hold a variable of a binder around it?"""
-    return any(symbol.name[0] == "#" and symbol.name[1:].isdigit() for symbol in part.free)
+    return any(symbol.name[:1] == "#" and symbol.name[1:].isdigit() for symbol in part.free)
+
+
+@remembered
+def narrowed(atom: Atom) -> tuple[Poly, Poly]:
+    """A sum's limits, or the closer ones that its guard sets."""
+    assert atom.symbol is not None
+    index, low, high = app(atom.symbol), atom.low, atom.high
+    for gap in (part.argument for part in normal.conjuncts(atom.guard) if part.kind == "ge"):
+        if not is_bound(gap + index):
+            high = gap + index
+        elif not is_bound(index - gap):
+            low = index - gap
+    return low, high
+
+
+@remembered
+def _slots(atom: Atom) -> tuple[tuple[Slot, Poly], ...]:
+    """The atom's arguments that hold no bound variable."""
+    found: list[tuple[Slot, Poly]] = []
+    if atom.kind == "sum":
+        found = [
+            ((None, end), x) for ends in ((atom.low, atom.high), narrowed(atom)) for end, x in enumerate(ends)
+        ]
+    elif atom.kind in ("app", "holds", *_OPERATIONS):
+        found = [((atom.symbol or atom.kind, position), x) for position, x in enumerate(atom.arguments)]
+    return tuple((slot, argument) for slot, argument in dict.fromkeys(found) if not is_bound(argument))
 
 
 def collect(atoms: Iterable[Atom], into: Arguments) -> Arguments:
@@ -41,68 +60,82 @@ def collect(atoms: Iterable[Atom], into: Arguments) -> Arguments:
     return into
 
 
-def _offsets(variable: Symbol, parts: Iterable[Part]) -> list[tuple[Slot, Rational]]:
-    found = (
-        (slot, (argument - app(variable)).as_constant())
-        for part in parts
-        for atom in all_atoms(part)
-        if variable in atom.free
-        for slot, argument in _slots(atom)
-    )
-    return list(dict.fromkeys((slot, offset) for slot, offset in found if offset is not None))
-
-
 @remembered
-def triggers(fact: Fact) -> tuple[tuple[Symbol, list[tuple[Slot, Rational]]], ...]:
-    """Where each index or element variable stands. An update is triggered by the value that it defines."""
-    found = []
-    for variable in fact.variables:
-        if variable.sort in ("int", "element"):
-            places = _offsets(variable, [fact.body]) or _offsets(variable, fact.guards)
-            latest = max((offset for (head, _), offset in places if head), default=0)
-            found.append((variable, [place for place in places if place[1] == latest or not place[0][0]]))
-    return tuple(found)
+def slots_inside(part: Part) -> tuple[tuple[Slot, Poly], ...]:
+    return tuple(dict.fromkeys(filled for atom in all_atoms(part) for filled in _slots(atom)))
 
 
-def instances(fact: Fact, arguments: Arguments, free: frozenset[Symbol]) -> Iterator[Fact]:
-    """The instances whose variables take values found in the same positions, or stay as they are."""
-    if all(not slots.isdisjoint(arguments) for slots in _needed_slots(fact)):
-        yield from _instances(fact, arguments, free)
+class Trigger(NamedTuple):
+    """A slot whose argument is `scale * variable + offset`, or with no scale, the variable as a vector."""
 
+    slot: Slot
+    offset: Rational = 0
+    scale: Rational | None = 1
 
-@remembered
-def _needed_slots(fact: Fact) -> list[frozenset[Slot]]:
-    """For each variable that must be matched, the slots of which one must be filled."""
-    return [
-        frozenset(slot for slot, _ in places)
-        for _, places in triggers(fact)
-        if places and not fact.functionals
-    ]
-
-
-def _instances(fact: Fact, arguments: Arguments, free: frozenset[Symbol]) -> Iterator[Fact]:
-    choices: list[list[tuple[Symbol, Poly]]] = []
-    for variable, places in triggers(fact):
-        values = [
-            argument - offset if offset else argument
-            for slot, offset in places
-            for argument in arguments.get(slot, ())
-            if offset <= 0 or not slot[0] or _steps_back(argument, offset, arguments[slot])
-        ]
-        if variable in free and (not places or fact.functionals):
-            values.insert(0, app(variable))
-        if not values:
-            return
-        choices.append([(variable, value) for value in dict.fromkeys(values)])
-    if any(variable.sort == "real" and variable not in free for variable in fact.variables):
-        return
-    for values_chosen in islice(product(*choices), MAX_INSTANCES):
-        if (instance := fact.instance(values_chosen)) is not None:
-            yield instance
+    def values(self, variable: Symbol, arguments: Arguments) -> Iterator[Poly | Function]:
+        present = arguments.get(self.slot, {})
+        for argument in present:
+            if self.scale is None:
+                if (atom := argument.as_atom()) and atom.kind == "vector":
+                    over, body = binders.opened_poly(atom)
+                    yield Function((over.variable,), body)
+            elif variable.sort == "real":
+                yield (argument - self.offset) * normal.inverse(ONE * self.scale)
+            elif self.offset <= 0 or not self.slot[0] or _steps_back(argument, self.offset, present):
+                yield argument - self.offset if self.offset else argument
 
 
 def _steps_back(argument: Poly, offset: Rational, present: dict[Poly, None]) -> bool:
     return argument != ONE and (argument.offset >= offset or argument - offset in present)
+
+
+def _trigger(variable: Symbol, slot: Slot, argument: Poly) -> Trigger | None:
+    if len(argument.atoms) != 1:
+        return None
+    atom = argument.atoms[0]
+    if atom.kind == "vector" and (inner := atom.body.as_atom()) and inner.symbol == variable:
+        return Trigger(slot, scale=None) if len(inner.parts) == 1 else None
+    scale = argument.terms.get((atom,))
+    if atom.symbol != variable or atom.parts or scale is None or max(map(len, argument.terms)) > 1:
+        return None
+    is_index = scale == 1 and not isinstance(slot[0], str)
+    return Trigger(slot, argument.offset, scale) if is_index or variable.sort == "real" else None
+
+
+def _triggers_in(variable: Symbol, parts: Iterable[Part]) -> list[Trigger]:
+    filled = (pair for part in parts for pair in slots_inside(part) if variable in pair[1].free)
+    return list(dict.fromkeys(filter(None, (_trigger(variable, *pair) for pair in filled))))
+
+
+@remembered
+def triggers(fact: Fact) -> dict[Symbol, list[Trigger]]:
+    """Where each variable stands. An update is triggered by the value that it defines."""
+    found = {}
+    for variable in fact.variables:
+        places = _triggers_in(variable, [fact.body]) or _triggers_in(variable, fact.guards)
+        if variable.sort in ("int", "size"):
+            latest = max((place.offset for place in places if place.slot[0]), default=0)
+            places = [place for place in places if place.offset == latest or not place.slot[0]]
+        found[variable] = places
+    return found
+
+
+def instances(fact: Fact, arguments: Arguments, free: frozenset[Symbol]) -> Iterator[Fact]:
+    """The instances whose variables take values found in the same positions, or stay as they are."""
+    choices: list[list[tuple[Symbol, Poly | Function]]] = []
+    for variable, places in triggers(fact).items():
+        is_index = variable.sort in ("int", "element")
+        if variable in free and not is_index and (variable.sort != "size" or not places):
+            continue
+        values = [value for place in places for value in place.values(variable, arguments)]
+        if variable in free and (not places or fact.functionals or not is_index):
+            values.insert(0, app(variable))
+        if not values and variable.sort not in ("size", "bool"):
+            return
+        choices += [[(variable, value) for value in dict.fromkeys(values)]] if values else []
+    for chosen in islice(product(*choices), MAX_INSTANCES):
+        if (instance := fact.instance(chosen)) is not None:
+            yield instance
 
 
 @remembered
@@ -115,9 +148,6 @@ def shape(part: Part) -> str:
     if not part.parts or part.kind in ("pick", "iverson"):
         return part.kind
     return f"{part.kind}({shape(part.parts[-1] if part.kind in BINDERS else part.parts[0])})"
-
-
-_INDEX = Symbol("#any", "int")
 
 
 @remembered

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from itertools import islice
 from typing import NamedTuple, TypeAlias
 
 from verify.kernel import binders, normal
 from verify.kernel.binders import Rewriter
 from verify.kernel.context import Context
-from verify.kernel.facts import Compare
+from verify.kernel.facts import Compare, Fact
 from verify.kernel.poly import (
     FUNCTIONALS,
     ONE,
@@ -24,7 +25,7 @@ from verify.kernel.poly import (
     of,
     visible,
 )
-from verify.kernel.rules.algebra import BothWays, ByWayOf, Squaring, Unfold, UseFact
+from verify.kernel.rules.algebra import BothWays, ByWayOf, Replace, Squaring, Unfold, UseFact
 from verify.kernel.rules.base import Rule
 from verify.kernel.rules.logic import Cases
 from verify.kernel.rules.probability import (
@@ -37,12 +38,13 @@ from verify.kernel.rules.probability import (
 )
 from verify.kernel.rules.sums import Over, Telescoping, TermByTerm, summands
 from verify.logic.terms import Symbol
-from verify.search import matching
+from verify.search import matching, telescopes
 from verify.search.candidates import Candidate, is_count, weight
 
 #: A cost, and a rule. No rule stands for arithmetic with everything that may matter.
 Move: TypeAlias = tuple[int, Rule | None]
 MAX_CANDIDATES = 5
+MAX_TELESCOPES = 2
 
 
 class Sizes(NamedTuple):
@@ -76,7 +78,11 @@ class Moves:
         yield from self._shrinking([candidate for candidate in ranked if candidate.weight < start])
         yield from self._at_hand(others)
         yield from self._squaring()
+        terms = telescopes.summands(gap, self.sizes.dimensions)
+        yield from ((cost, rule) for cost, rule in telescopes.in_own_terms(terms) if not cost)
+        yield from ((0, rule) for rule in islice(telescopes.shifts(gap, ()), 1))
         yield from self._opening()
+        yield from self._summing(terms) if self.fuel else ()
         if plainer != gap:
             yield 1, Tower()
         yield from more
@@ -144,6 +150,23 @@ class Moves:
         if names:
             yield 1 if len(self.heavy) > 1 else 0, Unfold(names[0])
 
+    def _summing(self, terms: dict[tuple[Poly, Poly], Poly]) -> Iterator[Move]:
+        """Ways to add up a fact about one round."""
+        context, gap = self.context, self.goal.gap
+        facts = (*reversed(context.local), *reversed(context.closed))
+        found = dict.fromkeys(telescopes.from_facts(terms, facts)) if terms else ()
+        yield from ((1, rule) for rule in islice(found, MAX_TELESCOPES))
+        yield from ((cost, rule) for cost, rule in telescopes.in_own_terms(terms) if cost)
+        elsewhere = dict.fromkeys(
+            atom for fact in facts if fact.source.kind != "axiom" for atom in fact.functionals
+        )
+        yield from ((1, rule) for rule in islice(telescopes.shifts(gap, elsewhere), 1))
+        if averaged := [atom for atom in self.heavy if atom.kind == "expect"]:
+            sums = filter(None, map(telescopes.plain_sum, averaged))
+            if rounds := [atom for atom in sums if atom.high not in self.sizes.dimensions]:
+                yield from self._over_sums(rounds, Over("other", self.sizes.dimensions), 1)
+            yield from ((1, rule) for rule in islice(_conditioning(averaged, facts), 1))
+
     def _expectations(self) -> Iterator[Move]:
         kinds, draws = {atom.kind for atom in self.heavy}, self.sizes.draws
         times = list(dict.fromkeys(atom.time for atom in self.heavy if atom.kind == "given"))
@@ -174,18 +197,29 @@ class Moves:
         gap = self.goal.gap
         _, rest = summands(gap, chosen, self.context.new_variable(gap))
         ranges = list(dict.fromkeys((atom.low, atom.high) for atom in sums))
-        ranges += [limits for limits in dict.fromkeys(map(_narrowed, sums)) if limits not in ranges]
-        telescopes = [found for low, high in ranges if (found := _potential(rest, low, high))][:2]
-        yield from ((cost, rule) for rule, indexed in telescopes if indexed)
+        ranges += [limits for limits in dict.fromkeys(map(matching.narrowed, sums)) if limits not in ranges]
+        ends = [found for low, high in ranges if (found := _potential(rest, low, high))][:2]
+        yield from ((cost, rule) for rule, indexed in ends if indexed)
         spreads = dict.fromkeys(_spreads(self.sizes, self.goal, sums, rest, ranges))
         for rank, (spread, limits) in enumerate(spreads):
             uneven = limits is not None and not _comes_out_even(gap, spread, *limits)
             extra = 2 if rank > 5 else 1 if uneven or rank > 2 else 0
             yield cost + extra, TermByTerm(chosen, spread, limits)
-        for rule, indexed in telescopes:
+        for rule, indexed in ends:
             if not indexed:
                 yield cost + 1, rule
                 yield cost + 2, Telescoping(rule.variable, rule.low + 1, rule.high, rule.potential)
+
+
+def _conditioning(averaged: list[Atom], facts: Iterable[Fact]) -> Iterator[Rule]:
+    """Puts `E[E[X | past]]` for `E[X]` where a fact speaks of that conditional expectation."""
+    arguments = matching.collect((inner for atom in averaged for inner in all_atoms(atom)), {})
+    free = frozenset[Symbol]().union(*(atom.free for atom in averaged))
+    for fact in (fact for fact in facts if any(atom.kind == "given" for atom in fact.functionals)):
+        for instance in matching.instances(fact, arguments, free):
+            for given in (atom for atom in instance.functionals if atom.kind == "given"):
+                for atom in (atom for atom in averaged if atom.argument == given.argument):
+                    yield Replace(atom, binders.expectation(of(given)))
 
 
 def _is_norm(atom: Atom) -> bool:
@@ -210,18 +244,6 @@ def _comes_out_even(gap: Poly, spread: Poly, low: Poly, high: Poly) -> bool:
 def _is_average(gap: Poly, count: Poly) -> bool:
     each = normal.inverse(count).as_atom()
     return all(each in monomial for monomial in gap.terms if any(atom.kind == "sum" for atom in monomial))
-
-
-def _narrowed(atom: Atom) -> tuple[Poly, Poly]:
-    """A sum's limits, or the closer ones that its guard sets."""
-    assert atom.symbol is not None
-    index, low, high = normal.app(atom.symbol), atom.low, atom.high
-    for gap in (part.argument for part in normal.conjuncts(atom.guard) if part.kind == "ge"):
-        if not matching.is_bound(gap + index):
-            high = gap + index
-        elif not matching.is_bound(index - gap):
-            low = index - gap
-    return low, high
 
 
 def _spreads(

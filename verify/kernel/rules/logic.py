@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from verify.kernel import binders, normal
 from verify.kernel.binders import Function, substitute
 from verify.kernel.context import Goal, Refused
-from verify.kernel.facts import Citation, Claim, Compare, Fact, as_condition, claim_at
+from verify.kernel.facts import Citation, Claim, Compare, Fact, Substitution, as_condition, claim_at
 from verify.kernel.normal import all_of, app, negation, nonnegative
 from verify.kernel.poly import Atom, Poly
 from verify.kernel.rules.base import Citing, Rule
@@ -241,6 +241,30 @@ class Obtain(Rule):
         _, holds = _existential(self.existence, self.variable)
         named = goal.context.releasing(self.variable).assuming(holds)
         return goal.with_claim(self.existence), Goal(named, goal.claim)
+
+
+@dataclass(frozen=True)
+class Generalise(Rule):
+    """From `A(c)`, `P(v)` for a new `v` with `A(v)`, and the goal with `P(c)` assumed: the goal.
+
+    >>> rule = Generalise(at_least(k * k * k), (at_least(k).condition,), ((K, n + 1),))
+    >>> show(rule, goal(at_least(x)))
+    """
+
+    claim: Claim
+    guards: tuple[Atom, ...]
+    values: Substitution
+
+    def instance(self, claim: Claim) -> Claim:
+        return claim_at(claim, dict(self.values))
+
+    def premises(self, goal: Goal, *facts: Fact) -> tuple[Goal, ...]:
+        general = goal.context
+        for variable, _ in self.values:
+            general = general.releasing(variable)
+        inner = Goal(general.assuming(all_of(self.guards)), self.claim)
+        sides = (goal.side(self.instance(guard)) for guard in self.guards)
+        return *sides, inner, goal.assuming(self.instance(self.claim))
 
 
 @dataclass(frozen=True)

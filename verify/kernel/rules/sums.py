@@ -31,13 +31,21 @@ class Over(NamedTuple):
 def _summand(atom: Atom, chosen: Over, index: Symbol) -> Poly | None:
     """A term whose sum (for a draw, whose average) over `index` is the atom.
 
-    The chosen binder may stand inside other sums or draws: their order can be exchanged.
+    The chosen binder may stand inside other sums, draws or expectations: their order can be exchanged.
     """
     if chosen.selects(atom):
         over, body = binders.opened_poly(atom, index)
         return body * iverson(over.condition)
-    if atom.kind not in ("sum", "draw") or not any(map(chosen.selects, all_atoms(atom.body))):
+    if atom.kind not in ("sum", "draw", "expect"):
         return None
+    if not any(map(chosen.selects, all_atoms(atom.parts[-1]))):
+        return None
+    if atom.kind == "expect":  # Only a sum whose length is fixed can be taken out of an expectation.
+        sums = (inner for inner in all_atoms(atom) if inner.kind == "sum")
+        if chosen.what == "draw" or any(inner.low.random or inner.high.random for inner in sums):
+            return None
+        inner, rest = summands(atom.argument, chosen, index)
+        return binders.expectation(inner) if inner and not rest else None
     over, body = binders.opened_poly(atom, binders.unused("int", atom, besides=[index]))
     inner, rest = summands(body, chosen, index)
     closed = binders.close(atom.kind, over, inner) if inner and not rest else None

@@ -1,0 +1,199 @@
+"""The order in which a step is attacked: as it stands, and then with what the text may have left unsaid."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import NamedTuple
+
+from verify.kernel import normal
+from verify.kernel.binders import Function
+from verify.kernel.context import Context, Goal, Scope
+from verify.kernel.facts import Claim, Fact, Source, claim_of
+from verify.kernel.poly import Atom, OutOfReach, all_atoms
+from verify.kernel.rules import logic
+from verify.kernel.rules.base import Proof, Rule
+from verify.kernel.theorems import Statement, Theorem
+from verify.logic.terms import Lambda, Symbol, Term
+from verify.search import induction, matching
+from verify.search.abbreviations import by_folding
+from verify.search.backtracking import EFFORT, Exhausted, Search, Tools
+from verify.search.lemmas import Instance, Targets
+
+#: The fuel of the attempts before and after those that add something to the goal.
+SHALLOW, DEEP = (0, 1, 2), (3, 5)
+#: A gap with more terms than this is tried first with its definitions folded.
+LONG = 40
+MAX_SPLITS = 2
+
+
+@dataclass(frozen=True)
+class Induction:
+    variable: Symbol
+    low: Term
+    high: Term
+
+
+class Hints(NamedTuple):
+    """What a spec or a proof's words suggest. A wrong hint only makes the search longer."""
+
+    #: Stepping stones: each is used once it is proved.
+    via: Sequence[Term] = ()
+    induction: Induction | None = None
+    #: Values to try for the variables of the theorems in scope.
+    instances: Sequence[Mapping[Symbol, Lambda]] = ()
+    effort: int = EFFORT
+
+
+class _WithInstances(Scope):
+    """A scope in which each fact of a step is followed by some instances of it."""
+
+    def __init__(
+        self, plain: Scope, instances: Callable[[Source], Sequence[Mapping[Symbol, Lambda]]]
+    ) -> None:
+        super().__init__(plain.book, plain.entries)
+        self.plain, self.instances = plain, instances
+
+    def _at(self, fact: Fact, instance: Mapping[Symbol, Lambda]) -> Fact | None:
+        with suppress(OutOfReach):
+            fitting = ((symbol, value) for symbol, value in instance.items() if symbol in fact.variables)
+            return fact.specialised(
+                {s: Function(v.parameters, self.book.translator.part(v.body)) for s, v in fitting}
+            )
+        return None
+
+    @cached_property
+    def facts(self) -> tuple[Fact, ...]:
+        found: list[Fact | None] = []
+        for fact in self.plain.facts:
+            instances = self.instances(fact.source) if fact.source.kind == "step" and fact.variables else ()
+            found += (fact, *(self._at(fact, instance) for instance in instances))
+        return tuple(dict.fromkeys(filter(None, found)))
+
+
+class Stages:
+    """The search for one statement. Each stage has its own share of the effort."""
+
+    def __init__(
+        self, tools: Tools, context: Context, statement: Statement, theorems: Sequence[Theorem], hints: Hints
+    ) -> None:
+        if hints.instances:
+            context = Context(_WithInstances(context.scope, lambda _: hints.instances), context.assumed)
+        self.tools, self.context, self.statement, self.hints = tools, context, statement, hints
+        self.theorems, self.translator = theorems, context.scope.book.translator
+        self.search = Search(tools, context.scope)
+        #: Whether some stage stopped at its limit.
+        self.exhausted = False
+
+    def _within(self, share: float, search: Search, attempt: Callable[[], Proof | None]) -> Proof | None:
+        search.allow(int(self.hints.effort * share))
+        try:
+            return attempt()
+        except Exhausted:
+            self.exhausted = True
+            return None
+
+    def side_condition(self, claim: Claim) -> Proof | None:
+        goal = Goal(self.context, claim)
+        proof = self._within(1 / 4, self.search, partial(self.search.prove, goal, SHALLOW))
+        if proof is None and (invariants := self._invariants(goal)):
+            richer = _assuming(goal, invariants)
+            proof = _cutting(
+                invariants, self._within(1 / 8, self.search, partial(self.search.prove, richer, SHALLOW))
+            )
+        return proof
+
+    def conclusion(self) -> Proof | None:
+        goal = Goal(self.context, claim_of(self.statement.conclusion, self.translator))
+        stones: list[tuple[Claim, Proof]] = []
+        for stone in (claim_of(term, self.translator) for term in self.hints.via):
+            if proof := self._within(1 / 2, self.search, partial(self.search.prove, goal.with_claim(stone))):
+                stones.append((stone, proof))
+                goal = goal.assuming(stone)
+        proof = next(filter(None, self._as_it_stands(goal)), None)
+        if proof is None:
+            invariants = self._invariants(goal)
+            stones += invariants
+            proof = next(filter(None, self._with_more(_assuming(goal, invariants), bool(invariants))), None)
+        return _cutting(stones, proof)
+
+    def _as_it_stands(self, goal: Goal) -> Iterator[Proof | None]:
+        search, hint = self.search, self.hints.induction
+        if hint is not None:
+            low, high = self.translator.poly(hint.low), self.translator.poly(hint.high)
+            rule = logic.Induction(hint.variable, goal.claim, low, high, normal.app(hint.variable))
+            yield self._within(1, search, partial(self._applying, search, rule, goal, (*SHALLOW, *DEEP)))
+        plain = partial(search.prove, goal, SHALLOW)
+        folded = partial(by_folding, search, goal, self.statement, self.theorems, SHALLOW)
+        is_long = sum(len(part.terms) for part in goal.condition.arguments) > LONG
+        for attempt in (folded, plain) if is_long else (plain, folded):
+            yield self._within(1 / 2, search, attempt)
+
+    def _with_more(self, goal: Goal, is_richer: bool) -> Iterator[Proof | None]:
+        search = self.search
+        if instances := self._instances():
+            scope = _WithInstances(goal.context.scope, lambda source: instances.get(source, ()))
+            goal, search = Goal(Context(scope, goal.context.assumed), goal.claim), Search(self.tools, scope)
+        if instances or is_richer:
+            yield self._within(1 / 2, search, partial(search.prove, goal, SHALLOW))
+        for rule in induction.on_own_index(goal, self.statement.variables, self.tools.sizes.dimensions):
+            attempts = (partial(induction.by_induction, search, rule, goal, fuel) for fuel in SHALLOW[1:])
+            yield self._within(1 / 4, search, partial(_first, attempts))
+        for condition in _splits(goal):
+            yield self._within(
+                1 / 4, search, partial(self._applying, search, logic.Cases(condition), goal, SHALLOW)
+            )
+        if not self.exhausted:
+            yield self._within(1 / 2, search, partial(search.prove, goal, DEEP))
+
+    @staticmethod
+    def _applying(search: Search, rule: Rule, goal: Goal, fuels: Sequence[int]) -> Proof | None:
+        return _first(partial(search.apply, rule, goal, fuel) for fuel in fuels)
+
+    def _instances(self) -> dict[Source, list[Instance]]:
+        targets = Targets(self.statement.conclusion)
+        found = ((theorem.source, targets.instances(theorem)) for theorem in self.theorems)
+        return {source: instances for source, instances in found if instances}
+
+    def _invariants(self, goal: Goal) -> list[tuple[Claim, Proof]]:
+        """The signs of the goal's sequences that hang on the assumptions, and so are not in the model."""
+        context, found = self.context, list[tuple[Claim, Proof]]()
+        axioms = (fact for fact in context.closed if fact.source.kind == "axiom")
+        for recurrence in induction.recurrences((*axioms, *context.local)) if context.assumed else ():
+            symbol = recurrence.term.symbol
+            if symbol in goal.condition.free and symbol not in self.tools.signed:
+                self.search.allow(self.hints.effort // 10)
+                with suppress(Exhausted):
+                    invariant = induction.sign_of(self.search, context, recurrence)
+                    found += [(invariant.lemma, invariant.proof)] if invariant else []
+        return found
+
+
+def _first(attempts: Iterator[Callable[[], Proof | None]]) -> Proof | None:
+    return next(filter(None, (attempt() for attempt in attempts)), None)
+
+
+def _assuming(goal: Goal, lemmas: Sequence[tuple[Claim, Proof]]) -> Goal:
+    for lemma, _ in lemmas:
+        goal = goal.assuming(lemma)
+    return goal
+
+
+def _cutting(lemmas: Sequence[tuple[Claim, Proof]], proof: Proof | None) -> Proof | None:
+    for lemma, first in reversed(lemmas):
+        proof = proof and Proof(logic.Cut(lemma), (first, proof))
+    return proof
+
+
+def _splits(goal: Goal) -> list[Atom]:
+    """Conditions that some lines or branches about the goal's terms assume, and others deny."""
+    context, counts = goal.context, Counter[Atom]()
+    arguments, free = matching.collect(all_atoms(goal.condition), {}), goal.condition.free | context.free
+    for fact in (fact for fact in context.closed if fact.guards and not fact.body.free.isdisjoint(free)):
+        for instance in matching.instances(fact, arguments, free):
+            counts.update(guard for guard in instance.guards if guard not in context.known)
+    both = [c for c in counts if c < normal.negation(c) and normal.negation(c) in counts]
+    return sorted(both, key=lambda c: -counts[c] - counts[normal.negation(c)])[:MAX_SPLITS]
