@@ -52,6 +52,11 @@ def power_increases(a: Real, b: Real, n: Integer) -> Statement:
     return Assuming(a >= 0, a <= b, n >= 0).then(a**n <= b**n)
 
 
+@table.entry("squaring")
+def square_increases(u: Real, v: Real) -> Statement:
+    return Assuming(u >= 0, u <= v).then(u**2 <= v**2)
+
+
 @table.entry(POWERS)
 def power_decays(b: Real, m: Integer, n: Integer) -> Statement:
     return Assuming(b >= 0, b <= 1, m >= 0, m <= n).then(b**n <= b**m)

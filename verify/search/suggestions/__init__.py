@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
 
-from verify.kernel.context import Book
+from verify.kernel.context import Book, Goal
 from verify.kernel.facts import Fact
-from verify.kernel.poly import Atom, OutOfReach
+from verify.kernel.poly import Atom
+from verify.kernel.rules.base import Proof
 from verify.search.suggestions import elementary, sums
-from verify.search.suggestions.citing import Cite
+from verify.search.suggestions.citing import Cite, within_reach
+from verify.search.suggestions.searching import Searcher
+from verify.search.suggestions.tactics import Tactics
 
 _ABOUT: dict[str, tuple[Callable[[Cite, Atom], Iterable[Fact]], ...]] = {
     "pick": (sums.maximiser,),
@@ -23,15 +25,11 @@ _ABOUT: dict[str, tuple[Callable[[Cite, Atom], Iterable[Fact]], ...]] = {
 }
 
 
-def _within_reach(facts: Iterable[Fact]) -> Iterator[Fact]:
-    with suppress(OutOfReach):
-        yield from facts
-
-
 class Suggestions:
     def __init__(self, book: Book) -> None:
         self.cite = Cite(book)
         self._about: dict[Atom, tuple[Fact, ...]] = {}
+        self._tactics: Tactics | None = None
 
     def about(self, atom: Atom) -> tuple[Fact, ...]:
         """The facts that concern this atom alone."""
@@ -39,16 +37,16 @@ class Suggestions:
             return ()
         if atom not in self._about:
             found = (fact for suggest in _ABOUT[atom.kind] for fact in suggest(self.cite, atom))
-            self._about[atom] = tuple(_within_reach(found))
+            self._about[atom] = tuple(within_reach(found))
         return self._about[atom]
 
     def among(self, atoms: Sequence[Atom]) -> Iterator[Fact]:
         """The facts that relate the logarithms, exponentials and powers among these atoms to each other."""
-        return _within_reach(elementary.relations(self.cite, atoms))
+        return within_reach(elementary.relations(self.cite, atoms))
 
     def about_vectors(self, atoms: Sequence[Atom]) -> Iterator[Fact]:
         """The inequalities between the norms among these atoms."""
-        return _within_reach(sums.between_vectors(self.cite, atoms))
+        return within_reach(sums.between_vectors(self.cite, atoms))
 
     def for_goal(self, context: object, goal: object) -> tuple[Fact, ...]:
         return ()
@@ -56,5 +54,8 @@ class Suggestions:
     def moves(self, context: object, goal: object) -> tuple[()]:
         return ()
 
-    def tactics(self, search: object, goal: object, fuel: int) -> None:
-        return None
+    def tactics(self, search: Searcher, goal: Goal, fuel: int) -> Proof | None:
+        """A proof by convex analysis, by the setting's equations, or by a textbook inequality."""
+        if self._tactics is None or self._tactics.search is not search:
+            self._tactics = Tactics(self.cite, search)
+        return self._tactics.proof(goal, fuel)

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from typing import TypeAlias
 
 from verify.kernel import binders, normal
 from verify.kernel.binders import Function, Range
 from verify.kernel.context import Book
 from verify.kernel.facts import Fact
-from verify.kernel.poly import Atom, Part, Poly, Rational, constant
+from verify.kernel.poly import Atom, OutOfReach, Part, Poly, Rational, constant
 from verify.logic.terms import Symbol
 
 Value: TypeAlias = Poly | Function | Rational
@@ -31,6 +33,12 @@ class Cite:
             if instance and instance.body != normal.TRUE and normal.FALSE not in instance.guards:
                 found.append(instance)
         return found
+
+
+def within_reach(facts: Iterable[Fact]) -> Iterator[Fact]:
+    """The facts, up to the first that the normal form cannot hold."""
+    with suppress(OutOfReach):
+        yield from facts
 
 
 def sequence(over: Range, body: Part) -> Function:

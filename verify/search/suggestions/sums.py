@@ -125,3 +125,12 @@ def _against_largest(cite: Cite, atoms: Sequence[Atom], vectors: list[tuple[Rang
             yield from cite(
                 "bounded coordinates" if b in (a, -a) else "bounded factor", **values, b=sequence(over, b)
             )
+
+
+def triangles(cite: Cite, atoms: Sequence[Atom]) -> Iterator[Fact]:
+    """The triangle inequality, for each Euclidean norm of a sum or a difference of two others."""
+    vectors = [vector for atom in atoms if atom.kind == "norm" and (vector := vector_in(atom))]
+    for (over, a), (other, b) in combinations(vectors[:MOST_VECTORS], 2):
+        for signed in (b, -b) if over == other else ():
+            if binders.norm(over, a + signed).atoms[0] in atoms:
+                yield from cite("triangle", **indexes(over), a=sequence(over, a), b=sequence(over, signed))

@@ -1,0 +1,194 @@
+"""Proves a comparison of inner products and function values by subtracting multiples of facts.
+
+The search is on polynomials alone, with every equation of the setting put in. It removes, one at a time, the
+terms that keep the gap from being a sum of squares. Only a combination that succeeds has its side
+conditions proved.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple, TypeAlias
+
+from verify.kernel import normal
+from verify.kernel.context import Goal
+from verify.kernel.facts import Compare, Fact
+from verify.kernel.poly import Atom, Monomial, Poly, Rational, divide, remembered
+from verify.kernel.rules.algebra import UseFact
+from verify.kernel.rules.base import Proof
+from verify.search.simplify import Simplifier
+from verify.search.suggestions.citing import INDEX, opened
+from verify.search.suggestions.rewriting import Rewriting
+from verify.search.suggestions.searching import Searcher, guard_proofs
+
+#: A gap as a linear form: the coefficient of each product of heavy atoms.
+Form: TypeAlias = dict[Monomial, Poly]
+MAX_NODES = 50
+MAX_BRANCHES = 5
+MAX_ENDINGS = 4
+
+
+class Step(NamedTuple):
+    fact: Fact
+    weight: Poly
+
+
+class Node(NamedTuple):
+    #: The gap as the rules leave it, and with the equations put in.
+    raw: Poly
+    gap: Poly
+    steps: tuple[Step, ...]
+
+
+class Problem(NamedTuple):
+    """What the elimination works with."""
+
+    rewriting: Rewriting
+    #: The facts that concern some terms.
+    facts: Callable[[Sequence[Poly]], list[Fact]]
+    is_heavy: Callable[[Atom], bool]
+    #: Proves a gap in which nothing is left to eliminate.
+    finish: Callable[[Goal], Proof | None]
+
+
+def sign(coefficient: Poly) -> int:
+    """1 or -1 if all terms have that sign, taking each symbol to be positive; else 0."""
+    signs = {1 if c > 0 else -1 for c in coefficient.terms.values()}
+    return signs.pop() if len(signs) == 1 else 0
+
+
+@remembered
+def _factors(atom: Atom) -> Monomial | None:
+    """The two vectors of which the atom is the inner product."""
+    if atom.kind != "sum" or INDEX in atom.free:
+        return None
+    (monomial,) = opened(atom)[1].terms
+    return monomial if len(monomial) == 2 else None
+
+
+def obstacles(form: Form) -> list[Monomial]:
+    """The terms that must go before the form can be plainly at least 0."""
+    inner = {key: factors for key in form if len(key) == 1 and (factors := _factors(key[0]))}
+    squares = {a for key, (a, b) in inner.items() if a == b and sign(form[key]) >= 0}
+    lengths = any(atom.kind == "norm" for key in form for atom in key if sign(form[key]) >= 0)
+
+    def is_harmless(key: Monomial) -> bool:
+        if key in inner:
+            return squares.issuperset(inner[key]) and (sign(form[key]) >= 0 or len(set(inner[key])) > 1)
+        if all(atom.kind in ("norm", "dual norm") or normal.is_nonnegative(atom) for atom in key):
+            return sign(form[key]) >= 0 or (len(key) > 1 and len(set(key)) > 1) or (lengths and bool(squares))
+        return len(key) > 1 and (sign(form[key]) >= 0 or len(set(key)) > 1)
+
+    return [key for key in form if key and not is_harmless(key)]
+
+
+class Elimination:
+    def __init__(self, search: Searcher, goal: Goal, problem: Problem) -> None:
+        self.search, self.goal, self.problem = search, goal, problem
+        self.context, self.relation = goal.context, goal.comparison.relation
+        self.nodes_left, self.endings_left = MAX_NODES, MAX_ENDINGS
+        self.seen: dict[Poly, int] = {}
+        self.unusable: set[Fact] = set()
+        self._forms: dict[Poly, Form] = {}
+        self._gaps: dict[Poly, Poly] = {}
+
+    def proof(self, depth: int) -> Proof | None:
+        raw = self.goal.comparison.gap
+        start = Node(raw, self._plain(raw), ())
+        return next(
+            filter(None, (self._explore(start, most) for most in sorted({min(1, depth), depth}))), None
+        )
+
+    def _plain(self, raw: Poly) -> Poly:
+        if raw not in self._gaps:
+            self._gaps[raw] = self._simplified(self.problem.rewriting.poly(self.context, raw))
+        return self._gaps[raw]
+
+    def _simplified(self, gap: Poly) -> Poly:
+        return Simplifier(self.context, self.search.by_arithmetic).simplified(gap)
+
+    def _form(self, gap: Poly) -> Form:
+        if gap not in self._forms:
+            groups: dict[Monomial, dict[Monomial, Rational]] = {}
+            for monomial, c in gap.terms.items():
+                key = tuple(filter(self.problem.is_heavy, monomial))
+                groups.setdefault(key, {})[tuple(atom for atom in monomial if atom not in key)] = c
+            self._forms[gap] = {key: Poly(groups[key]) for key in sorted(groups)}
+        return self._forms[gap]
+
+    def _explore(self, node: Node, depth: int) -> Proof | None:
+        if self.seen.get(node.gap, -1) >= depth or self.nodes_left <= 0 or self.endings_left <= 0:
+            return None
+        first_visit, self.seen[node.gap] = node.gap not in self.seen, depth
+        form = self._form(node.gap)
+        blocking = [key for key in form if key] if self.relation == "eq" else obstacles(form)
+        if not blocking and first_visit and (proof := self._ended(node)):
+            return proof
+        if depth == 0 or not any(form):
+            return None
+        self.nodes_left -= 1
+        for child in self._children(node, form, blocking):
+            usable = self.unusable.isdisjoint(step.fact for step in child.steps)
+            if usable and (proof := self._explore(child, depth - 1)):
+                return proof
+        return None
+
+    def _children(self, node: Node, form: Form, blocking: list[Monomial]) -> list[Node]:
+        """The ways to remove the obstacle that has the fewest, and each way to remove several at once."""
+        used = self.unusable.union(step.fact for step in node.steps)
+        facts = [fact for fact in self.problem.facts([node.raw, node.gap]) if fact not in used]
+        pivots = blocking or [
+            key for key in form if key and (sign(form[key]) <= 0 or len(set(_factors(key[0]) or ())) > 1)
+        ]
+        options = {key: list(self._steps(facts, key, form[key])) for key in pivots}
+        # An inner product may also become harmless when another fact brings in a square.
+        if any(not options[key] and not _factors(key[0]) for key in blocking):
+            return []
+        steps = dict.fromkeys(step for found in options.values() for step in found)
+        children = [self._after(node, step) for step in steps]
+        return sorted(children, key=self._distance)[:MAX_BRANCHES]
+
+    def _distance(self, node: Node) -> tuple[int, int, int]:
+        form = self._form(node.gap)
+        return len(obstacles(form)), len(form), len(node.gap.terms)
+
+    def _steps(self, facts: list[Fact], key: Monomial, coefficient: Poly) -> Iterator[Step]:
+        for fact in facts:
+            assert isinstance(fact.claim, Compare)
+            gap, relation = fact.claim
+            theirs = self._form(self._plain(gap)).get(key)
+            if theirs is None or self.relation == "eq" != relation:
+                continue
+            if relation == "eq" or sign(theirs) * sign(coefficient) >= 0:
+                yield Step(
+                    fact,
+                    divide(coefficient, theirs) or self._simplified(coefficient * normal.inverse(theirs)),
+                )
+
+    def _after(self, node: Node, step: Step) -> Node:
+        assert isinstance(step.fact.claim, Compare)
+        gap = step.fact.claim.gap
+        rest = self._simplified(node.gap - step.weight * self._plain(gap))
+        return Node(node.raw - step.weight * gap, rest, (*node.steps, step))
+
+    def _ended(self, node: Node) -> Proof | None:
+        if node.gap == self.goal.comparison.gap:
+            return None
+        for step in node.steps:
+            if guard_proofs(self.search, self.context, step.fact) is None:
+                self.unusable.add(step.fact)
+                del self.seen[node.gap]
+                return None
+        goal, chain = self.goal, []
+        for step in node.steps:
+            rule = UseFact(step.fact.citation, step.weight)
+            *sides, goal = rule.applied(goal)
+            proofs = tuple(filter(None, (self.search.solve(side.context, side.claim, 0) for side in sides)))
+            if len(proofs) < len(sides):
+                return None
+            chain.append((rule, proofs))
+        self.endings_left -= 1 if node.gap.atoms else 0
+        proof = self.problem.rewriting.proof(goal, self.problem.finish)
+        for rule, proofs in reversed(chain):
+            proof = proof and Proof(rule, (*proofs, proof))
+        return proof

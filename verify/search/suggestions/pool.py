@@ -1,0 +1,109 @@
+"""Gathers the facts, of the paper and of the textbook, that may be subtracted from a comparison."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+
+from verify.kernel import normal
+from verify.kernel.binders import Range
+from verify.kernel.context import Context
+from verify.kernel.facts import Compare, Fact
+from verify.kernel.poly import ONE, Atom, Poly, divide, of, visible
+from verify.search.suggestions import averages, functions, sums
+from verify.search.suggestions.citing import INDEX, Cite, indexes, within_reach
+from verify.search.suggestions.knowledge import Knowledge, points_of
+from verify.search.suggestions.optima import Conditions, by_coordinate, optima
+from verify.search.suggestions.points import Point, vectors_in
+
+
+class Pool:
+    def __init__(
+        self, cite: Cite, knowledge: Knowledge, context: Context, written_out: Callable[[Point], Point]
+    ) -> None:
+        self.cite, self.knowledge, self.context, self.written_out = cite, knowledge, context, written_out
+
+    def facts(self, gaps: Sequence[Poly]) -> list[Fact]:
+        """The last gap is the one with the setting's equations put in."""
+        families = (self._of_paper, self._of_functions, self._of_optima, self._of_norms, self._of_sums)
+        found: dict[object, Fact] = {}
+        for fact in (fact for family in families for fact in within_reach(family(gaps))):
+            refuted = any(normal.negation(guard) in self.context.known for guard in fact.guards)
+            if isinstance(fact.claim, Compare) and not refuted:
+                found.setdefault(fact.condition, fact)
+        return list(found.values())
+
+    def _of_paper(self, gaps: Sequence[Poly]) -> Iterator[Fact]:
+        free = self.context.free.union(*(gap.free for gap in gaps))
+        for fact in self.knowledge.instances(gaps, free):
+            yield fact
+            yield from self._squared(fact)
+
+    def _squared(self, fact: Fact) -> list[Fact]:
+        """For a bound on a length: the bound on its square."""
+        assert isinstance(fact.claim, Compare)
+        gap, relation = fact.claim
+        for monomial, c in gap.terms.items():
+            if len(monomial) == 1 and c < 0 and relation != "eq" and self._is_length(monomial[0]):
+                length = of(monomial[0]) * -c
+                return self.cite("square increases", u=length, v=gap + length)
+        return []
+
+    def _is_length(self, atom: Atom) -> bool:
+        return atom.kind in ("norm", "dual norm") or atom.symbol in self.knowledge.norms
+
+    def _of_functions(self, gaps: Sequence[Poly]) -> Iterator[Fact]:
+        points = [*points_of(gaps[:1]), *(optimum.point for _, optimum in optima(self.knowledge, gaps))]
+        for subject in self.knowledge.subjects(gaps[:1]):
+            yield from functions.about_function(self.cite, subject, list(dict.fromkeys(points)))
+            for point in subject.values:
+                yield from averages.jensen(self.cite, subject, point, self.written_out(point))
+        yield from functions.about_projections(self.cite, gaps[-1:])
+
+    def _of_optima(self, gaps: Sequence[Poly]) -> Iterator[Fact]:
+        for _, optimum in optima(self.knowledge, gaps):
+            numbers = [Point(None, of(a)) for a in visible(gaps[0]) if a.kind == "app" and not a.integer]
+            points = numbers if optimum.point.dimension is None else points_of(gaps[:1])
+            yield from Conditions(self.cite, self.knowledge, optimum).against(points)
+
+    def _of_norms(self, gaps: Sequence[Poly]) -> Iterator[Fact]:
+        yield from self.norm_laws(gaps[:1])
+        duals = functions.duals_in(gaps[:1])
+        for g, x in _inner_products(gaps[0]):
+            for measure in (
+                measure
+                for measure, points in duals.items()
+                if any(g.coordinate.atoms[0] in p.coordinate.atoms for p in points)
+            ):
+                norm = functions.opened_function(measure).value
+                yield from functions.CiteIn(self.cite, g.dimension)("hoelder", norm=norm, g=g, x=x)
+            if g.dimension is not None and not duals:
+                over = indexes(Range(INDEX, ONE, g.dimension))
+                yield from self.cite("cauchy schwarz", **over, a=g.value, b=x.value)[:2]
+
+    def norm_laws(self, gaps: Sequence[Poly]) -> Iterator[Fact]:
+        for subject in self.knowledge.subjects(gaps):
+            if subject.having("is norm"):
+                yield from functions.about_norm(self.cite, subject.function, subject.values)
+        for measure, points in functions.duals_in(gaps).items():
+            yield from functions.about_norm(self.cite, functions.dual_of(measure), points)
+
+    def _of_sums(self, gaps: Sequence[Poly]) -> Iterator[Fact]:
+        gap = gaps[-1]
+        for atom in gap.atoms:
+            yield from sums.series(self.cite, atom) if atom.kind == "sum" else ()
+        yield from sums.triangles(self.cite, gap.atoms)
+        yield from averages.curves(self.cite, gap)
+        yield from averages.probabilities(self.cite, gap)
+
+
+def _inner_products(gap: Poly) -> Iterator[tuple[Point, Point]]:
+    """Each vector that the gap is linear in, with what it is multiplied by, up to a factor."""
+    for g in vectors_in(gap):
+        assert g.dimension is not None
+        powers = by_coordinate(gap, g.dimension)[0].by_power(g.coordinate.atoms[0])
+        if len(powers) > 1 and powers[1] and INDEX in powers[1].free:
+            scale = Poly(
+                {tuple(a for a in powers[1].leading()[0] if INDEX not in a.free): abs(powers[1].leading()[1])}
+            )
+            x = divide(powers[1], scale) or powers[1]
+            yield from ((g, g.with_coordinate(x)), (g, g.with_coordinate(-x)))

@@ -1,0 +1,107 @@
+"""The tactics for one goal: which of them apply, and in which order."""
+
+from __future__ import annotations
+
+from verify.kernel.context import Goal
+from verify.kernel.facts import Compare
+from verify.kernel.poly import Atom, visible
+from verify.kernel.rules.base import Proof
+from verify.search.suggestions import membership
+from verify.search.suggestions.citing import Cite
+from verify.search.suggestions.elimination import Elimination, Problem
+from verify.search.suggestions.knowledge import PROPERTIES, Knowledge, is_heavy
+from verify.search.suggestions.points import Point, point_of
+from verify.search.suggestions.pool import Pool
+from verify.search.suggestions.rewriting import Rewriting
+from verify.search.suggestions.searching import Searcher, by_any, having
+
+#: How many facts may be subtracted, with no fuel and with some.
+DEPTHS = (2, 4)
+
+
+class Tactics:
+    def __init__(self, cite: Cite, search: Searcher) -> None:
+        self.cite, self.search = cite, search
+        self._knowledge: dict[object, Knowledge] = {}
+        #: The goals that a tactic has left to the search, and those that it has failed on, with the depth.
+        self._tried: dict[tuple[object, object], int] = {}
+        self._inducting = False
+        self._finishing = 0
+
+    def knowledge(self, goal: Goal) -> Knowledge:
+        if (context := goal.context) not in self._knowledge:
+            self._knowledge[context] = Knowledge((*context.closed, *context.local))
+        return self._knowledge[context]
+
+    def proof(self, goal: Goal, fuel: int) -> Proof | None:
+        if isinstance(goal.claim, Compare):
+            return self._comparison(goal, fuel)
+        if goal.claim.kind in PROPERTIES:
+            return by_any(
+                self.search, goal, membership.giving_property(self.cite, self.knowledge(goal), goal.claim)
+            )
+        if goal.claim.kind == "holds" and goal.claim.parts and not goal.claim.arguments[-1].integer:
+            return self._membership(goal)
+        return None
+
+    def _rewriting(self, goal: Goal) -> Rewriting:
+        return Rewriting(self.search, self.knowledge(goal).equations, goal.condition)
+
+    def _membership(self, goal: Goal) -> Proof | None:
+        knowledge = self.knowledge(goal)
+
+        def directly(goal: Goal) -> Proof | None:
+            return by_any(
+                self.search, goal, membership.giving_membership(self.cite, knowledge, goal.condition)
+            )
+
+        if proof := directly(goal) or self._rewriting(goal).proof(
+            goal, lambda new: directly(new) if new != goal else None
+        ):
+            return proof
+        if self._inducting:
+            return None
+        self._inducting = True
+        try:
+            return next(
+                filter(
+                    None,
+                    (self.search.apply(rule, goal, 0) for rule in membership.inductions(knowledge, goal)),
+                ),
+                None,
+            )
+        finally:
+            self._inducting = False
+
+    def _comparison(self, goal: Goal, fuel: int) -> Proof | None:
+        knowledge, gap = self.knowledge(goal), goal.comparison.gap
+
+        def heavy(atom: Atom) -> bool:
+            return is_heavy(atom) or (atom.kind == "app" and atom.symbol in knowledge.functions)
+
+        rewriting = self._rewriting(goal)
+        if not any(map(heavy, visible(gap))) and not any(
+            knowledge.is_relevant(e.fact) for s in gap.free for e in knowledge.equations.get(s, ())
+        ):
+            return None
+        if not fuel and not knowledge.is_analytic:
+            return None
+        depth, key = DEPTHS[min(fuel, 1)], (goal.context, goal.claim)
+        if self._tried.get(key, -1) >= depth or any(atom.kind == "iverson" for atom in gap.atoms):
+            return None
+        self._tried[key] = depth
+
+        def written_out(point: Point) -> Point:
+            return point_of(rewriting.poly(goal.context, point.argument))
+
+        def finish(rest: Goal) -> Proof | None:
+            self._tried[rest.context, rest.claim] = DEPTHS[-1]
+            laws = [fact for fact in pool.norm_laws([rest.comparison.gap]) if isinstance(fact.claim, Compare)]
+            return having(self.search, rest, laws, solved) if laws else solved(rest)
+
+        def solved(rest: Goal) -> Proof | None:
+            self._tried[rest.context, rest.claim] = DEPTHS[-1]
+            return self.search.solve(rest.context, rest.claim, 1)
+
+        pool = Pool(self.cite, knowledge, goal.context, written_out)
+        return Elimination(self.search, goal, Problem(rewriting, pool.facts, heavy, finish)).proof(depth)
