@@ -1,4 +1,6 @@
-"""The compiled kernel beside a NumPy loop and a plain C loop, on the same inputs. Prints a Markdown table.
+"""The compiled loops beside a NumPy loop and plain C loops, on the same inputs. Prints two Markdown tables.
+
+The first is for the tuned loop of Algorithm 1, the second for a loop that is compiled from an edited program.
 
 The contenders take turns, each keeps its best time, and all must agree on the run's figures.
 Exits with 1 if a ratio is below its target. Needs a C compiler (`cc`, or $CC).
@@ -15,18 +17,29 @@ import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from adversaries.algorithms import simulator
+from adversaries.programs.algorithm import Algorithm
+from adversaries.programs.builtin import ALGORITHM_1
 
 SHAPES = ((4, 4), (2, 1), (16, 16))
 HORIZON, NUMPY_HORIZON, TRACE_HORIZON = 10**6, 10**4, 10**5
-REQUESTS, TURNS, BATCH = 64, 7, 64
+REQUESTS, TURNS, BATCH = 64, 5, 32
 RHO, BETA = 0.25, 0.25
 TARGETS = {"NumPy": 200.0, "C": 1.0, "two cores": 1.7}
+EDITED = Algorithm.parse(
+    [
+        "momentum[i] = 0",
+        *ALGORITHM_1.lines[:-1],
+        "        momentum[i] = momentum[i] / 2 + use(action, i) - budget[i] / (T - t + 1)",
+        "        dual[i] = max(min(dual[i] + eta * momentum[i], 2), 0)",
+    ]
+)
 
 Results = tuple[float, ...]
 
@@ -41,9 +54,15 @@ class Input:
     def eta(self) -> float:
         return 1 / ((RHO + BETA) * math.sqrt(len(self.sequence)))
 
-    def packed(self) -> simulator.Packed:
+    def packed(self, algorithm: Algorithm = ALGORITHM_1) -> simulator.Packed:
         return simulator.pack_arrays(
-            self.rewards, self.consumption, self.sequence, rho=RHO, beta=BETA, eta=self.eta
+            self.rewards,
+            self.consumption,
+            self.sequence,
+            rho=RHO,
+            beta=BETA,
+            eta=self.eta,
+            algorithm=algorithm,
         )
 
 
@@ -85,7 +104,7 @@ def numpy_loop(given: Input) -> Results:
 
 
 def compile_c(folder: Path, *flags: str) -> Callable[[Input], Results]:
-    library = folder / f"kernel{len(flags)}.so"
+    library = folder / f"loop{''.join(flags)}.so"
     source = Path(__file__).with_suffix(".c")
     subprocess.run(
         [os.environ.get("CC", "cc"), *flags, "-shared", "-fPIC", "-o", library, source], check=True
@@ -120,7 +139,7 @@ def best_times(*contenders: Callable[[], object], clock: Callable[[], float]) ->
 def measure(
     given: Input, plain: Callable[[Input], Results], native: Callable[[Input], Results]
 ) -> list[float]:
-    """Nanoseconds a round for the kernel, then its ratios to NumPy, C, native C and itself on one core."""
+    """Nanoseconds a round for the tuned loop, then its ratios to NumPy, C, native C and itself on one core."""
     packed, short = given.packed(), replace(given, sequence=given.sequence[:NUMPY_HORIZON])
     np.testing.assert_allclose(compiled(short.packed()), numpy_loop(short), rtol=1e-6)
     for loop in (plain, native):
@@ -142,6 +161,28 @@ def measure(
     return [ours / rounds * 1e9, in_numpy / ours, in_c / ours, in_native_c / ours, one / two]
 
 
+def edited_table(cases: list[tuple[tuple[int, int], str]], folder: Path) -> list[str]:
+    """Prints the table for the edited algorithm, and returns the targets that it misses."""
+    plain, native = (
+        compile_c(folder, "-O3", "-DEDITED"),
+        compile_c(folder, "-O3", "-DEDITED", "-march=native"),
+    )
+    print("\n| Edited algorithm: actions x resources | Requests | ns a round | vs C | vs native C |")
+    print("|---|---|--:|--:|--:|")
+    missed = []
+    for (actions, resources), order in cases:
+        given = make_input(actions, resources, order)
+        packed = given.packed(EDITED)
+        np.testing.assert_allclose(compiled(packed), plain(given), rtol=1e-6)
+        contenders = partial(compiled, packed), partial(plain, given), partial(native, given)
+        ours, in_c, in_native_c = best_times(*contenders, clock=time.process_time)
+        name, each = f"{actions} x {resources} | {order}", ours / len(given.sequence) * 1e9
+        print(f"| {name} | {each:.1f} | {in_c / ours:.2f} | {in_native_c / ours:.2f} |", flush=True)
+        if in_c / ours < TARGETS["C"]:
+            missed.append(f"edited, {name}: C is below {TARGETS['C']:g}")
+    return missed
+
+
 def main() -> int:
     cases = [(shape, order) for shape in SHAPES for order in ("random", "cyclic")] + [
         (SHAPES[0], "all distinct")
@@ -159,8 +200,9 @@ def main() -> int:
             missed += [
                 f"{name}: {what} is below {target:g}" for (what, target), ratio in ratios if ratio < target
             ]
+        missed += edited_table(cases, Path(folder))
     print(*missed, sep="\n", file=sys.stderr)
-    return bool(missed)
+    return 1 if missed else 0
 
 
 if __name__ == "__main__":
