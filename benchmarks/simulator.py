@@ -139,7 +139,7 @@ def best_times(*contenders: Callable[[], object], clock: Callable[[], float]) ->
 def measure(
     given: Input, plain: Callable[[Input], Results], native: Callable[[Input], Results]
 ) -> list[float]:
-    """Nanoseconds a round for the tuned loop, then its ratios to NumPy, C, native C and itself on one core."""
+    """Nanoseconds a round, then the tuned loop's ratios to NumPy, C, native C and itself on one core."""
     packed, short = given.packed(), replace(given, sequence=given.sequence[:NUMPY_HORIZON])
     np.testing.assert_allclose(compiled(short.packed()), numpy_loop(short), rtol=1e-6)
     for loop in (plain, native):

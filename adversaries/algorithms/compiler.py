@@ -23,10 +23,11 @@ import numpy as np
 from numba.core import types
 from numpy.typing import NDArray
 
-from adversaries.algorithms import machine_code, pointers
+from adversaries.algorithms import machine_code, pointers, simd
 from adversaries.algorithms.pointers import FLOATS, INTEGERS, STEP
 from adversaries.algorithms.schedule import LOOP
 from adversaries.algorithms.source import DUALS, FAULT, FORCED, Layout, Writer
+from adversaries.algorithms.vectorised import VectorWriter
 from adversaries.programs.algorithm import Algorithm, Parameters
 
 _LOOP = types.void(INTEGERS, types.int64, types.int64, *[INTEGERS] * 3, *[FLOATS] * 4)
@@ -37,6 +38,7 @@ _HEADER = """\
 import math
 import numpy as np
 from adversaries.algorithms.pointers import on_stack, shifted
+from adversaries.algorithms.simd import first_at_least, largest, load, maximum, minimum, splat, store
 """
 _STEP_SOURCE = """
 def compiled(s, p, budget, rewards, uses, scores, k, m, t):
@@ -50,12 +52,14 @@ _LOOP_SOURCE = """
 def compiled(steps, count, requests, laps, indices, plan, all_rewards, all_uses, given, figures):
     k, m, t = {actions}, {resources}, 0
     s, p, budget, lowest = on_stack({size}), on_stack({given}), on_stack({resources}), on_stack({resources})
+    scores = on_stack({actions})
     for i in range({given}):
         p[i] = given[i]
     for i in range(m):
         budget[i] = lowest[i] = p[0] * p[1]
 {start}
-    max_norm = forced_rounds = 0.0
+    max_norm = forced_rounds = reward = opt_adv = 0.0
+    recurring = p[0] > 4 * requests  # Then totals come from the counts, so that rounding does not grow.
     for i in range(m):
         max_norm += abs(s[{duals} + i])
     at = 0
@@ -75,18 +79,22 @@ def compiled(steps, count, requests, laps, indices, plan, all_rewards, all_uses,
 {round}
             norm = -0.0
             for i in range(m):
-                left = budget[i] - uses[played * m + i]
+                left = budget[i] - uses[i * k + played]
                 budget[i], lowest[i] = left, left if left < lowest[i] else lowest[i]
                 norm += abs(s[{duals} + i])
             max_norm = norm if norm > max_norm else max_norm
             forced_rounds += s[{forced}]
             plan[request * k + played] += 1
+            if not recurring:
+                richest = 0.0
+                for i in range(k):
+                    richest = rewards[i] if rewards[i] > richest else richest
+                reward, opt_adv = reward + rewards[played], opt_adv + richest
     min_budget = math.inf
     for i in range(m):
         min_budget = min(min_budget, lowest[i])
     figures[0], figures[1], figures[2], figures[3] = forced_rounds, max_norm, min_budget, s[{fault}]
-    reward = opt_adv = 0.0
-    for request in range(requests):
+    for request in range(requests if recurring else 0):
         earned, richest, rounds = 0.0, 0.0, 0
         for i in range(request * k, request * k + k):
             earned += plan[i] * all_rewards[i]
@@ -115,8 +123,11 @@ def step_of(algorithm: Algorithm) -> Any:
 
 @lru_cache(maxsize=256)
 def loop_of(algorithm: Algorithm, actions: int, resources: int) -> Callable[..., None]:
-    """Takes the arrays that `_LOOP_SOURCE` names, and adds to `plan` the rounds that played each action."""
-    writer = Writer(algorithm, indent=1)
+    """Takes the arrays that `_LOOP_SOURCE` names, and adds to `plan` the rounds that played each action.
+
+    `actions` must be a multiple of `vectorised.width_for(actions)`.
+    """
+    writer = VectorWriter(algorithm, 1, actions)
     sizes = {"actions": actions, "resources": resources, "size": Layout.of(algorithm).size(resources)}
     slots = {"duals": DUALS, "forced": FORCED, "fault": FAULT, "loop": LOOP, "given": 4 + resources}
     compiled = _compile(
@@ -138,9 +149,8 @@ def cache_folder() -> Path:
 
 def _compile(body: str, signature: Any) -> Any:
     """numba caches only a function that has a file. The source that runs is never read from that file."""
-    source = (
-        _HEADER.format(digest=hashlib.sha256(Path(pointers.__file__).read_bytes()).hexdigest()[:16]) + body
-    )
+    included = b"".join(Path(str(module.__file__)).read_bytes() for module in (pointers, simd))
+    source = _HEADER.format(digest=hashlib.sha256(included).hexdigest()[:16]) + body
     name = f"boundcheck_algorithm_{hashlib.sha256(source.encode()).hexdigest()[:24]}"
     path = cache_folder() / "algorithms" / f"{name}.py"
     with _COMPILING:

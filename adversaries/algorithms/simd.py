@@ -1,7 +1,8 @@
 """Fixed-width vectors of floats for numba, which has no type that maps onto SIMD registers.
 
 Each operation is one generic LLVM instruction, so it compiles for any processor. Nothing is fused or
-reordered, so every machine rounds alike. Offsets count elements of a C-ordered array and are not checked.
+reordered, so every machine rounds alike. Offsets count elements of a C-ordered array, or of a raw block,
+and are not checked.
 """
 
 from __future__ import annotations
@@ -12,7 +13,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba.core import cgutils, types
-from numba.core.types.misc import VarArg
+from numba.core.types.misc import CPointer, VarArg
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 _DOUBLE, _INDEX, _LANE = ir.DoubleType(), ir.IntType(64), ir.IntType(32)
@@ -46,7 +47,7 @@ def _instruction(result: Callable[..., Any]) -> Callable[[Callable[..., Any]], C
 
 
 def _pointer(context: Any, builder: Any, kind: Any, array: Any, offset: Any, element: Any) -> Any:
-    data = context.make_array(kind)(context, builder, array).data
+    data = array if isinstance(kind, CPointer) else context.make_array(kind)(context, builder, array).data
     return builder.bitcast(builder.gep(data, [offset]), element.as_pointer())
 
 

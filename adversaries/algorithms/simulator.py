@@ -22,6 +22,7 @@ from adversaries.algorithms import compiler, tuned_loop
 from adversaries.algorithms.interpreter import require_margins
 from adversaries.algorithms.schedule import Schedule, assemble
 from adversaries.algorithms.tuned_loop import aligned_zeros, padded
+from adversaries.algorithms.vectorised import width_for
 from adversaries.cores import available_cores
 from adversaries.model.instance import (
     Instance,
@@ -82,7 +83,7 @@ class _TunedTables:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class _PlainTables:
-    """`rewards[r, k]` and `uses[r, k, i]`. A short menu is filled with copies of its void action."""
+    """`rewards[r, k]` and `uses[r, i, k]`. A short menu is filled with copies of its void action."""
 
     rewards: Floats
     uses: Floats
@@ -138,9 +139,16 @@ def pack_arrays(
     tables = (
         _TunedTables(*_lay_out(paid, paid, used, used * float(eta)), 1.0, float(rho))
         if algorithm == ALGORITHM_1
-        else _PlainTables(*without_gaps(paid, used))
+        else _plain_tables(paid, used)
     )
     return Packed(algorithm, given, tables, schedule, float(competitive_ratio(given.rho, given.beta)))
+
+
+def _plain_tables(rewards: Floats, uses: Floats) -> _PlainTables:
+    actions = rewards.shape[1]
+    filled = [*range(actions), *[0] * (-actions % width_for(actions))]
+    rewards, uses = without_gaps(rewards[:, filled], uses[:, filled])
+    return _PlainTables(rewards, np.ascontiguousarray(uses.transpose(0, 2, 1)))
 
 
 def without_gaps(rewards: Floats, uses: Floats) -> tuple[Floats, Floats]:
@@ -163,7 +171,7 @@ def pack(instance: Instance) -> Packed:
         for r, menu in enumerate(instance.requests):
             paid[r, : len(menu)] = [action.reward for action in menu]
             used[r, : len(menu)] = [action.consumption for action in menu]
-        tables = _PlainTables(*without_gaps(paid, used))
+        tables = _plain_tables(paid, used)
     schedule = assemble(instance.sequence)
     return Packed(instance.algorithm, instance.parameters, tables, schedule, float(instance.alpha))
 
@@ -228,7 +236,7 @@ def _tuned(packed: Packed, tables: _TunedTables, plan: NDArray[np.int64]) -> tun
 def _compiled(packed: Packed, tables: _PlainTables, plan: NDArray[np.int64]) -> tuned_loop.Totals:
     schedule, figures = packed.schedule, np.zeros(6)
     laps, given = np.zeros(len(schedule.steps), dtype=np.int64), compiler.given_block(packed.parameters)
-    loop = compiler.loop_of(packed.algorithm, *tables.uses.shape[1:])
+    loop = compiler.loop_of(packed.algorithm, tables.rewards.shape[1], packed.parameters.resources)
     loop(schedule.steps, laps, schedule.indices, plan, tables.rewards, tables.uses, given, figures)
     forced_rounds, max_norm, min_budget, fault, reward, opt_adv = figures.tolist()
     if fault or not math.isfinite(max_norm):

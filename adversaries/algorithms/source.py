@@ -33,6 +33,9 @@ FORCED, FAULT, DUALS = 0, 1, 2
 #: The order of the block `p`. The margins follow.
 PARAMETERS = ("T", "rho", "beta", "eta")
 
+#: For each index in scope: its name in the source, which counts from 0, and what it runs over.
+Indexes = Mapping[str, tuple[str, str]]
+
 _INFIX = {"add": "+", "sub": "-", "mul": "*", "<": "<", "<=": "<=", "==": "=="}
 _FORMS = {
     "neg": "-{0}",
@@ -163,8 +166,8 @@ class Writer:
         self._line("for i in range(m):")
         self._line(f"    s[{self._slot(name)} + i] = s[{self._slot('')} + i]")
 
-    def _value(self, expression: Expression, indexes: Mapping[str, tuple[str, str]]) -> str:
-        """Writes the lines that compute it, and returns a name or a literal. `indexes` count from 0."""
+    def _value(self, expression: Expression, indexes: Indexes) -> str:
+        """Writes the lines that compute it, and returns a name or a literal."""
         if isinstance(expression, Number):
             return f"({_float(expression.value)})"
         if isinstance(expression, Name):
@@ -184,7 +187,7 @@ class Writer:
             return self._new(f"p[{len(PARAMETERS)} + {resource}]")
         return self._variable(expression.name, resource)
 
-    def _name(self, name: str, indexes: Mapping[str, tuple[str, str]]) -> str:
+    def _name(self, name: str, indexes: Indexes) -> str:
         if name in indexes:
             index, domain = indexes[name]
             return index if domain == "actions" else self._new(f"{index} + 1.0")
@@ -198,7 +201,7 @@ class Writer:
             self._fault_if(f"{value} != {value}")
         return value
 
-    def _resource(self, index: Expression, indexes: Mapping[str, tuple[str, str]]) -> str:
+    def _resource(self, index: Expression, indexes: Indexes) -> str:
         if isinstance(index, Name) and index.name in indexes:
             return indexes[index.name][0]
         value, position = self._value(index, indexes), self._new("0")
@@ -208,19 +211,20 @@ class Writer:
             self._line(f"s[{FAULT}] = 1.0")
         return position
 
-    def _request(self, expression: Call, indexes: Mapping[str, tuple[str, str]]) -> str | None:
+    def _request(self, expression: Call, indexes: Indexes) -> str | None:
         op, args = expression.op, expression.args
         if op == "restoring":
             return self._new(f"min({self._resource(args[0], indexes)} + 1, k - 1)")
         if op == "reward":
             return self._new(f"rewards[{self._value(args[0], indexes)}]")
         if op == "use":
-            return self._new(
-                f"uses[{self._value(args[0], indexes)} * m + {self._resource(args[1], indexes)}]"
-            )
+            return self._new(self._use(self._value(args[0], indexes), self._resource(args[1], indexes)))
         return None
 
-    def _lazy(self, expression: Call, indexes: Mapping[str, tuple[str, str]]) -> str | None:
+    def _use(self, action: str, resource: str) -> str:
+        return f"uses[{action} * m + {resource}]"
+
+    def _lazy(self, expression: Call, indexes: Indexes) -> str | None:
         """An operand that is not needed may have no value, so it is not computed."""
         first, last = expression.args[0], expression.args[-1]
         branches = {"if": expression.args[1:], "and": (last, Name("False")), "or": (ALWAYS, last)}
@@ -233,7 +237,7 @@ class Writer:
                 self._line(f"{result} = {self._value(branch, indexes)}")
         return result
 
-    def _operation(self, expression: Call, indexes: Mapping[str, tuple[str, str]]) -> str:
+    def _operation(self, expression: Call, indexes: Indexes) -> str:
         op, args = expression.op, [self._value(arg, indexes) for arg in expression.args]
         if op in _INFIX:
             return self._new(f"{args[0]} {_INFIX[op]} {args[1]}")
@@ -244,7 +248,7 @@ class Writer:
         self._fault_if(f"not abs({result}) < math.inf")
         return result
 
-    def _reduction(self, over: Over, indexes: Mapping[str, tuple[str, str]]) -> str:
+    def _reduction(self, over: Over, indexes: Indexes) -> str:
         empty, fold = _FOLDS["max" if over.op == "argmax" else over.op]
         total, best, index = self._new(empty), self._new("0"), self._new()
         inner = {**indexes, over.index: (index, over.domain)}

@@ -21,9 +21,10 @@ from adversaries.programs.lowering import lower
 from adversaries.programs.roles import PARAMETERS, ROLES, find_roles, is_allocation
 from verify.errors import InputError, Place
 from verify.evaluate import reals
-from verify.evaluate.display import fraction, tex
+from verify.evaluate.display import fraction
 from verify.evaluate.failures import NoValue, Undefined
 from verify.evaluate.world import Compiled, World
+from verify.logic.printing import tex
 from verify.logic.terms import (
     Apply,
     Bind,
@@ -208,7 +209,7 @@ class Bounds:
         paper = Place(str(result.document.path))
         pseudocode: Algorithm | InputError
         try:
-            pseudocode = lower(result.theory, paper).algorithm
+            pseudocode = lower(_runnable(result), paper).algorithm
         except InputError as error:
             pseudocode = error
         return cls(stated, _competitive_ratio(result), paper, pseudocode, "restoring" in result.theory.roles)
@@ -226,7 +227,8 @@ class Bounds:
             raise InputError(
                 f"no statement of the guarantee {name} was found; the spec names them", self.paper
             )
-        found = options[0 if known_beta or len(options) == 1 else 1]
+        tuned = isinstance(options[0], InputError) or options[0].own_rate is not None
+        found = options[1 if tuned and not known_beta and len(options) > 1 else 0]
         if isinstance(found, InputError):
             raise found
         if found.own_rate is None and found.has_rate and not known_beta:
@@ -258,6 +260,15 @@ class Bounds:
                     return found
         tuning = "known" if known_beta else "unknown"
         raise InputError(f"no learning rate for {tuning} beta could be read; give --eta", self.paper)
+
+
+def _runnable(result: CheckResult) -> Theory:
+    """The theory that holds the paper's pseudocode. Without a spec's model, that is read on its own."""
+    if result.theory.program or result.theory.unrunnable or not result.document.algorithms:
+        return result.theory
+    from verify.structure.pseudocode_alone import theory_of_pseudocode
+
+    return theory_of_pseudocode(result.document)
 
 
 def read_bounds(

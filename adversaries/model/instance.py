@@ -50,18 +50,6 @@ class Variant(StrEnum):
     def algorithm(self) -> Algorithm:
         return VARIANTS[Variant.named(self)]
 
-    @property
-    def guard(self) -> int | None:
-        return {Variant.NO_GUARD: None, Variant.LATE_GUARD: 0}.get(self, 1)
-
-    @property
-    def freezes(self) -> bool:
-        return self is not Variant.NO_FREEZE
-
-    @property
-    def projects(self) -> bool:
-        return self is not Variant.NO_PROJECTION
-
 
 VARIANTS = {
     Variant.PAPER: builtin.ALGORITHM_1,

@@ -95,7 +95,7 @@ class _Finder:
 
     def _replenishment(self) -> None:
         """The model says of the void action, or of the restoring ones, how much they replenish."""
-        elements = [ref for ref in self._given(self.model) if _is_element(ref)]
+        elements = [ref for ref in self._given(self.model or self.axioms) if _is_element(ref)]
         self._take("void", (ref.symbol for ref in elements if not ref.args))
         self._take("restoring", (ref.symbol for ref in elements if len(ref.args) == 1))
         self._take("beta", self._reals(self._speaking_of("void", "consumption"), 0))
@@ -116,4 +116,8 @@ class _Finder:
         vectors = {s.target.symbol for s in self.updates if s.coordinates}
         self._take("dual", (symbol for used in priced for symbol in used & vectors))
         every = statements((*self.program.start, *self.program.body))
-        self._take("eta", self._reals((s.condition if isinstance(s, Branch) else s.value for s in every), 0))
+        left = self._reals((s.condition if isinstance(s, Branch) else s.value for s in every), 0)
+        if "beta" in self.roles or "margins" in self.roles:
+            self._take("eta", left)
+        for role in ("rho", "beta", "eta"):  # Where no model tells the parameters apart, their letters do.
+            self._take(role, (symbol for symbol in left if symbol.name == f"\\{role}"))

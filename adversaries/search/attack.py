@@ -83,14 +83,15 @@ def attack(
     problem = Problem(
         goal, horizon, resources, setting.rho, setting.beta, rate, algorithm, setting.margins, alpha
     )
-    stated = _covering(stated, bounds, setting)
+    if eta is not None or not stated.applies(setting):
+        stated = _least_that_applies(stated, bounds, setting)
     bound, names = stated.value(setting), _engines(problem, engines)
 
     run = estimate = None
     if goal is Goal.REGRET:
         from adversaries.search.stochastic.attack import search as search_distributions
 
-        engine, witness, estimate, results = search_distributions(problem, allowance, seed, names)
+        engine, witness, estimate, results = search_distributions(problem, allowance, seed, names, jobs)
         value, surely = Fraction(estimate.regret.mean), Fraction(estimate.regret.low)
     else:
         from adversaries.search.engines import search
@@ -152,10 +153,8 @@ def _setting(
     return Setting(horizon, resources, rho, joint, margins=each)
 
 
-def _covering(stated: Guarantee, bounds: Bounds, setting: Setting) -> Guarantee:
-    """If the statement does not cover this learning rate, the paper may have another that does."""
-    if stated.applies(setting):
-        return stated
+def _least_that_applies(stated: Guarantee, bounds: Bounds, setting: Setting) -> Guarantee:
+    """The paper may have several statements that cover this learning rate."""
     others = [other for other in bounds.all(stated.name) if other.applies(setting)]
     return min(others, key=lambda other: other.value(setting), default=stated)
 

@@ -116,10 +116,12 @@ class _Engines:
 
     @cached_property
     def _tuned(self) -> _Tuning:
-        from adversaries.search.fixed_input import freeze
+        from adversaries.search.fixed_input import instance_of
 
         problem, family = self.problem, family_for(self.problem)
-        return _Tuning(family, lambda settings: freeze(problem, family.record(settings)), family.describe, [])
+        return _Tuning(
+            family, lambda settings: instance_of(problem, family.record(settings)), family.describe, []
+        )
 
     @cached_property
     def _lookahead(self) -> _Tuning:

@@ -105,6 +105,3 @@ def _sequence(tape: Tape, rounds: NDArray[np.int64]) -> list[Item]:
         sequence += [*fold(rounds[done:start]), Repeat(times, fold(rounds[start:stop]))]
         done = stop
     return sequence + fold(rounds[done:])
-
-
-freeze = instance_of

@@ -12,7 +12,6 @@ from adversaries.model.instance import (
     Instance,
     Item,
     Request,
-    Variant,
     ceilings,
     check_margins,
     check_parameters,
@@ -65,10 +64,6 @@ class Problem:
         check_size(horizon=self.horizon, resources=self.resources)
         check_parameters(rho=self.rho, beta=self.beta, eta=self.eta)
         check_margins(self.margins, beta=self.beta, resources=self.resources)
-
-    @property
-    def variant(self) -> Variant:
-        return Variant.of(self.algorithm)
 
     @property
     def is_tuned(self) -> bool:

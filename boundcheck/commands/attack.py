@@ -150,7 +150,7 @@ def _lines(result: AttackResult, out: Path) -> Iterator[str]:
     share = "" if result.share is None else f" ({result.share:.1%} of the bound)"
     yield f"  {QUANTITIES[Goal(result.guarantee)]}: {facts['value']:.6g}{share}"
     yield f"  bound: {result.bound:.6g}, from {result.claim}"
-    if estimate := result.estimate:
+    if (estimate := result.estimate) and estimate.samples > 1:
         yield f"  {estimate.confidence:.0%} intervals from {estimate.samples:,} fresh samples:"
         yield f"    against E[OPT]:          {_span(estimate.regret)}"
         yield f"    against the fluid bound: {_span(estimate.fluid_regret)}"

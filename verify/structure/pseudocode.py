@@ -56,7 +56,7 @@ class PseudocodeReader:
         """Finds the loop, and declares what it assigns."""
         lines = LineReader(
             lambda command: passages(command.formulas, self.paper.is_function),
-            lambda name: base_of(name) == self.vocabulary.draw,
+            lambda name: self.vocabulary.draw in (base_of(name), ""),
         )
         self.outline: Outline = lines.outline(self.commands)
         for update, in_branch in _updates(self.outline.body, in_branch=False):

@@ -151,13 +151,18 @@ class LineReader:
                 return Op("exists", trees), found[1]
         raise _refusal(command, "a condition: write it as one formula")
 
+    def _names_parts(self, tree: Node | None) -> bool:
+        r"""`\gamma_t = (f_t, b_t)`."""
+        match tree:
+            case Op("=" | ":=", (Name() as whole, Op("tuple", parts))):
+                return self.is_input(whole) and all(isinstance(part, Name) for part in parts)
+        return False
+
     def _line(self, command: Command) -> list[Update]:
         words, found = _words(command), self.passages(command)
         if _OBSERVES.fullmatch(words):
             for passage in found:
-                if passage.is_relation and not (
-                    isinstance(passage.left, Name) and self.is_input(passage.left)
-                ):
+                if passage.is_relation and not (self._names_parts(passage.tree)):
                     raise NotUnderstood(
                         passage.start, "only the round's input can be spelled out as it is observed"
                     )

@@ -11,7 +11,7 @@ from boundcheck.report.plan import Source
 from boundcheck.report.render import markup as m
 from boundcheck.report.render import plots
 from boundcheck.report.sections import words
-from verify.evaluate.display import tex
+from verify.logic.printing import tex
 from verify.logic.terms import Named, walk
 
 PAPER = plots.Style("paper's bound", plots.INK, marker="o")

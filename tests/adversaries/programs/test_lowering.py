@@ -288,3 +288,33 @@ def test_a_division_by_zero_names_its_round_and_line(with_pseudocode):
     assert path.read_text().splitlines()[refusal.value.place.line - 1].startswith(r"\Else")
     with pytest.raises(simulator.FloatFault):
         Stream(instance.algorithm, instance.parameters).play(np.zeros((4, 1)), -np.ones((4, 1, M)))
+
+
+ALONE = r"""\documentclass{article}
+\begin{document}
+There are $d$ resources. Let $\bm{p} = r \bm{1}$, and let
+\[ L_t(a, \bm{y}) := u_t(a) - \langle \bm{y}, \bm{c}_t(a) - \bm{p} \rangle. \]
+\begin{algorithm}
+\KwIn{$N$, $r$, $\eta$}
+$\bm{q}_1 \gets \bm{0}$, $\bm{W}_1 \gets N \bm{p}$\;
+\For{$n \gets 1$ \KwTo $N$}{
+  Observe $z_n = (u_n, \bm{c}_n)$\;
+  \eIf{$\exists j \in [d]: W_{n,j} < 1$}{$a_n \gets o$\; $\bm{q}_{n+1} \gets \bm{q}_n$\;}{
+    $a_n \gets \arg\max_{a \in A} L_n(a, \bm{q}_n)$\;
+    $\bm{q}_{n+1} \gets [\bm{q}_n + \eta (\bm{c}_n(a_n) - \bm{p})]_+$\;}
+  $\bm{W}_{n+1} \gets \bm{W}_n - \bm{c}_n(a_n)$\;
+}
+\end{algorithm}
+\end{document}
+"""
+
+
+def test_a_pseudocode_in_other_letters_runs_with_no_spec(tmp_path):
+    (path := tmp_path / "alone.tex").write_text(ALONE)
+    assert read_bounds(path).algorithm is builtin.ALGORITHM_1
+    path.write_text(ALONE.replace("< 1", "< 3"))
+    assert "budget[i] < 3" in read_bounds(path).algorithm.lines[2]
+    path.write_text(ALONE.replace(r"+ \eta", r"+ \gamma"))
+    with pytest.raises(InputError, match="nothing gives") as refusal:
+        _ = read_bounds(path).algorithm
+    assert refusal.value.place.line == 12

@@ -148,3 +148,30 @@ def test_a_bound_edited_to_below_what_is_attainable_is_broken(
     done = command("attack", guarantee, *WORDS, *paper, "--out", tmp_path / "w.json")
     assert edits
     assert (done.status, done.out.splitlines()[0]) == (1, f"{guarantee}: BROKEN")
+
+
+def test_an_edited_pseudocode_is_what_is_attacked_and_its_witness_replays_alone(
+    command, bundled_tex, tmp_path
+):
+    (paper := tmp_path / "main.tex").write_text(
+        bundled_tex.replace("B_{t,i} < 1$}", r"B_{t,i} < \frac{3}{4}$}")
+    )
+    where = ["--horizon", 400, "--resources", 1, "--rho", "1/4", "--beta", "1/4", "--evaluations", 60]
+    done = command("attack", "budget", *where, "--paper", paper, "--out", tmp_path / "w.json")
+    assert (done.status, done.out.splitlines()[0]) == (1, "budget: BROKEN")
+    assert exact.replay(instance_files.load(tmp_path / "w.json")).min_budget == pytest.approx(
+        -1 / 4, abs=1e-3
+    )
+    (spec := tmp_path / "other.toml").write_text("format = 1")
+    assert command("attack", "budget", *where, "--paper", paper, "--out", spec).status == 2
+    assert spec.read_text() == "format = 1"
+
+
+def test_an_algorithm_that_reads_beta_is_not_run_with_beta_unknown(bundled_tex, tmp_path):
+    (paper := tmp_path / "main.tex").write_text(
+        bundled_tex.replace("B_{t,i} < 1$}", r"B_{t,i} < 1 + \beta$}")
+    )
+    edited = read_bounds(paper)
+    assert any("reads beta" in note for note in attack("budget", **SMALL, **QUICK, bounds=edited).notes)
+    with pytest.raises(InputError, match="reads beta"):
+        attack("budget", **SMALL, **QUICK, unknown_beta=True, bounds=edited)

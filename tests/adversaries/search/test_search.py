@@ -16,7 +16,7 @@ from adversaries.model.instance import Variant, expand
 from adversaries.search import dynamic, phases, tuner
 from adversaries.search.allowance import Allowance
 from adversaries.search.engines import family_for, search
-from adversaries.search.fixed_input import freeze
+from adversaries.search.fixed_input import instance_of
 from adversaries.search.folding import fold
 from adversaries.search.hunt import hunt
 from adversaries.search.problem import Goal, Problem
@@ -54,10 +54,10 @@ problems = st.builds(
 
 @settings(seeded, max_examples=60)
 @given(problems, st.randoms(use_true_random=True))
-def test_a_frozen_adversary_reaches_what_it_reached_while_watching(task, random):
+def test_a_fixed_input_reaches_what_its_adversary_reached_while_watching(task, random):
     family = family_for(task)
     chosen = {knob.name: knob.clip(random.uniform(knob.low, knob.high)) for knob in family.knobs}
-    witness = freeze(task, family.record(chosen), compact=False)
+    witness = instance_of(task, family.record(chosen), compact=False)
     assert (witness.horizon, witness.resources) == (task.horizon, task.resources)
     score, reached = family.score(chosen), float(task.value(exact.replay(witness)))
     if task.goal is Goal.ALPHA_REGRET:

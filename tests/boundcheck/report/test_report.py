@@ -110,7 +110,7 @@ def test_a_stochastic_witness_gives_its_estimate_again(report):
     given = {key: attack[key] for key in ("rho", "beta", "eta")}
     requests = from_dict(given | attack["distribution"] | {"sequence": [0]}).requests
     distribution = Distribution(requests, attack["distribution"]["probabilities"])
-    samples, seed = attack["estimate"]["samples"], attack["seed"]
+    samples, seed = max(2, attack["estimate"]["samples"]), attack["seed"]
     estimate = estimate_regret(distribution, horizon=attack["T"], samples=samples, seed=seed, **given)
     assert estimate.regret.mean == pytest.approx(attack["value"])
 
