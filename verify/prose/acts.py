@@ -22,7 +22,7 @@ from verify.prose.forms import (
 )
 from verify.prose.formulas import UNREAD
 from verify.prose.meaning import Act, ActKind, Condition, Fact, word
-from verify.prose.symbols import COMPARISONS, arguments, is_symbol, mentioned, subscripts
+from verify.prose.symbols import COMPARISONS, arguments, is_symbol, listed, mentioned, subscripts
 from verify.syntax import binding
 from verify.syntax.tree import Call, Name, Node, Op
 
@@ -78,7 +78,7 @@ class Divider:
 
     def _divide_in_mood(self, form: Form, kind: ActKind, under: Conditions) -> None:
         inner = self._kind_in(form.text, kind)
-        if form.text == "claim" and self._narrated == "assume":
+        if form.text == "claim" and self._narrated == "state":
             self._narrated = "claim"
         self.divide(form.parts[0], inner, under)
 
@@ -151,7 +151,7 @@ class Divider:
                 self._add_remark(part, "state", ())
 
     def _add_remark(self, form: Form, kind: ActKind, under: Conditions) -> None:
-        if form.op == "number" or (form.op == "fresh" and form.text in ("a", "")) and kind == "claim":
+        if form.op == "number" or (form.op == "fresh" and kind == "claim"):
             return
         if form.op == "fresh":
             self._fresh += form.things if form.text != "a" else ()
@@ -220,18 +220,13 @@ class Divider:
         """With `idle`, words that have no bearing still count as a condition, which cannot be met."""
         found: list[Condition] = []
         for part in _flattened(form):
-            if part.op == "fresh" and part.text != "a" and role == "if":
-                names = tuple(x for x in part.things if isinstance(x, Name) and is_symbol(x))
-                found += [
-                    Condition("every", self._fact(name), (name,))
-                    for name in names
-                    if part.text == "any" or not part.text
-                ]
-            elif part.op not in _SILENT and (part.op != "idle" or idle):
+            names = () if idle else _released(part, role)
+            found += [Condition("every", self._fact(name), (name,)) for name in names]
+            if part.op not in _SILENT and (part.op != "idle" or idle):
                 fact = self._fact_of(part)
                 same = isinstance(fact.tree, Op) and fact.tree.op == "=" and len(set(fact.tree.args)) == 1
                 found += [] if same and fact.math is None else [Condition(role, fact)]
-        return tuple(found)
+        return tuple(dict.fromkeys(sorted(found, key=lambda condition: condition.role != "every")))
 
     def _ranges(self, form: Form) -> Conditions:
         """A quantifier's conditions: first one that binds each symbol, and then the rest."""
@@ -276,6 +271,15 @@ class Divider:
         if len(inner) < sum(part.op not in _SILENT for part in parts):
             return None
         return _combined(form, inner)
+
+
+def _released(form: Form, role: str) -> tuple[Name, ...]:
+    """The symbols that a condition frees of all that was said of them: "any $x$", "if $x$ is real"."""
+    things = form.things if form.op == "fresh" and not form.text else ()
+    match form.fact.tree if form.fact and role == "if" else None:
+        case Op("in", (members, Op("reals", (_, Name("\\text{any}"))))):
+            things = listed(members)
+    return tuple(x for x in things if isinstance(x, Name) and is_symbol(x))
 
 
 def _combined(form: Form, inner: tuple[Node, ...]) -> Node:

@@ -24,13 +24,12 @@ from verify.prose.forms import (
     said_of,
     walk,
 )
+from verify.prose.lexicon import PICKING, PROPOSITIONS
 from verify.prose.phrases import Phrase, means, rule, same, wording
 from verify.prose.predicates import PLURAL, SINGULAR
 from verify.prose.quantifiers import governed, quantifier, supposing
-from verify.prose.symbols import is_symbol
+from verify.prose.symbols import family, is_symbol, subscripts
 from verify.syntax.tree import Node, Op
-
-_CASES = ("case", "setting", "model", "assumption", "condition", "problem")
 
 
 def is_narrated(form: Form) -> bool:
@@ -72,6 +71,17 @@ def predication(subjects: tuple[Phrase, ...], predicate: Form) -> Form | None:
 
 def _subject(phrase: Phrase, *, about_it: bool, narrated: bool) -> Form | None:
     """How a subject governs what is said of it."""
+    letters = tuple(dict.fromkeys(x for thing in phrase.things for x in subscripts(thing)))
+    picks = phrase.determiner in ("a", "some") or not PICKING.isdisjoint(phrase.modifiers)
+    if letters and picks and not narrated:  # It speaks of some members of a family, and not of all.
+        unsure = phrase.determiner == "some" or any(map(family, phrase.things))
+        return (
+            None
+            if unsure
+            else beside(both(Form("fresh", things=letters, text="fixed"), phrase.facts()), FOLLOWS)
+        )
+    if phrase.determiner == "a" and phrase.names() and not narrated:
+        return quantifier(phrase)
     if phrase.determiner == "no":
         every = quantifier(phrase._replace(determiner="every")) if phrase.things else None
         return every and plugged(every, negation(FOLLOWS))
@@ -82,7 +92,7 @@ def _subject(phrase: Phrase, *, about_it: bool, narrated: bool) -> Form | None:
         return quantifier(phrase)
     if narrated:
         return beside(phrase.facts(), FOLLOWS)
-    if not about_it and (phrase.widens or (phrase.head is not None and phrase.head.text in _CASES)):
+    if not about_it and (phrase.widens or (phrase.head is not None and phrase.head.text in PROPOSITIONS)):
         return None
     if not phrase.things and phrase.determiner in ("every", "any", "some") and not about_it:
         return quantifier(phrase)
@@ -230,12 +240,10 @@ wording("that is", ", (i.e|that is|namely) [,|:] [that] | i.e [,|:]")
 
 
 @rule("unit", "<unit> {that is} <premises>", cost=1)
-def _that_is(body: Form, again: Form) -> Form:
+def that_is(body: Form, again: Form) -> Form:
     """A formula spells out what words say. After a formula, another is a consequence."""
-    formula = any(
-        part.fact and part.fact.math and not is_symbol((*part.things, ZERO)[0]) for part in walk(body)
-    )
-    return both(body, mood("claim", again) if formula or body.op == "atom" and body.things else again)
+    worded = any(part.op in ("describe", "name") or (part.fact and not part.fact.math) for part in walk(body))
+    return both(body, again if worded else mood("claim", again))
 
 
 def joined(first: Form, separator: str, last: Form) -> Form | None:
@@ -446,13 +454,15 @@ def _announced(lead: Form, body: Form) -> Form | None:
 
 wording("hence", "then | thus | hence | therefore | so [that] | consequently | as a (result|consequence)")
 wording("hence", "in particular | clearly | obviously | trivially | indeed | it follows that | in fact")
-wording("hence", "(note|notice|observe|recall) that | we (conclude|deduce|claim) that | which (gives|yields)")
+wording(
+    "hence", "[we] (note|notice|observe|recall) that | we (conclude|deduce|claim) that | which (gives|yields)"
+)
 wording("hence", "(this|which) (implies|means|shows) [that] | this (gives|yields) | it means that")
 wording("moreover", "moreover | furthermore | further | also | in addition | additionally | finally | now")
 wording("moreover", "formally | specifically | more (precisely|formally) | precisely | equivalently | next")
 wording("moreover", "that is | in other words | in symbols | similarly | likewise | first | second | here")
 wording("moreover", "throughout [(the|this) (paper|section|note)] | in what follows | from now on | as usual")
-wording("moreover", "conversely | on the other hand | in this (section|paper|note|lecture) | as before")
+wording("moreover", "conversely | in this (section|paper|note|lecture) | as before")
 
 
 @rule("concluded", "{hence} [,|:] <assertion>")
@@ -490,7 +500,7 @@ def _given(given: tuple[Phrase, ...] | Form, body: Form) -> Form | None:
         return None
     else:
         condition = both(*(phrase.facts() for phrase in given))
-    if is_narrated(body):
+    if is_narrated(body) and has_facts(body):
         return both(mood("narrated", condition), body)
     return supposing(condition, body, FRONTED)
 

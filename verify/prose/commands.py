@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from verify.prose.clauses import fronted, joined, may_trail, predication
+from verify.prose.clauses import fronted, joined, may_trail, predication, that_is
 from verify.prose.forms import (
     FOLLOWS,
     NOTHING,
@@ -27,7 +27,7 @@ _SPACES = ("reals", "integers")
 def _anew(form: Form) -> Form:
     """After "let", a symbol that is given a kind or a whole space of numbers is a new one."""
     if form.op == "fresh":
-        return form._replace(text="")
+        return form._replace(text="") if form.text == "a" else form
     match form.fact.tree if form.fact and form.fact.math else None:
         case Op("in", (_, Op(space) | Name(space))) if space in _SPACES or space == "\\mathbb{N}":
             return both(Form("fresh", things=tuple(filter(is_symbol, form.things))), form)
@@ -66,9 +66,8 @@ def _gapped(subject: Phrase, complement: Form) -> Form | None:
 
 
 may_trail("stipulation")
-rule("stipulation", "<stipulation> {that is} <premises>", "<stipulation> , {such that} <premises>", cost=2)(
-    both
-)
+rule("stipulation", "<stipulation> {that is} <premises>", cost=2)(that_is)
+rule("stipulation", "<stipulation> , {such that} <premises>", cost=2)(both)
 same("stipulations", "<stipulation>")
 rule("stipulations", "<stipulations> <separator> (<stipulation>|<gapped>)")(joined)
 

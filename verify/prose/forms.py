@@ -18,7 +18,8 @@ from verify.syntax.tree import Name, Node, Number, Op
 #:   and which may be no quantifier at all. `some`: (body). Quantifiers bind `things`.
 #: - `beside`: (what is said in passing, body).
 #: - `name`: `things` are called `text`. `describe`: words with no formal meaning are said of them.
-#:   `idle`: words that have no bearing on the mathematics. `fresh`: `things` are brought in anew.
+#:   `idle`: words that have no bearing on the mathematics. `fresh`: `things` are brought in anew;
+#:   with the `text` "a", only after "let"; with "fixed", as an index that has one value.
 #: - `mood`: the body is of the kind `text`. `follows`: the list after the sentence.
 #: - `number`: the subject must be `singular` or `plural`.
 Connective: TypeAlias = Literal[

@@ -103,6 +103,15 @@ _DESCRIPTIVE = """
     fractional, universal, numerical, uniform, measurable, negative entropy, cumulated, regularization,
     challenging, more challenging, hard, long term, selected, played, successive, consecutive, virtual
 """
+#: Of those, these claim that nothing does better, and with the rest pick some of a family and not all.
+EXTREMAL = frozenset(_entries("best, optimal, largest, smallest, lowest, highest, maximal, minimal, unique"))
+PICKING = EXTREMAL | frozenset(
+    _entries("first, second, last, final, initial, max, scarcest, active, forced, remaining, feasible, past")
+)
+#: A relation after one of these is what the noun stands for, and need not hold.
+PROPOSITIONS = frozenset(
+    _entries("case, condition, budget condition, constraint, event, assumption, hypothesis, setting, problem")
+)
 _KINDS: dict[str, Form] = {
     "number, real, real number, scalar": REAL,
     "integer": INTEGER,
@@ -112,7 +121,8 @@ _KINDS: dict[str, Form] = {
     "unit vector": both(quality("vector"), relation("=", ONE, Op("norm", (IT,)))),
     "probability vector": quality("distribution"),
     "matrix, square matrix, symmetric matrix": quality("matrix"),
-    "set, subset, domain": quality("set"),
+    "operator": quality("opaque"),
+    "set, subset, domain, interval, ball, region": quality("set"),
     "function, map, mapping": quality("function"),
     "sequence": quality("sequence"),
     "random variable": quality("random"),
@@ -132,10 +142,11 @@ _ROLES = """
     demand, dependence, deviation, difference, dimension, direction, distance, distribution, divergence,
     draw, drift, entropy, entry, environment, error, estimate, estimator, existence, expectation, factor,
     family, feedback, forecaster, form, formulation, fraction, framework, gain, game, gap, gradient,
-    guarantee, history, horizon, initialization, input, instability, instance, interval, issue, iterate,
+    guarantee, history, horizon, initialization, input, instability, instance, issue, iterate,
     lagrangian, law, leader, learner, learning rate, length, level, literature, loss, lottery, lyapunov
     function, margin, maximum, mean, method, minimum, mirror map, mistake, model, modulus, momentum,
-    multiplier, nature, noise, notation, objective, observation, one, operator, optimality gap, optimum,
+    multiplier, nature, noise, notation, objective, observation, one,
+    projection operator, optimality gap, optimum,
     oracle, outcome, output, paper, parameter, part, payoff, penalty, performance, plan, player, policy,
     potential, precision, prediction,
     branch, dual, proof, unit, price, probability, probability distribution, problem,
@@ -147,7 +158,7 @@ _ROLES = """
     update rule, utility, value, variable, variance, violation, weight, width, allocation, positive part,
     maximizer, minimizer, optimizer, subgradient, projection, diameter, bregman divergence, upper bound,
     lower bound, infimum, supremum, others, risk, hypothesis, label, example, data, probability simplex,
-    lipschitz constant, smoothness constant, strong convexity, convergence, optimization, ball, saddle
+    lipschitz constant, smoothness constant, strong convexity, convergence, optimization, saddle
 """
 #: Someone does these, and what the object says then holds.
 _ACTIONS = """
@@ -156,7 +167,7 @@ _ACTIONS = """
     maintain, make, maximize, measure, meet, minimize, move, observe, obtain, offer, output, overcome, pay,
     perform, pick, play, predict, proceed, produce, project, provide, pull, query, receive, repeat,
     replenish, represent, return, reveal, run, sample, see, select, set, spend, start, begin, study, suffer,
-    take, update, use, yield, exploit, analyze, consider, respect, ignore, tune, interact, average, solve
+    take, update, use, yield, exploit, analyze, consider, respect, tune, interact, average, solve
 """
 _PARTICIPLES = {
     "bring": "brought", "choose": "chosen", "draw": "drawn", "hold": "held", "keep": "kept", "make": "made",

@@ -23,7 +23,8 @@ from verify.syntax.tree import Chain, Name, Node, Op
 #: - `assume`: "let", "suppose", "fix", "we assume".
 #: - `define`: an equation after "let", "define", "set", "write" or "where", or one with `:=`.
 #: - `claim`: presented as a result: "then", "thus", "we have", "guarantees", "always", "note that".
-#: - `state`: said plainly ("The losses are convex"). A setting stipulates it; a statement claims it.
+#: - `state`: said plainly ("The losses are convex"). A setting stipulates it. In a statement it is what
+#:   someone does before "Then", and so a hypothesis if its subject is new.
 #: - `name`: the tree is a symbol, and `Act.noun` is what the text calls it ("learning rate").
 #: - `describe`: the tree is a symbol, and words that have no formal meaning say which thing it is.
 ActKind: TypeAlias = Literal["assume", "define", "claim", "state", "name", "describe"]

@@ -114,10 +114,12 @@ def _subgradient(phrase: Phrase, function: Value, point: Value) -> Phrase | None
     return _meaning(phrase, form, function[1], point[1]) if _is_plain(phrase, "subgradient") else None
 
 
-@rule("phrase", "<phrase> [operator] (onto|on) <value>")
+@rule("phrase", "<phrase> (onto|on) <value>")
 def _projection(phrase: Phrase, holder: Value) -> Phrase | None:
     form = quality("projection", holder[0])
-    return _meaning(phrase, form, holder[1]) if _is_plain(phrase, "projection") else None
+    return (
+        _meaning(phrase, form, holder[1]) if _is_plain(phrase, "projection", "projection operator") else None
+    )
 
 
 @rule("phrase", "<phrase> of <value> (onto|on) <value>")
@@ -199,7 +201,11 @@ wording("such that", "[,] (such that|s.t|for which|satisfying|that satisfy|that 
 @rule("phrase", "<phrase> {such that} [,|:] <premises>")
 @rule("phrase", "<phrase> with <premises>", cost=1)
 def _such_that(phrase: Phrase, premises: Form) -> Phrase | None:
-    return phrase.having(premises)._replace(shielded=True) if phrase.head or phrase.things else None
+    return (
+        phrase.having(premises)._replace(shielded=True, finished=True)
+        if phrase.head or phrase.things
+        else None
+    )
 
 
 @rule("phrase", "<phrase> (with|having|of) <possessions>")
@@ -212,7 +218,11 @@ def _relative(phrase: Phrase, predicate: Form) -> Phrase | None:
         return None
     if any(part.text == "narrated" for part in walk(predicate)):
         return None
-    return phrase.having(predicate)._replace(shielded=True) if phrase.head or phrase.things else None
+    return (
+        phrase.having(predicate)._replace(shielded=True, finished=True)
+        if phrase.head or phrase.things
+        else None
+    )
 
 
 @rule("phrase", "<phrase> [run] [,] (with|using) <phrases>", cost=1)
@@ -226,21 +236,41 @@ def _with_parameters(phrase: Phrase, parameters: tuple[Phrase, ...]) -> Phrase |
     return phrase.having(*facts)._replace(shielded=True, narrowed=phrase.narrowed or unnamed, widens=widens)
 
 
-#: A relation in the object of the first kind holds. One in the object of the second would only be spoken of.
-wording("factive preposition", "of | from | at | to | by | on | over | in | onto | against | according to")
-wording("preposition", "for | during | after | before | preceding | across | between | per | through | under")
-wording("preposition", "around | among | within | along | via | up to | due to | with no | as | about | into")
+#: A relation in the object of a `source` or a `place` holds. In that of a `time` it is only spoken of.
+#: A `place` or a `time` may limit a fact, as "in expectation" and "after the first round" do.
+means("preposition", "of", "of")
+means("preposition", "source", "from | to | by | over | onto | into | against | according to | via")
+means("preposition", "place", "at | on | in")
+means("preposition", "time", "for | during | after | before | preceding | across | between | per | through")
+means("preposition", "time", "under | among | within | along | due to | with no")
+
+_AMOUNTS = ("step size", "stepsize", "learning rate", "rate", "horizon", "budget", "radius")
 
 
-@rule(
-    "phrase",
-    "<phrase> {factive preposition} <object>",
-    "<phrase> {done} {factive preposition} <object>",
-    cost=3,
-)
-def _of_something(phrase: Phrase, other: Phrase) -> Phrase | None:
+def may_limit(preposition: str, other: Phrase) -> bool:
+    """Could these words narrow a fact that they follow?"""
+    some_rounds = other.head is not None and other.head.index and bool(other.modifiers)
+    return some_rounds or (preposition in ("place", "time") and not other.things)
+
+
+@rule("phrase", "<phrase> [{done}] <preposition> <object>", cost=3)
+@rule("phrase", "<phrase> , [{done}] <preposition> <object>", cost=5)
+def _of_something(phrase: Phrase, preposition: str, other: Phrase) -> Phrase | None:
     quantified = other.determiner in ("every", "any", "some", "no")
-    if phrase.head is None or (quantified and (other.things or has_facts(other.facts()))):
+    counts = other.narrowed and not other.things and not quantified
+    if phrase.head is None or (
+        (quantified or preposition == "time") and has_facts(other.facts()) and not counts
+    ):
+        return None
+    if (quantified and other.things) or (phrase.finished and has_facts(phrase.quality)):
+        return None
+    if other.head is None and other.said != NOTHING and phrase.head.text not in _AMOUNTS:
+        return None
+    if (
+        (phrase.things or has_facts(phrase.quality))
+        and may_limit(preposition, other)
+        and not phrase.algorithm
+    ):
         return None
     other_case = other.head is not None and other.head.text in _CASES and other.determiner != "this"
     return phrase.having(other.facts())._replace(
@@ -248,16 +278,6 @@ def _of_something(phrase: Phrase, other: Phrase) -> Phrase | None:
         shielded=phrase.shielded or other.head is not None,
         widens=phrase.widens or other.widens or other_case or quantified,
         algorithm=phrase.algorithm or other.algorithm,
-    )
-
-
-@rule("phrase", "<phrase> [,] [{done}] {preposition} <object>", cost=3)
-@rule("phrase", "<phrase> , {factive preposition} <object>", cost=5)
-def _near_something(phrase: Phrase, other: Phrase) -> Phrase | None:
-    return (
-        None
-        if other.said != NOTHING or has_facts(other.quality) and other.things
-        else _of_something(phrase, other)
     )
 
 

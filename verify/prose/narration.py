@@ -19,6 +19,8 @@ from verify.prose.forms import (
     the,
     walk,
 )
+from verify.prose.lexicon import INTEGER
+from verify.prose.modifiers import may_limit
 from verify.prose.phrases import Phrase, means, rule, same, wording
 from verify.syntax.tree import Node
 
@@ -33,7 +35,7 @@ def _objects(phrases: tuple[Phrase, ...]) -> Form | None:
     return both(*(phrase.facts() for phrase in phrases))
 
 
-same("told", ": <relation>", "that <relation>", "as (input|inputs) <told>")
+same("told", ": <relation>", "as (input|inputs) <told>")
 means("told", FOLLOWS, "{more}", cost=1)
 
 
@@ -43,16 +45,31 @@ def _set_to(phrase: Phrase, value: tuple[Node, Form]) -> Form | None:
     return both(phrase.facts(), value[1], said_of(relation("=", value[0]), phrase.things)) if plain else None
 
 
-same("adjunct", "({factive preposition}|with|using|by using|as) [:] <told>", "{doing} <told>", cost=2)
+same("adjunct", "(with|using|by using|as) [:] <told>", "{doing} <told>", cost=2)
 means("adjunct", NOTHING, "{manner}")
 rule("adjunct", "[,] (defined|given) (as|by) [:] <relation>", "[,] called {phrase} : <relation>")(both)
 
 
-@rule("adjunct", "({preposition}|to {does}|by {doing}|while ({doing}|satisfying)) <told>", cost=2)
-@rule("background", "{doing} <told>", "({preposition}|in) [{doing}] <told>", "to {does} <told>")
+@rule("adjunct", "(to {does}|by {doing}|while ({doing}|satisfying)) <told>", cost=2)
+@rule("background", "[after|before|by|upon] {doing} <told>", "to {does} <told>")
 def _background(form: Form) -> Form | None:
-    """An aim, a time or a reason can hold no relation, as it would not be clear that the relation holds."""
+    """An aim or a reason can hold no relation, as it would not be clear that the relation holds."""
     return None if has_facts(form) else form
+
+
+@rule("deed", "<deed> <preposition> [:] <phrases>", cost=2)
+@rule("deed", "<deed> , <preposition> <phrases>", cost=4)
+def _with_circumstance(deed: Form, preposition: str, phrases: tuple[Phrase, ...]) -> Form | None:
+    told = _objects(phrases)
+    if told is None or preposition == "of" or (preposition == "time" and has_facts(told)):
+        return None
+    limits = any(may_limit(preposition, phrase) and not has_facts(phrase.facts()) for phrase in phrases)
+    return None if limits and has_facts(deed) else both(deed, told)
+
+
+@rule("deed", "<deed> <term> times")
+def _so_often(deed: Form, count: Node) -> Form | None:
+    return None if has_facts(deed) else both(deed, said_of(INTEGER, [count]))
 
 
 same("deed", "[{manner}] {does} <told>", "(is|are) [{manner}] {done} <told>")
@@ -63,8 +80,8 @@ rule("background object", "<told>")(_background)
 rule("deed", "<deed> <adjunct>")(both)
 rule("deed", "<deed> , <adjunct>", cost=2)(both)
 rule("deed", "<deed> , which <deed>", cost=1)(both)
-rule("deed", "<deed> , and only <adjunct>")(both)
 same("deeds", "<deed>", ", {background} , <deeds>")
+rule("deeds", ", in {phrase} , <deeds>")(_background)
 rule("deeds", "<deeds> (,|and|, and) <deed>")(both)
 
 
@@ -78,6 +95,13 @@ def _someone_does(subjects: tuple[Phrase, ...], deeds: Form) -> Form | None:
 
 
 rule("clause", "(we [can|will]|one) <deeds>", cost=4)(_narrated)
+
+
+@rule("stipulation", "<phrases> <deeds>", cost=4)
+def _let_do(subjects: tuple[Phrase, ...], deeds: Form) -> Form | None:
+    return _someone_does(subjects, deeds)
+
+
 rule("piece", "repeat <told>")(_narrated)
 
 
@@ -103,4 +127,6 @@ def _in_passing(background: Form, body: Form) -> Form | None:
 
 @rule("piece", "<piece> , as <story>", cost=3)
 def _for_a_reason(body: Form, reason: Form) -> Form | None:
-    return None if any(part.fact and part.fact.math for part in walk(reason)) else body
+    return (
+        body if is_narrated(body) and not any(part.fact and part.fact.math for part in walk(reason)) else None
+    )

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias
 
 from verify.prose.chart import ENGLISH
 from verify.prose.forms import (
     IT,
     NOTHING,
+    ZERO,
     Form,
     atom,
     both,
@@ -22,11 +24,11 @@ from verify.prose.forms import (
     walk,
 )
 from verify.prose.formulas import bindable
-from verify.prose.lexicon import INTEGER, Noun
+from verify.prose.lexicon import EXTREMAL, INTEGER, PROPOSITIONS, Noun
 from verify.prose.meaning import word
 from verify.prose.symbols import is_symbol
 from verify.syntax.properties import Property
-from verify.syntax.tree import Name, Node, Op
+from verify.syntax.tree import Name, Node, Number, Op
 
 rule, same, means, wording = ENGLISH.rule, ENGLISH.same, ENGLISH.means, ENGLISH.wording
 
@@ -50,6 +52,8 @@ class Phrase(NamedTuple):
     narrowed: bool = False
     #: Another noun has come since its head, so what follows may belong to that.
     shielded: bool = False
+    #: It ends in a clause, which any further words might limit.
+    finished: bool = False
     #: It speaks of other cases or inputs than those in hand.
     widens: bool = False
     #: The algorithm that it is, or comes from.
@@ -80,8 +84,13 @@ class Phrase(NamedTuple):
         return both(
             said_of(both(fresh, naming), self.things),
             self.said,
-            said_of(both(self.kind, self.quality), self.things),
+            said_of(both(self.kind, self.quality, self._extremal()), self.things),
         )
+
+    def _extremal(self) -> Form | None:
+        """That "the best constant $C = 2$" is the best is a fact of its own."""
+        valued = any(isinstance(tree, Op) and tree.op in ("=", ":=") for tree in trees(self.said))
+        return described(self.noun) if valued and not EXTREMAL.isdisjoint(self.modifiers) else None
 
     def restriction(self) -> Form:
         """The condition on the things, when they are quantified. A role that no range backs is one."""
@@ -102,8 +111,8 @@ class Phrase(NamedTuple):
 
 means("determiner", "the", "the | its | their | our | his | her | all the | both")
 means("determiner", "this", "this | these")
-means("determiner", "a", "a | an | two | three")
-means("determiner", "any", "any [two|three]")
+means("determiner", "a", "a | an")
+means("determiner", "any", "any")
 means("determiner", "every", "every | each | all [possible]")
 means("determiner", "some", "some | at least one")
 means("determiner", "no", "no")
@@ -194,8 +203,18 @@ def _shape(naming: Phrase) -> object:
 
 
 @rule("headed", "<nominal> <naming>", "<nominal> , <naming> ,")
-def _apposition(nominal: Phrase, naming: Phrase) -> Phrase:
+def _apposition(nominal: Phrase, naming: Phrase) -> Phrase | None:
+    if naming.said != NOTHING and nominal.head is not None and nominal.head.text in PROPOSITIONS:
+        return None
     return nominal._replace(things=naming.things, said=naming.said)
+
+
+@rule("simple", "<determiner>? <number> <headed>")
+def _so_many(determiner: Determiner | None, count: Node, phrase: Phrase) -> Phrase | None:
+    """As in "two numbers $a$ and $b$"."""
+    agrees = not phrase.things or count == Number(Fraction(len(phrase.things)))
+    plural = phrase.head is not None and phrase.head.plural
+    return _determined(determiner or "a", phrase) if agrees and plural and count != ZERO else None
 
 
 @rule("headed", "<nominal> <namings>")

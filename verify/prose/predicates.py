@@ -176,12 +176,11 @@ def _complement(phrase: Phrase) -> Form | None:
     form = both(phrase.kind, phrase.quality)
     if phrase.head.text in ("function", "map", "mapping"):
         form = rewritten(form, of_functions)
+    indefinite = phrase.determiner in ("any", "a", "")
     role = phrase.head.meaning is None or (phrase.head.meaning == NOTHING and phrase.head.text == "constant")
     return both(
         PLURAL if phrase.head.plural else SINGULAR,
-        Form("fresh", things=(IT,), text=phrase.determiner)
-        if phrase.determiner in ("any", "a", "")
-        else None,
+        Form("fresh", things=(IT,), text="" if phrase.determiner == "any" else "a") if indefinite else None,
         Form("name", things=(IT,), text=phrase.noun),
         form,
         described(f"{phrase.determiner} {phrase.noun}".strip())

@@ -13,6 +13,7 @@ from verify.prose.forms import (
     beside,
     both,
     conjuncts,
+    described,
     free_in,
     has_facts,
     plugged,
@@ -20,6 +21,7 @@ from verify.prose.forms import (
     trees,
     walk,
 )
+from verify.prose.lexicon import PICKING
 from verify.prose.meaning import word
 from verify.prose.phrases import Phrase, means, rule, same, wording
 from verify.prose.symbols import arguments, family, subscripts
@@ -52,7 +54,8 @@ def quantifier(phrase: Phrase, default: str = "every") -> Form | None:
     if determiner == "no":
         return None
     if determiner in ("the", "this") or not (names or _ranges_freely(phrase)):
-        return supposing(phrase.facts())
+        picked = not PICKING.isdisjoint(phrase.modifiers) or phrase.narrowed
+        return supposing(both(phrase.facts(), described(phrase.noun, phrase.things[0]) if picked else None))
     return Form("every", (phrase._replace(determiner="").restriction(), FOLLOWS), names or phrase.things)
 
 

@@ -129,7 +129,7 @@ class _Discourse:
             raise _Stopped(unknown, "not in the lexicon")
         words, context = self._going_on(words, context)
         stipulates = following is not None and following.tokens[0].text == "Then"
-        narrated: ActKind = "assume" if stipulates and self._plain == "claim" else "claim"
+        narrated: ActKind = "state" if stipulates and self._plain == "claim" else "claim"
         leads_on = following is not None and not is_finished(sentence)
         results = [
             self._divide(form, sentence, words, context, narrated) for form in self._forms(words, leads_on)

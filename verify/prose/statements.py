@@ -12,7 +12,8 @@ from functools import cached_property
 
 from verify.latex.document import Sentence
 from verify.prose.formulas import subjects
-from verify.prose.meaning import Act, Condition, Fact, Meaning
+from verify.prose.lexicon import EXTREMAL
+from verify.prose.meaning import Act, Condition, Fact, Meaning, Unread
 from verify.prose.symbols import is_symbol, mentioned, subscripts
 from verify.syntax.binding import bound_names, walk
 from verify.syntax.tree import Big, Call, Name, Node, Op
@@ -140,17 +141,39 @@ class _Builder:
         self._local: set[Hypothesis] = set()
         self._of_condition: dict[tuple[Sentence, Condition], list[Hypothesis]] = {}
         self._introduced: set[Name] = set()
+        self._lists = _Lists()
+        #: The conditions that stand inside a quantifier of their conclusion, and speak of what it binds.
+        self._supposed_of_one: set[Hypothesis] = set()
+        #: The ranges of the quantifiers of conclusions.
+        self._ranges: set[Hypothesis] = set()
 
     def read(self, meaning: Meaning) -> None:
         sentence = meaning.sentence
-        self._drop([h for h in self._standing if h in self._local and not _reaches(h.sentence, sentence)])
+        self._lists.note(sentence)
+        self._drop([h for h in self._standing if not self._reaches(h, sentence)])
+        if sentence.tokens[0].text == "Conversely":
+            self._turn_round()
         for act in meaning.acts:
             self._introduced.update(act.introduces)
             self._drop([h for h in self._standing if h.sentence is not sentence and self._fixes(h, act)])
-            if act.kind in ("assume", "define"):
+            old = self._fixed(h for h in self._standing if h.sentence is not sentence) - set(act.introduces)
+            if act.kind in ("assume", "define") or (
+                act.kind == "state" and old.isdisjoint(_subjects(act.tree))
+            ):
                 self._assume(act, sentence)
             elif act.kind in ("claim", "state"):
                 self._conclude(act, sentence)
+
+    def _reaches(self, hypothesis: Hypothesis, later: Sentence) -> bool:
+        """What an item assumes holds in it, and after its list unless the item drew a conclusion itself."""
+        items = hypothesis.sentence.position.items
+        return later.position.items[: len(items)] == items or hypothesis not in self._local
+
+    def _turn_round(self) -> None:
+        """After "Suppose A. Then B.", the converse does not suppose A."""
+        last = self.reading.conclusions[-1:]
+        if last and self._standing and all(h in self._standing for h in last[0].hypotheses):
+            self._drop([h for h in self._standing if h.sentence is self._standing[-1].sentence])
 
     def _fixes(self, hypothesis: Hypothesis, act: Act) -> bool:
         """Is it about a symbol that the act brings in anew?"""
@@ -216,15 +239,18 @@ class _Builder:
         return self._of_condition[sentence, condition]
 
     def _conclude(self, act: Act, sentence: Sentence) -> None:
+        self._drop([h for h in self._standing if self._lists.are_siblings(h.sentence, sentence)])
         conclusion = Conclusion(act.fact, sentence, list(self._standing))
         conclusion.left_out = [h.act.fact for h in self._past]
         self._used.update(self._standing)
         self._local.update(
-            h for h in self._standing if h.sentence.position.items and _reaches(h.sentence, sentence)
+            h for h in self._standing if h.sentence.position.items[-1:] == sentence.position.items[-1:]
         )
         for condition in (c for c in act.conditions if c.role != "where"):
             self._bind(conclusion, condition.binds)
-            conclusion.hypotheses += self._supposed(condition, sentence)
+            conclusion.hypotheses += (made := self._supposed(condition, sentence))
+            self._supposed_of_one.update(h for h in made if h.has(conclusion.binds))
+            self._ranges.update(h for h in made if not h.subjects.isdisjoint(conclusion.binds))
         self.reading.conclusions.append(conclusion)
         self._read_asides(conclusion, [c for c in act.conditions if c.role == "where"])
         own = [h for h in conclusion.hypotheses if h not in self._standing and h not in self._past]
@@ -282,8 +308,10 @@ class _Builder:
 
     def _brings_in(self, tree: Node | None, old: set[Node], used: set[Name]) -> bool:
         match tree:
-            case Op("the", (Name(words), *_)) if words.startswith("\\text{the "):
-                return True
+            case Op("the", (Name(words), Name() | Call() | Op("tuple") as thing)) if words.startswith(
+                "\\text{the "
+            ):
+                return thing not in old or EXTREMAL.isdisjoint(words[:-1].split())
             case Op() if is_circumstance(tree):
                 return True
         about = _subjects(tree)
@@ -298,29 +326,41 @@ class _Builder:
 
     def finish(self) -> None:
         """An index that a hypothesis has free, and nothing fixes, may stand for any."""
-        conclusions = self.reading.conclusions
-        trees = [each.fact.tree for each in conclusions if each.fact.tree]
-        free = {x for each in conclusions if each.fact.tree for x in mentioned(each.fact.tree)}
-        summed = {
-            x
-            for tree in trees
-            for node in walk(tree)
-            if isinstance(node, Big)
-            for x in bound_names(node.below)
-        }
-        fixed = self._fixed(self.reading.hypotheses)
-        for hypothesis in self.reading.hypotheses:
-            governed = (each for each in conclusions if hypothesis in each.hypotheses)
-            bound = {name for each in governed for name in each.binds}
+        reading = self.reading
+        trees = [each.fact.tree for each in reading.conclusions if each.fact.tree]
+        sums = (node for tree in trees for node in walk(tree) if isinstance(node, Big))
+        named = {act.fact.tree for meaning in reading.meanings for act in meaning.acts if act.kind == "name"}
+        summed = (
+            {x for node in sums for x in bound_names(node.below)}
+            - named
+            - {x for t in trees for x in mentioned(t)}
+        )
+        fixed = self._fixed(h for h in reading.hypotheses if h not in self._ranges)
+        for hypothesis in reading.hypotheses:
             tree = hypothesis.tree
-            letters = (subscripts(tree) & mentioned(tree)) - fixed - bound if tree else set()
-            general = _generalises(hypothesis.act.fact.tree)
-            chosen = (
-                x
-                for x in letters
-                if isinstance(x, Name) and (x in general or (x in summed and x not in free))
-            )
+            letters = (subscripts(tree) & mentioned(tree)) - fixed if tree else set()
+            bound = {x for each in reading.conclusions if hypothesis in each.hypotheses for x in each.binds}
+            general = set() if hypothesis in self._supposed_of_one else _generalises(hypothesis.act.fact.tree)
+            chosen = (x for x in letters if isinstance(x, Name) and x in general | (summed - bound))
             hypothesis.closed_over += tuple(sorted(chosen, key=lambda name: name.text))
+        self._refuse_idle()
+
+    def _refuse_idle(self) -> None:
+        """What seems to be assumed after the last conclusion must be meant in some other way."""
+        reading = self.reading
+        used = {h for each in reading.conclusions for h in each.hypotheses}
+        last = max((each.fact.start for each in reading.conclusions), default=None)
+        idle = {
+            h.sentence
+            for h in reading.hypotheses
+            if h not in used and last is not None and h.sentence.end > last
+        }
+        for index, meaning in enumerate(reading.meanings):
+            if (sentence := meaning.sentence) in idle:
+                reason = "it assumes something from which nothing is concluded"
+                reading.meanings[index] = replace(
+                    meaning, unread=Unread(str(sentence), sentence.start, sentence.end, reason)
+                )
 
 
 _KINDS = frozenset(Name(f"\\text{{{kind}}}") for kind in ("set", "vector", "function", "sequence"))
@@ -336,7 +376,16 @@ def _generalises(tree: Node | None) -> set[Node]:
     return set()
 
 
-def _reaches(earlier: Sentence, later: Sentence) -> bool:
-    """What an item assumes ends with it, once the item has drawn its conclusion."""
-    items = earlier.position.items
-    return later.position.items[: len(items)] == items or not items
+class _Lists:
+    """Which list each item is in."""
+
+    def __init__(self) -> None:
+        self._by_end: dict[int, int] = {}
+
+    def note(self, sentence: Sentence) -> None:
+        for start, end in sentence.position.items:
+            self._by_end.setdefault(end, self._by_end.get(start, start))
+
+    def are_siblings(self, first: Sentence, second: Sentence) -> bool:
+        pairs = zip(first.position.items, second.position.items, strict=False)
+        return any(one != other and self._by_end[one[1]] == self._by_end[other[1]] for one, other in pairs)
