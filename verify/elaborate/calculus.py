@@ -40,7 +40,7 @@ def function_of(scope: Scope, node: Node) -> Function:
         case Op("mapsto", (Name() as variable, body)):
             space = scope.space(scope.vocabulary.bound_kind(body, variable))
             return Function(lambda point: scope.binding({bound_key(variable): point}).value(body), space)
-        case Name() if isinstance(function := scope.operand(node), Function):
+        case Name() if (function := scope.function(node)) is not None:
             return function
         case Name() if not scope.vocabulary.kinds:
             return Function(lambda point: scope.binding({("#", 0): point}).value(Call(node, (Name("#"),))))

@@ -14,7 +14,7 @@ from verify.elaborate.vocabulary import base_of, bound_key
 from verify.logic.terms import TRUE, Named, Term, conjunction
 from verify.syntax.binding import free_names, walk
 from verify.syntax.printer import to_tex
-from verify.syntax.tree import Big, Call, Name, Node, Op
+from verify.syntax.tree import INFINITY, Big, Call, Name, Node, Op
 
 if TYPE_CHECKING:
     from verify.elaborate.scope import Scope
@@ -142,7 +142,9 @@ def _stands_for_any(scope: Scope, name: Name, used: set[str]) -> bool:
 
 
 def _is_choice(scope: Scope, body: Node) -> bool:
-    """Is it an extremum, or a point that attains one, that only a relation can speak of?"""
+    """Is it something that no term denotes, so that only a relation can speak of it?"""
+    if body in (INFINITY, Op("neg", (INFINITY,))) or getattr(body, "op", "") in ("order", "lim", "int"):
+        return True
     if not isinstance(body, Big) or body.op in ("sum", "prod") or not scope.vocabulary.kinds:
         return False
     try:

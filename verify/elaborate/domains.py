@@ -13,7 +13,7 @@ from verify.elaborate.points import over, space_of, whole
 from verify.elaborate.uses import INTERVALS
 from verify.elaborate.values import Element, Meaningless, Numbers, Point, Scalar, Set, Value, is_integer
 from verify.elaborate.vocabulary import base_of, bound_key
-from verify.logic.terms import TRUE, Bind, Binder, Term, apply, conjunction, number
+from verify.logic.terms import TRUE, Bind, Binder, Ref, Term, apply, between, conjunction, conjuncts, number
 from verify.syntax.binding import free_names, shifted, walk
 from verify.syntax.printer import to_tex
 from verify.syntax.tree import Call, Name, Node, Op
@@ -57,7 +57,11 @@ class Domain:
             return body(self.at(point))
 
         made = over(op, holder, inside, name.text)
-        return replace(made, guard=conjunction(made.guard, *guards))
+        parts = dict.fromkeys(conjuncts(conjunction(made.guard, *guards)))
+        if made.variable.sort == "int" and made.low is not None and made.high is not None:
+            for implied in conjuncts(between(made.low, Ref(made.variable), made.high)):
+                parts.pop(implied, None)
+        return replace(made, guard=conjunction(*parts))
 
 
 def domain(scope: Scope, below: Sequence[Node], above: Node | None, body: Node, use: Use) -> Domain:

@@ -248,6 +248,8 @@ class Facts(Memberships):
             body, given = body.args
             self.evidence.conditions.append(given)
             self.visit(given, bound)
+        else:
+            self.evidence.averaged_over.add(node.args[1] if len(node.args) > 1 else None)
         with self.watching() as under:
             slot = self._event(body, bound) if node.op == "prob" else self.visit(body, bound)
         self.evidence.averages.append(under)

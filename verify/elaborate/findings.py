@@ -56,6 +56,7 @@ class Findings:
     has_dual_norm: bool = False
     #: The norms and inner products that the text defines in its own way, with `\cdot` for their operands.
     redefined: set[Node] = field(default_factory=set)
+    has_letter_powers: bool = False
     #: The letters whose superscripts count rounds, each with whether it also stands without one.
     rounds: dict[str, bool] = field(default_factory=dict)
     #: The least number that the statement has in each subscript.
@@ -65,4 +66,6 @@ class Findings:
     chances: dict[Key, Chance] = field(default_factory=dict)
     #: What stands under an expectation, and is taken for a constant by custom.
     presumed: set[Form] = field(default_factory=set)
+    #: The subscript that all expectations have, if they have the same.
+    averaged_over: Node | None = None
     filtration: Filtration | None = None

@@ -41,15 +41,23 @@ def infer(
     What `vocabulary` declares wins; it is not changed. `functions` is what the trees were parsed with. With
     `horizons`, the last round of a sum is at least 1 unless the text gives it a range.
     """
-    vocabulary = Vocabulary(open=True) if vocabulary is None else vocabulary.copy()
-    vocabulary.rounds = rounds_above([*given, *stated, *used], given)
-    given, stated, used = ([indexed(n, vocabulary.rounds) for n in trees] for trees in (given, stated, used))
-    assumed = [part for tree in given for part in _conjuncts(tree)]
-    inference = _Inference(vocabulary, functions or Functions(), horizons)
-    inference.read_statement(assumed, stated)
-    inference.read_proof(used)
-    inference.publish([fact for part in assumed if (fact := said(_matrix(part)))])
-    return Scope(vocabulary)
+
+    def under(rounds: dict[str, bool]) -> Vocabulary:
+        found = Vocabulary(open=True) if vocabulary is None else vocabulary.copy()
+        found.rounds = rounds
+        assumed = [part for tree in given for part in _conjuncts(indexed(tree, rounds))]
+        inference = _Inference(found, functions or Functions(), horizons)
+        inference.read_statement(assumed, [indexed(tree, rounds) for tree in stated])
+        inference.read_proof([indexed(tree, rounds) for tree in used])
+        inference.publish([fact for part in assumed if (fact := said(_matrix(part)))])
+        return found
+
+    found = under({})
+    if found.has_letter_powers:
+        vectors = {form.text for form, kind in found.kinds.items() if kind.shape == "vector"}
+        if rounds := rounds_above([*given, *stated, *used], given, vectors):
+            found = under(rounds)
+    return Scope(found)
 
 
 def _conjuncts(tree: Node) -> Iterator[Node]:
@@ -226,6 +234,8 @@ class _Inference:
             name: next(iter(all_)) for name, all_ in evidence.ranges.items() if len(all_) == 1
         }
         vocabulary.said += facts
+        if len(evidence.averaged_over) == 1 and vocabulary.theory.draws is None:
+            (vocabulary.averaged_over,) = evidence.averaged_over
         vocabulary.equated |= {each.subject.name.text for each in evidence.equations if each.subject}
         vocabulary.has_dual_norm = evidence.has_dual_norm
         vocabulary.peers |= {

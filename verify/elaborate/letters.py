@@ -79,6 +79,8 @@ class Evidence:
     ranges: dict[Name, set[Node]] = field(default_factory=dict)
     #: For each expectation or probability: the free symbols under it.
     averages: list[set[Letter]] = field(default_factory=list)
+    #: The subscripts of the expectations that are given nothing. None stands for a plain one.
+    averaged_over: set[Node | None] = field(default_factory=set)
     #: What each conditional expectation is given.
     conditions: list[Node] = field(default_factory=list)
     equations: list[Equation] = field(default_factory=list)

@@ -29,7 +29,7 @@ from verify.elaborate.values import (
 from verify.elaborate.vocabulary import base_of, bound_key, is_bold
 from verify.logic.terms import TRUE, Ref, Symbol, Term, apply, number
 from verify.syntax.printer import to_tex
-from verify.syntax.tree import ANY, Name, Op
+from verify.syntax.tree import ANY, Name, Number, Op
 
 if TYPE_CHECKING:
     from verify.elaborate.scope import Scope
@@ -56,14 +56,14 @@ def meaning(scope: Scope, name: Name, args: Sequence[Index]) -> Value:
     return (_vector if vector else _single)(scope, name, indexes, tuple(args))
 
 
-def function_named(scope: Scope, name: Name) -> Function | None:
-    """The function that a name with no arguments stands for, if it is one."""
+def function_named(scope: Scope, name: Name, *, needed: bool = False) -> Function | None:
+    """The function that a name with no arguments stands for. If it also stands as a value, only if `needed`."""
     if (bound := scope.bound.get(bound_key(name))) is not None:
         return bound if isinstance(bound, Function) else None
     vocabulary, form = scope.vocabulary, form_of(name)
     if (kind := vocabulary.kinds.get(form)) is None or kind.arguments is None:
         return None
-    if form in vocabulary.bare and not vocabulary.properties[form] & _FUNCTIONAL:
+    if not needed and form in vocabulary.bare and not vocabulary.properties[form] & _FUNCTIONAL:
         return None
     known = len(kind.arguments) == 1 and kind.arguments[0].shape in ("number", "vector", "element")
     domain = None if name.below else vocabulary.domains.get(name.text)
@@ -82,7 +82,12 @@ def _refuse_meaningless(scope: Scope, name: Name) -> None:
     if kind is not None and kind.shape == "opaque":
         raise Meaningless(f"{to_tex(name)} {kind.remark}")
     wholes = (vocabulary.kinds.get(Form(text, 0)) for text in (name.text, rf"\bm{{{name.text}}}"))
-    entry = name.below and kind is not None and not vocabulary.properties[form_of(name)]
+    entry = (
+        name.below
+        and kind is not None
+        and kind.arguments is None
+        and not vocabulary.properties[form_of(name)]
+    )
     if entry and any(whole is not None and whole.shape == "opaque" for whole in wholes):
         raise Meaningless(f"{to_tex(name)} is a part of something that has no meaning here")
     capital = is_bold(name) and base_of(name).lstrip("\\")[:1].isupper() and vocabulary.open
@@ -245,7 +250,7 @@ def _defined(
     """The value by the latest definition that applies. Outside its range, the earlier ones hold."""
     alike = [d for d in definitions if (len(d.head.below), len(d.args)) == (len(indexes), len(args))]
     if len({bool(definition.parameters) for definition in alike if not definition.ranges}) > 1:
-        raise Meaningless(f"{alike[0].base} has a general definition and a special one, which may overlap")
+        return _with_exception(scope, alike, indexes, args, otherwise)
     for position, definition in enumerate(alike):
         if (values := definition.match(scope, indexes, args)) is None:
             continue
@@ -255,3 +260,21 @@ def _defined(
         rest = _defined(scope, alike[position + 1 :], indexes, args, otherwise)
         return pointwise(partial(apply, "if", applies), [value, rest])
     return otherwise()
+
+
+def _with_exception(
+    scope: Scope,
+    alike: Sequence[Definition],
+    indexes: tuple[Index, ...],
+    args: tuple[Index, ...],
+    otherwise: Callable[[], Value],
+) -> Value:
+    """Beside a general definition, `M_0 := 0` is an exception to it."""
+    special = next(definition for definition in alike if not definition.parameters)
+    if args or len(indexes) != 1 or not isinstance(first := special.head.below[0], Number):
+        raise Meaningless(f"{special.base} has a general definition and a special one, which may overlap")
+    if special.match(scope, indexes, args) is not None:
+        return _defined(scope, [special], indexes, args, otherwise)
+    general = _defined(scope, [each for each in alike if each is not special], indexes, args, otherwise)
+    is_first = apply("=", scope.number(indexes[0]), scope.number(first))
+    return pointwise(partial(apply, "if", is_first), [scope.value(special.head), general])

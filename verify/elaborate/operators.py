@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 
 from verify.elaborate import big, calculus, norms, probability, properties, relations, sets
 from verify.elaborate.domains import domain
-from verify.elaborate.points import dot, over, pointwise
+from verify.elaborate.points import as_argument, dot, over, pointwise
 from verify.elaborate.spreading import TRANSPOSE
 from verify.elaborate.symbols import EULER
 from verify.elaborate.values import Meaningless, Scalar, Truth, Value, Vector, as_number
 from verify.logic import terms
-from verify.logic.terms import TRUE, Arithmetic, Binder, Const, Term, apply, number
+from verify.logic.terms import TRUE, Arithmetic, Binder, Const, Ref, Symbol, Term, apply, number
 from verify.syntax.printer import to_tex
 from verify.syntax.tree import ANY, Name, Node, Op
 
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from verify.elaborate.scope import Scope
 
 _MATRIX_LETTERS = (*"ABHIJMPQSUVWX", "\\Sigma", "\\Lambda")
+_SIZE = Symbol(r"\operatorname{size}", "int")
 UNDEFINED = apply("div", number(0), number(0))
 
 
@@ -151,9 +152,13 @@ def _logarithm(scope: Scope, value: Node, base: Node | None = None) -> Value:
 def _absolute(scope: Scope, node: Node) -> Value:
     if not sets.is_set(scope, node):
         return Scalar(apply("abs", scope.number(node)))
-    if not big.is_counted(holder := scope.set(node)):
-        raise Meaningless(f"{to_tex(node)} is not known to be a finite set of integers")
-    return Scalar(over("sum", holder, lambda _: number(1), "t"))
+    if big.is_counted(holder := scope.set(node)):
+        return Scalar(over("sum", holder, lambda _: number(1), "t"))
+    if not isinstance(node, Name):
+        raise Meaningless(f"{to_tex(node)} is not known to be a finite set")
+    scope.vocabulary.note(f"{to_tex(node)} is finite, since its size is taken")
+    scope.vocabulary.doubts[_SIZE] = f"the size of {to_tex(node)} is taken as an unknown"
+    return Scalar(apply("abs", Ref(_SIZE, (as_argument(holder),))))
 
 
 def _norm(scope: Scope, node: Node, *order: Node) -> Value:

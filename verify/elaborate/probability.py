@@ -47,6 +47,8 @@ def meaning(scope: Scope, node: Op) -> Value:
         raise Meaningless("an expectation needs a spec that says what is random")
     if over is None or _is_all_draws(scope, over):
         return averaged(scope, body, None) if given is None else _conditional(scope, body, given)
+    if over == scope.vocabulary.averaged_over and given is None and _is_one_source(scope, over):
+        return _over_all_that_varies(scope, body, over)
     match over:
         case Op("sim", (Name() as name, law)) if base_of(name) != scope.vocabulary.draw and given is None:
             return _mixed(scope, name, scope.expecting(law, Mixture), body)
@@ -55,6 +57,22 @@ def meaning(scope: Scope, node: Op) -> Value:
     draw = fresh("r")
     value = replace(scope, draw=Ref(draw), extrema=None).value(body)
     return pointwise(lambda x: Bind("draw", draw, None, None, TRUE, x), [value])
+
+
+def _is_one_source(scope: Scope, over: Node) -> bool:
+    """Is it the same wherever it stands, and no mixture with known weights?"""
+    names = [node for node in walk(over) if isinstance(node, Name)]
+    return not any(bound_key(name) in scope.bound or scope.definitions(base_of(name)) for name in names)
+
+
+def _over_all_that_varies(scope: Scope, body: Node, over: Node) -> Value:
+    """With no other expectation beside it, one over a part of the randomness is a whole one given the rest."""
+    value = averaged(scope, body, None)
+    scope.vocabulary.note(f"an expectation over {to_tex(over)} is over all that is random")
+    for part in terms.walk(as_argument(value)):
+        if isinstance(part, Ref) and part.symbol.chance != "fixed":
+            scope.vocabulary.doubts.setdefault(part.symbol, f"what depends on {to_tex(over)} is not known")
+    return value
 
 
 def _is_name(node: Node) -> bool:

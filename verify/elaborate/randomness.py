@@ -19,6 +19,7 @@ from verify.syntax.properties import Said
 from verify.syntax.runs import as_run
 from verify.syntax.tree import Call, Name, Node, Op
 
+_FIELDS = (r"\mathcal{F}", r"\mathscr{F}")
 _SAID_RANDOM = {"random", "independent", "identically distributed", "mean", "measurable", "event"}
 _SAID_OF_FUNCTIONS = {"function", "convex", "projection", "bregman divergence", *OF_FUNCTIONS}
 
@@ -49,6 +50,10 @@ class Randomness:
         under = {letter for average in averages for letter in average if not self._is_defined(letter)}
         self.presumed = {letter for letter in under if _is_parameter(letter)}
         self._add(under - self.presumed)
+        if averages:
+            usual = (x for x in free if letter_of(x.name) in ("X", "Y", "Z") and not self._is_defined(x))
+            self._add(letter for letter in usual if letter.slot.root().shape != "set")
+            self.vocabulary.note("what stands under no expectation, and equals nothing random, is not random")
         for average in averages:
             if self.random.isdisjoint(average):  # Nobody writes the expectation of a constant.
                 self._add(letter for letter in average if not letter.positions)
@@ -89,10 +94,13 @@ class Randomness:
     def _tied(self, equation: Equation) -> set[Letter]:
         left = {letter for letter in equation.left_letters if not letter.positions}
         right = {letter for letter in equation.right_letters if not letter.positions}
-        if _outside_averages(equation.right, self.random):
-            return {equation.subject} if equation.subject else {x for x in left if not _is_parameter(x)}
-        if _outside_averages(equation.left, self.random) and not _is_average(equation.right):
-            return {letter for letter in right if not _is_parameter(letter) and not self._is_defined(letter)}
+        from_right, from_left = (
+            _outside_averages(side, self.random) for side in (equation.right, equation.left)
+        )
+        if from_right and equation.subject:
+            return {equation.subject}
+        if from_right or (from_left and not _is_average(equation.right)):
+            return {x for x in left | right if not _is_parameter(x) and not self._is_defined(x)}
         return set()
 
     def _adapted(self) -> dict[Letter, Chance]:
@@ -138,7 +146,7 @@ class Randomness:
 
     def _is_field(self, name: Name) -> bool:
         declared = any(letter.slot.root().shape == "field" for letter in self._letters([name]))
-        return len(name.below) == 1 and (declared or name.text in (r"\mathcal{F}", r"\mathscr{F}"))
+        return len(name.below) == 1 and (declared or name.text in _FIELDS)
 
     def _is_determined(self, letter: Letter) -> bool:
         """Do equations give each of its members? A recurrence needs a first value that is not random."""
@@ -169,7 +177,8 @@ class Randomness:
 
 
 def _may_be_random(letter: Letter) -> bool:
-    return "deterministic" not in letter.declared and letter.slot.root().shape != "field"
+    is_field = letter.slot.root().shape == "field" or letter.name.text in _FIELDS
+    return "deterministic" not in letter.declared and not (is_field and letter.arguments is None)
 
 
 def _is_parameter(letter: Letter) -> bool:

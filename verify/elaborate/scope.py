@@ -12,7 +12,7 @@ from verify.elaborate.extrema import Extremum
 from verify.elaborate.findings import Key
 from verify.elaborate.kinds import Kind
 from verify.elaborate.spreading import as_indexed, indexed
-from verify.elaborate.values import KIND_NAMES, Meaningless, Scalar, Set, Space, Truth, Value
+from verify.elaborate.values import KIND_NAMES, Function, Meaningless, Scalar, Set, Space, Truth, Value
 from verify.elaborate.vocabulary import Vocabulary, base_of
 from verify.logic.terms import Const, Ref, Symbol, Term, walk
 from verify.syntax.printer import to_tex
@@ -82,6 +82,9 @@ class Scope:
     def operand(self, node: Index) -> Value:
         """A subscript or an argument, where a function's name stands for the function."""
         return (isinstance(node, Name) and names.function_named(self, node)) or self.value(node)
+
+    def function(self, name: Name) -> Function | None:
+        return names.function_named(self, name, needed=True)
 
     def arithmetic(self, node: Node) -> Value:
         """An operand of arithmetic, where braces around one expression only group."""

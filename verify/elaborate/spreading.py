@@ -3,7 +3,7 @@ r"""Shorthands that stand for other trees: `a, b > 0` for two relations, and `x^
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 
 from verify.syntax.binding import rebuilt, shifted, walk
 from verify.syntax.runs import is_several, of_each
@@ -35,7 +35,9 @@ def spread(node: Node) -> Node:
     return node
 
 
-def rounds_above(trees: Iterable[Node], given: Iterable[Node]) -> dict[str, bool]:
+def rounds_above(
+    trees: Iterable[Node], given: Iterable[Node], vectors: Container[str] = ()
+) -> dict[str, bool]:
     """The letters whose superscripts count rounds, each with whether it also stands without one.
 
     This reading is the safe one: what holds of every sequence holds of the powers of a number.
@@ -49,24 +51,13 @@ def rounds_above(trees: Iterable[Node], given: Iterable[Node]) -> dict[str, bool
         return {}
     uses = Counter(node.text for node in nodes if isinstance(node, Name))
     uses.subtract(base.text for base, _ in raised)
-    vectors = [
-        part
-        for node in nodes
-        if isinstance(node, Op) and node.op in ("norm", "inner", "transpose")
-        for arg in node.args
-        for part in (arg.args if isinstance(arg, Op) and arg.op == "add" else (arg,))
-    ]
-    updated = [
-        node.args[0]
-        for tree in given
-        for node in walk(tree)
-        if isinstance(node, Op) and node.op in ("=", ":=", "gets") and _steps_on(node.args[0])
-    ]
-    sure = {base.text for base, power in raised if Op("pow", (base, power)) in (*vectors, *updated)}
+    equations = (n for tree in given for n in walk(tree) if isinstance(n, Op) and n.op in ("=", ":=", "gets"))
+    updated = {name for equation in equations if (name := _stepped(equation.args[0]))}
     return {
         text: uses[text] > 0
         for text in lettered
-        if not text.startswith((r"\mathbb", r"\Delta")) and (not uses[text] or text in sure or r"\bm" in text)
+        if not text.startswith((r"\mathbb", r"\Delta"))
+        and (not uses[text] or text in updated or text in vectors)
     }
 
 
@@ -75,8 +66,12 @@ def _is_round(power: Node) -> bool:
     return letter is not None and letter.text in ("t", "k", "s", "n", "i", "j", "T", "K", "N", r"\tau")
 
 
-def _steps_on(left: Node) -> bool:
-    return isinstance(left, Op) and left.op == "pow" and (shifted(left.args[1]) or (None, 0))[1] == 1
+def _stepped(left: Node) -> str | None:
+    """The `x` of `x^{t+1}`."""
+    match left:
+        case Op("pow", (Name(text), Op("add") as power)) if (shifted(power) or (None, 0))[1] == 1:
+            return text
+    return None
 
 
 def as_indexed(node: Node, rounds: Mapping[str, bool]) -> Name | Call | None:

@@ -85,6 +85,8 @@ class Product:
 
     def propagate(self) -> bool:
         """Draws what follows for sure. True if something did."""
+        if any(factor.root().shape == "opaque" for factor in self.factors) and not self.vectors():
+            self.result.take("opaque")
         unknown = self._open()
         if self.settled or len(unknown) > 1:
             return False

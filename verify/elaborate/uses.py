@@ -42,6 +42,7 @@ class Uses(ABC):
             "abs": self._absolute,
             "project": self._projection,
             "cases": self._cases,
+            **dict.fromkeys(("matrix", "otimes", "tensor"), lambda node, bound: Slot("opaque")),
             "gradient": self._gradient,
         }
 
@@ -140,6 +141,7 @@ class Uses(ABC):
         base, exponent = node.args
         if isinstance(base, Op) and base.op in _SETS:
             return Slot("set", member=self.members(node, bound))
+        self.vocabulary.has_letter_powers |= isinstance(base, Name) and not isinstance(exponent, Number)
         if exponent != Name("T"):
             self.number(exponent, bound)
         return self.visit(base, bound)

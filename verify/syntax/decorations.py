@@ -150,8 +150,8 @@ def join_names(items: list[Item]) -> list[Item]:
         if last is item or last.kind not in ("name", "function") or last.below is not None or last.primes:
             result.append(item)
             continue
-        if last.text == "arg" and item.text in ("max", "min") and item.kind == "big":
-            item.text = "arg" + item.text
+        if last.text == "arg" and item.text in ("max", "min", "sup", "inf") and item.kind == "big":
+            item.text = "argmax" if item.text in ("max", "sup") else "argmin"
         elif last.kind != "name" or item.kind != "name":
             result.append(item)
             continue

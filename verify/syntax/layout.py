@@ -125,12 +125,13 @@ def _annotations(row: list[Item], continues: bool) -> tuple[list[Item], list[Con
 
 def _opens_with_reason(row: list[Item]) -> bool:
     r"""`(\text{Jensen}) &\le ...`: words or a relation in the margin, where a left side cannot stand."""
-    if len(row) < 3 or row[1].kind != "relation" or not row[1].tab or row[0].scripted:
+    if len(row) < 3 or row[1].kind != "relation" or row[0].scripted:
         return False
     if not row[0].is_group("()"):
         return row[0].kind == "prose"
     content = row[0].content
-    return has(content, "relation", "prose") or (bool(content) and all(map(_is_words, content)))
+    worded = bool(content) and all(item.text.startswith(r"\text{") for item in content)
+    return has(content, "relation", "prose") or (worded and row[1].tab)
 
 
 def _is_idle(item: Item) -> bool:

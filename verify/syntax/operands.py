@@ -9,12 +9,13 @@ from fractions import Fraction
 from lark import Token
 
 from verify.syntax import grammar
-from verify.syntax.binding import quantified
+from verify.syntax.binding import quantified, shifted
 from verify.syntax.enclosures import read_environment, read_group
 from verify.syntax.grammar import joined, token
 from verify.syntax.items import ENDS, STARTS, Item, Unreadable, find, has, spelling, split, two_readings
 from verify.syntax.layout import is_logical, listed, statements, trimmed
 from verify.syntax.operators import read_big, read_function, read_notation
+from verify.syntax.printer import to_tex
 from verify.syntax.scripts import read_name, with_scripts
 from verify.syntax.tree import Call, Name, Node, Number, Op
 
@@ -189,15 +190,31 @@ class Reader:
             args = self.argument(following.content, following.start) if following.content else ()
             call = Call(name, args) if node is name else Op("apply", (node, *args))
             return "APPLIED", with_scripts(self, call, following), index + 2
+        if following is not None and node is name and (entry := self._bracketed_index(name, following)):
+            return "OPERAND", with_scripts(self, entry, following), index + 2
         if item.role == "operator" and node is name and following is not None and following.kind in STARTS:
             return "FUNCTION", lambda operand: Call(name, (operand,)), index + 1
         return "OPERAND", node, index + 1
+
+    def _bracketed_index(self, name: Name, group: Item) -> Name | None:
+        """`x[i]` is `x_i`: nobody puts one letter in brackets to multiply by it."""
+        if not group.is_group("[]") or group.below or len(group.content) not in (1, 3) or group.above:
+            return None
+        if any(item.kind not in ("name", "number", "sign") or item.scripted for item in group.content):
+            return None
+        inside = self.read(group.content, group.start)
+        if isinstance(inside, Op) and shifted(inside):
+            product = to_tex(Op("mul", (name, inside)))
+            raise two_readings(to_tex(Name(name.text, (*name.below, inside))), product, group.start)
+        return Name(name.text, (*name.below, inside)) if shifted(inside) else None
 
     def _applies(self, item: Item, name: Name, group: Item) -> bool:
         content = group.content
         if item.role == "operator" or name.text.startswith(r"\nabla ") or name.text.startswith(r"\nabla^"):
             return item.above is None or spelling(item.above) != r"\top"
         if spelling(item.above) == r"\top":
+            return False
+        if spelling(item.above).isdigit() and has(content, "sign") and name.text not in ("f", "g", "h"):
             return False
         if self.is_function(name) or ("'" in name.text and self.is_function(_unprimed(name))):
             return True

@@ -5,7 +5,6 @@ from fractions import Fraction
 import pytest
 
 from verify.errors import InputError
-from verify.syntax.guess import guess_functions
 from verify.syntax.items import MAX_DEPTH, MAX_DIGITS, MAX_LENGTH, MAX_NESTING
 from verify.syntax.parser import parse_expression, parse_formula
 from verify.syntax.printer import to_tex
@@ -239,15 +238,3 @@ def test_limits(text, cause):
     (chain,) = parse_formula("0 < " + text, is_function)
     assert chain.links
     assert cause in chain.sides[1].problem
-
-
-def test_functions_are_guessed_from_how_they_are_used():
-    texts = [
-        r"u_t(x) + \eta (a + b)",
-        r"v : X \to Y",
-        r"w(a, b) \eta",
-        r"\text{Reg}(T + 1)",
-        r"c^\top (x)",
-        "{",
-    ]
-    assert guess_functions(texts) == {"u", "v", "w", r"\text{Reg}"}

@@ -6,7 +6,7 @@ from math import prod
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from verify.syntax.guess import guess_functions
+from verify.syntax.occurrences import occurrences
 from verify.syntax.parser import parse_expression, parse_formula
 from verify.syntax.printer import to_tex
 from verify.syntax.tree import Big, Call, Name, Number, Op
@@ -31,7 +31,7 @@ def is_function(name):
 @example("\\")
 @example(r"\text{s.t.}")
 def test_mangled_input_is_answered_or_refused(text):
-    guess_functions([text])
+    occurrences(text)
     for chain in parse_formula(text, is_function):
         assert len(chain.sides) == len(chain.links) + 1
         for side in chain.sides + chain.conditions:
