@@ -12,6 +12,8 @@ INDEX_LETTERS = frozenset({*"ijklmnrstIJKMNT", r"\tau", r"\ell"})
 STEP_ARGUMENTS = frozenset({*"knt", *"KNT", r"\tau"})
 #: Under an expectation, these are never taken for constants.
 RANDOM_LETTERS = frozenset({*"xyzUVWXYZ", r"\xi", r"\zeta", r"\omega"})
+#: After a conditioning bar, these are events.
+EVENT_LETTERS = frozenset("ABCDE")
 #: Before parentheses, these are functions unless they also stand alone.
 FUNCTION_LETTERS = frozenset({*"fghF", r"\ell", r"\phi", r"\varphi", r"\psi", r"\Phi", r"\Psi", r"\Pi"})
 #: Applied to an argument, these hide a constant or a limit: they are no functions.

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from verify.elaborate.binders import Binder, binder_of
-from verify.elaborate.customs import is_placeholder, simplex_size
-from verify.elaborate.letters import Bound, Equation, Letter
+from verify.elaborate.customs import EVENT_LETTERS, is_placeholder, letter_of, simplex_size
+from verify.elaborate.letters import NOT_REAL, Bound, Equation, Letter
 from verify.elaborate.memberships import Memberships, is_continuum
 from verify.elaborate.spreading import spread
 from verify.elaborate.unification import Slot, number_slot, unify
@@ -68,7 +68,7 @@ class Facts(Memberships):
             case Op("is" | "forall" | "exists" | "maps"):
                 self.apart(node, bound)
             case _:
-                self.visit(node, bound)
+                self.operand(node, bound)
 
     def _subject(self, node: Node, bound: Bound) -> Letter | None:
         name = node.head if isinstance(node, Call) else node
@@ -86,7 +86,7 @@ class Facts(Memberships):
         self._agree(member, Slot(slot.root().shape) if written and not assumed else slot, bound, assumed)
         if (letter := self._subject(member, bound)) is None:
             return
-        letter.ranged = True
+        letter.ranged = letter.compared = True
         if assumed and isinstance(holder, Big):
             self._equation(member, holder, sources, bound)
         if assumed and isinstance(member, Name):
@@ -160,6 +160,7 @@ class Facts(Memberships):
         for side, other in (node.args, node.args[::-1]):
             for name in names if len(names) == 1 else names.intersection(_linear(side)):
                 self.letter(name, bound).ranged = True
+                self.letter(name, bound).compared |= node.op in ORDERS or len(names) == 1
             if assumed and isinstance(side, Name) and side in names:
                 letter, end = self.letter(side, bound), shifted(other)
                 letter.spoken_of |= side is node.args[0] or not free_names(other)
@@ -186,7 +187,8 @@ class Facts(Memberships):
         if fact.property in _OF_SETS:
             self.members(subject, bound).root().spatial = True
         if fact.property in ("matrix", "complex", "opaque"):
-            letter.opaque = "is a matrix, or another thing that is no real number or vector"
+            letter.opaque = NOT_REAL
+            letter.slot.take("opaque")
         self._shapes(subject, fact, bound, assumed)
 
     def _shapes(self, subject: Name, fact: Said, bound: Bound, assumed: bool) -> None:
@@ -247,7 +249,8 @@ class Facts(Memberships):
         if isinstance(body, Op) and body.op == "given":
             body, given = body.args
             self.evidence.conditions.append(given)
-            self.visit(given, bound)
+            happens = isinstance(given, Name) and letter_of(given) in EVENT_LETTERS
+            (self._event if happens or getattr(given, "op", "") == "not" else self.visit)(given, bound)
         else:
             self.evidence.averaged_over.add(node.args[1] if len(node.args) > 1 else None)
         with self.watching() as under:

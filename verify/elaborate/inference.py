@@ -13,7 +13,7 @@ from verify.elaborate.customs import INDEX_LETTERS, letter_of, may_be_matrix
 from verify.elaborate.facts import Facts
 from verify.elaborate.functions import Functions
 from verify.elaborate.kinds import Form, Kind, form_of
-from verify.elaborate.letters import Evidence, Letter
+from verify.elaborate.letters import NOT_REAL, Evidence, Letter
 from verify.elaborate.randomness import Randomness
 from verify.elaborate.scope import Scope
 from verify.elaborate.spreading import indexed, rounds_above, spread
@@ -22,7 +22,7 @@ from verify.elaborate.vocabulary import Vocabulary, base_of, is_bold
 from verify.logic.terms import Sort
 from verify.syntax.printer import to_tex
 from verify.syntax.properties import Said, said
-from verify.syntax.tree import Name, Node, Op
+from verify.syntax.tree import Big, Call, Name, Node, Op
 
 _MATRIX = "looks like a matrix, and matrices have no meaning here"
 
@@ -109,6 +109,9 @@ class _Inference:
         for tree in used:
             self.facts.fact(tree, {}, assumed=False)
         self._settle()
+        for slot in (slot.root() for letter in self.evidence.letters() for slot in _slots(letter)):
+            if slot.shape == "vector" and slot.dimension is None:
+                slot.dimension = self._unnamed_dimension()
 
     def _settle(self) -> None:
         letters = self.evidence.letters()
@@ -125,9 +128,7 @@ class _Inference:
         if self._borrow_shapes():
             solve(self.evidence.products, slots)
         self._find_matrices(letters)
-        for slot in map(Slot.root, slots):
-            if slot.shape == "vector" and slot.dimension is None:
-                slot.dimension = self._unnamed_dimension()
+        self._spread_opacity()
 
     def _sort(self, letter: Letter) -> Sort:
         if not letter.integer:
@@ -161,7 +162,9 @@ class _Inference:
 
     def _find_matrices(self, letters: Sequence[Letter]) -> None:
         """A capital is no number or vector merely because it stands before a vector, or in a norm."""
-        before_vectors = {s.root() for p in self.evidence.products if p.vectors() for s in p.capitals}
+        before_vectors = {
+            s.root() for p in self.evidence.products if p.vectors() or p.has_matrix() for s in p.capitals
+        }
         backed = {x.slot.root() for x in letters if not may_be_matrix(x.name)}
         for letter in (x for x in letters if may_be_matrix(x.name) and not x.stated):
             root = letter.slot.root()
@@ -179,6 +182,28 @@ class _Inference:
             ):
                 letter.opaque = letter.opaque or _MATRIX
 
+    def _spread_opacity(self) -> None:
+        """What equals a sum or a product with a matrix or a complex number in it is not known to be real."""
+
+        def is_opaque(name: Name) -> bool:
+            letter = self.evidence.free.get(form_of(name))
+            return letter is not None and (bool(letter.opaque) or letter.slot.root().shape == "opaque")
+
+        for _ in self.evidence.equations:
+            new = [
+                letter
+                for equation in self.evidence.equations
+                for side, other in ((equation.left, equation.right), (equation.right, equation.left))
+                if any(map(is_opaque, _arithmetic_operands(other)))
+                for name in _arithmetic_operands(side)
+                if (letter := self.evidence.free.get(form_of(name))) and not is_opaque(name)
+                if letter.slot.root().shape in (None, "number") and not letter.compared and not letter.integer
+            ]
+            if not new:
+                return
+            for letter in new:
+                letter.opaque = NOT_REAL
+
     def _unnamed_dimension(self) -> Name:
         self.unnamed.append(Name(r"\text{dim}" + "'" * len(self.unnamed)))
         self.vocabulary.declare(self.unnamed[-1], "size")
@@ -190,7 +215,7 @@ class _Inference:
         if shape == "set":
             return Kind("set", member=self._kind_of_slot(root.members(), sort))
         if shape == "opaque":
-            return Kind("opaque", remark="is a matrix, or another thing that is no real number or vector")
+            return Kind("opaque", remark=NOT_REAL)
         return Kind(shape, sort if shape == "number" else "real", root.dimension)
 
     def _kind(self, letter: Letter) -> Kind:
@@ -266,6 +291,17 @@ class _Inference:
                 kinds[twin] = Kind(
                     "opaque", remark="is a vector both in bold and not: they may be one or two"
                 )
+
+
+def _arithmetic_operands(node: Node) -> Iterator[Name]:
+    """The symbols whose values an expression is made from, other than through a norm or a function."""
+    if isinstance(node, Op) and node.op not in ("norm", "abs", "inner", "prob", "indicator", "det"):
+        for arg in node.args:
+            yield from _arithmetic_operands(arg)
+    elif isinstance(node, Big):
+        yield from _arithmetic_operands(node.body)
+    elif isinstance(node, Name | Call):
+        yield node if isinstance(node, Name) else node.head
 
 
 def _slots(letter: Letter) -> list[Slot]:

@@ -12,6 +12,8 @@ from verify.elaborate.unification import Product, Slot
 from verify.syntax.properties import Property
 from verify.syntax.tree import Name, Node
 
+NOT_REAL = "is a matrix, or another thing that is no real number or vector"
+
 
 @dataclass(eq=False)
 class Letter:
@@ -37,6 +39,8 @@ class Letter:
     #: The text gives it a range; and one, such as `t > 0`, that suggests a continuum.
     ranged: bool = False
     continuous: bool = False
+    #: Its range is more than an equation with other symbols.
+    compared: bool = False
     #: It is the subject of an assumption, so that `e` or `\pi` is no constant.
     spoken_of: bool = False
     #: If it is an integer, these must be too.

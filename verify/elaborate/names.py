@@ -57,7 +57,7 @@ def meaning(scope: Scope, name: Name, args: Sequence[Index]) -> Value:
 
 
 def function_named(scope: Scope, name: Name, *, needed: bool = False) -> Function | None:
-    """The function that a name with no arguments stands for. If it also stands as a value, only if `needed`."""
+    """The function that a bare name stands for. One that also stands as a value is so only if `needed`."""
     if (bound := scope.bound.get(bound_key(name))) is not None:
         return bound if isinstance(bound, Function) else None
     vocabulary, form = scope.vocabulary, form_of(name)

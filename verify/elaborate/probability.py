@@ -66,7 +66,7 @@ def _is_one_source(scope: Scope, over: Node) -> bool:
 
 
 def _over_all_that_varies(scope: Scope, body: Node, over: Node) -> Value:
-    """With no other expectation beside it, one over a part of the randomness is a whole one given the rest."""
+    """With no other beside it, an expectation over one source is a whole one, given the other sources."""
     value = averaged(scope, body, None)
     scope.vocabulary.note(f"an expectation over {to_tex(over)} is over all that is random")
     for part in terms.walk(as_argument(value)):

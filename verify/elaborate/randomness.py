@@ -189,7 +189,7 @@ def _is_parameter(letter: Letter) -> bool:
         return bool(letter.declared & _SAID_OF_FUNCTIONS)
     if letter.name.text in ("e", r"\pi", r"\text{e}") or letter.slot.root().shape == "set":
         return True
-    plain = letter.integer or (letter.ranged and letter.slot.root().shape in ("number", None))
+    plain = letter.integer or (letter.compared and letter.slot.root().shape in ("number", None))
     return (plain or "real" in letter.declared) and letter_of(letter.name) not in RANDOM_LETTERS
 
 

@@ -83,10 +83,14 @@ class Product:
     def vectors(self) -> list[Slot]:
         return [slot for slot in (*self.factors, self.result) if slot.root().shape == "vector"]
 
+    def has_matrix(self) -> bool:
+        return any(factor.root().shape == "opaque" for factor in self.factors)
+
     def propagate(self) -> bool:
         """Draws what follows for sure. True if something did."""
-        if any(factor.root().shape == "opaque" for factor in self.factors) and not self.vectors():
-            self.result.take("opaque")
+        if self.has_matrix():  # What a matrix multiplies is no number, and nothing else follows.
+            self.factors[-1].take("vector")
+            self.settled = True
         unknown = self._open()
         if self.settled or len(unknown) > 1:
             return False

@@ -17,7 +17,7 @@ from verify.syntax.layout import is_logical, listed, statements, trimmed
 from verify.syntax.operators import read_big, read_function, read_notation
 from verify.syntax.printer import to_tex
 from verify.syntax.scripts import read_name, with_scripts
-from verify.syntax.tree import Call, Name, Node, Number, Op
+from verify.syntax.tree import ROUND_ABOVE, Call, Name, Node, Number, Op
 
 _TERMINALS = {"sign": "SIGN", "times": "TIMES", "slash": "TIMES", "setop": "SETOP", "not": "NOT"}
 _TERMINALS |= {"relation": "RELATION", "implies": "IMPLIES"}
@@ -188,6 +188,8 @@ class Reader:
             and self._applies(item, name, following)
         ):
             args = self.argument(following.content, following.start) if following.content else ()
+            if isinstance(node, Op) and node.op == "pow" and _is_label(node.args[1]):
+                node = name = Name(name.text + ROUND_ABOVE, (node.args[1], *name.below))
             call = Call(name, args) if node is name else Op("apply", (node, *args))
             return "APPLIED", with_scripts(self, call, following), index + 2
         if following is not None and node is name and (entry := self._bracketed_index(name, following)):
@@ -233,6 +235,11 @@ def _refuse_stray_word(items: list[Item], index: int) -> None:
         raise Unreadable(
             rf"the word {item.text} stands after an operand: if it is a factor, write \cdot", item.start
         )
+
+
+def _is_label(superscript: Node) -> bool:
+    r"""On a function, a letter is no power: `V^\pi(s)`, `f^{t+1}(x)`."""
+    return (shifted(superscript) or (None, 0))[0] is not None
 
 
 def _unprimed(name: Name) -> Name:
