@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from verify.elaborate.scope import Scope
 from verify.elaborate.sets import is_set
 from verify.latex.document import Sentence, spelled
-from verify.prose.hints import Role
+from verify.prose.hints import Outline, Role
 from verify.structure.paper import Paper
 from verify.structure.passages import Passage
 from verify.structure.script import Premise
@@ -16,11 +16,17 @@ from verify.structure.spans import END, Layout, Supposition
 from verify.syntax.tree import Name, Node, Op
 
 _CONDITIONS = (Role.IF, Role.EVERY, Role.SOME, Role.WITH)
+_ANY_ROUND = re.compile(r"\b(every|each|any|all) (round|step)")
 _NAMED_BY_A_WORD = re.compile(r"_\{\\text\{(\w+)\}\}$")
 
 
 def item_end(sentence: Sentence) -> int:
     return sentence.position.items[-1][1] if sentence.position.items else END
+
+
+def _offset(outline: Outline, at: int) -> int:
+    """The offset in the paper of a place in a sentence's words."""
+    return outline.sentence.tokens[outline.words.count(" ", 0, at)].start
 
 
 def _comparisons(passage: Passage) -> Iterator[tuple[frozenset[Node], Node]]:
@@ -163,6 +169,8 @@ class Cases:
         pattern = re.compile(rf"(^|\b(in|during|an?|each|every|any|for) )({'|'.join(sets)}) (round|step)s?\b")
         latest = None
         for rank, outline in enumerate(self.outlines):
+            if latest is not None and (anew := _ANY_ROUND.search(outline.words)):
+                latest.end = min(latest.end, _offset(outline, anew.start()))
             if member is None or not (found := pattern.search(outline.words)):
                 continue
             start, paragraph = self.sentences[rank].start, self.sentences[rank].paragraph
@@ -172,6 +180,8 @@ class Cases:
             end = min(next(ends, END), self._closed_at(rank))
             latest = Supposition(start, end, Op("in", (member, sets[found[3]])), about=member)
             self.layout.suppositions.append(latest)
+            if anew := _ANY_ROUND.search(outline.words[found.end() :]):
+                latest.end = _offset(outline, found.end() + anew.start())
 
     def _sets_by_word(self, scope: Scope) -> dict[str, Name]:
         """The word may be the set's subscript, or stand beside it in the paper: "the active rounds $A$"."""

@@ -8,7 +8,7 @@ from verify.elaborate.definitions import Definition, definition
 from verify.elaborate.scope import Scope
 from verify.elaborate.values import Element, Meaningless, Scalar, Vector
 from verify.elaborate.vocabulary import base_of
-from verify.logic.terms import Lambda, Ref, Symbol, fresh
+from verify.logic.terms import Lambda, Ref, Symbol, fresh, number
 from verify.structure.passages import Passage
 from verify.structure.premises import as_range
 from verify.structure.spans import Layout
@@ -111,15 +111,18 @@ def _by_cases(scope: Scope, first: Name, group: Sequence[Passage]) -> tuple[Name
     return general, Op("cases", tuple(parts))
 
 
-def value_for(scope: Scope, symbol: Symbol, tree: Node) -> Lambda:
-    """The tree as a value for a variable."""
-    value = scope.value(tree)
-    if isinstance(value, Vector) and symbol in scope.vocabulary.theory.vectors:
-        coordinate = fresh("i")
+def as_value(scope: Scope, tree: Node, *, is_vector: bool) -> Lambda:
+    """The tree as a value for a variable. 0 may stand for the zero vector."""
+    value, coordinate = scope.value(tree), fresh("i")
+    if is_vector and isinstance(value, Vector):
         return Lambda((coordinate,), value.at(Ref(coordinate)))
-    if isinstance(value, Scalar | Element) and symbol not in scope.vocabulary.theory.vectors:
-        return Lambda((), value.term)
-    raise Meaningless(f"{symbol.name} cannot take a value of that kind")
+    if isinstance(value, Scalar | Element) and (not is_vector or value.term == number(0)):
+        return Lambda((coordinate,) if is_vector else (), value.term)
+    raise Meaningless("the variable cannot take a value of that kind")
+
+
+def value_for(scope: Scope, symbol: Symbol, tree: Node) -> Lambda:
+    return as_value(scope, tree, is_vector=symbol in scope.vocabulary.theory.vectors)
 
 
 def chosen_value(scope: Scope, made: Definition) -> dict[Symbol, Lambda] | None:

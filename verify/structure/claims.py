@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from verify.elaborate.scope import Scope
 from verify.elaborate.values import Meaningless
+from verify.elaborate.vocabulary import base_of
 from verify.latex.document import Block, Sentence, Theorem
 from verify.logic.terms import Lambda, Symbol
+from verify.prose.hints import Role
 from verify.results import Claim
 from verify.spec.schema import ClaimSpec
-from verify.structure.choices import find_groups, value_for
+from verify.structure.choices import as_value, find_groups, value_for
 from verify.structure.lines import add_premises, give_up
 from verify.structure.paper import Paper
 from verify.structure.proofs import ProofReader
@@ -20,6 +23,7 @@ from verify.structure.scopes import Scopes
 from verify.structure.script import Argument, Premise, Script
 from verify.structure.spans import Layout
 from verify.structure.statement import Statement, StatementReader
+from verify.syntax.tree import Name, Op
 
 #: How many of the claims before it a proof may use without citing them.
 NEARBY_CLAIMS = 8
@@ -47,12 +51,13 @@ def read_claim(paper: Paper, scopes: Scopes, theorem: Theorem) -> Argument:
         premises=[*statement.common, *around.hypotheses, *around.premises],
         doubts=[*around.doubts, *statement.doubts, *whole.doubts],
         parts=_parts(theorem, statement),
+        conclusions=reading.conclusions,
         spec=spec,
         groups=groups,
     )
     reader = ProofReader(paper, theorem.proof.sentences if theorem.proof else (), scopes.for_proof(around))
     argument = Argument(claim, statement.lines, reader.read("proof"), tuple(dict.fromkeys(cites)))
-    argument.instances = _instances(paper, spec, reader)
+    argument.instances = [*_instances(paper, spec, reader), *_applications(paper, argument, reader)]
     for line in argument.statement:
         line.doubts += (*around.doubts, *reader.layout.doubts)
         if around.unread:
@@ -97,6 +102,22 @@ def _instances(paper: Paper, spec: ClaimSpec, reader: ProofReader) -> list[dict[
     scope = replace(scope, local=scope.local + tuple(made for _, _, made in reader.definitions))
     listed = [instance for values in spec.instances if (instance := _instance(paper, scope, values))]
     return [{**choice, **own} for choice in reader.choices or [{}] for own in listed or [{}]]
+
+
+def _applications(paper: Paper, argument: Argument, reader: ProofReader) -> list[dict[Symbol, Lambda]]:
+    """The values that each sentence such as "apply it with $x = 0$" gives to the cited claims' variables."""
+    cited = (paper.arguments[label] for label in argument.cites if label in paper.arguments)
+    questions = [line.step.question for other in cited for line in other.statement if line.step.question]
+    variables = {symbol: symbol in q.theory.vectors for q in questions for symbol in q.variables}
+    found: dict[Sentence, dict[Symbol, Lambda]] = {}
+    for passage in () if paper.has_model else reader.formulas:
+        match passage.tree:
+            case Op("=" | ":=", (Name(_, ()) as name, value)) if paper.role(passage) in (Role.WITH, Role.LET):
+                for symbol in (symbol for symbol in variables if symbol.name == base_of(name)):
+                    with suppress(Meaningless):
+                        chosen = as_value(reader.scope_at(passage.start), value, is_vector=variables[symbol])
+                        found.setdefault(paper.sentence_of(passage), {})[symbol] = chosen
+    return list(found.values())
 
 
 def _instance(paper: Paper, scope: Scope, values: dict[str, str]) -> dict[Symbol, Lambda]:

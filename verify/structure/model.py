@@ -6,8 +6,8 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from verify.elaborate import big
 from verify.elaborate.definitions import Definition, definition, left_side
+from verify.elaborate.plans import maximising_plan
 from verify.elaborate.scope import Scope
 from verify.elaborate.values import Element, Meaningless, Mixture, Value
 from verify.elaborate.vocabulary import base_of, is_letter
@@ -160,7 +160,7 @@ def _maximiser(scope: Scope, optimum: Node, index: Name) -> Value:
     if (
         not isinstance(node, Big)
         or node.op != "max"
-        or not (plan := big.maximising_plan(scope.home, node, constraints))
+        or not (plan := maximising_plan(scope.home, node, constraints))
     ):
         raise Meaningless(f"{to_tex(optimum)} is not defined as a maximum over plans")
     return plan[0].at(scope.number(index))

@@ -16,7 +16,7 @@ from verify.results import Assumption, CheckResult
 from verify.spec.schema import Spec, SpecFile
 from verify.structure.passages import Passage, passages
 from verify.structure.rewording import reworded
-from verify.structure.script import Script
+from verify.structure.script import Argument, Script
 from verify.syntax.parser import parse_expression
 from verify.syntax.tree import Call, Chain, Name, Node, Op
 
@@ -71,6 +71,8 @@ class Paper:
         self.defining: set[Passage] = set()
         #: Formulas of the running text that the grammar finds to be asserted.
         self.asserted: set[Passage] = set()
+        #: The claims that have been read, by their labels.
+        self.arguments: dict[str, Argument] = {}
         #: Where each mixture is introduced, and its probabilities.
         self.mixtures: list[tuple[Passage, list[Node]]] = []
         #: Why no step at all may be refuted: a part of the model is missing.

@@ -15,17 +15,18 @@ from verify.elaborate.values import Meaningless
 from verify.latex.document import Sentence, spelled
 from verify.logic.terms import Lambda, Symbol, Term
 from verify.prose.hints import Role
+from verify.prose.statements import Conclusion
 from verify.spec.schema import ClaimSpec
 from verify.structure.cases import Cases, item_end
 from verify.structure.choices import chosen_value, defined_by
-from verify.structure.inductions import add_inductions, range_of, set_induction
+from verify.structure.inductions import add_hypothesis, add_inductions, range_of, set_induction
 from verify.structure.lines import ChainReader, StepKind
 from verify.structure.paper import Paper
 from verify.structure.passages import Passage
 from verify.structure.premises import variable_bound_by
 from verify.structure.script import Line, Premise
 from verify.structure.spans import Layout, Supposition
-from verify.syntax.tree import Name
+from verify.syntax.tree import Name, Op
 
 _QUALIFIERS = (Role.IF, Role.EVERY)
 
@@ -44,6 +45,7 @@ class Surroundings:
     unread: str = ""
     #: For each part of the statement: its sentence, and the hypotheses that it alone has.
     parts: Sequence[tuple[Sentence, Sequence[Premise]]] = ()
+    conclusions: Sequence[Conclusion] = ()
     spec: ClaimSpec = field(default_factory=ClaimSpec)
     #: The formulas of each definition that the spec lists, under the first of them.
     groups: Mapping[Passage, list[Passage]] = field(default_factory=dict)
@@ -65,6 +67,19 @@ def _index_of(scope: Scope, passage: Passage) -> Name | None:
     symbol = scope.vocabulary.find(passage.left) if isinstance(passage.left, Name) else None
     is_index = symbol is not None and symbol.sort == "int" and symbol in scope.vocabulary.variables
     return passage.left if is_index and isinstance(passage.left, Name) else None
+
+
+def _with_named_set(
+    scope: Scope, premises: list[Premise], worded: Premise, stated: Sequence[Premise]
+) -> list[Premise]:
+    """A set named in words ends the proof's earlier choice of one, and yields to the statement's."""
+    sets = {symbol for symbol, _ in scope.vocabulary.sets.values()}
+    rivals = [
+        other for other in premises if other.binds == worded.binds and not sets.isdisjoint(other.symbols)
+    ]
+    if any(rival in stated for rival in rivals):
+        return premises
+    return [*(other for other in premises if other not in rivals), worded]
 
 
 class ProofReader:
@@ -92,6 +107,7 @@ class ProofReader:
         layout.add_spans(around.spec.spans, [own for _, own in around.parts])
         hinted = {layout.find(hint.at, -1): hint.via for hint in around.spec.hints}
         add_inductions(self.paper, self.sentences, around.scope, layout)
+        add_hypothesis(self.paper, self.sentences, around.scope, around.conclusions, layout)
         for passage in self.formulas:
             self._sort(passage)
         self.cases.add_otherwise()
@@ -126,7 +142,7 @@ class ProofReader:
         doubts = [
             f'"{spelled(words)}" is supposed in words' for outline in before for words in outline.worded
         ]
-        if any(outline.is_indirect or outline.induction == "hypothesis" for outline in before):
+        if any(outline.is_indirect or outline.induction for outline in before):
             doubts.append("the words before it may suppose something")
         return doubts[-1:]
 
@@ -137,6 +153,9 @@ class ProofReader:
             if supposed.start <= passage.start < supposed.end:
                 at = max(supposed.start, supposed.what.start if isinstance(supposed.what, Passage) else 0)
                 premise = supposed.premise(self.scope_at(at) if at > 0 else scope)
+                if isinstance(supposed.what, Op) and supposed.about:
+                    premises = _with_named_set(scope, premises, premise, self.around.premises)
+                    continue
                 if premise.binds is not None and isinstance(supposed.what, Passage) and not supposed.about:
                     premises = [other for other in premises if other.binds != premise.binds]
                 premises.append(premise)

@@ -33,7 +33,7 @@ def read_paper(path: Path | None, spec: Path | None, allow_outside: bool) -> tup
 def read(paper: Paper) -> None:
     """Fills in the paper's result and script."""
     document = paper.document
-    paper.result.problems += document.missing
+    paper.result.problems += [*document.missing, *document.strays]
     if document.missing:
         paper.doubts.append("a file of the paper is missing")
     guarantees = text.read_invariants(paper, _read_model(paper)) if paper.has_model else {}
@@ -41,6 +41,7 @@ def read(paper: Paper) -> None:
     for theorem in document.theorems:
         argument = claims.read_claim(paper, scopes, theorem)
         paper.script.arguments.append(argument)
+        paper.arguments[theorem.label] = argument
         if (entry := paper.spec.claims.get(theorem.label)) and entry.guarantee:
             guarantees.setdefault(entry.guarantee, []).extend(argument.statement)
     paper.script.arguments += [claims.read_loose_proof(paper, scopes, x) for x in document.loose_proofs]

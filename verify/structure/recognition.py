@@ -84,7 +84,8 @@ def _relabelled(paper: Paper) -> dict[str, str]:
     ]
     found: dict[str, str] = {}
     for evidence, _, old, new in sorted(fits):
-        is_plain = evidence < 0 or len(lost) == len(free) == 1
+        is_trusted = lost[old].assume or lost[old].literal or old in paper.spec.cite
+        is_plain = evidence < 0 and (lost[old].states or not is_trusted)
         if is_plain and old not in found and new not in found.values():
             found[old] = new
     while clashes := [old for old, new in found.items() if new in paper.spec.claims and new not in found]:

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from verify.elaborate.spreading import indexed
 from verify.latex.document import Theorem
+from verify.prose.bearing import adds_to_what_is_assumed, starts_afresh
 from verify.prose.statements import Reading
 from verify.structure.setting.equations import equation_of
 from verify.structure.setting.givens import Given, Setting
-from verify.structure.setting.mentions import declared_by, letters_in, names_in
+from verify.structure.setting.mentions import ORDERS, declared_by, letters_in, names_in
 from verify.structure.setting.selection import Request
 from verify.structure.setting.stipulations import Source, Stipulator
 from verify.structure.setting.surroundings import Formulas
 from verify.structure.setting.timeline import trusted_acts
 from verify.structure.setting.unread import presumed_acts
+from verify.syntax.tree import Name, Number, Op
 
 
 def formulas_of(stipulator: Stipulator, theorem: Theorem, reading: Reading) -> Formulas:
@@ -37,12 +39,27 @@ def request_of(stipulator: Stipulator, theorem: Theorem, reading: Reading, formu
         theorem.statement.start,
         names_in(*stated),
         letters,
-        own=reading.fresh,
+        own=reading.fresh | _declared_anew(stipulator, reading),
         declared={*formulas.ranged, *(equation.head for equation in equations)},
         equations=equations,
         tags=stipulator.reach.named_by(theorem),
         more=_own_givens(stipulator, theorem, reading),
     )
+
+
+def _declared_anew(stipulator: Stipulator, reading: Reading) -> set[Name]:
+    r""" "Let $x > 0$" or "let $f$ be convex" starts a symbol over. "Let $\eta \le 1$" only adds a limit."""
+    found: set[Name] = set()
+    for hypothesis in reading.hypotheses:
+        words, fact = stipulator.paper.outline(hypothesis.sentence).words, hypothesis.act.fact.tree
+        if fact and hypothesis.act.kind == "assume" and starts_afresh(words) and not adds_to_what_is_assumed(words):
+            is_limit = isinstance(fact, Op) and fact.op in (*ORDERS, "!=") and not _is_sign(fact)
+            found |= set() if is_limit or hypothesis.act.conditions else declared_by(fact)
+    return found
+
+
+def _is_sign(comparison: Op) -> bool:
+    return any(isinstance(side, Number) and not side.value for side in comparison.args)
 
 
 def _own_givens(stipulator: Stipulator, theorem: Theorem, reading: Reading) -> list[Given]:

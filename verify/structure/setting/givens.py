@@ -20,6 +20,8 @@ class Kind(Enum):
     #: The text only names the symbol, or says what sort of thing it is.
     NAME = "name"
     DECLARATION = "declaration"
+    #: It is an integer because the text counts things with it: "$K$ arms".
+    COUNT = "count"
     ASSUMPTION = "assumption"
     #: An equation that only fixes its own symbol: a definition, an update or a first value.
     EQUATION = "equation"
@@ -117,7 +119,7 @@ class Setting:
         return self._mentions.get(letter, [])
 
     def obstruct(self, obstacle: Obstacle) -> None:
-        self._obstacles[obstacle.name and letter_of(obstacle.name)].append(obstacle)
+        self._obstacles[letter_of(obstacle.name) if obstacle.name else None].append(obstacle)
 
     def ever_on(self, letter: str, at: int) -> Iterator[Given]:
         return (given for given in self._givens.get(letter, ()) if given.start <= at)

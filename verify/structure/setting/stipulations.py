@@ -14,7 +14,7 @@ from verify.elaborate.spreading import indexed, spread
 from verify.elaborate.vocabulary import is_letter
 from verify.latex.document import Sentence
 from verify.prose.bearing import adds_to_what_is_assumed, starts_afresh
-from verify.prose.meaning import Act, Condition
+from verify.prose.meaning import Act, Condition, Fact
 from verify.structure.paper import Paper
 from verify.structure.passages import Passage
 from verify.structure.setting import mentions
@@ -76,6 +76,9 @@ class Stipulator:
         for act in usable:
             _Entry(self, act, source).make()
         if source.origin == "text":
+            for passage in self.paper.passages_in(source.sentence.formulas):
+                if isinstance(passage.tree, Name) and mentions.is_one_member(passage.tree):
+                    _Entry(self, Act("name", Fact(passage.tree, passage.start, passage.end)), source).make()
             claimed = (self.passage_of(act) for act in acts if act.kind == "claim")
             self.paper.asserted.update(passage for passage in claimed if passage)
 
@@ -92,7 +95,10 @@ class Stipulator:
         """Has no earlier sentence said more of it than its name?"""
         whole = Name(name.text, tuple(Name("t") for _ in name.below))
         earlier = (given for given in self.setting.about(whole, at) if given.start < at)
-        return all(given.kind in (Kind.NAME, Kind.RANGE) or given.origin == "presumed" for given in earlier)
+        return all(
+            given.kind in (Kind.NAME, Kind.RANGE, Kind.COUNT) or given.origin == "presumed"
+            for given in earlier
+        )
 
 
 def displaced(givens: Sequence[Given], name: Name, before: int) -> list[Given]:
@@ -125,8 +131,9 @@ class _Entry:
         equation = equation_of(opening)
         if self.act.kind in ("name", "describe"):
             self._add(Kind.NAME, heads(self.fact) - self.bound)
-        elif self._says_it_is_an_index():
-            return
+        elif counter := self._counter():
+            if counter.text not in _RUNNING_INDEXES:
+                self._add(Kind.COUNT, {counter})
         elif self._is_usual_range():
             self._add(Kind.RANGE, declared_by(spread(self.fact)) - mentions.sizes_in(spread(self.fact)))
         elif equation and equation.head not in self.bound and self._enter_equation(equation, opening):
@@ -136,12 +143,12 @@ class _Entry:
         elif self.passage and self.is_trusted:
             self.paper.asserted.add(self.passage)
 
-    def _says_it_is_an_index(self) -> bool:
-        """ "After $t$ rounds" makes `t` an integer, and fixes no round."""
+    def _counter(self) -> Name | None:
+        """The letter of "after $t$ rounds" or "$K$ arms", which is an integer and may be any."""
         match self.fact:
-            case Op("in", (Name(text, ()), Op("integers"))) if text in _RUNNING_INDEXES:
-                return self.act.kind == "state" and not self._is_fixed(Name(text))
-        return False
+            case Op("in", (Name(_, ()) as name, Op("integers"))) if self.act.fact.math is None:
+                return name if self.act.kind == "state" and not self._is_fixed(name) else None
+        return None
 
     def _is_usual_range(self) -> bool:
         r"""A mention of "round $t \in [T]$" gives the index its range, and fixes no round."""
@@ -191,6 +198,8 @@ class _Entry:
             return self._contest([g for g in against if g.kind is Kind.EQUATION and equation.is_update])
         against = [given for given in against if self.is_trusted or given.origin == "presumed"]
         self.setting.retire((g for g in against if g.kind is Kind.EQUATION), self.at)
+        if not equation.places and any(given.kind is Kind.EQUATION for given in against):
+            self._retire_users(equation.head)
         assumed = (given for given in against if given.kind is Kind.ASSUMPTION)
         self.setting.retire(assumed, self.at, "an equation for its symbol follows")
         if self.is_trusted:
@@ -198,6 +207,13 @@ class _Entry:
         self.fact = opening
         self._add(Kind.EQUATION, {equation.head}, equation)
         return True
+
+    def _retire_users(self, head: Name) -> None:
+        """A number that was defined by the old value may or may not follow the new one."""
+        for given in self.setting.mentioning(letter_of(head)):
+            is_number = given.kind is Kind.EQUATION and not any(name.below for name in given.subjects)
+            if is_number and head in given.names - given.subjects and given.start < self.at < given.until:
+                self.setting.retire([given], self.at, f"{to_tex(head)} is defined again")
 
     def _competes(self, given: Given) -> bool:
         """Two cases of one definition do not."""
@@ -286,6 +302,8 @@ class _Entry:
         tree = self.fact
         for condition in reversed(self.conditions):
             assert condition.fact.tree is not None
+            if isinstance(condition.fact.tree, Name) and condition.fact.tree not in names_in(tree):
+                continue
             op = "forall" if condition.role == "every" else "implies"
             tree = Op(op, (indexed(condition.fact.tree, self.stipulator.rounds), tree))
         for index in reversed(indexes):

@@ -20,7 +20,7 @@ from verify.structure.proofs import Surroundings
 from verify.structure.script import Premise
 from verify.structure.setting.equations import equation_of
 from verify.structure.setting.givens import Given, Kind
-from verify.structure.setting.mentions import indexes_in, key_of, names_in
+from verify.structure.setting.mentions import indexes_in, is_one_member, key_of, names_in, sizes_in
 from verify.structure.setting.selection import Selection
 from verify.syntax.binding import walk
 from verify.syntax.printer import to_tex
@@ -43,11 +43,16 @@ class Builder:
     def __init__(self, paper: Paper, selection: Selection, formulas: Formulas, label: str | None) -> None:
         self.paper, self.selection, self.formulas, self.label = paper, selection, formulas, label
         said = [given for given in selection.givens if given.kind not in (Kind.NAME, Kind.RANGE)]
+        trees = [*(given.tree for given in said), *formulas.given, *formulas.stated]
+        sizes = set[Name]().union(*map(sizes_in, trees))
+        said = [given for given in said if given.kind is not Kind.COUNT or not given.subjects <= sizes]
+        named = (given.fact for given in selection.givens if given.kind is Kind.NAME)
+        starts = [Op("=", (name, name)) for name in named if isinstance(name, Name) and is_one_member(name)]
         self.trusted = [given for given in said if given.origin != "presumed"]
         self.presumed = [given for given in said if given.origin == "presumed"]
         self.scope = infer(
             [*(given.tree for given in self.trusted), *formulas.given],
-            formulas.stated,
+            [*formulas.stated, *starts],
             [*(given.tree for given in self.presumed), *formulas.used],
             functions=paper.is_function,
         )
