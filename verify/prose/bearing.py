@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Sequence
 from functools import cache
+from itertools import takewhile
 from typing import Literal
 
 from verify.prose.lexicon import lexicon
@@ -56,6 +57,11 @@ _FUNCTION_WORDS = re.compile(
     r"|called|termed|referred|specified|discussed|explained|determined|important|crucial|key|central|essential"
     r"|interest|small|large|section|theorem|lemma|advance|hand|role|effect|@"
 )
+_ENDS_A_NOUN = frozenset(
+    {"of", "on", "in", "for", "with", "that", "which", "such", "from", "to", "at", "by", "and", "if", "where"}
+    | {"when", "since", "over", "between", "each", "every", "any", "all", "some", "so", "then", "or", "than"}
+)
+_NO_REALS = ("matri", "complex", "operator")
 _WITHOUT_FORMAL_MEANING = ("<descriptive>", "<empty>", "<doing>", "<done>", "<proper name>")
 #: Nouns by which the text speaks of a property that it has assumed.
 _PROPERTY_STEMS = ("convex", "concav", "smooth", "lipschitz", "differentia", "positiv", "negativ", "bound")
@@ -150,3 +156,22 @@ def is_plain_action(words: Sequence[str]) -> bool:
         _categories(word) == {"formal"} and word not in ("vector", "function", "point", "set")
         for word in words
     )
+
+
+def is_strange(before: Sequence[str], after: Sequence[str]) -> bool:
+    """Is a symbol called by a noun that may name something other than a number, a vector or a function?"""
+    while before[-2:] in (["$", "and"], ["$", ","]):
+        before = before[:-2]
+    while after[:2] in (["and", "$"], [",", "$"]):
+        after = after[2:]
+    called = [*before[-1:]]
+    if after and (_COPULA.fullmatch(after[0]) or _STIPULATES.match(after[0])):
+        called += takewhile(lambda word: word.isalpha() and word not in _ENDS_A_NOUN, after[1:])
+    return any(
+        word.startswith(_NO_REALS) or not (is_known_word(word) or not word.isalpha()) for word in called
+    )
+
+
+def is_known_word(word: str) -> bool:
+    plain = _FUNCTION_WORDS.fullmatch(word) or _COPULA.fullmatch(word) or _STIPULATES.fullmatch(word)
+    return bool(plain or word in lexicon() or word in _ENDS_A_NOUN)

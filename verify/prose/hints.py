@@ -220,6 +220,8 @@ class _Scan:
             return False
         if self.role in (Role.ASSUME, Role.LET) and not self.phrase.endswith("ing"):
             return True
+        if Role.CLAIM in self.outline.roles.values() and "then" not in self.texts[at:]:
+            return False
         return self.role in _SUPPOSING and "$" in self.texts[at + 3 :] and self.texts[at + 2] != "for"
 
     def _formula(self, math: Math, at: int) -> None:

@@ -121,14 +121,18 @@ class Cases:
         start, end = self._clause(rank, passage) if self.paper.role(passage) in _CONDITIONS else (0, END)
         if end == END and self.paper.role(passage) is Role.IF:
             self._opened.append((rank, passage))
-            lasts = self.outlines[rank].words.rstrip(" .:)").endswith("$") and len(self._relations(rank)) == 1
-            lasts |= self.outlines[rank].words.startswith(("(", "case", "in the case", "in case"))
-            closed = self._closed_at(rank)
-            end = min(self._alternative(rank, passage) or (closed if lasts else END), END)
-            end = end if end == END else min(end, closed)
-        if end == END:
-            end = self.consequences_end(rank) if self.paper.role(passage) is Role.IF else sentence.end + 1
+            end = self._case_end(rank, passage)
+        elif end == END:
+            end = sentence.end + 1
         self.layout.suppositions.append(Supposition(max(start, sentence.start), end, passage, about=about))
+
+    def _case_end(self, rank: int, case: Passage) -> int:
+        words = self.outlines[rank].words
+        is_heading = words.rstrip(" .:)").endswith("$") and len(self._relations(rank)) == 1
+        alternative = self._alternative(rank, case)
+        if alternative or is_heading or words.startswith(("(", "case", "in the case", "in case")):
+            return min(alternative or END, self._closed_at(rank))
+        return self.consequences_end(rank)
 
     def add_assumption(self, passage: Passage) -> None:
         """It holds until an alternative to it is opened."""

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import Literal, TypeAlias
 
@@ -55,12 +57,13 @@ class Paper:
         self.scope = Scope(self.vocabulary)
         self.result = CheckResult(document, self.vocabulary.theory, spec_file.path)
         self.script = Script(shared_symbols=self.has_model)
+        self.sentences = list(all_sentences(self.document))
         self.is_function = Functions()
-        self.is_function = self._functions()
+        self._section_starts, self._section_functions = [0], [self.is_function]
+        self._find_functions()
         self._passages: dict[Math, list[Passage]] = {}
         self._outlines: dict[Sentence, Outline] = {}
         self._trees: dict[str, Node] = {}
-        self.sentences = list(all_sentences(self.document))
         self._sentences = {math: sentence for sentence in self.sentences for math in sentence.formulas}
         #: The sentences that bear on a claim, and that the grammar does not cover.
         self.unread: set[Sentence] = set()
@@ -84,27 +87,48 @@ class Paper:
     def spec(self) -> Spec:
         return self.spec_file.spec
 
-    def _functions(self) -> Functions:
-        """The spec's, and the names that are applied as functions are and that it does not call numbers."""
-        symbols = self.spec.symbols
-        numbers = (*symbols.reals, *symbols.integers, *symbols.sizes, *symbols.vectors, *symbols.variables)
-        commands = (command for algorithm in self.document.algorithms for command in algorithm)
-        running = {id(math) for math in self.document.text if not math.display}
-        formulas = [*all_formulas(self.document), *command_formulas(commands)]
+    def _find_functions(self) -> None:
+        """With no model, a letter may be a function in one section and a factor in another."""
+        symbols, document = self.spec.symbols, self.document
+        formulas = [*all_formulas(document), *command_formulas(sum(document.algorithms, ()))]
         if self.has_model:
-            formulas = [m for m in all_formulas(self.document) if id(m) not in running and "(" in m.text]
-        return functions_in(
-            (math.text for math in formulas),
-            declared=[base_of(self.name(text)) for text in symbols.functions],
-            numbers=[base_of(self.name(text)) for text in numbers],
-        )
+            running = {id(math) for math in document.text if not math.display}
+            numbers = (
+                *symbols.reals,
+                *symbols.integers,
+                *symbols.sizes,
+                *symbols.vectors,
+                *symbols.variables,
+            )
+            self.is_function = functions_in(
+                (
+                    math.text
+                    for math in all_formulas(document)
+                    if id(math) not in running and "(" in math.text
+                ),
+                declared=[base_of(self.name(text)) for text in symbols.functions],
+                numbers=[base_of(self.name(text)) for text in numbers],
+            )
+            self._section_functions = [self.is_function]
+            return
+        self._section_starts = sorted({0, *(at for s in self.sentences for at, _ in s.position.sections[:1])})
+        texts: list[list[str]] = [[] for _ in self._section_starts]
+        for math in formulas:
+            texts[bisect_right(self._section_starts, math.start) - 1].append(math.text)
+        own = [functions_in(each) for each in texts]
+        applied = frozenset[str]().union(*(each.bases for each in own))
+        self._section_functions = [replace(x, bases=x.bases | (x.never_alone & applied)) for x in own]
+        self.is_function = own[0] if len(own) == 1 else Functions(applied)
+
+    def functions_at(self, offset: int) -> Functions:
+        return self._section_functions[max(bisect_right(self._section_starts, offset) - 1, 0)]
 
     def passages_in(self, formulas: Iterable[Math]) -> list[Passage]:
         """The chains of some formulas, in reading order. Each formula is parsed once."""
         found = []
         for math in formulas:
             if math not in self._passages:
-                self._passages[math] = passages([math], self.is_function)
+                self._passages[math] = passages([math], self.functions_at(math.start))
             found += self._passages[math]
         return sorted(found, key=lambda passage: passage.start)
 

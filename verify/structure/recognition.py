@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 
 from verify.latex.document import Document, Theorem
@@ -11,6 +12,7 @@ from verify.structure.passages import find
 from verify.structure.renaming import find_renaming
 
 PAPERS = Path(__file__).resolve().parents[1] / "papers"
+_ARROW = re.compile(r"\\(to|(long)?rightarrow|mapsto)\b")
 
 
 def open_paper(document: Document, given: Path | None) -> Paper:
@@ -30,13 +32,11 @@ def with_bundled_spec(document: Document) -> Paper | None:
         return None
     specs = [spec for path in sorted(PAPERS.glob("*.toml")) if (spec := SpecFile(path)).spec.claims]
     specs.sort(key=lambda spec: -_share(spec, labels))
-    bare = Paper(document, SpecFile(None)) if specs and _share(specs[0], labels) < 1 else None
-    for spec in specs:
-        if bare is None or _is_much_alike(bare, spec):
-            paper = _following(Paper(document, spec))
-            paper.result.spec_origin = "bundled"
-            if _share(paper.spec_file, labels) > 1 / 2:
-                return paper
+    for spec in (spec for spec in specs if _share(spec, labels) > 1 / 2 or _has_its_model(document, spec)):
+        paper = _following(Paper(document, spec))
+        paper.result.spec_origin = "bundled"
+        if _share(paper.spec_file, labels) > 1 / 2:
+            return paper
     return None
 
 
@@ -44,13 +44,14 @@ def _share(spec_file: SpecFile, labels: set[str]) -> float:
     return len(labels & spec_file.spec.claims.keys()) / len(spec_file.spec.claims)
 
 
-def _is_much_alike(bare: Paper, spec_file: SpecFile) -> bool:
-    """Has the paper most of the spec's labels, or else all of its model?"""
-    labels = {theorem.label for theorem in bare.document.theorems}
-    if _share(spec_file, labels) > 1 / 2:
-        return True
-    if 2 * len(labels) <= len(spec_file.spec.claims):
+def _has_its_model(document: Document, spec_file: SpecFile) -> bool:
+    """Has the paper about as many claims as the spec, and all that its model assumes?"""
+    claims, maps = len(spec_file.spec.claims), sum("\\to" in text for text in spec_file.spec.model.given)
+    if not claims < 2 * len(document.theorems) < 4 * claims:
         return False
+    if sum(bool(_ARROW.search(math.text)) for math in document.text) < maps:
+        return False
+    bare = Paper(document, SpecFile(None))
     followed = spec_file.following(find_renaming(bare, spec_file)[1], {})
     return all(find(bare.text, bare.tree(text)) for text in followed.spec.model.given)
 

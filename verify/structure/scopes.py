@@ -134,6 +134,7 @@ class SettingScopes:
         )
         request.own = self._quantified(self.paper.passages_in(last.formulas))
         request.tags = self.stipulator.reach.named_near(last)
+        request.since = self.stipulator.reach.chapter_start(last)
         return self.for_proof(self._build(request, formulas, None))
 
     def knows(self, passage: Passage) -> bool:

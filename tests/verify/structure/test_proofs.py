@@ -33,7 +33,8 @@ def test_cases_are_followed(check, proof):
 
 
 @pytest.mark.parametrize(
-    "opening", ["Let $s = a + 1$.", "Put $s = a + 1$.", "Write $s := a + 1$.", "Denote by $s = a + 1$ the sum."]
+    "opening",
+    ["Let $s = a + 1$.", "Put $s = a + 1$.", "Write $s := a + 1$.", "Denote by $s = a + 1$ the sum."],
 )
 def test_a_local_definition_is_no_step(check, opening):
     result = check(lemma(r"Let $a > 0$. Then $a + 1 > 1$.", opening + " Then $s > 1$."))
@@ -45,7 +46,9 @@ def test_a_definition_may_follow_its_use(check):
 
 
 def test_a_display_after_satisfying_is_no_conclusion(check):
-    result = check(lemma(r"Let $a > 0$. Then $a + 1 > 1$.", r"Take $b$ satisfying \[ b > a. \] Then $b > 0$."))
+    result = check(
+        lemma(r"Let $a > 0$. Then $a + 1 > 1$.", r"Take $b$ satisfying \[ b > a. \] Then $b > 0$.")
+    )
     assert [(source, verdict) for source, verdict, _ in steps(result)] == [("b > 0", "proved")]
 
 

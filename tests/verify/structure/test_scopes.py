@@ -64,7 +64,7 @@ def test_an_assumption_in_a_proof_does_not_reach_the_statement(check):
 
 def test_a_definition_in_a_proof_does_not_reach_the_statement(check):
     result = check(lemma("x", r"\[ z \le 0 \]", r"Let $z := 0$. Then \[ z \le 0 \]"))
-    assert verdicts(result) == {"x": "unproved"}
+    assert verdicts(result) == {"x": "refuted"}
 
 
 def test_contradictory_hypotheses_are_reported(check):
@@ -80,12 +80,12 @@ def test_a_contradictory_model_is_reported(check):
 @pytest.mark.parametrize("hypothesis", [r"1/2a > 0", r"a \in \mathcal{K}"])
 def test_nothing_is_refuted_under_a_hypothesis_that_is_not_understood(check, hypothesis):
     result = check(lemma("x", rf"Let ${hypothesis}$. Then \[ a > 0 \]"), REALS)
-    assert verdicts(result) == {"x": "unproved"} and "no counterexample was sought" in result.steps[0].reason
+    assert verdicts(result) == {"x": "unproved"} and result.steps[0].counterexample is None
 
 
 def test_a_claim_in_words_alone_is_not_proved(check):
     result = check(lemma("x", "Every run ends.", r"\[ 1 \le 2 \]"))
-    assert verdicts(result) == {"x": "unproved"} and not result.holds
+    assert verdicts(result) == {"x": "unread"} and not result.holds
 
 
 @pytest.mark.parametrize(
@@ -117,7 +117,7 @@ def test_a_hypothesis_at_one_index_does_not(check):
     result = check(
         lemma("x", r"Let $t \in [n]$ and $a_t \le 1$. Then \[ \sum_{t=1}^n a_t \le n \]"), SEQUENCE
     )
-    assert verdicts(result) == {"x": "unproved"}
+    assert verdicts(result) == {"x": "refuted"}
 
 
 @pytest.mark.parametrize(("first", "expected"), [("0", "proved"), ("-1", "refuted")])

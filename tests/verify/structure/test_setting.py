@@ -94,7 +94,9 @@ FALSE = {
     "a plain equation on a known symbol": r"Let $a > 0$. \par The value is $a = 1$. L{We have $a \le 1$.}",
     "an equation in itself": r"The sum is $s = s + 1$. L{We have $s \le 0$.}",
     "a circle of equations": r"Let $a = b + 1$. Let $b = a + 1$. L{We have $a \le 0$.}",
-    "an update that breaks a range": r"The iterates are $x_t \in [0,1]$. " + WALK + r"L{We have $x_5 \le 1$.}",
+    "an update that breaks a range": r"The iterates are $x_t \in [0,1]$. "
+    + WALK
+    + r"L{We have $x_5 \le 1$.}",
     "a second update": WALK + r"The method iterates $x_{t+1} = x_t - 1$. L{We have $x_2 \ge x_1$.}",
     "an update past its range": r"Let $x_{t+1} = x_t$ for $t \in [T]$. L{We have $x_{T+2} = x_{T+1}$.}",
     "an update before its start": r"Let $x_{t+1} = x_t^2$. L{We have $x_1 \ge 0$.}",
@@ -144,12 +146,18 @@ def test_nothing_is_refuted_while_a_sentence_is_unread(check, comment, verdict):
 def test_the_steps_of_a_proof_may_use_an_unread_definition_and_the_claim_may_not(check):
     note = r"A handy gadget: put $c = a^2$. \begin{lemma} We have $c \ge 0$. \end{lemma}"
     result = check(note + r"\begin{proof} Indeed, $c + 1 > 0$. \end{proof}")
-    assert [(step.kind, step.verdict) for step in result.steps] == [("statement", "unread"), ("proof", "proved")]
+    assert [(step.kind, step.verdict) for step in result.steps] == [
+        ("statement", "unread"),
+        ("proof", "proved"),
+    ]
 
 
 def test_the_setting_is_listed(check):
     result = check(written(r"Let $a > 0$. Let $z > 5$. We write $c = 2a$. L{We have $c > a$.}"))
-    assert {(each.kind, each.text) for each in result.assumed} == {("setting", "a > 0"), ("definition", "c = 2a")}
+    assert {(each.kind, each.text) for each in result.assumed} == {
+        ("setting", "a > 0"),
+        ("definition", "c = 2a"),
+    }
 
 
 @pytest.mark.parametrize(

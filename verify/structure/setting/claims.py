@@ -8,7 +8,7 @@ from verify.prose.bearing import adds_to_what_is_assumed, starts_afresh
 from verify.prose.statements import Reading
 from verify.structure.setting.equations import equation_of
 from verify.structure.setting.givens import Given, Setting
-from verify.structure.setting.mentions import ORDERS, declared_by, letters_in, names_in
+from verify.structure.setting.mentions import ORDERS, declared_by, indexes_in, letters_in, names_in, sizes_in
 from verify.structure.setting.selection import Request
 from verify.structure.setting.stipulations import Source, Stipulator
 from verify.structure.setting.surroundings import Formulas
@@ -35,12 +35,13 @@ def request_of(stipulator: Stipulator, theorem: Theorem, reading: Reading, formu
     letters = letters_in([*stated, *(indexed(tree, rounds) for tree in formulas.used)])
     facts = (hypothesis.act.fact.tree for hypothesis in reading.hypotheses)
     equations = [found for fact in facts if fact and (found := equation_of(indexed(fact, rounds)))]
+    counters = [name for tree in stated for name in (*sizes_in(tree), *indexes_in(tree))]
     return Request(
         theorem.statement.start,
         names_in(*stated),
         letters,
         own=reading.fresh | _declared_anew(stipulator, reading),
-        declared={*formulas.ranged, *(equation.head for equation in equations)},
+        declared={*formulas.ranged, *(equation.head for equation in equations), *counters},
         equations=equations,
         tags=stipulator.reach.named_by(theorem),
         more=_own_givens(stipulator, theorem, reading),
@@ -52,7 +53,12 @@ def _declared_anew(stipulator: Stipulator, reading: Reading) -> set[Name]:
     found: set[Name] = set()
     for hypothesis in reading.hypotheses:
         words, fact = stipulator.paper.outline(hypothesis.sentence).words, hypothesis.act.fact.tree
-        if fact and hypothesis.act.kind == "assume" and starts_afresh(words) and not adds_to_what_is_assumed(words):
+        if (
+            fact
+            and hypothesis.act.kind == "assume"
+            and starts_afresh(words)
+            and not adds_to_what_is_assumed(words)
+        ):
             is_limit = isinstance(fact, Op) and fact.op in (*ORDERS, "!=") and not _is_sign(fact)
             found |= set() if is_limit or hypothesis.act.conditions else declared_by(fact)
     return found

@@ -97,6 +97,8 @@ class Obstacle:
     until: int = END
     #: The words at which the grammar stopped.
     words: str = ""
+    #: What it calls the symbol is not known to be an ordinary thing, so it may be no number or vector.
+    has_strange_words: bool = True
 
 
 @dataclass

@@ -53,6 +53,11 @@ class Reach:
     def section_end(self, sentence: Sentence) -> int:
         return min((self.ends.get(at, END) for at, _ in sentence.position.sections), default=END)
 
+    def chapter_start(self, sentence: Sentence) -> int:
+        """Where its outermost section starts; or the paper, if no section before that one has claims."""
+        start = min((at for at, _ in sentence.position.sections), default=0)
+        return start if self.claims and self.claims[0] < start else 0
+
     def of_equation(self, sentence: Sentence) -> int:
         """A definition lasts until its symbol is given another."""
         words, environment = self.paper.outline(sentence).words, sentence.position.environment

@@ -28,10 +28,13 @@ class Request:
     tags: Collection[str] = ()
     #: Givens of its own, which the setting lacks.
     more: list[Given] = field(default_factory=list)
+    #: For a step that is no claim's: where its section starts. Only what is plainly said since can block it.
+    since: int | None = None
 
 
 @dataclass
 class Selection:
+    at: int
     givens: list[Given]
     #: The givens that the paper may mean to hold here, though they are not taken to.
     lapsed: list[tuple[Given, str]]
@@ -66,10 +69,10 @@ def select(setting: Setting, request: Request) -> Selection:
     ]
     borrowed = _borrowed(request, givens)
     if not borrowed and not givens:
-        return Selection([], [], [], None)
+        return Selection(request.at, [], [], [], None)
     request.declared.update(name for given in givens if given.origin == "spec" for name in given.names)
     reasons = [(given, why) for given, why in lapsed.items() if why and given.kind is not Kind.NAME]
-    return Selection(givens, reasons, obstacles, _block(obstacles, borrowed, request))
+    return Selection(request.at, givens, reasons, obstacles, _block(obstacles, borrowed, request))
 
 
 def _hidden(setting: Setting, request: Request) -> set[Given]:
@@ -96,11 +99,19 @@ def _borrowed(request: Request, givens: Iterable[Given]) -> set[Name]:
     return {name for name in names if not any(key_of(own) == key_of(name) for own in request.own)}
 
 
+def _may_block(obstacle: Obstacle, since: int | None) -> bool:
+    if since is None or obstacle.name is None:
+        return True
+    return obstacle.sentence.start >= since and obstacle.has_strange_words
+
+
 def _block(
     obstacles: Iterable[Obstacle], borrowed: set[Name], request: Request
 ) -> tuple[Obstacle, Name] | None:
     declared = {key_of(name) for name in request.declared}
     for obstacle in sorted(obstacles, key=lambda obstacle: (-obstacle.weight, -obstacle.sentence.start)):
+        if not _may_block(obstacle, request.since):
+            continue
         for name in sorted(borrowed, key=repr):
             is_it = obstacle.name is None or key_of(obstacle.name) == key_of(name)
             is_unknown = obstacle.weight is Weight.INTRODUCES and key_of(name) not in declared

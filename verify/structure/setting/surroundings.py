@@ -20,7 +20,7 @@ from verify.structure.proofs import Surroundings
 from verify.structure.script import Premise
 from verify.structure.setting.equations import equation_of
 from verify.structure.setting.givens import Given, Kind
-from verify.structure.setting.mentions import indexes_in, is_one_member, key_of, names_in, sizes_in
+from verify.structure.setting.mentions import indexes_in, is_one_member, key_of, letter_of, names_in, sizes_in
 from verify.structure.setting.selection import Selection
 from verify.syntax.binding import walk
 from verify.syntax.printer import to_tex
@@ -54,7 +54,7 @@ class Builder:
             [*(given.tree for given in self.trusted), *formulas.given],
             [*formulas.stated, *starts],
             [*(given.tree for given in self.presumed), *formulas.used],
-            functions=paper.is_function,
+            functions=paper.functions_at(selection.at),
         )
         self.vocabulary = self.scope.vocabulary
         self.doubts: list[str] = []
@@ -173,15 +173,18 @@ class Builder:
     def presume(self, around: Surroundings) -> Surroundings:
         """Adds what unread sentences seem to say. Steps that use it are shown with it, and no claim can."""
         scope, premises = around.scope, list(around.premises)
-        known = (made.head for made in (*scope.shared, *scope.local))
-        taken = {*map(key_of, known), *(key_of(name) for given in self.trusted for name in given.names)}
+        known = {letter_of(made.head) for made in (*scope.shared, *scope.local)}
+        taken = {key_of(name) for given in self.trusted for name in given.names}
         rest = []
-        for given in self.presumed:
+        for given in reversed(self.presumed):
+            if given.kind is Kind.EQUATION and not known.isdisjoint(map(letter_of, given.subjects)):
+                continue
             if taken.isdisjoint(map(key_of, given.subjects)) and (made := self._abbreviation(given, scope)):
                 scope = replace(scope, shared=[*scope.shared, made])
+                known.add(letter_of(made.head))
             else:
                 rest.append(given)
-        for given in rest:
+        for given in reversed(rest):
             try:
                 premises.append(Premise(scope.assumption(given.tree), given.text))
             except Meaningless:

@@ -93,7 +93,7 @@ class _Judge:
                     passage, at
                 )
                 for name, weight in weights.items():
-                    self._obstruct(name, weight)
+                    self._obstruct(name, weight, bearing.is_strange(self.texts[:at], self.texts[at + 1 :]))
         self.setting.obstruct(Obstacle(self.sentence, Weight.MENTIONS, None, self._section_end()))
         if bearing.speaks_of_all_symbols(self.words):
             self.setting.obstruct(Obstacle(self.sentence, Weight.DECLARES, None, self.until, self.stop))
@@ -103,16 +103,18 @@ class _Judge:
     def _section_end(self) -> int:
         return min(self.until, self.reach.section_end(self.sentence))
 
-    def _obstruct(self, name: Name, weight: Weight) -> None:
+    def _obstruct(self, name: Name, weight: Weight, is_strange: bool) -> None:
         until = self.until
         if weight is Weight.DECLARES and self.until == END:
             earlier = (given for given in self.setting.about(name, self.at) if given.start < self.at)
             lapse = f"the sentence at line {self.paper.document.place(self.at).line} may take it back"
             self.setting.retire(earlier, self.sentence.end + 1, lapse)
             if not bearing.reach_of(self.words):  # Later sections may use the letter for something else.
-                self.setting.obstruct(Obstacle(self.sentence, Weight.INTRODUCES, name, END, self.stop))
+                self.setting.obstruct(
+                    Obstacle(self.sentence, Weight.INTRODUCES, name, END, self.stop, is_strange)
+                )
                 until = self._section_end()
-        self.setting.obstruct(Obstacle(self.sentence, weight, name, until, self.stop))
+        self.setting.obstruct(Obstacle(self.sentence, weight, name, until, self.stop, is_strange))
 
     def _weights(self, passage: Passage, at: int) -> dict[Name, Weight]:
         """The symbols that the formula names or declares, each with how far the words may bear on it."""
