@@ -21,7 +21,8 @@ def steps(result):
         r"Consider the case $a \ge 0$. One has $|a| = a$. In the remaining case, $|a| = -a$.",
         r"Case 1: $a \ge 0$. One has $|a| = a$. Case 2: $a < 0$. One has $|a| = -a$.",
         r"When $a \ge 0$ we find \[ |a| = a. \] When $a < 0$ we find \[ |a| = -a. \]",
-        r"\begin{itemize} \item ($a \ge 0$) Clearly $|a| = a$. \item ($a < 0$) Clearly $|a| = -a$. \end{itemize}",
+        r"\begin{itemize} \item ($a \ge 0$) Clearly $|a| = a$. \item ($a < 0$) Clearly "
+        r"$|a| = -a$. \end{itemize}",
     ],
 )
 def test_cases_are_followed(check, proof):

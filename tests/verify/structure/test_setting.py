@@ -26,7 +26,8 @@ TRUE = {
     "a later definition of a symbol": r"Let $a > 0$. Let $c = 2b$, where $b = a + 1$. L{We have $c > 2$.}",
     "a defined function": r"Define $f(x) = x^2 + 1$. L{For all real $y$, $f(y) > 0$.}",
     "an update": WALK + r"L{For all $t \ge 1$, $x_{t+2} = x_t + 2$.}",
-    "an update from round 0": r"Gradient descent starts at $x_0$. Let $x_{k+1} = 2x_k$. L{We have $x_1 = 2x_0$.}",
+    "an update from round 0": r"Gradient descent starts at $x_0$. Let $x_{k+1} = 2x_k$. "
+    r"L{We have $x_1 = 2x_0$.}",
     "a bound on every member": r"The losses are $\ell_t \in [0,1]$. L{We have $\sum_{t=1}^T \ell_t \le T$.}",
     "an assumption environment": rf"\begin{{assumption}} We have $x \ge 1$. \end{{assumption}} {CUBE}",
     "one that the claim names": r"\begin{assumption}\label{a} $x \ge 1$. \end{assumption}"
@@ -34,8 +35,10 @@ TRUE = {
     "a section on the setting": rf"\section{{Model}} Let $x > 0$. \section{{Results}} {CUBE}",
     "one that has a lemma too": rf"\section{{Preliminaries}} Let $x > 0$. {CUBE} \section{{Results}} {CUBE}",
     "a section with no claims": rf"\section{{Walks}} Let $x > 0$. \section{{Results}} {CUBE}",
-    "a symbol that is used again": rf"\section{{A}} Let $x < 0$. L{{We have $x < 1$.}} \section{{B}} Let $x > 0$. {CUBE}",
-    "a symbol that is defined again": r"Let $c = 1$. L{We have $c < 2$.} Now let $c = 3$. L{We have $c > 2$.}",
+    "a symbol that is used again": rf"\section{{A}} Let $x < 0$. L{{We have $x < 1$.}} "
+    rf"\section{{B}} Let $x > 0$. {CUBE}",
+    "a symbol that is defined again": r"Let $c = 1$. L{We have $c < 2$.} Now let $c = 3$. "
+    r"L{We have $c > 2$.}",
     "a further assumption": r"Let $x > 0$. L{We have $x > -1$.} Assume also $x < 1$. L{We have $x^2 < x$.}",
     "a value for a parameter": r"Let $a > 0$ and $c = 2a$. L{If $a = 3$, then $c = 6$.}",
     "pseudocode": LOOP.replace("BODY", r"\State $s_{t+1} \gets s_t + a_t^2$") + GROWS,
@@ -51,7 +54,8 @@ TRUE = {
     "a counterfactual": rf"Let $x > 0$. Without positivity the lemma would fail. {CUBE}",
     "an unread sentence on other symbols": rf"Let $x > 0$. Let $Q$ be a quiver. {CUBE}",
     "a claim that has its own symbols": r"Let $x$ be a quaternion. L{For all real $x$, $x^2 \ge 0$.}",
-    "an example that has ended": rf"Let $x > 0$. \begin{{example}} Let $x$ be a quiver. \end{{example}} {CUBE}",
+    "an example that has ended": rf"Let $x > 0$. \begin{{example}} Let $x$ be a quiver. "
+    rf"\end{{example}} {CUBE}",
 }
 FALSE = {
     "no setting": CUBE,
@@ -72,7 +76,8 @@ FALSE = {
     "a condition": rf"If $x > 0$, then $x > -1$. {CUBE}",
     "an assumption that it does not name": r"\begin{assumption}\label{a} $x \ge 1$. \end{assumption}"
     r"\begin{assumption}\label{b} $x \le 2$. \end{assumption} L{Under Assumption~\ref{b}, $x^3 \ge 0$.}",
-    "another setting": r"In the stochastic setting, assume $x > 0$. L{In the adversarial setting, $x^3 \ge 0$.}",
+    "another setting": r"In the stochastic setting, assume $x > 0$. "
+    r"L{In the adversarial setting, $x^3 \ge 0$.}",
     "matrices": rf"Here $A$ and $B$ are matrices. {SQUARE}",
     "things unknown": rf"Here $A$ and $B$ are quaternions. {SQUARE}",
     "things named in passing": rf"We multiply quaternions $A$ and $B$ freely. {SQUARE}",

@@ -53,6 +53,16 @@ class Reach:
     def section_end(self, sentence: Sentence) -> int:
         return min((self.ends.get(at, END) for at, _ in sentence.position.sections), default=END)
 
+    def chapter_end(self, sentence: Sentence) -> int:
+        """Where its outermost section ends, if that has claims of its own and is not called the setting."""
+        outermost = sentence.position.sections[:1]
+        ends = (
+            self.ends.get(at, END)
+            for at, title in outermost
+            if at in self.with_claims and not titles_a_setting(title)
+        )
+        return next(ends, END)
+
     def chapter_start(self, sentence: Sentence) -> int:
         """Where its outermost section starts; or the paper, if no section before that one has claims."""
         start = min((at for at, _ in sentence.position.sections), default=0)

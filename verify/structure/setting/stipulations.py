@@ -317,6 +317,8 @@ class _Entry:
         if kind is Kind.ASSUMPTION and self.source.origin != "spec":
             adds = not any(self.stipulator.is_new(name, self.at) for name in subjects)
             until, lapse = self.reach.of_assumption(self.sentence, adds=adds)
+        if not self.is_trusted:
+            until = min(until, self.reach.chapter_end(self.sentence))
         tags = tuple(filter(None, (tags_of(condition.fact.tree) for condition in self.act.conditions)))
         conditions = tuple(condition.fact.tree for condition in self.conditions if condition.fact.tree)
         shown = self.passage.source() if self.passage and not self.conditions else to_tex(self._closed([]))

@@ -26,6 +26,9 @@ from verify.syntax.binding import walk
 from verify.syntax.printer import to_tex
 from verify.syntax.tree import INFINITY, Name, Node, Number, Op
 
+#: How many of the latest presumed givens are tried, if all of them together leave a formula meaningless.
+_PRESUMED_KEPT = (6, 0)
+
 
 @dataclass
 class Formulas:
@@ -49,15 +52,29 @@ class Builder:
         named = (given.fact for given in selection.givens if given.kind is Kind.NAME)
         starts = [Op("=", (name, name)) for name in named if isinstance(name, Name) and is_one_member(name)]
         self.trusted = [given for given in said if given.origin != "presumed"]
-        self.presumed = [given for given in said if given.origin == "presumed"]
-        self.scope = infer(
-            [*(given.tree for given in self.trusted), *formulas.given],
-            [*formulas.stated, *starts],
-            [*(given.tree for given in self.presumed), *formulas.used],
-            functions=paper.functions_at(selection.at),
-        )
+        self._starts = starts
+        self.presumed, self.scope = self._inferred([given for given in said if given.origin == "presumed"])
         self.vocabulary = self.scope.vocabulary
         self.doubts: list[str] = []
+
+    def _inferred(self, presumed: list[Given]) -> tuple[list[Given], Scope]:
+        """Presumed givens may be about other things of the same names. As many are kept as do no harm."""
+        formulas, functions = self.formulas, self.paper.functions_at(self.selection.at)
+        given = [*(given.tree for given in self.trusted), *formulas.given]
+        tried = []
+        for count in sorted(
+            {len(presumed), *(min(most, len(presumed)) for most in _PRESUMED_KEPT)}, reverse=True
+        ):
+            kept = presumed[len(presumed) - count :]
+            used = [*formulas.used, *(given.tree for given in kept)]
+            scope = infer(given, [*formulas.stated, *self._starts], used, functions=functions)
+            if not presumed:
+                return kept, scope
+            trial = infer(given, [*formulas.stated, *self._starts], used, functions=functions)
+            tried.append((sum(not _has_meaning(trial, tree) for tree in formulas.used), -count, kept, scope))
+            if not tried[-1][0]:
+                break
+        return min(tried, key=lambda attempt: attempt[:2])[2:]
 
     def build(self) -> Surroundings:
         abbreviations = {given: made for given in self.trusted if (made := self._abbreviation(given))}
@@ -180,8 +197,9 @@ class Builder:
             if given.kind is Kind.EQUATION and not known.isdisjoint(map(letter_of, given.subjects)):
                 continue
             if taken.isdisjoint(map(key_of, given.subjects)) and (made := self._abbreviation(given, scope)):
-                scope = replace(scope, shared=[*scope.shared, made])
-                known.add(letter_of(made.head))
+                if callable(made.body) or _has_meaning(scope, made.body):
+                    scope = replace(scope, shared=[*scope.shared, made])
+                    known.add(letter_of(made.head))
             else:
                 rest.append(given)
         for given in reversed(rest):
@@ -190,6 +208,14 @@ class Builder:
             except Meaningless:
                 continue
         return replace(around, scope=scope, premises=premises)
+
+
+def _has_meaning(scope: Scope, tree: Node) -> bool:
+    try:
+        scope.value(tree)
+    except Meaningless:
+        return False
+    return True
 
 
 def _binders(tree: Node) -> list[Op]:
