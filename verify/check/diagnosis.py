@@ -50,7 +50,8 @@ class Diagnosis:
         if example is not None:
             step.verdict, step.counterexample, step.reason = "refuted", example, ""
             return
-        step.proved_if = self._missing_signs(problem, failure)
+        if isinstance(failure, Undefined) or not known:  # Otherwise a missing sign would have refuted it.
+            step.proved_if = self._missing_signs(problem, failure)
         step.suspicion = None if step.proved_if else suspicion
         if not known:
             step.reason += f"; it cannot be refuted, since {'; '.join(doubts) or 'its scope is not known'}"
@@ -71,7 +72,9 @@ class Diagnosis:
 
     def _missing_signs(self, problem: Problem, failure: NotProved) -> tuple[str, ...]:
         """Conditions that would complete the proof: signs of plain symbols, or that a term is defined."""
-        signs = [sign for sign in _signs(problem) if not self.proving.proves(problem.briefly(sign))]
+        problem = problem._replace(hints=problem.hints._replace(effort=problem.hints.effort // 2))
+        bare = problem._replace(theorems=())
+        signs = [sign for sign in _signs(problem) if not self.proving.proves(bare.briefly(sign))]
         attempts = [signs] if signs else []
         if isinstance(failure, Undefined):
             attempts.append([*signs, failure.need.condition])

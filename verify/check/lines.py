@@ -99,7 +99,10 @@ class LineChecker:
                 self.diagnosis.record(step, problem, failure, line.doubts)
             if step.verdict == "refuted" or not further:
                 return None
-            wider = problem._replace(theorems=[*self._problem(line, further).theorems, *problem.theorems])
+            wider = problem._replace(
+                theorems=[*self._problem(line, further).theorems, *problem.theorems],
+                hints=problem.hints._replace(effort=self.effort // 3),
+            )
             try:
                 theorem = self.proving.prove(source, wider, as_stated=as_stated)
             except NotProved:

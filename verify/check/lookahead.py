@@ -1,6 +1,6 @@
 """A second process that searches the last proofs of a paper while the first works from the front.
 
-It sends back proofs as data. They are suggestions like any other: the kernel replays each.
+It sends back proofs as data, or that it found none. They are suggestions like any other: the kernel replays each.
 """
 
 from __future__ import annotations
@@ -16,7 +16,7 @@ from verify.kernel.rules.base import Proof
 
 #: A proof, and those that its conclusion is defined.
 Found: TypeAlias = tuple[Proof, tuple[Proof, ...] | None]
-Send: TypeAlias = Callable[[int, Found], None]
+Send: TypeAlias = Callable[[int, Found | str], None]
 _HEADER = 12
 
 
@@ -38,14 +38,14 @@ class Lookahead:
             finally:
                 os._exit(0)
 
-    def _send(self, digest: int, found: Found) -> None:
+    def _send(self, digest: int, found: Found | str) -> None:
         if os.getppid() != self._parent:
             os._exit(0)
         data = pickle.dumps(found, pickle.HIGHEST_PROTOCOL)
         self._file.write(digest.to_bytes(8, signed=True) + len(data).to_bytes(4) + data)
 
-    def found(self, digest: int) -> Found | None:
-        """The proof for the problem with this hash, if it has arrived."""
+    def found(self, digest: int) -> Found | str | None:
+        """The proof for the problem with this hash, or why none was found; None if nothing has arrived."""
         descriptor = self._file.fileno()
         data = os.pread(descriptor, os.fstat(descriptor).st_size - self._read, self._read)
         while len(data) >= _HEADER and len(data) >= (end := _HEADER + int.from_bytes(data[8:_HEADER])):

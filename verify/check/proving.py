@@ -13,7 +13,7 @@ from verify.kernel.facts import Source, claim_of
 from verify.kernel.poly import OutOfReach
 from verify.kernel.theorems import Derivation, Statement, Theorem
 from verify.logic.terms import Lambda, Ref, Symbol, Term, apply, substitute
-from verify.search.api import Contradictory, Hints, Model, NotProved, Prover
+from verify.search.api import Contradictory, Hints, Model, NotProved, Prover, Undefined
 from verify.search.backtracking import EFFORT
 
 Result = TypeVar("Result")
@@ -56,7 +56,7 @@ class Proving:
             derivation = Derivation(problem.statement, *found, as_stated)
             return self.prover.certify(source, derivation, problem.model, problem.theorems)
 
-        found = self.recall("proof", problem, lambda: self._suggested(problem) or self._search(problem))
+        found = self.recall("proof", problem, lambda: self._outcome(source, problem))
         try:
             return certified(found)
         except NotProved:
@@ -84,8 +84,13 @@ class Proving:
             return compute()
         return self.memory.recall(key, compute)
 
-    def _suggested(self, problem: Problem) -> Found | None:
-        return self.lookahead.found(self._digest(problem)) if self.lookahead else None
+    def _outcome(self, source: Source, problem: Problem) -> Found | NotProved:
+        if self.lookahead and (early := self.lookahead.found(self._digest(source, problem))):
+            return NotProved(early) if isinstance(early, str) else early
+        found = self._search(problem)
+        if self.send and not isinstance(found, Undefined):
+            self.send(self._digest(source, problem), str(found) if isinstance(found, NotProved) else found)
+        return found
 
     def _search(self, problem: Problem) -> Found | NotProved:
         try:
@@ -93,8 +98,6 @@ class Proving:
         except NotProved as failure:
             failure.__context__ = None  # Its frames would keep the whole search alive.
             return failure.with_traceback(None)
-        if self.send:
-            self.send(self._digest(problem), (derivation.proof, derivation.definedness))
         return derivation.proof, derivation.definedness
 
     def _require_consistent(self, problem: Problem, thorough: bool) -> None:
@@ -117,10 +120,10 @@ class Proving:
             self._numbers[theorem] = self.memory.number(_signature(theorem))
         return self._numbers[theorem]
 
-    def _digest(self, problem: Problem) -> int:
+    def _digest(self, source: Source, problem: Problem) -> int:
         with suppress(OutOfReach, RecursionError):
-            return hash((self._content(problem), *map(_signature, _scope(problem))))
-        return 0
+            return hash((source, self._content(problem), *map(_signature, _scope(problem))))
+        return hash(source)
 
     def _content(self, problem: Problem) -> Hashable:
         """The statement and the hints in normal form, which is the same on every reading of the paper."""
