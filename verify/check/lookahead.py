@@ -1,6 +1,6 @@
 """A second process that searches the last proofs of a paper while the first works from the front.
 
-It sends back proofs as data, or that it found none. They are suggestions like any other: the kernel replays each.
+It sends back proofs as data, or that it found none. The kernel replays each, like any other.
 """
 
 from __future__ import annotations
@@ -10,6 +10,7 @@ import pickle
 import signal
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TypeAlias
 
 from verify.kernel.rules.base import Proof
@@ -34,6 +35,8 @@ class Lookahead:
         self._parent, self._child = os.getpid(), os.fork()
         if self._child == 0:
             try:
+                os.setpgid(0, 0)  # A group of its own, so that its solver ends with it.
+                os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
                 work(self._send)
             finally:
                 os._exit(0)
@@ -55,5 +58,7 @@ class Lookahead:
 
     def stop(self) -> None:
         os.kill(self._child, signal.SIGKILL)
+        with suppress(OSError):
+            os.killpg(self._child, signal.SIGKILL)
         os.waitpid(self._child, 0)
         self._file.close()
