@@ -175,3 +175,15 @@ def is_strange(before: Sequence[str], after: Sequence[str]) -> bool:
 def is_known_word(word: str) -> bool:
     plain = _FUNCTION_WORDS.fullmatch(word) or _COPULA.fullmatch(word) or _STIPULATES.fullmatch(word)
     return bool(plain or word in lexicon() or word in _ENDS_A_NOUN)
+
+
+def widens(words: Sequence[str], at: int) -> bool:
+    """Does the sentence let the symbol at this place have values that it may not have had before?"""
+    text, before, after = " ".join(words), " ".join(words[:at]), " ".join(words[at + 1 :])
+    is_let_be = re.match(
+        r"(may|can|might|is allowed to|are allowed to) (\w+ )?(be|take|exceed|range|grow)\b", after
+    )
+    is_allowed = re.search(r"\bwe (\w+ )?(allow|permit|admit|drop|relax|remove|no longer)\b[^,;]*$", before)
+    says_of_it = says_what_it_is(words[:at], words[at + 1 :], ())
+    is_changed = (is_let_be and says_of_it) or is_allowed or (reach_of(text) and (says_of_it or allows(text)))
+    return bool(is_changed) and not _COUNTERFACTUAL.search(text)

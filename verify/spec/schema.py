@@ -125,6 +125,8 @@ class Spec(Table, frozen=True):
     format: int = FORMAT
     #: The entries are guesses, so no step is refuted.
     draft: bool = False
+    #: Another spec, by its path from this one, whose model this one has except for the keys that it sets.
+    extends: str = ""
     #: The labels of the claims that are taken as true without proof.
     cite: list[str] = []
     #: Assumptions of the whole paper, in LaTeX. They are trusted.
@@ -144,7 +146,8 @@ class Spec(Table, frozen=True):
         return bool(self.symbols != Symbols() or self.model != Model() or self.chance or self.algorithm)
 
 
-_NO_FORMULA = ("format", "draft", "title", "guarantee", "literal", "part", "means")
+_NO_FORMULA = ("format", "draft", "extends", "title", "guarantee", "literal", "part", "means")
+_MODEL = ("symbols", "chance", "model", "algorithm")
 _LABELS = ("cite", "uses")
 _KEYED_BY_FORMULA = ("variables", "maximisers", "instances")
 
@@ -183,6 +186,26 @@ class SpecFile:
         if path is not None:
             check_format(self.file, FORMAT, required=True)
             self.spec = convert(self.file, Spec)
+        if self.spec.extends:
+            self.file = replace(self.file, data=self._with_base())
+            self.spec = convert(self.file, Spec)
+
+    def _with_base(self) -> dict[str, Any]:
+        path = self.file.path.parent / self.spec.extends
+        if not path.is_file():
+            raise self.file.error(("extends",), f"there is no spec {path}")
+        base = DataFile.read_toml(path)
+        check_format(base, FORMAT, required=True)
+        if convert(base, Spec).extends:
+            raise base.error(("extends",), "a spec that is extended cannot itself extend another")
+        data = dict(self.file.data)
+        for table in (table for table in _MODEL if table in base.data):
+            data[table] = base.data[table] | data.get(table, {})
+        return data
+
+    def has(self, text: str) -> bool:
+        """Is the entry in the file itself, and not in one that it extends?"""
+        return not self.spec.extends or bool(self.place(text).line)
 
     def formulas(self) -> Iterator[str]:
         """Every formula, shape and symbol in it."""

@@ -57,6 +57,8 @@ def _audit_symbols(paper: Paper) -> None:
     if declared:
         written = letters_in(tree for p in paper.everywhere(with_pseudocode=True) for tree in p.trees)
         for text in (text for text in declared if base_of(paper.name(text)) not in written):
+            if not paper.spec_file.has(text):
+                continue
             paper.warn(text, "matches no symbol of the paper")
 
 

@@ -23,7 +23,7 @@ from verify.structure.passages import Passage, find
 from verify.structure.premises import closed, premise_of
 from verify.structure.script import symbols_in
 from verify.structure.setting.timeline import trusted_acts
-from verify.structure.support import as_supported, is_unconditional, require_one_range
+from verify.structure.support import as_supported, is_unconditional, require_not_withdrawn, require_one_range
 from verify.syntax.binding import free_names, walk
 from verify.syntax.printer import to_tex
 from verify.syntax.tree import Big, Name, Node, Op
@@ -216,6 +216,7 @@ def read_axioms(paper: Paper) -> None:
         paper.taken.add(passage)
         paper.assume("model", None, passage)
         require_one_range(paper, passage)
+        require_not_withdrawn(paper, passage)
     for text in paper.spec.assume:
         place = paper.spec_file.place(text)
         try:

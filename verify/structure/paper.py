@@ -14,6 +14,8 @@ from verify.elaborate.vocabulary import Vocabulary, base_of
 from verify.errors import InputError, Place
 from verify.latex.document import Block, Command, Document, Math, Sentence, Token
 from verify.prose.hints import Form, Outline, Role, adjectives_of_rounds, outline
+from verify.prose.meaning import Meaning
+from verify.prose.reading import read_sentences
 from verify.results import Assumption, CheckResult
 from verify.spec.schema import Spec, SpecFile
 from verify.structure.passages import Passage, passages
@@ -63,6 +65,7 @@ class Paper:
         self._find_functions()
         self._passages: dict[Math, list[Passage]] = {}
         self._outlines: dict[Sentence, Outline] = {}
+        self._meanings: dict[Sentence, Meaning] = {}
         self._trees: dict[str, Node] = {}
         self._sentences = {math: sentence for sentence in self.sentences for math in sentence.formulas}
         #: The sentences that bear on a claim, and that the grammar does not cover.
@@ -175,6 +178,12 @@ class Paper:
     def may_be_assumed(self, passage: Passage) -> bool:
         """Can a spec make it an assumption? Not if it is displayed, or presented as a result."""
         return not passage.math.display and self.role(passage) is not Role.CLAIM
+
+    def meaning_of(self, sentence: Sentence) -> Meaning:
+        """What the grammar makes of a sentence on its own."""
+        if sentence not in self._meanings:
+            self._meanings[sentence] = read_sentences([sentence], self.parse)[0]
+        return self._meanings[sentence]
 
     def _form(self, math: Math) -> Form:
         first = next(

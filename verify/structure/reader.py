@@ -93,7 +93,6 @@ def _name_roles(paper: Paper, roles: dict[str, str], place: Place) -> None:
             vocabulary.theory.roles[role] = symbol
         else:
             paper.problem(place, f"the pseudocode has no symbol {tex}, which the spec calls its {role}")
-    paper.script.algorithm = place if roles and not paper.result.model_is_broken else None
 
 
 def _number_steps(paper: Paper) -> None:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from verify.errors import Place
 from verify.logic.terms import Lambda, Ref, Symbol, Term, walk
 from verify.results import Claim, Step
 from verify.search.api import Induction
@@ -77,8 +76,6 @@ class Script:
     text: list[Line] = field(default_factory=list)
     #: Whether symbols mean the same throughout the paper, so that one claim may use another.
     shared_symbols: bool = True
-    #: Where the pseudocode stands, if the spec says that it is the implemented algorithm.
-    algorithm: Place | None = None
 
     def lines(self) -> list[Line]:
         inside = (line for argument in self.arguments for line in (*argument.statement, *argument.proof))

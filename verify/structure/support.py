@@ -9,11 +9,14 @@ from typing import Literal, TypeAlias
 from verify.elaborate.values import Meaningless
 from verify.elaborate.vocabulary import base_of
 from verify.latex.document import Sentence, spelled
+from verify.prose.bearing import widens
 from verify.prose.hints import Role
+from verify.prose.meaning import Meaning
 from verify.results import Assumption
 from verify.structure.paper import Paper
 from verify.structure.passages import Passage
 from verify.structure.premises import qualified
+from verify.structure.setting.mentions import declared_by, heads, key_of
 from verify.syntax.binding import free_names, walk
 from verify.syntax.tree import Name, Node, Op
 
@@ -58,19 +61,21 @@ def is_unconditional(paper: Paper, passage: Passage) -> bool:
 
 def as_supported(paper: Paper, passage: Passage) -> Node | None:
     """An assumption, for those values of its variables that its own sentence allows."""
-    outline = paper.outline(paper.sentence_of(passage))
+    sentence = paper.sentence_of(passage)
+    if len(named := settings_in(paper.outline(sentence).words)) == 1:
+        raise Meaningless(f"its sentence says it of the {named.pop()} setting only")
     if not is_unconditional(paper, passage):
         raise Meaningless("its sentence makes it conditional")
-    if not _FOLLOWS.match(after := _words_after(paper, passage)):
-        raise Meaningless(f'the words "{" ".join(after.split()[:4])}" after it may limit it')
-    if len(named := settings_in(outline.words)) == 1:
-        raise Meaningless(f"its sentence says it of the {named.pop()} setting only")
+    if (meaning := paper.meaning_of(sentence)).unread is None:
+        _require_outright(passage, meaning)
+    else:
+        _require_plain_words(paper, passage)
+        text = f"this sentence, which is not understood, assumes {passage.source()}"
+        paper.result.assumed.append(Assumption("trusted", None, paper.document.place(sentence.start), text))
     tree = qualified(passage.tree, (side.tree for side in passage.chain.conditions))
     free = set(free_names(tree)) if tree else set()
     variables = [name for name, _ in paper.vocabulary.variables.values() if name in free]
     conditions: list[Node | None] = []
-    if outline.limits:
-        raise Meaningless(f'the words "{outline.limits}" in its sentence may limit it')
     for other in _conditions(paper, passage):
         is_about_it = any(side.tree in variables for side in other.chain.sides)
         if paper.role(other) is Role.SOME and (is_about_it or _is_a_draw(paper, other.left)):
@@ -78,6 +83,30 @@ def as_supported(paper: Paper, passage: Passage) -> Node | None:
         if is_about_it and other.tree not in conditions:
             conditions.append(other.tree)
     return qualified(tree, conditions)
+
+
+def _require_outright(passage: Passage, meaning: Meaning) -> None:
+    """The sentence must say the formula itself, and not that it is likely, or holds for some value."""
+    for act in meaning.acts:
+        facts = (act.fact, *(condition.fact for condition in act.conditions))
+        if any(
+            fact.math == passage.math
+            and fact.chain
+            and fact.start <= passage.end
+            and passage.start <= fact.end
+            for fact in facts
+        ):
+            return
+        if act.fact.tree is not None and act.fact.tree in (passage.tree, *passage.forms[1:-1]):
+            return
+    raise Meaningless("its sentence does not say that it always holds")
+
+
+def _require_plain_words(paper: Paper, passage: Passage) -> None:
+    if not _FOLLOWS.match(after := _words_after(paper, passage)):
+        raise Meaningless(f'the words "{" ".join(after.split()[:4])}" after it may limit it')
+    if words := paper.outline(paper.sentence_of(passage)).limits:
+        raise Meaningless(f'the words "{words}" in its sentence may limit it')
 
 
 def _is_a_draw(paper: Paper, tree: Node | None) -> bool:
@@ -97,6 +126,23 @@ def require_one_range(paper: Paper, given: Passage) -> None:
                 f"{other.source()} differs from {given.source()}, which is what the claims are checked for"
             )
             paper.result.problems.append((paper.place(other), cause))
+
+
+def require_not_withdrawn(paper: Paper, given: Passage) -> None:
+    """A later sentence may take back the range that the model gives to a symbol."""
+    subjects = {key_of(name) for name in declared_by(given.tree)} if given.tree else set()
+    for other in (passage for passage in paper.text if passage.start > given.start and passage.tree):
+        named = other.tree and (declared_by(other.tree) if other.is_relation else heads(other.tree))
+        if not named or subjects.isdisjoint(map(key_of, named)) or paper.role(other) is Role.IF:
+            continue
+        sentence = paper.sentence_of(other)
+        at = next(at for at, token in enumerate(sentence.tokens) if token.math == other.math)
+        if widens(paper.outline(sentence).words.split(" "), at):
+            cause = f"this sentence may take back {given.source()}, which is what the claims are checked for"
+            paper.result.problems.append(
+                (paper.place(other), f"{cause}; reword it, or use [means] in the spec")
+            )
+            return
 
 
 def settings_in(words: str) -> set[Setting]:

@@ -12,7 +12,7 @@ from verify.latex.loading import read_document
 from verify.outputs import create, overwrite
 from verify.spec.drafting.toml_text import key, string
 from verify.spec.schema import SpecFile, formulas_and_labels
-from verify.structure.recognition import open_paper
+from verify.structure.recognition import PAPERS, open_paper
 
 _TOKEN = re.compile(
     r"""#[^\n]*|(?P<quoted>'{3}.*?'{3,5}|"{3}(?:\\.|[^\\])*?"{3,5}|'[^'\n]*'|"(?:\\.|[^"\\\n])*")"""
@@ -36,6 +36,9 @@ def update_spec(path: Path, spec: Path | None = None, *, allow_outside: bool = F
         raise InputError("there is no spec to update; draft one without --update", Place(str(target)))
     if not paper.result.renamed:
         return Update(paper.spec_file.path, {})
+    if not all(map(paper.spec_file.has, paper.spec_file.rewrites.values())):
+        cause = f"the renamed symbols are declared in {paper.spec.extends}: copy its tables here first"
+        raise InputError(cause, paper.spec_file.place("extends"))
     write = overwrite if paper.spec_file.path == target else create
     write(target, updated_text(paper.spec_file))
     return Update(target, paper.result.renamed)
@@ -44,9 +47,12 @@ def update_spec(path: Path, spec: Path | None = None, *, allow_outside: bool = F
 def updated_text(spec_file: SpecFile) -> str:
     """The file's text with the spec's rewrites made. A key or a title that only looks like one is left."""
     text = spec_file.file.text
+    base = spec_file.spec.extends
 
     def rewritten(found: re.Match[str]) -> str:
         old = tomllib.loads(f"x = {found[0]}")["x"] if found["quoted"] else found["bare"]
+        if base and old == base and spec_file.file.path.parent == PAPERS:
+            return string(str(PAPERS / base))
         if old not in spec_file.rewrites:
             return found[0]
         marked = tomllib.loads(text[: found.start()] + string(_MARK) + text[found.end() :])
