@@ -216,8 +216,10 @@ class Search:
                 continue
             if rule is None:
                 proof = self._cleared(context, goal, wide=True)
-            else:
+            elif isinstance(rule, Rule):
                 proof = self.apply(rule, Goal(context, goal), fuel - cost)
+            else:
+                proof = rule(self, Goal(context, goal), fuel - cost)
             if proof is not None:
                 return proof
         return None

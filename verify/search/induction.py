@@ -151,6 +151,8 @@ class Recurrence(NamedTuple):
     others: tuple[Symbol, ...]
     #: What the other variables must meet.
     guard: Atom
+    #: The real symbols that the recurrence speaks of.
+    symbols: frozenset[Symbol]
 
     @property
     def in_range(self) -> Atom:
@@ -195,7 +197,8 @@ def _recurrence(fact: Fact, atom: Atom, index: Symbol, argument: Poly) -> Recurr
     ]
     term = binders.substitute(of(atom), {index: app(index) - argument.offset}).atoms[0]
     high = highs[0] + argument.offset if highs else None
-    return Recurrence(term, index, lows[0] + argument.offset - 1, high, others, normal.all_of(own))
+    symbols = frozenset(s for s in fact.body.free if s.sort == "real" and s not in fact.variables)
+    return Recurrence(term, index, lows[0] + argument.offset - 1, high, others, normal.all_of(own), symbols)
 
 
 def recurrences(facts: Iterable[Fact]) -> list[Recurrence]:

@@ -120,11 +120,17 @@ def triggers(fact: Fact) -> dict[Symbol, list[Trigger]]:
     return found
 
 
+@remembered
+def _applied(fact: Fact) -> frozenset[Symbol | None]:
+    """The symbols that take arguments in it."""
+    return frozenset(atom.symbol for atom in all_atoms(fact.condition) if atom.parts)
+
+
 def instances(fact: Fact, arguments: Arguments, free: frozenset[Symbol]) -> Iterator[Fact]:
     """The instances whose variables take values found in the same positions, or stay as they are."""
     choices: list[list[tuple[Symbol, Poly | Function]]] = []
     for variable, places in triggers(fact).items():
-        is_index = variable.sort in ("int", "element")
+        is_index = variable.sort in ("int", "element") and variable not in _applied(fact)
         if variable in free and not is_index and (variable.sort != "size" or not places):
             continue
         values = [value for place in places for value in place.values(variable, arguments)]

@@ -164,7 +164,8 @@ class Stages:
         axioms = (fact for fact in context.closed if fact.source.kind == "axiom")
         for recurrence in induction.recurrences((*axioms, *context.local)) if context.assumed else ():
             symbol = recurrence.term.symbol
-            if symbol in goal.condition.free and symbol not in self.tools.signed:
+            is_new = symbol not in self.tools.signed and not recurrence.symbols.isdisjoint(context.free)
+            if is_new and symbol in goal.condition.free:
                 self.search.allow(self.hints.effort // 10)
                 with suppress(Exhausted):
                     invariant = induction.sign_of(self.search, context, recurrence)

@@ -42,9 +42,9 @@ from verify.search import matching, telescopes
 from verify.search.candidates import Candidate, is_count, weight
 
 #: A cost, and a rule. No rule stands for arithmetic with everything that may matter.
-Move: TypeAlias = tuple[int, Rule | None]
+Move: TypeAlias = tuple[int, Rule | telescopes.Summed | None]
 MAX_CANDIDATES = 5
-MAX_TELESCOPES = 2
+MAX_SUMMED = 2
 
 
 class Sizes(NamedTuple):
@@ -70,6 +70,8 @@ class Moves:
         if conditions := _indicators(gap):
             yield 0, Cases(conditions[0])
             return
+        if peel := telescopes.alignment(gap):
+            yield 0, peel
         plainer = towered(gap)
         if not functionals(plainer):
             yield 0, Tower()
@@ -154,8 +156,8 @@ class Moves:
         """Ways to add up a fact about one round."""
         context, gap = self.context, self.goal.gap
         facts = (*reversed(context.local), *reversed(context.closed))
-        found = dict.fromkeys(telescopes.from_facts(terms, facts)) if terms else ()
-        yield from ((1, rule) for rule in islice(found, MAX_TELESCOPES))
+        found = telescopes.from_facts(terms, facts, self.sizes.dimensions) if terms else []
+        yield from ((1, move) for move in found[:MAX_SUMMED])
         yield from ((cost, rule) for cost, rule in telescopes.in_own_terms(terms) if cost)
         elsewhere = dict.fromkeys(
             atom for fact in facts if fact.source.kind != "axiom" for atom in fact.functionals

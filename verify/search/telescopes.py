@@ -1,13 +1,15 @@
-"""Finds what telescopes in a sum, or in a fact that is to be summed, and which sums to shift."""
+"""Finds what telescopes in a sum, which facts to add up over rounds, and which sums to shift or peel."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import permutations
+from typing import TYPE_CHECKING, NamedTuple
 
 from verify.kernel import binders, normal
-from verify.kernel.facts import Compare, Fact
+from verify.kernel.context import Goal
+from verify.kernel.facts import Compare, Fact, claim_at
 from verify.kernel.normal import app
 from verify.kernel.poly import (
     ONE,
@@ -23,10 +25,16 @@ from verify.kernel.poly import (
     product,
     remembered,
 )
-from verify.kernel.rules.sums import Shift, Telescoping
+from verify.kernel.rules.algebra import ByWayOf
+from verify.kernel.rules.base import Proof
+from verify.kernel.rules.sums import Over, Peel, Shift, Telescoping, TermByTerm
 from verify.logic.terms import Symbol
 from verify.search import matching
 
+if TYPE_CHECKING:
+    from verify.search.backtracking import Search
+
+MAX_PEELED = 3
 INDEX = Symbol("#term", "int")
 
 
@@ -110,32 +118,69 @@ def in_own_terms(terms: dict[tuple[Poly, Poly], Poly]) -> Iterator[tuple[int, Te
 
 
 @remembered
-def _one_step(fact: Fact) -> tuple[tuple[Poly, Poly], ...]:
-    """For a fact that compares one round with the next: its gap at `INDEX`, and the potential in that."""
+def _at_index(fact: Fact) -> tuple[Compare, ...]:
+    """For each index of a fact about one round: its claim at `INDEX`."""
     found = []
-    for variable in (v for v in fact.variables if v.sort == "int" and isinstance(fact.claim, Compare)):
-        assert isinstance(fact.claim, Compare)
+    for variable in (v for v in fact.variables if v.sort == "int"):
         with suppress(OutOfReach):
-            gap: Poly = binders.substitute(fact.claim.gap, {variable: app(INDEX)})
-            exact, weighted = potential_in(gap)
-            found += [(gap, weighted or exact)] if exact or weighted else []
+            claim = claim_at(fact.claim, {variable: app(INDEX)})
+            if isinstance(claim, Compare) and not any(map(_is_a_limit, all_atoms(claim.gap))):
+                found.append(claim)
     return tuple(found)
 
 
-def from_facts(terms: dict[tuple[Poly, Poly], Poly], facts: Iterable[Fact]) -> Iterator[Telescoping]:
-    """Where a fact bounds the terms by a difference: that difference, summed, ready to be cancelled."""
-    for gap, potential in (found for fact in facts if fact.variables for found in _one_step(fact)):
-        moving = {
-            _parted(m)[0]
-            for m in (*potential.terms, *binders.substitute(potential, {INDEX: app(INDEX) - 1}).terms)
-        }
+def _is_a_limit(atom: Atom) -> bool:
+    return atom.kind == "sum" and INDEX in atom.high.free
+
+
+class Summed(NamedTuple):
+    """A move: subtracts the sum over `low..high` of a term that a fact shows not to be negative."""
+
+    low: Poly
+    high: Poly
+    term: Poly
+    dimensions: tuple[Poly, ...]
+
+    def __call__(self, search: Search, goal: Goal, fuel: int) -> Proof | None:
+        fixed = Poly({m: c for m, c in self.term.terms.items() if not any(INDEX in atom.free for atom in m)})
+        spread = fixed * (self.high - self.low + 1)
+        rule = ByWayOf(binders.total(binders.Range(INDEX, self.low, self.high), self.term - fixed) + spread)
+        whole, rest = rule.applied(goal)
+        limits = (self.low, self.high) if spread else None
+        first = search.apply(TermByTerm(Over("other", self.dimensions), spread, limits), whole, 1)
+        second = first and search.solve(rest.context, rest.claim, fuel)
+        return Proof(rule, (first, second)) if first and second else None
+
+
+def from_facts(
+    terms: dict[tuple[Poly, Poly], Poly], facts: Iterable[Fact], dimensions: tuple[Poly, ...]
+) -> list[Summed]:
+    """The facts about one round whose sums would cancel some of the terms, those that cancel most first."""
+    found: dict[Summed, tuple[int, int]] = {}
+    for gap, relation in (claim for fact in facts if fact.variables for claim in _at_index(fact)):
+        own = dict.fromkeys(filter(None, (_parted(monomial)[0] for monomial in gap.terms)))
         for (low, high), term in terms.items():
-            for values in dict.fromkeys(_parted(monomial)[0] for monomial in gap.terms):
-                if values and values not in moving and (wanted := _cofactor(term, values)):
-                    given = _cofactor(gap, values)
-                    weight = divide(wanted, given) or wanted * normal.inverse(given)
-                    yield Telescoping(INDEX, low, high, potential * weight)
-                    break
+            if (values := next((v for v in own if _cofactor(term, v)), None)) is None:
+                continue
+            wanted, given = _cofactor(term, values), _cofactor(gap, values)
+            weight = divide(wanted, given) or wanted * normal.inverse(given)
+            if relation == "eq" or any(c > 0 for c in weight.terms.values()):
+                cancelled = sum(1 for v in own if _cofactor(term, v))
+                moving = potential_in(gap)[1]
+                left = len(own) - cancelled - 2 * len(moving.terms)
+                found.setdefault(Summed(low, high, weight * gap, dimensions), (-cancelled, max(left, 0)))
+    return sorted(found, key=found.__getitem__)
+
+
+def alignment(gap: Poly) -> Peel | None:
+    """Of two sums of the same terms whose limits are a few apart: takes a term out of the longer."""
+    sums = [atom for atom in gap.atoms if atom.kind == "sum" and atom.guard == normal.TRUE]
+    for atom, other in permutations(sums, 2):
+        if matching.family(atom) == matching.family(other):
+            after, before = (atom.high - other.high).as_constant(), (other.low - atom.low).as_constant()
+            if after is not None and before is not None and 0 < max(after, before) <= MAX_PEELED:
+                return Peel(atom, "last" if after > 0 else "first")
+    return None
 
 
 def _cofactor(term: Poly, values: Monomial) -> Poly:
