@@ -36,15 +36,15 @@ class Answer(NamedTuple):
 
 def _library() -> str:
     package = importlib.util.find_spec("z3")
+    name = {"darwin": "libz3.dylib", "win32": "libz3.dll"}.get(sys.platform, "libz3.so")
     for folder in package.submodule_search_locations or () if package else ():
-        for path in sorted(Path(folder).glob("lib/libz3*")):
-            if path.suffix in (".so", ".dylib", ".dll"):
-                return str(path)
+        if (path := Path(folder, "lib", name)).exists():
+            return str(path)
     from ctypes.util import find_library
 
-    if (name := find_library("z3")) is None:
+    if (found := find_library("z3")) is None:
         raise ImportError("z3 cannot be loaded: its library was not found (pip install z3-solver)")
-    return name
+    return found
 
 
 def _stop(process: subprocess.Popen[str], owner: int) -> None:

@@ -81,7 +81,7 @@ class Moves:
         yield from self._at_hand(others)
         yield from self._squaring()
         terms = telescopes.summands(gap, self.sizes.dimensions)
-        yield from ((cost, rule) for cost, rule in telescopes.in_own_terms(terms) if not cost)
+        yield from ((cost, rule) for cost, rule in telescopes.in_own_terms(terms, gap) if not cost)
         yield from ((0, rule) for rule in islice(telescopes.shifts(gap, ()), 1))
         yield from self._opening()
         yield from self._summing(terms) if self.fuel else ()
@@ -158,7 +158,7 @@ class Moves:
         facts = (*reversed(context.local), *reversed(context.closed))
         found = telescopes.from_facts(terms, facts, self.sizes.dimensions) if terms else []
         yield from ((1, move) for move in found[:MAX_SUMMED])
-        yield from ((cost, rule) for cost, rule in telescopes.in_own_terms(terms) if cost)
+        yield from ((cost, rule) for cost, rule in telescopes.in_own_terms(terms, gap) if cost)
         elsewhere = dict.fromkeys(
             atom for fact in facts if fact.source.kind != "axiom" for atom in fact.functionals
         )

@@ -106,12 +106,14 @@ def summands(gap: Poly, dimensions: tuple[Poly, ...]) -> dict[tuple[Poly, Poly],
     return found
 
 
-def in_own_terms(terms: dict[tuple[Poly, Poly], Poly]) -> Iterator[tuple[int, Telescoping]]:
-    """With a cost: differences that cancel, and then summation by parts."""
+def in_own_terms(terms: dict[tuple[Poly, Poly], Poly], gap: Poly) -> Iterator[tuple[int, Telescoping]]:
+    """With a cost: differences that cancel, free if the gap has an end of them; then summation by parts."""
     for (low, high), term in terms.items():
         exact, weighted = potential_in(term)
         if exact:
-            yield 0, Telescoping(INDEX, low, high, -exact)
+            ends: list[Poly] = [binders.substitute(exact, {INDEX: end}) for end in (low - 1, high)]
+            moved = {atom for end in ends for atom in end.atoms}.difference(exact.atoms)
+            yield 1 if moved.isdisjoint(gap.atoms) else 0, Telescoping(INDEX, low, high, -exact)
         if weighted and weighted != exact:
             yield 1, Telescoping(INDEX, low, high, -weighted)
             yield 2, Telescoping(INDEX, low + 1, high, -weighted)
