@@ -39,7 +39,7 @@ RULES: tuple[type[Rule], ...] = (
     *(logic.Generalise, logic.Induction),
     *(algebra.UseFact, algebra.BothWays, algebra.ByWayOf, algebra.Squaring, algebra.UnderIndicator),
     *(algebra.Replace, algebra.Unfold, algebra.Rewrite),
-    *(algebra.Settle, algebra.RaiseRoot, algebra.Cancel, algebra.ClearDenominator),
+    *(algebra.Settle, algebra.RaiseRoot, algebra.DropAbsolute, algebra.Cancel, algebra.ClearDenominator),
     *(sums.TermByTerm, sums.Telescoping, sums.Shift, sums.Peel),
     *(probability.Surely, probability.InsideExpectation, probability.InsideConditional),
     *(probability.InsideDraw, probability.Independence, probability.Tower),

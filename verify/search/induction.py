@@ -103,7 +103,7 @@ def _for_all(goal: Goal, variables: Sequence[Symbol]) -> Claim:
 
 
 def by_induction(search: Search, rule: Induction, goal: Goal, fuel: int) -> Proof | None:
-    """The step is tried first with the new last term of each sum written apart."""
+    """The step is also tried with the new last term of each sum written apart."""
     try:
         in_range, base, step, rest = rule.applied(goal)
     except OutOfReach:
@@ -121,7 +121,8 @@ def _step(search: Search, goal: Goal, fuel: int) -> Proof | None:
         rule = ForAll(goal.context.new_variable(condition, sort=condition.symbol.sort))
         inner = _step(search, *rule.applied(goal), fuel)
         return inner and Proof(rule, (inner,))
-    return _peeled(search, goal, fuel) or search.solve(goal.context, goal.claim, fuel)
+    at_once = search.solve(goal.context, goal.claim, 0)
+    return at_once or _peeled(search, goal, fuel) or search.solve(goal.context, goal.claim, fuel)
 
 
 def _peeled(search: Search, goal: Goal, fuel: int) -> Proof | None:

@@ -135,7 +135,8 @@ def instances(fact: Fact, arguments: Arguments, free: frozenset[Symbol]) -> Iter
             continue
         values = [value for place in places for value in place.values(variable, arguments)]
         if variable in free and (not places or fact.functionals or not is_index):
-            values.insert(0, app(variable))
+            elsewhere = values and all(variable not in value.free for value in values)
+            values = values if elsewhere and variable.sort == "int" else [app(variable), *values]
         if not values and variable.sort not in ("size", "bool"):
             return
         choices += [[(variable, value) for value in dict.fromkeys(values)]] if values else []

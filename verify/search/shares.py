@@ -8,12 +8,21 @@ from typing import NamedTuple
 from verify.kernel import normal
 from verify.kernel.facts import Citation
 from verify.kernel.poly import Atom, Poly
-from verify.kernel.rules.algebra import Cancel, RaiseRoot, Rewrite, Settle, UnderIndicator, Unfold, UseFact
+from verify.kernel.rules.algebra import (
+    Cancel,
+    DropAbsolute,
+    RaiseRoot,
+    Rewrite,
+    Settle,
+    UnderIndicator,
+    Unfold,
+    UseFact,
+)
 from verify.kernel.rules.base import Proof
 from verify.kernel.rules.logic import Cases, Cut, Have
 
 #: The gap of the last premise of each of these is the goal's, less the rule's own share.
-_CONTINUING = (UseFact, Unfold, Rewrite, Settle, RaiseRoot, Cancel, Cut, Have)
+_CONTINUING = (UseFact, Unfold, Rewrite, Settle, RaiseRoot, DropAbsolute, Cancel, Cut, Have)
 
 
 class Share(NamedTuple):

@@ -7,7 +7,14 @@ from collections.abc import Callable
 from verify.kernel import normal
 from verify.kernel.context import Context
 from verify.kernel.poly import Atom, Poly, holds_functional, visible
-from verify.kernel.rules.algebra import Cancel, ClearDenominator, RaiseRoot, Settle, Simplification
+from verify.kernel.rules.algebra import (
+    Cancel,
+    ClearDenominator,
+    DropAbsolute,
+    RaiseRoot,
+    Settle,
+    Simplification,
+)
 from verify.kernel.rules.base import Proof
 
 MAX_DENOMINATORS = 8
@@ -43,6 +50,8 @@ class Simplifier:
         for atom in gap.atoms:
             if atom.kind == "root" and len(gap.by_power(atom)) > atom.degree:
                 gap = self._tried(RaiseRoot(atom), gap)
+            elif atom.kind == "abs" and _is_a_count(atom.argument):
+                gap = self._tried(DropAbsolute(atom, negative=True), self._tried(DropAbsolute(atom), gap))
         for atom in gap.atoms:
             if atom.kind == "inv" and any(atom in m and atom.argument.atoms[0] in m for m in gap.terms):
                 gap = self._tried(Cancel(atom), gap)
@@ -67,3 +76,8 @@ class Simplifier:
                 break
             gap = self._tried(ClearDenominator(atom), gap)
         return gap
+
+
+def _is_a_count(value: Poly) -> bool:
+    """Is it a difference of indexes? The number of terms of a sum is the larger of that and 0."""
+    return all(atom.integer and atom.kind == "app" and not atom.parts for atom in value.atoms)

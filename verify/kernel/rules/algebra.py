@@ -262,6 +262,28 @@ class RaiseRoot(Simplification):
 
 
 @dataclass(frozen=True)
+class DropAbsolute(Simplification):
+    """Where `x >= 0`, `|x|` is `x`; or with `negative`, where `x <= 0` it is `-x`.
+
+    >>> show(DropAbsolute(normal.absolute(x).atoms[0]), goal(at_least(normal.absolute(x) - y)))
+    """
+
+    absolute: Atom
+    negative: bool = False
+
+    @property
+    def value(self) -> Poly:
+        _require(self.absolute, "abs")
+        return -self.absolute.argument if self.negative else self.absolute.argument
+
+    def conditions(self) -> tuple[Atom, ...]:
+        return (normal.nonnegative(self.value),)
+
+    def simplified(self, gap: Poly) -> Poly:
+        return binders.replace_visible(gap, {self.absolute: self.value})
+
+
+@dataclass(frozen=True)
 class Cancel(Simplification):
     """Where `x != 0`, `x/x` is 1.
 
