@@ -135,7 +135,7 @@ class Prover:
         return self._signs[key]
 
     def _proved_sign(self, model: Model, recurrence: induction.Recurrence) -> Theorem | None:
-        search, context = self._start(model, (), (), EFFORT // 8)
+        search, context = self._start(model, (), (), EFFORT // 4)
         if (found := induction.sign_of(search, context, recurrence)) is None:
             return None
         conclusion, guards = term_of(found.claim.condition), (recurrence.in_range, recurrence.guard)
@@ -196,7 +196,7 @@ class Prover:
     ) -> bool:
         """Can the assumptions be shown not to hold together? Those about every index are tried at 1."""
         with suppress(NotProved), _within_limits():
-            search, context = self._start(model, assumptions, (), EFFORT // 4)
+            search, context = self._start(model, assumptions, (), EFFORT // 3)
             plain = (fact for fact in context.closed if axioms_too and not fact.functionals)
             for fact in (*context.local, *plain):
                 if first := fact.instance(tuple((v, ONE) for v in fact.variables if v.sort == "int")):

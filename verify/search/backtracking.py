@@ -25,12 +25,13 @@ from verify.search.suggestions import Suggestions
 
 #: The total cost of the moves on one path, for each successive attempt.
 ATTEMPTS = (0, 1, 2, 3, 5)
-#: How many goals one step's search may work on.
-EFFORT = 700
+#: A number of goals, of which each stage of one step's search may work on a share.
+EFFORT = 320
 #: Each of them also allows for polynomials of this many factors in all.
-FACTORS_PER_GOAL = 300
+FACTORS_PER_GOAL = 120
 MAX_DEPTH = 40
-HARD_PROBLEM = 70
+#: What a problem counts for that z3 cannot decide.
+HARD_PROBLEM = 40
 
 
 class Exhausted(Exception):
@@ -68,14 +69,15 @@ class Search:
     def prove(self, goal: Goal, attempts: Iterable[int] = ATTEMPTS) -> Proof | None:
         return next(filter(None, (self.solve(goal.context, goal.claim, fuel) for fuel in attempts)), None)
 
-    def _spend(self, goals: int) -> None:
+    def spend(self, goals: int) -> None:
+        """Counts work as that of so many goals, and raises `Exhausted` at the limit."""
         self.goals_left -= goals
         if self.goals_left < 0 or self.factors_left < 0:
             raise Exhausted
 
     def _handle(self, gap: Poly) -> None:
         self.factors_left -= sum(map(len, gap.terms))
-        self._spend(0)
+        self.spend(0)
 
     def _at_once(self, context: Context, goal: Atom) -> Proof | None:
         """Also a proof that arithmetic found in another context, if what it assumes is assumed here."""
@@ -89,7 +91,7 @@ class Search:
         if (proof := self._at_once(context, goal)) is not None:
             return proof
         if (key := (context, goal, wide)) not in self._decided:
-            self._spend(1)
+            self.spend(1)
             try:
                 outcome = arithmetic.prove(self.tools.solver, self.tools.suggestions, context, goal, wide)
             except OutOfTime:
@@ -100,7 +102,7 @@ class Search:
             if isinstance(outcome, Proof):
                 self._by_goal.setdefault(goal, []).append(outcome)
             elif outcome == "unknown":
-                self._spend(HARD_PROBLEM)
+                self.spend(HARD_PROBLEM)
         return self._decided[key]
 
     def solve(self, context: Context, claim: Claim, fuel: int) -> Proof | None:
@@ -199,7 +201,7 @@ class Search:
         if plain and all(map(normal.is_nonnegative, functionals(goal.gap))):  # noqa: SIM102
             if proof := self.by_arithmetic(context, goal.condition):
                 return proof
-        self._spend(1)
+        self.spend(1)
 
         def ranked(norms: bool) -> list[Candidate]:
             if (key := (context, goal, norms)) not in self._ranked:

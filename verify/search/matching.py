@@ -86,7 +86,7 @@ class Trigger(NamedTuple):
 
 
 def _steps_back(argument: Poly, offset: Rational, present: dict[Poly, None]) -> bool:
-    return argument != ONE and (argument.offset >= offset or argument - offset in present)
+    return argument - offset in present or argument.offset >= offset
 
 
 def _trigger(variable: Symbol, slot: Slot, argument: Poly) -> Trigger | None:
@@ -141,7 +141,7 @@ def instances(fact: Fact, arguments: Arguments, free: frozenset[Symbol]) -> Iter
             return
         choices += [[(variable, value) for value in dict.fromkeys(values)]] if values else []
     for chosen in islice(product(*choices), MAX_INSTANCES):
-        if (instance := fact.instance(chosen)) is not None:
+        if (instance := fact.instance(chosen)) is not None and normal.FALSE not in instance.guards:
             yield instance
 
 

@@ -138,16 +138,16 @@ class Stages:
             scope = _WithInstances(goal.context.scope, lambda source: instances.get(source, ()))
             goal, search = Goal(Context(scope, goal.context.assumed), goal.claim), Search(self.tools, scope)
         if instances or is_richer:
-            yield self._within(1 / 2, search, partial(search.prove, goal, SHALLOW))
+            yield self._within(1 / 4, search, partial(search.prove, goal, SHALLOW))
         for rule in induction.on_own_index(goal, self.statement.variables, self.tools.sizes.dimensions):
             attempts = (partial(induction.by_induction, search, rule, goal, fuel) for fuel in SHALLOW[1:])
-            yield self._within(1 / 4, search, partial(_first, attempts))
+            yield self._within(1 / 3, search, partial(_first, attempts))
         for condition in _splits(goal):
             yield self._within(
-                1 / 4, search, partial(self._applying, search, logic.Cases(condition), goal, SHALLOW)
+                1 / 6, search, partial(self._applying, search, logic.Cases(condition), goal, SHALLOW)
             )
         if not self.exhausted:
-            yield self._within(1 / 2, search, partial(search.prove, goal, DEEP))
+            yield self._within(1 / 4, search, partial(search.prove, goal, DEEP))
 
     @staticmethod
     def _applying(search: Search, rule: Rule, goal: Goal, fuels: Sequence[int]) -> Proof | None:
@@ -166,7 +166,7 @@ class Stages:
             symbol = recurrence.term.symbol
             is_new = symbol not in self.tools.signed and not recurrence.symbols.isdisjoint(context.free)
             if is_new and symbol in goal.condition.free:
-                self.search.allow(self.hints.effort // 10)
+                self.search.allow(self.hints.effort // 8)
                 with suppress(Exhausted):
                     invariant = induction.sign_of(self.search, context, recurrence)
                     found += [(invariant.lemma, invariant.proof)] if invariant else []

@@ -194,8 +194,11 @@ def shifts(gap: Poly, elsewhere: Iterable[Atom]) -> Iterator[Shift]:
     """The shifts by one that give a sum the terms of another, in the gap or `elsewhere`."""
     sums = [atom for atom in gap.atoms if atom.kind == "sum" and INDEX not in atom.free]
     others = [atom for atom in elsewhere if atom.kind == "sum" and INDEX not in atom.free]
+    ranges = {(matching.family(atom), atom.low, atom.high) for atom in sums}
     pairs = [*permutations(sums, 2), *((a, b) for a in sums for b in others if b not in sums)]
     for atom, other in pairs:
+        if (matching.family(other), atom.low, atom.high) in ranges:  # Such a pair is left to telescope.
+            continue
         if matching.shape(atom) == matching.shape(other) and _summand(atom) != _summand(other):
             if _back(*_summand(atom).terms) == _summand(other):
                 yield Shift(atom, ONE)
