@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import json
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -66,8 +67,16 @@ def run(path: Path, rounds: int) -> tuple[Measured, float]:
     return measured, 1 - result["opt"]["lower"] / result["opt"]["upper"]
 
 
-def highs_alone(path: Path, method: str, limit: float) -> tuple[float, bool]:
-    """HiGHS's time on the whole relaxation, without reading or building it, and whether it finished."""
+def highs_seconds(path: Path, method: str, limit: float) -> float | None:
+    """HiGHS's time on the whole relaxation, without reading or building it; None if it passes `limit`."""
+    words = [sys.executable, __file__, "--highs", str(path), method, str(limit)]
+    done = subprocess.run(words, stdout=subprocess.PIPE, text=True)
+    assert done.returncode in (0, -signal.SIGPROF)
+    return float(done.stdout) if done.returncode == 0 else None
+
+
+def solve_with_highs(path: Path, method: str, limit: float) -> None:
+    """HiGHS can overrun its own time limit by minutes, so a timer ends the process."""
     from scipy import sparse
     from scipy.optimize import linprog
 
@@ -78,11 +87,12 @@ def highs_alone(path: Path, method: str, limit: float) -> tuple[float, bool]:
     rewards, usage = trace.menus.in_floats()
     members = sparse.csr_array((np.ones(len(rewards)), np.arange(len(rewards)), trace.menus.starts))
     capacity, start = np.full(RESOURCES, float(trace.rho * ROUNDS)), time.process_time()
-    counts, options = np.bincount(trace.order), {"time_limit": limit}
+    signal.setitimer(signal.ITIMER_PROF, limit)
     found = linprog(
-        -rewards, sparse.csr_array(usage), capacity, members, counts, method=method, options=options
+        -rewards, sparse.csr_array(usage), capacity, members, np.bincount(trace.order), method=method
     )
-    return time.process_time() - start, found.status == 0
+    assert found.status == 0
+    print(time.process_time() - start)
 
 
 def main() -> int:
@@ -97,9 +107,10 @@ def main() -> int:
             (f"{title}, against `import sympy, z3`", times, f"<= {MOST_IMPORTS}", ratio <= MOST_IMPORTS)
         )
         rows.append((f"{title}, width of OPT", f"{gap:.4%}", f"<= {WIDEST_GAP:.1%}", gap <= WIDEST_GAP))
-        limit = 3600 if "--patient" in sys.argv else (LEAST_SPEEDUP + 0.5) * ours.seconds
+        limit = 3600 if "--patient" in sys.argv else (LEAST_SPEEDUP + 0.1) * ours.seconds
         for method, name in (("highs-ipm", "interior point"), ("highs-ds", "simplex")):
-            seconds, finished = highs_alone(path, method, limit)
+            finished = highs_seconds(path, method, limit)
+            seconds = finished or limit
             ratio = seconds / ours.seconds
             times = f"{'' if finished else 'over '}{seconds:.1f} s / {ours.seconds:.1f} s = {ratio:.1f}"
             rows.append(
@@ -119,4 +130,7 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    if sys.argv[1:2] == ["--highs"]:
+        solve_with_highs(Path(sys.argv[2]), sys.argv[3], float(sys.argv[4]))
+    else:
+        sys.exit(main())
