@@ -48,7 +48,11 @@ def write_trace(path: Path, rounds: int) -> None:
 
 
 def measure(*words: str) -> Measured:
-    with subprocess.Popen([sys.executable, *words], stdout=subprocess.PIPE, text=True) as process:
+    # An installed package has its bytecode, so a checkout may keep its own.
+    variables = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+    with subprocess.Popen(
+        [sys.executable, *words], stdout=subprocess.PIPE, text=True, env=variables
+    ) as process:
         assert process.stdout
         output = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)
@@ -100,6 +104,7 @@ def main() -> int:
     rows: list[tuple[str, str, str, bool]] = []
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "trace.csv")
+        run(path, 10_000)  # Fills the caches.
         ours, gap = run(path, ROUNDS)
         title, ratio = f"{ROUNDS:,} rounds", ours.seconds / imports
         times = f"{ours.seconds:.1f} s / {imports:.2f} s = {ratio:.1f}"

@@ -98,14 +98,6 @@ def parse_toml(text: str, path: Path) -> dict[str, Any]:
         raise InputError(f"not valid TOML: {cause[:1].lower()}{cause[1:]}", place) from None
 
 
-def write_atomically(path: Path, text: str | bytes) -> None:
-    """Superseded by `verify.outputs`."""
-    from verify.outputs import overwrite
-
-    path.parent.mkdir(parents=True, exist_ok=True)
-    overwrite(path, text)
-
-
 def _read_bytes(path: Path, limit: int) -> bytes:
     data = b""
     try:

@@ -7,8 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import pairwise
-from operator import mul, sub
-from typing import Any
+from operator import add, mul, sub
 
 import numpy as np
 from gmpy2 import mpq
@@ -130,11 +129,6 @@ class _Budget:
         self.left -= int(spent[-1]) * self.step
 
 
-def _each_menu(menus: Menus, rewards: list[Any], columns: list[list[Any]]) -> Iterator[tuple[Any, Any]]:
-    rows = list(zip(*columns, strict=True))
-    return ((rewards[start:end], rows[start:end]) for start, end in pairwise(menus.starts.tolist()))
-
-
 class _DualDescent:
     """Algorithm 1 in whole numbers. Budgets count in 1/`unit`, and duals in eta/`unit`."""
 
@@ -144,37 +138,37 @@ class _DualDescent:
         self.unit = math.lcm(parameters.rho.denominator, *(step.denominator for step in menus.steps))
         self.steps = [int(step * self.unit) for step in menus.steps]
         self.rho, self.dual_unit = int(parameters.rho * self.unit), parameters.eta / self.unit
-        # An action's Lagrangian is proportional to reward * weight - sum(dual * cost * consumption).
-        ratio = parameters.eta * menus.reward_unit / self.unit**2
-        self.weight, self.costs = ratio.denominator, [step * ratio.numerator for step in self.steps]
+        # An action's Lagrangian is proportional to reward * `weight` - `cost` * (duals . consumption).
+        self.cost, self.weight = (parameters.eta * menus.reward_unit / self.unit**2).as_integer_ratio()
         self.prices = [0] * parameters.resources
         self.budgets = [self.rho * parameters.horizon] * parameters.resources
         self.forced_rounds = self.max_norm = 0
 
     def choose(self, menus: Menus) -> list[int]:
         """The position of the action that is played from each menu in turn."""
-        duals, budgets, steps, rho, weight = self.prices, self.budgets, self.steps, self.rho, self.weight
-        choices = []
-        for rewards, rows in _each_menu(menus, menus.rewards.tolist(), [c.tolist() for c in menus.columns]):
-            if is_forced := min(budgets) < self.unit:
-                choice = 0
+        rewards = integers.times(menus.rewards, self.weight).tolist()
+        columns = map(integers.times, menus.columns, self.steps)
+        rows = list(zip(*(column.tolist() for column in columns), strict=True))
+        duals, budgets, rho, cost, choices = self.prices, self.budgets, self.rho, self.cost, []
+        # A round takes at most one unit, so high budgets need no watching.
+        is_watching = min(budgets) < len(menus) * self.unit
+        for start, end in pairwise(menus.starts.tolist()):
+            best = start
+            if is_watching and min(budgets) < self.unit:
                 self.forced_rounds += 1
             else:
-                costs = list(map(mul, duals, self.costs))
-                scores = [
-                    paid * weight - sum(map(mul, costs, row)) for paid, row in zip(rewards, rows, strict=True)
-                ]
-                choice = scores.index(max(scores))
-            used = list(map(mul, rows[choice], steps))
-            budgets = list(map(sub, budgets, used))
-            if not is_forced:
-                duals = [
-                    moved if (moved := dual + use - rho) > 0 else 0
-                    for dual, use in zip(duals, used, strict=True)
-                ]
-                self.max_norm = max(self.max_norm, sum(duals))
-            choices.append(choice)
-        self.prices, self.budgets = duals, budgets
+                top = -cost * sum(map(mul, duals, rows[start]))
+                for action in range(start + 1, end):
+                    if (score := rewards[action] - cost * sum(map(mul, duals, rows[action]))) > top:
+                        best, top = action, score
+                duals = [total - rho if total > rho else 0 for total in map(add, duals, rows[best])]
+                if (norm := sum(duals)) > self.max_norm:
+                    self.max_norm = norm
+            if is_watching:
+                budgets = list(map(sub, budgets, rows[best]))
+            choices.append(best - start)
+        played = (rows[start + choice] for start, choice in zip(menus.starts.tolist(), choices, strict=False))
+        self.prices, self.budgets = duals, list(map(sub, self.budgets, map(sum, zip(*played, strict=True))))
         return choices
 
     def duals(self) -> list[float]:
@@ -198,11 +192,10 @@ class _Interpreted:
     def choose(self, menus: Menus) -> list[int]:
         rewards = [mpq(paid, menus.reward_unit) for paid in menus.rewards.tolist()]
         pairs = zip(menus.columns, map(mpq, menus.steps), strict=True)
+        rows = list(zip(*([n * step for n in column.tolist()] for column, step in pairs), strict=True))
         choices = []
-        for menu in _each_menu(
-            menus, rewards, [[n * step for n in column.tolist()] for column, step in pairs]
-        ):
-            choices.append(self.run.step(*menu))
+        for start, end in pairwise(menus.starts.tolist()):
+            choices.append(self.run.step(rewards[start:end], rows[start:end]))
             if self.run.forced:
                 self.forced_rounds += 1
             self.max_norm = max(self.max_norm, sum(map(abs, self.run.duals)))

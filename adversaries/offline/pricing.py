@@ -18,7 +18,7 @@ from adversaries.model.integers import Floats, Indices, Integers
 from adversaries.model.menus import Menus
 from adversaries.offline.large import LargeAllocation
 
-_SAMPLE_ACTIONS = 20_000
+_SAMPLE_ACTIONS = 10_000
 _MAX_LEVELS = 40
 _COOLING, _COLDEST = 5, 1e-7
 _RADIUS = 12.0  # How far a level may move a price, in temperatures.
