@@ -9,8 +9,8 @@ from fractions import Fraction
 import click
 import pytest
 
-from boundcheck import api, cli
-from boundcheck.commands import common
+from boundcheck import cli
+from boundcheck.commands import check, common
 from boundcheck.output import printing
 from verify import limits
 from verify.errors import InputError
@@ -56,7 +56,7 @@ def test_ctrl_c_ends_with_status_130(command, monkeypatch):
     def interrupted(*arguments, **options):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(api, "check", interrupted)
+    monkeypatch.setattr(check.command, "callback", interrupted)
     done = command("check")
     assert (done.status, done.err.strip()) == (130, "Interrupted.")
 
@@ -68,10 +68,69 @@ def test_an_internal_failure_is_no_verdict(command, monkeypatch, fault):
     def failing(*arguments, **options):
         raise fault
 
-    monkeypatch.setattr(api, "check", failing)
+    monkeypatch.setattr(check.command, "callback", failing)
     done = command("check", "--format", "json")
     assert (done.status, json.loads(done.out)["internal"]) == (2, True)
     assert "no verdict" in done.err and "Traceback" not in done.err
+
+
+def test_no_solver_in_this_process_takes_ctrl_c_for_itself(command, monkeypatch):
+    import z3
+
+    settings, set_options = [], z3.Solver.set
+
+    def recording(solver, **options):
+        settings.append(options)
+        set_options(solver, **options)
+
+    monkeypatch.setattr(z3.Solver, "set", recording)
+    assert command("prove", "(x - 1234.5678)^2 > 0").status == 1
+    assert {options.get("ctrl_c") for options in settings} == {False}
+
+
+ATTACK = (
+    "attack",
+    "budget",
+    "--horizon",
+    9,
+    "--resources",
+    1,
+    "--rho",
+    0.5,
+    "--beta",
+    0,
+    "--paper",
+    "main.tex",
+)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        (*ATTACK, "--out", "main.toml"),
+        (*ATTACK, "--out", "main.tex"),
+        ("check", "main.tex", "--proofs", "main.toml"),
+        ("check", "main.tex", "--certificates", "."),
+        ("init", "main.tex"),
+        ("report", "main.tex", "--out", "figures"),
+        ("run", "results.csv", "--budgets", 1, "--plot", "figures/mine.svg"),
+    ],
+    ids=lambda words: f"{words[0]} {words[-1]}",
+)
+def test_no_command_replaces_a_users_file(command, tmp_path, monkeypatch, bundled_tex, words):
+    files = {
+        "main.tex": bundled_tex,
+        "main.toml": "format = 1\n",
+        "results.csv": "round,action,reward,cpu\n1,a,1,1\n",
+        "figures/mine.svg": "<svg/>",
+        "step001-line1-1.smt2": "(mine)",
+    }
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "figures").mkdir()
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    assert command(*words).status == 2
+    assert {name: (tmp_path / name).read_text() for name in files} == files
 
 
 def test_numbers_may_be_longer_than_python_allows(command):
