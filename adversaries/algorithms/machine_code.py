@@ -49,7 +49,7 @@ def njit(function: Callable[..., Any], signature: str | None = None, **options: 
 
 def cfunc(function: Callable[..., Any], signature: Any, **options: Any) -> Any:
     """`numba.cfunc(signature, cache=True, **options)(function)`."""
-    callback = CFunc(function, sigutils.normalize_signature(signature), locals={}, options=options)
+    callback: Any = CFunc(function, sigutils.normalize_signature(signature), locals={}, options=options)
     callback._cache = _cache_for(function)
     callback.compile()
     return callback

@@ -42,7 +42,8 @@ def from_list(values: list[int]) -> Integers:
 def times(values: Integers, factor: int) -> Integers:
     if factor == 1:
         return values
-    return values.astype(type_for(max(magnitude(values), 1) * max(abs(factor), 1))) * factor
+    kind = type_for(max(magnitude(values), 1) * max(abs(factor), 1))
+    return np.asarray(values.astype(kind) * factor)
 
 
 def dot(left: Integers, right: Integers) -> int:

@@ -126,6 +126,8 @@ class Spelling:
         if not cell:
             raise InputError(f"the column {brief(name)} is empty")
         bare = re.sub(r"\s*[$€£¥]\s*", "", cell, count=1).removesuffix("%").rstrip()
+        if accounted := re.fullmatch(r"\((\d.*)\)|(\d.*)-", bare):  # How ledgers write a negative amount.
+            bare = f"-{accounted[1] or accounted[2]}"
         plain = (self._ungrouped(bare) if self.own_units else bare).replace(",", ".")
         try:
             return exact(plain) / 100 if cell.endswith("%") else exact(plain)

@@ -128,6 +128,9 @@ def _plain_block(text: str, above: int, reached: int, header: Header) -> Block |
     if len(ends) != rows * width or not is_line_end[ends[width - 1 :: width]].all():
         return None
     starts = np.concatenate([[0], ends[:-1] + 1])
+    if f"{header.delimiter} " in text:
+        while (is_padded := data[starts] == ord(" ")).any():
+            starts += is_padded
     columns = [Cells(data, starts[k::width].copy(), ends[k::width].copy()) for k in range(width)]
     first = columns[header.round].byte(0)
     if not ((first >= ord("0")) & (first <= ord("9"))).all():

@@ -21,6 +21,7 @@ from adversaries.model.trace_rows import Block, Header, blocks, find_header
 from adversaries.model.units import Units
 from verify.errors import InputError, Place
 
+_LARGEST = Fraction(10**100)  # So that every figure fits in a float.
 _OWN_UNITS = "; for a trace in its own units give --budgets, or --rescale with --rho"
 
 
@@ -82,8 +83,9 @@ class Supply:
         elif self.budgets is not None and len(self.budgets) != len(header.resources):
             names = ", ".join(header.names[column] for column in header.resources)
             cause = f"--budgets needs one number for each resource ({names}), and has {len(self.budgets)}"
-            raise InputError(cause, Place(header.file, header.line))
-        elif min(self.budgets or [self.rho or 0]) <= 0 or (self.beta or 0) < 0:
+            hint = "; every column beside round, action and reward is a resource"
+            raise InputError(cause + hint, Place(header.file, header.line))
+        elif min(self.budgets or [self.rho or Fraction(0)]) <= 0 or (self.beta or 0) < 0:
             raise InputError("each budget must be positive, and beta must not be negative")
 
 
@@ -234,6 +236,8 @@ def _in_model(
     if supply.own_units:
         budgets = supply.budgets or [rho * horizon] * len(usage)
         rho, scales = units.fit(largest(reward), list(map(largest, usage)), budgets, horizon)
+        if not all(1 / _LARGEST < size < _LARGEST for size in (rho, scales.reward, *scales.resources)):
+            raise InputError("the amounts and the budgets must be of sizes between 1e-100 and 1e100")
     steps = tuple(1 / (c.denominator * unit) for c, unit in zip(usage, scales.resources, strict=True))
     columns = tuple(column.values for column in usage)
     if supply.beta is None:

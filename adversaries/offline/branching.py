@@ -53,29 +53,23 @@ def close_gap(problem: Allocation, best: Plan, prices: list[float], deadline: fl
     if is_narrow(lower, upper) and size * 100 > WORK:
         return best, upper
     relaxation, order = _Relaxation(core), itertools.count()
-    limits = [rounds for menu, rounds in zip(core.menus, core.counts, strict=True) for _ in menu]
     cases: list[tuple[int, int, _Cuts]] = [(-upper, 0, ())]
     for work in range(0, 20 * WORK, size + _OVERHEAD):
-        if not cases or -cases[0][0] <= lower or time.monotonic() > deadline:
+        highest = -cases[0][0] if cases else lower
+        if highest <= lower or time.monotonic() > deadline or (work > WORK and is_narrow(lower, highest)):
             break
-        if work > WORK and is_narrow(lower, -cases[0][0]):
-            break
-        inherited, _, cuts = heapq.heappop(cases)
-        least, most = [0] * size, list(limits)
-        for j, low, high in cuts:
-            least[j], most[j] = low, high
+        cuts = heapq.heappop(cases)[2]
+        least, most = relaxation.box(cuts)
         point, prices = relaxation.solve(least, most)
-        bound = min(-inherited, core.round_down(core.dual_bound(prices, (least, most))))
+        bound = min(highest, core.round_down(core.dual_bound(prices, (least, most))))
         if bound <= lower:
             continue
-        undecided = [j for j in range(size) if least[j] < most[j]]
-        doubts = [abs(point[j] - round(point[j])) for j in undecided]
-        if max(doubts, default=0) < 1e-6:
-            best = improved(point if undecided else least)
+        doubts = {j: abs(point[j] - round(point[j])) for j in range(size) if least[j] < most[j]}
+        if max(doubts.values(), default=0) < 1e-6:
+            best = improved(point if doubts else least)
             lower = problem.value(best)
-        if undecided and bound > lower:
-            weighed = zip(doubts, undecided, strict=True)
-            j = max((doubt * relaxation.weights[j], j) for doubt, j in weighed)[1]
+        if doubts and bound > lower:
+            j = max((doubt * relaxation.weights[j], j) for j, doubt in doubts.items())[1]
             cut = min(max(int(point[j]), least[j]), most[j] - 1)
             for half in ((j, least[j], cut), (j, cut + 1, most[j])):
                 heapq.heappush(cases, (-bound, -next(order), (*cuts, half)))
@@ -88,6 +82,7 @@ class _Relaxation:
 
     def __init__(self, problem: Knapsack) -> None:
         data = Matrices(problem)
+        self.limits = [n for menu, n in zip(problem.menus, problem.counts, strict=True) for _ in menu]
         self.scale, self.weights = data.scale, (data.rewards + 1e-3).tolist()
         self.resources, size = data.usage.shape
         self.columns = np.arange(size, dtype=np.int32)
@@ -103,6 +98,13 @@ class _Relaxation:
         least = np.concatenate([np.full(self.resources, -np.inf), data.counts])
         most = np.concatenate([data.capacity, data.counts])
         self.highs.addRows(len(least), least, most, rows.nnz, rows.indptr, rows.indices, rows.data)
+
+    def box(self, cuts: _Cuts) -> tuple[Plan, Plan]:
+        """The least and the most rounds of each action in a case."""
+        least, most = [0] * len(self.limits), list(self.limits)
+        for j, low, high in cuts:
+            least[j], most[j] = low, high
+        return least, most
 
     def solve(self, least: Plan, most: Plan) -> tuple[list[float], list[float]]:
         size = len(least)

@@ -138,7 +138,7 @@ class LargeAllocation:
 
     def _scores(self, weights: _Weights) -> Iterator[tuple[slice, Menus, Integers]]:
         for which, _, part in self.menus.parts():
-            scores = part.rewards.astype(weights.kind) * weights.reward
+            scores: Integers = part.rewards.astype(weights.kind) * weights.reward
             for column, weight in zip(part.columns, weights.resources, strict=True):
                 if weight:
                     scores -= column.astype(weights.kind) * weight

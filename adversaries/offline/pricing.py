@@ -142,7 +142,7 @@ class Pricing:
         found = minimize(
             dual, np.zeros(len(prices)), jac=True, method="L-BFGS-B", bounds=bounds, options=options
         )
-        return np.nan_to_num(found.x)
+        return np.nan_to_num(np.asarray(found.x, dtype=np.float64))
 
     def _rounded(self, prices: Floats, temperature: float) -> Integers:
         """The smoothed choice in whole rounds, rounded at random so that the errors cancel."""

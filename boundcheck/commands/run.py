@@ -82,13 +82,16 @@ def command(
     from adversaries.guarantees.bounds import Bounds
     from adversaries.model.instance import Instance, check_parameters
     from adversaries.model.traces import Supply
+    from boundcheck import api
     from boundcheck.output import running
     from verify.check import checker
 
     _check_options(rho, budgets, eta, unknown_beta, opt_seconds)
     save_plot = _plotter(plot, [file, paper, spec]) if plot else None
     # The paper is read only once the file has been, so that a bad file is refused at once.
-    read = cache(lambda: (checker.check if slack else checker.read)(paper, spec, allow_outside=allow_outside))
+    read = cache(
+        lambda: (api.check if slack else checker.read)(paper, spec=spec, allow_outside=allow_outside)
+    )
     bounds = cache(lambda: Bounds.of(read()))
 
     def tuning(source: Instance | Trace) -> Fraction:

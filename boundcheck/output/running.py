@@ -40,7 +40,7 @@ def to_json(found: Assessment) -> dict[str, Any]:
     """Enclosures are rounded outward. `opt_relaxed` is null unless the relaxation was really solved."""
     parameters, optimum, unit = found.parameters, found.optimum, units_of(found).reward
     relaxed_upper = round_up(optimum.relaxed_upper * unit)
-    data = {
+    data: dict[str, Any] = {
         "T": parameters.horizon,
         "m": parameters.resources,
         "rho": parameters.rho,

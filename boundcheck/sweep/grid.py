@@ -75,7 +75,7 @@ Item = TypeVar("Item")
 Axis = Annotated[list[Item], Meta(min_length=1)]
 
 
-class GridFile(Table):
+class GridFile(Table, frozen=True):
     """A sweep's grid. Each axis is one value or a list, and the cells are all their combinations."""
 
     guarantee: Axis[Goal]

@@ -84,7 +84,7 @@ def test_no_solver_in_this_process_takes_ctrl_c_for_itself(command, monkeypatch)
         set_options(solver, **options)
 
     monkeypatch.setattr(z3.Solver, "set", recording)
-    assert command("prove", "(x - 1234.5678)^2 > 0").status == 1
+    assert command("prove", "(7x - 1234y + 5)^2 + (3x + y - 987)^2 > 0").status == 1
     assert {options.get("ctrl_c") for options in settings} == {False}
 
 

@@ -63,8 +63,9 @@ def each_line(change):
         TRACE.replace("2,serve", '2,"serve\nat once"').replace("3,serve", '3,"6"" disk, blue"'),
         each_line(lambda line: ",".join(line.split(",")[k] for k in (1, 0, 2, 3, 4))).replace("serve", "#1"),
         TRACE.replace("0.25", "2.5e-1").replace("0.8", "0.8" + "0" * 30).replace("0.5", "+.5"),
+        TRACE.replace("-0.3", "(0.3)").replace("-0.2", "0.2-"),
     ],
-    ids=range(18),
+    ids=range(19),
 )
 def test_traces_as_people_save_them(text):
     assert read(text).instance(1) == EXPECTED

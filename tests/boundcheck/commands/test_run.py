@@ -170,6 +170,7 @@ def test_the_slack_adds_up_to_the_gap(run, tmp_path):
             "between 0 and 1, not 1; for a trace in its own units give --budgets",
         ),
         (("--budgets", "4,5"), "one number for each resource (stock), and has 2"),
+        (("--budgets", "1e900"), "between 1e-100 and 1e100"),
         (("--budgets", "0"), "must be positive"),
         (("--budgets", "4", "--rho", "1/4"), "give one"),
         (("--rescale",), "--rescale needs --budgets, or --rho"),
