@@ -19,6 +19,8 @@ class Allocation:
         return refute_on_runs(question)
 
     def further_steps(self, result: CheckResult) -> list[Step]:
+        from adversaries.guarantees.bounds import recognise
         from adversaries.guarantees.comparisons import comparison_steps
 
+        recognise(result)
         return comparison_steps(result)

@@ -7,8 +7,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
-from adversaries.guarantees.bounds import is_rate, parameter_symbols, stated_rate
 from adversaries.guarantees.cases import Case, Probe
+from adversaries.guarantees.guarantee import is_rate, parameter_symbols, stated_rate
 from adversaries.model.instance import Instance
 from verify.evaluate import reals
 from verify.evaluate.failures import NoValue

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
+from adversaries.guarantees.bounds import recognise
 from adversaries.guarantees.cases import Case, Probe
 from adversaries.guarantees.measurement import Measurement, Status
 from adversaries.guarantees.worlds import world_of
@@ -45,6 +46,7 @@ def steps_at(result: CheckResult, line: int, file: str | None = None) -> list[St
 
 def replay_steps(result: CheckResult, steps: list[Step], instance: Instance) -> list[Replayed]:
     """Each step at the instance's own `variables` if they suit it, and otherwise where it is tightest."""
+    recognise(result)
     if not is_allocation(result.theory.roles):
         raise InputError("the paper has no allocation algorithm, so its steps do not speak of runs")
     stored = instance.extra.get("variables", {})

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
-from adversaries.guarantees.bounds import Setting, parameters_by_role
+from adversaries.guarantees.guarantee import Setting, parameters_by_role
 from adversaries.model.instance import (
     MAX_RESOURCES,
     Action,

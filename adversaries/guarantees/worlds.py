@@ -13,7 +13,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from adversaries.algorithms.interpreter import Interpreter
-from adversaries.guarantees.bounds import margin_function
+from adversaries.guarantees.guarantee import margin_function
 from adversaries.model.instance import Instance
 from adversaries.model.rationals import exact
 from adversaries.programs.expressions import ACTION, DUAL
@@ -22,9 +22,9 @@ from adversaries.programs.roles import PARAMETERS
 from verify.errors import InputError, Place
 from verify.evaluate.failures import Undecided, Undefined
 from verify.evaluate.frames import Meter
-from verify.evaluate.world import FRESH, Chance, Values, World
-from verify.logic.terms import Symbol
-from verify.logic.theory import Theory
+from verify.evaluate.world import FRESH, Chance, Values, World, holds
+from verify.logic.terms import Symbol, free_symbols
+from verify.logic.theory import Axiom, Theory
 
 #: A world holds the whole trajectory, at about a kilobyte a round.
 MAX_ROUNDS = 10**6
@@ -83,6 +83,26 @@ def world_of(theory: Theory, instance: Instance) -> tuple[World, int]:
     return world, next(outcome for outcome in world.outcomes if world.draws(outcome) == own)
 
 
+def axiom_broken_by(model: Theory, instance: Instance) -> Axiom | None:
+    """An assumption of the paper that the input certainly does not meet: a paper may narrow the usual model.
+
+    What the paper says of every round is tried on one round of each request.
+    """
+    rounds = range(len(instance.requests))
+    parameters = _parameters(model, instance)
+    values = (
+        parameters
+        | _requests(model, instance, _Menus(instance), rounds)
+        | _by_symbol(model, {"horizon": len(rounds)})
+    )
+    each_once = World(values, elements=max(map(len, instance.requests)), requests=[t + 1 for t in rounds])
+    for axiom in model.axioms:
+        world = World(parameters) if free_symbols(axiom.condition) <= parameters.keys() else each_once
+        if holds(axiom.condition, world) is False:
+            return axiom
+    return None
+
+
 class _Menus:
     """Rewards by request and action, and consumptions by request, action and resource."""
 
@@ -107,6 +127,10 @@ def _parameters(theory: Theory, instance: Instance) -> dict[Symbol, Any]:
 
 def _run(theory: Theory, instance: Instance, menus: _Menus, rounds: Sequence[int]) -> dict[Symbol, Any]:
     """The requests and the algorithm's variables, on the instance with these rounds."""
+    return _requests(theory, instance, menus, rounds) | _variables(theory, instance, menus, rounds)
+
+
+def _requests(theory: Theory, instance: Instance, menus: _Menus, rounds: Sequence[int]) -> dict[Symbol, Any]:
     requests = dict(enumerate(rounds, 1)) | {FRESH + k: k for k in range(len(instance.requests))}
 
     def reward(t: int, x: int) -> Any:
@@ -119,8 +143,7 @@ def _run(theory: Theory, instance: Instance, menus: _Menus, rounds: Sequence[int
             raise Undefined(f"there is no consumption of resource {i} in round {t}")
         return menus.uses[requests[t]][x][int(i) - 1]
 
-    given = _by_symbol(theory, {"reward": reward, "consumption": consumption})
-    return given | _variables(theory, instance, menus, rounds)
+    return _by_symbol(theory, {"reward": reward, "consumption": consumption})
 
 
 def _variables(theory: Theory, instance: Instance, menus: _Menus, rounds: Sequence[int]) -> dict[Symbol, Any]:

@@ -8,63 +8,26 @@ from __future__ import annotations
 import copy
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from enum import StrEnum
 from fractions import Fraction
-from itertools import chain, groupby, repeat
 from typing import Any
 
-from adversaries.model.rationals import Numeric, brief, exact, show
+from adversaries.model.rationals import Numeric, exact, show
+from adversaries.model.sequences import MAX_HORIZON, Item, Repeat, check_sequence, compress, expand, length
+from adversaries.model.variants import VARIANTS, Variant, chosen_algorithm
 from adversaries.programs import builtin
 from adversaries.programs.algorithm import Algorithm, Parameters
 from verify.errors import InputError
 
-MAX_HORIZON = 10**10
-MAX_NESTING = 50
+__all__ = [
+    "MAX_HORIZON", "MAX_RESOURCES", "UNLIMITED", "VARIANTS", "Action", "Instance", "Item", "Repeat",
+    "Request", "Variant", "ceilings", "check_margins", "check_parameters", "check_requests", "check_size",
+    "chosen_algorithm", "competitive_ratio", "compress", "expand", "joint_margin", "length",
+    "prescribed_actions", "void_action",
+]  # fmt: skip
+
 MAX_RESOURCES = 1024
 #: Past any bound, and still a float.
 UNLIMITED = Fraction(10**300)
-
-
-class Variant(StrEnum):
-    """The algorithms that have a name: Algorithm 1, and four ways to break it. Any other is `custom`."""
-
-    PAPER = "paper"
-    NO_GUARD = "no-guard"
-    LATE_GUARD = "late-guard"
-    NO_FREEZE = "no-freeze"
-    NO_PROJECTION = "no-projection"
-    CUSTOM = "custom"
-
-    @classmethod
-    def named(cls, name: object) -> Variant:
-        for variant in VARIANTS:
-            if variant == name:
-                return variant
-        raise InputError(f"unknown variant {brief(name)}; choose from {', '.join(VARIANTS)}")
-
-    @classmethod
-    def of(cls, algorithm: Algorithm) -> Variant:
-        return next((variant for variant, named in VARIANTS.items() if named == algorithm), cls.CUSTOM)
-
-    @property
-    def algorithm(self) -> Algorithm:
-        return VARIANTS[Variant.named(self)]
-
-
-VARIANTS = {
-    Variant.PAPER: builtin.ALGORITHM_1,
-    Variant.NO_GUARD: builtin.NO_GUARD,
-    Variant.LATE_GUARD: builtin.LATE_GUARD,
-    Variant.NO_FREEZE: builtin.NO_FREEZE,
-    Variant.NO_PROJECTION: builtin.NO_PROJECTION,
-}
-
-
-def chosen_algorithm(variant: Variant | str | None, algorithm: Algorithm | None) -> Algorithm:
-    """The variant if one is named, else the algorithm if there is one, else Algorithm 1."""
-    if algorithm is not None and variant in (None, Variant.CUSTOM):
-        return algorithm
-    return Variant.named(Variant.PAPER if variant is None else variant).algorithm
 
 
 @dataclass(frozen=True, slots=True, init=False)
@@ -119,51 +82,6 @@ Request = tuple[Action, ...]
 def void_action(beta: Numeric, resources: int) -> Action:
     """The void action that replenishes no more than it must."""
     return Action(0, [-exact(beta, "beta")] * resources)
-
-
-@dataclass(frozen=True, slots=True, init=False)
-class Repeat:
-    """A part of the sequence played `times` times over."""
-
-    times: int
-    sequence: tuple[Item, ...]
-
-    def __init__(self, times: int, sequence: Iterable[Item]) -> None:
-        object.__setattr__(self, "times", times)
-        object.__setattr__(self, "sequence", tuple(sequence))
-
-
-Item = int | Repeat
-
-
-def length(sequence: Iterable[Item]) -> int:
-    """The number of rounds in a sequence, without expanding it."""
-    return sum(item.times * length(item.sequence) if isinstance(item, Repeat) else 1 for item in sequence)
-
-
-def expand(sequence: Iterable[Item]) -> Iterator[int]:
-    """The request index of each round, lazily."""
-    return chain.from_iterable(map(_expand_item, sequence))
-
-
-def _expand_item(item: Item) -> Iterable[int]:
-    if not isinstance(item, Repeat):
-        return (item,)
-    size = length(item.sequence)
-    if not size or not item.times:
-        return ()
-    if size <= 4096:
-        return chain.from_iterable(repeat(tuple(expand(item.sequence)), item.times))
-    return chain.from_iterable(map(expand, repeat(item.sequence, item.times)))
-
-
-def compress(rounds: Iterable[int]) -> tuple[Item, ...]:
-    """A sequence that expands to `rounds`, with runs of one request folded into repeats."""
-    items: list[Item] = []
-    for index, run in groupby(rounds):
-        times = sum(1 for _ in run)
-        items += [Repeat(times, [int(index)])] if times > 3 else [int(index)] * times
-    return tuple(items)
 
 
 def check_parameters(*, rho: Fraction, beta: Fraction = Fraction(0), eta: Fraction = Fraction(1)) -> None:
@@ -262,23 +180,6 @@ def check_requests(
                 raise InputError(f"requests[{index}][{position}]: {error.cause}") from None
 
 
-def _check_sequence(sequence: Iterable[Item], requests: int, where: str, depth: int) -> None:
-    if depth > MAX_NESTING:
-        raise InputError(f"the sequence nests repeats more than {MAX_NESTING} deep")
-    for position, item in enumerate(sequence):
-        if isinstance(item, Repeat):
-            if type(item.times) is not int or not 0 <= item.times <= MAX_HORIZON:
-                raise InputError(
-                    f"{where}[{position}]: repeat must be a whole number from 0 to the horizon limit of "
-                    f"{MAX_HORIZON:,}, not {brief(item.times)}"
-                )
-            _check_sequence(item.sequence, requests, f"{where}[{position}].sequence", depth + 1)
-        elif type(item) is not int or not 0 <= item < requests:
-            raise InputError(
-                f"{where}[{position}]: {brief(item)} is not a request index from 0 to {requests - 1}"
-            )
-
-
 @dataclass(frozen=True, init=False)
 class Instance:
     """Everything that decides a run. `extra` holds a file's further keys, which are kept and ignored.
@@ -323,7 +224,7 @@ class Instance:
         check_parameters(rho=self.rho, beta=self.beta, eta=self.eta)
         if not self.requests or not self.requests[0]:
             raise InputError("there must be at least one request, with at least the void action")
-        _check_sequence(self.sequence, len(self.requests), "sequence", 0)
+        check_sequence(self.sequence, len(self.requests), "sequence", 0)
         vars(self).update(horizon=length(self.sequence))
         check_size(horizon=self.horizon, resources=self.resources)
         check_margins(self.margins, beta=self.beta, resources=self.resources)

@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from fractions import Fraction
+from itertools import count
 from typing import Any, TypeAlias
 
 from adversaries.programs.algorithm import Algorithm
@@ -33,7 +34,8 @@ from adversaries.programs.expressions import (
 Polynomial: TypeAlias = frozenset[tuple[frozenset[tuple[Hashable, int]], Fraction]]
 Indexes: TypeAlias = Mapping[str, Polynomial]
 
-MOST_CASES, MOST_TERMS = 6, 400
+#: The test gives up past so many conditions, terms of a product, or visits of a part of a formula.
+MOST_CASES, MOST_TERMS, MOST_VISITS = 6, 400, 5000
 _ZERO: Polynomial = frozenset()
 
 
@@ -81,7 +83,7 @@ def keeps_the_budget(algorithm: Algorithm, vector: str) -> bool:
 def _in_all_cases(test: Callable[[Mapping[Hashable, bool]], bool], cases: Mapping[Hashable, bool]) -> bool:
     try:
         return test(cases)
-    except _TooLarge:
+    except (_TooLarge, RecursionError):
         return False
     except _Undecided as open_:
         if len(cases) >= MOST_CASES:
@@ -143,6 +145,7 @@ class _Round:
         #: Each assigned variable, as a function of its index and of the depth at which it is read.
         self.variables: dict[str, Callable[[Polynomial, int], Polynomial]] = {}
         self.forced = False
+        self.visits = count()
         self._run(block)
 
     def outcome(self) -> Hashable:
@@ -160,7 +163,7 @@ class _Round:
 
     def _assign(self, statement: Assign) -> None:
         before = _Round((), self.cases)
-        before.variables = dict(self.variables)
+        before.variables, before.visits = dict(self.variables), self.visits
         if statement.name == ACTION:
             self.forced = self.truth(is_forced(statement.value), {}, 0)
         self.variables[statement.name] = lambda at, depth: before.value(
@@ -168,6 +171,8 @@ class _Round:
         )
 
     def value(self, expression: Expression, indexes: Indexes, depth: int) -> Polynomial:
+        if next(self.visits) > MOST_VISITS:
+            raise _TooLarge
         match expression:
             case Number(value):
                 return _constant(value)

@@ -9,6 +9,7 @@ from numbers import Integral
 
 from adversaries.algorithms.exact import MAX_EXACT_HORIZON
 from adversaries.guarantees.bounds import Bounds, Guarantee, Setting, read_bounds
+from adversaries.guarantees.worlds import axiom_broken_by
 from adversaries.model.instance import (
     Variant,
     check_margins,
@@ -100,6 +101,8 @@ def attack(
             raise InputError("the exact engine cannot finish at this size: allow more time, or other engines")
         engine, witness, run, results = worst.engine, worst.witness, worst.run, worst.engines
         value = surely = worst.value
+    exceeded = stated.exceeded_by(surely, setting)
+    unmet = axiom_broken_by(bounds.model, witness) if exceeded else None
     if progress:
         progress(1.0, "done")
     label = {"guarantee": goal.value, "value": as_float(value), "engine": engine}
@@ -111,9 +114,9 @@ def attack(
         bound=bound,
         claim=stated.title,
         bound_tex=stated.bound_tex,
-        hypotheses_tex=stated.hypotheses_tex,
-        hypothesis_holds=stated.applies(setting),
-        exceeded=stated.exceeded_by(surely, setting),
+        hypotheses_tex=(unmet.text,) if unmet else stated.hypotheses_tex,
+        hypothesis_holds=stated.applies(setting) and not unmet,
+        exceeded=exceeded,
         trivial_bound=float(problem.ceiling),
         engine=engine,
         engines=results,

@@ -95,7 +95,7 @@ class Lookahead:
             {"high": level, "opening": math.log1p(4 * math.sqrt(self.problem.horizon))}
             for level in (self.void, -1)
         ]
-        middles = steady + cycles[:1]
+        middles = steady + cycles[:1] if self.problem.goal is Goal.BUDGET else steady[:3:2]
         if self.problem.goal is Goal.ALPHA_REGRET:
             middles = cycles[:2] + steady + primed + cycles[2:]
         for ending, middle in product(self._endings(), middles):
@@ -109,19 +109,15 @@ class Lookahead:
         yield {}
         for rounds in dict.fromkeys(brief + long if self.problem.goal is Goal.BUDGET else long + brief[:4]):
             yield {"length 2": math.log1p(rounds)}
-        for first, later in product(long[:3:2], long[1::2]) if len(self.groups) > 1 else ():
-            in_turn = {
-                f"level {j} {g}": 1.0 if g == min(j, self.groups[-1]) else -1.0
-                for j in CLOSINGS
-                for g in GROUPS
-            }
-            lengths = {
-                "length 0": math.log1p(first),
-                "length 1": math.log1p(later),
-                "length 2": math.log1p(later),
-            }
-            yield in_turn | lengths
+        pairs = product(long[:3:2], long[1::2], (-1, self.void)) if len(self.groups) > 1 else ()
+        for first, later, earlier in pairs:
+            in_turn: dict[str, float] = {}
+            for j, g in product(CLOSINGS, GROUPS):
+                turn = min(j, self.groups[-1])
+                in_turn[f"level {j} {g}"] = 1 if g == turn else earlier if g < turn else -1
+            lengths = {f"length {j}": math.log1p(later if j else first) for j in CLOSINGS}
             yield in_turn | lengths | {"size 1": 1, "length 2": 0}
+            yield in_turn | lengths
 
     def score(self, settings: Settings) -> float:
         value, rows, _ = loop.play(self.game, self._plan(settings), self.work, _NO_TAPE)

@@ -102,10 +102,11 @@ class AttackResult:
         if self.vacuous:
             notes.append(f"The bound is vacuous here: no input can reach more than {self.trivial_bound:.6g}.")
         if not self.hypothesis_holds:
-            needs = " and ".join(f"${tex}$" for tex in self.hypotheses_tex)
-            notes.append(
-                f"{self.claim} promises nothing here: it needs {needs}, and eta = {float(self.eta):.6g}."
+            needs = (
+                " and ".join(f"${tex}$" for tex in self.hypotheses_tex) or "a hypothesis that was not read"
             )
+            rate = f", and eta = {float(self.eta):.6g}" if "eta" in self.witness.algorithm.reads else ""
+            notes.append(f"{self.claim} promises nothing here: it needs {needs}{rate}.")
         if self.departs:
             name = (
                 "a mutant"

@@ -38,7 +38,7 @@ def command(
     """Evaluate both sides of the steps at one line, exactly, on an instance.
 
     A counterexample saved by `check` says where the step is false. On any other instance, a step is shown
-    where it is tightest. The exit status is 1 if a step is false.
+    where it is tightest. With --paper, its pseudocode is played. The exit status is 1 if a step is false.
 
     \b
     Example:
@@ -46,6 +46,7 @@ def command(
     """
     from adversaries.guarantees.bounds import Bounds, Setting
     from adversaries.guarantees.replaying import replay_steps, steps_at
+    from adversaries.model.instance import Variant
     from adversaries.model.instance_files import load
     from verify.check.checker import read
 
@@ -53,6 +54,8 @@ def command(
     instance = load(
         file, tuning=lambda it: Bounds.of(result).rate(Setting(it.horizon, it.resources, it.rho, it.beta))
     )
+    if paper and instance.variant in (Variant.PAPER, Variant.CUSTOM):
+        instance = instance.with_algorithm(Bounds.of(result).algorithm)
     steps = steps_at(result, line, included)
     try:
         replayed = replay_steps(result, steps, instance)

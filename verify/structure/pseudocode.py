@@ -6,7 +6,7 @@ a round, from values that are already there.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -18,12 +18,13 @@ from verify.elaborate.values import Meaningless
 from verify.elaborate.vocabulary import base_of, is_bold
 from verify.latex.document import Command
 from verify.logic import terms
-from verify.logic.program import Assignment, Branch, Coordinates, Program, Statement, facts, rounds_ahead
-from verify.logic.terms import TRUE, Apply, Bind, Const, Lambda, Ref, Sort, Symbol, Term, number
+from verify.logic.program import Assignment, Branch, Coordinates, Program, Statement, facts
+from verify.logic.terms import TRUE, Apply, Bind, Const, Ref, Sort, Symbol, Term, number
 from verify.logic.theory import Axiom
 from verify.structure.paper import Paper
 from verify.structure.passages import passages
 from verify.structure.pseudocode_lines import Choice, Instruction, LineReader, NotUnderstood, Outline, Update
+from verify.structure.readiness import Clock
 from verify.syntax.binding import walk
 from verify.syntax.printer import to_tex
 from verify.syntax.tree import Big, Call, Name, Node, Number, Op
@@ -122,7 +123,7 @@ class PseudocodeReader:
             raise Meaningless("the loop must run a declared variable over a range of integers")
         if rounds.limits[0] != number(1) or rounds.also(Ref(variable)) != TRUE:
             raise Meaningless("the loop must run over all rounds from 1")
-        self.round = variable
+        self.round, self.clock = variable, Clock(variable, self.offsets)
         start, scope = self._first_values()
         body, _ = self._block(outline.body, _Path(scope))
         program = Program(start, variable, rounds.limits[1], body, start[0].place if start else place)
@@ -204,7 +205,7 @@ class PseudocodeReader:
                 if (
                     symbol.chance == "past"
                     and not self.offsets[symbol]
-                    and not self._is_settled(assignment.value)
+                    and not self.clock.is_settled(assignment.value)
                 ):
                     raise Meaningless(f"write out how {symbol.name} depends on the round's input")
                 path = replace(path, surely=path.surely | {symbol}, perhaps=path.perhaps | {symbol})
@@ -217,7 +218,7 @@ class PseudocodeReader:
         taken = None
         if self.branch and not path.in_branch:
             name, self.branch = self.paper.name(self.branch), ""
-            taken = Symbol(name.text, "bool", self._chance(self._is_settled(condition)))
+            taken = Symbol(name.text, "bool", self._chance(self.clock.is_settled(condition)))
             self.vocabulary.sets[name] = (taken, self.outline.rounds)
         inside = replace(path, in_branch=True)
         (then, first), (otherwise, second) = (
@@ -232,40 +233,11 @@ class PseudocodeReader:
         place = self.paper.place(choice.passage)
         return Branch(condition, then, otherwise, choice.passage.source(), place, taken), after
 
-    def _reads(self, term: Term, latest: Mapping[Symbol, Lambda]) -> Iterator[tuple[Symbol, int | None]]:
-        """Each sequence that changes in a run, and at most how many rounds ahead the term reads it."""
-        if isinstance(term, Bind) and term.high is not None:
-            latest = {**latest, term.variable: Lambda((), terms.substitute(term.high, latest))}
-        for part in terms.children(term):
-            yield from self._reads(part, latest)
-        if not isinstance(term, Ref):
-            return
-        symbol = term.symbol
-        if symbol in self.offsets or symbol.chance != "fixed" or symbol.sort == "bool":
-            known = term.args and symbol.chance != "outcome"
-            yield symbol, self._ahead(term.args[0], latest) if known else None
-
-    def _ahead(self, index: Term, latest: Mapping[Symbol, Lambda]) -> int | None:
-        if isinstance(index, Bind) and index.op == "argmax" and index.high is not None:
-            return self._ahead(index.high, latest)
-        if isinstance(index, Const):  # The round is at least 1.
-            return int(index.value) - 1
-        rising = [s for s in terms.free_symbols(index) if rounds_ahead(index, s) is not None]
-        return rounds_ahead(terms.substitute(index, latest), self.round) if rising else None
-
-    def _is_settled(self, term: Term) -> bool:
-        """Whether the draws before this round decide the term."""
-        return all(
-            symbol.chance == "fixed"
-            or (ahead is not None and ahead <= (0 if symbol.chance == "past" else -1))
-            for symbol, ahead in self._reads(term, {})
-        )
-
     def _require_ready(self, term: Term, path: _Path) -> None:
         for symbol in terms.free_symbols(term) - {self.round}:
             if symbol in self.vocabulary.variables:
                 raise Meaningless(f"{symbol.name} has no value here")
-        for symbol, ahead in self._reads(term, {}):
+        for symbol, ahead in self.clock.reads(term, {}):
             latest = self.offsets.get(symbol, 0)
             if symbol in self.offsets and symbol not in path.surely:
                 latest -= 1

@@ -7,6 +7,7 @@ from functools import cache
 
 import pytest
 
+import boundcheck
 from adversaries.algorithms import exact
 from adversaries.guarantees.counterexamples import refute_on_runs
 from adversaries.model import instance_files
@@ -124,3 +125,20 @@ def test_replay_refuses_a_bad_file(command, instance_file, further, cause):
 def test_replay_names_the_nearest_step(command, instance_file):
     outcome = command("replay", instance_file(), "--line", 1)
     assert outcome.status == 2 and "the nearest is on line" in outcome.err
+
+
+def test_a_wrong_algorithm_is_refuted_by_its_own_run_and_a_right_one_passes(bundled_tex, tmp_path):
+    (paper := tmp_path / "main.tex").write_text(
+        bundled_tex.replace("B_{t,i} < 1$}", r"B_{t,i} < \frac{1}{2}$}")
+    )
+    found = [step.counterexample for step in boundcheck.check(paper).steps if step.verdict == "refuted"]
+    runs = [exact.replay(instance_files.from_dict(each.instance)) for each in found]
+    assert min(run.min_budget for run in runs) < 0
+    step = r"\State $\bm{\lambda}_{t+1} \gets \Pi_{\mathbb{R}^m_{\geq 0}}(\bm{\lambda}_t + \eta "
+    old, new = (
+        step + r"(\bm{b}_t(x_t) - \bm{\rho}))$",
+        r"\State $\bm{w} \gets \bm{b}_t(x_t) - \bm{\rho}$" + step + r"\bm{w})$",
+    )
+    assert old in bundled_tex
+    paper.write_text(bundled_tex.replace(old, new))
+    assert boundcheck.check(paper).holds

@@ -26,8 +26,9 @@ def served(algorithm, times=40):
     menus = [
         [Action(0, ["-1/4", "-1/2"]), Action(1, [1, "1/3"]), Action("1/3", ["-1/2", 1])],
         [Action(0, ["-1/4", "-1/4"]), Action("1/9", [1, "-1/7"]), Action("1/8", [0, "1/5"])],
+        [Action(0, [-1, -1])],
     ]
-    sequence = [Repeat(times, [0, 0, 1]), Repeat(times, [1])]
+    sequence = [2, Repeat(times, [0, 0, 1]), Repeat(times, [1])]
     return Instance(rho="1/9", beta="1/4", eta="1/5", requests=menus, sequence=sequence, algorithm=algorithm)
 
 
@@ -124,3 +125,8 @@ def test_only_irrational_values_and_overlong_fractions_are_rounded():
     assert [exact.replay(served(shrinking, times)).rounded for times in (50, 300)] == [False, True]
     with pytest.raises(InputError, match="leaves the range"):
         exact.replay(served(Algorithm.parse(loop("action = void", "dual[i] = 2 + dual[i] * dual[i]"))))
+
+
+def test_the_test_for_equality_gives_up_on_a_formula_that_doubles_in_each_line():
+    doubling = Algorithm.parse(loop("action = void", *["dual[i] = max(dual[i], 1) + min(dual[i], 1)"] * 60))
+    assert not same(doubling, builtin.ALGORITHM_1)

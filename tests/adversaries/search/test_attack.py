@@ -175,3 +175,14 @@ def test_an_algorithm_that_reads_beta_is_not_run_with_beta_unknown(bundled_tex, 
     assert any("reads beta" in note for note in attack("budget", **SMALL, **QUICK, bounds=edited).notes)
     with pytest.raises(InputError, match="reads beta"):
         attack("budget", **SMALL, **QUICK, unknown_beta=True, bounds=edited)
+
+
+def test_a_witness_outside_the_papers_own_model_breaks_nothing(bundled_tex, tmp_path):
+    assert r"There is a $\beta \in [0,1]$" in bundled_tex
+    (paper := tmp_path / "main.tex").write_text(
+        bundled_tex.replace(r"a $\beta \in [0,1]$", r"a $\beta \in [1/2,1]$")
+    )
+    where = {**SMALL, **QUICK, "variant": "late-guard", "bounds": read_bounds(paper)}
+    outside, inside = attack("budget", **where), attack("budget", **where | {"beta": "1/2"})
+    assert (outside.exceeded, outside.broken, inside.broken) == (True, False, True)
+    assert r"\beta \in [1/2,1]" in outside.notes[0]
