@@ -46,6 +46,15 @@ def ln_increases(u: Real, v: Real) -> Statement:
     return Assuming(u > 0, v > 0).then(implies(u < v, ln(u) < ln(v)), implies(u <= v, ln(u) <= ln(v)))
 
 
+@table.entry("taking logarithms")
+def ln_reflects(u: Real, v: Real) -> Statement:
+    return Assuming(u > 0, v > 0).then(
+        implies(ln(u) < ln(v), u < v),
+        implies(ln(u) <= ln(v), u <= v),
+        implies(equal(ln(u), ln(v)), equal(u, v)),
+    )
+
+
 @table.entry(LOGARITHM)
 def ln_of_product(u: Real, v: Real, w: Real) -> Statement:
     return Assuming(u > 0, v > 0, equal(w, u * v)).then(equal(ln(w), ln(u) + ln(v)))

@@ -108,8 +108,7 @@ def relations(cite: Cite, atoms: Sequence[Atom]) -> Iterator[Fact]:
                 yield from cite("exp against power", x=x, u=u, k=k)
     for first, second in permutations(of_kind("power"), 2):
         yield from _between_powers(cite, first, second)
-    for first, second in permutations(of_kind("prod"), 2):
-        yield from _between_products(cite, first, second)
+    yield from between_products(cite, atoms)
     for floor in of_kind("floor"):
         for other in [atom for atom in atoms if atom.integer and atom != floor][:MOST]:
             yield from cite("floor is largest", n=of(other), x=floor.argument)
@@ -161,9 +160,10 @@ def _between_powers(cite: Cite, first: Atom, second: Atom) -> Iterator[Fact]:
         yield from cite("power step of positive", b=b, x=m, y=n - m) if not (n - m).atoms else ()
 
 
-def _between_products(cite: Cite, first: Atom, second: Atom) -> Iterator[Fact]:
-    (over, a), (other, b) = opened(first), opened(second)
-    if over == other:
-        yield from cite("product increases", **indexes(over), a=sequence(over, a), b=sequence(over, b))
-    elif a == b and over.high - other.high == ONE:
-        yield from cite("product step", **indexes(over), a=sequence(over, a))
+def between_products(cite: Cite, atoms: Sequence[Atom]) -> Iterator[Fact]:
+    products = [opened(atom) for atom in atoms if atom.kind == "prod"][:MOST]
+    for (over, a), (other, b) in permutations(products, 2):
+        if over == other:
+            yield from cite("product increases", **indexes(over), a=sequence(over, a), b=sequence(over, b))
+        elif a == b and over.high - other.high == ONE:
+            yield from cite("product step", **indexes(over), a=sequence(over, a))

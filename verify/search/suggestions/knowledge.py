@@ -44,7 +44,8 @@ class Subject(NamedTuple):
 @remembered
 def is_heavy(atom: Atom) -> bool:
     """Does it stand for many values at once, as a sum or a function of a vector does?"""
-    return atom.kind in FUNCTIONALS or any(inner.kind == "vector" for inner in visible(atom))
+    inner = ("vector", *(FUNCTIONALS if atom.kind == "ln" else ()))
+    return atom.kind in FUNCTIONALS or any(other.kind in inner for other in visible(atom))
 
 
 @remembered

@@ -45,7 +45,7 @@ def optimum_of(fact: Fact) -> Optimum | None:
                 normal.all_of(g for g in fact.guards if own in g.free), {own: x.value}
             )
             objective = Poly({m: c for m, c in gap.terms.items() if any(own in atom.free for atom in m)})
-            parts = _parts(binders.substitute(objective, {own: x.value}), variable, x)
+            parts = objective_parts(binders.substitute(objective, {own: x.value}), variable, x)
             return parts and Optimum(point, Function((variable,), inside), *parts)
     return None
 
@@ -57,7 +57,7 @@ def by_coordinate(poly: Poly, dimension: Poly) -> tuple[Poly, Poly]:
     return binders.replace_visible(term, dict.fromkeys(inside, ONE)), rest
 
 
-def _parts(objective: Poly, variable: Symbol, x: Point) -> tuple[Poly, Poly, Poly] | None:
+def objective_parts(objective: Poly, variable: Symbol, x: Point) -> tuple[Poly, Poly, Poly] | None:
     if x.dimension is None:
         others, *powers = objective.by_power(x.coordinate.atoms[0])
     else:
@@ -157,6 +157,18 @@ class Conditions:
     def stationary(self) -> list[Fact]:
         form = self._differentiable() if self.optimum.region.body == normal.TRUE else None
         return self.cited(f"stationary {form[0]}", **form[1]) if form else []
+
+    def gradient(self) -> list[Fact]:
+        """The gradient of the objective at the point, which need not be a minimiser for this."""
+        constant = Poly(
+            {
+                m: c
+                for m, c in self.optimum.others.terms.items()
+                if all(self.variable not in a.free for a in m)
+            }
+        )
+        form = self._differentiable()
+        return self.cited(f"gradient of {form[0]}", **form[1], constant=constant) if form else []
 
     def against(self, points: Sequence[Point]) -> Iterator[Fact]:
         form, x = self._differentiable(), self.optimum.point

@@ -12,6 +12,7 @@ from verify.kernel.poly import ONE, Atom, Poly, divide, of, visible
 from verify.search.suggestions import averages, functions, sums
 from verify.search.suggestions.citing import INDEX, Cite, indexes, within_reach
 from verify.search.suggestions.knowledge import Knowledge, points_of
+from verify.search.suggestions.lemmas import sides
 from verify.search.suggestions.optima import Conditions, by_coordinate, optima
 from verify.search.suggestions.points import Point, vectors_in
 
@@ -37,6 +38,8 @@ class Pool:
         for fact in self.knowledge.instances(gaps, free):
             yield fact
             yield from self._squared(fact)
+            if any(atom.kind == "ln" for atom in gaps[0].atoms) and (both := sides(fact.body.argument)):
+                yield from self.cite("ln increases", u=both[0], v=both[1])[-1:]
 
     def _squared(self, fact: Fact) -> list[Fact]:
         """For a bound on a length: the bound on its square."""

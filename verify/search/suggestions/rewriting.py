@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
+from typing import NamedTuple, Protocol
 
 from verify.kernel import binders, normal
 from verify.kernel.context import Context, Goal
 from verify.kernel.facts import Compare, Fact
-from verify.kernel.poly import Atom, Part, Poly, all_atoms, constant, of, remembered, visible
+from verify.kernel.poly import ZERO, Atom, Part, Poly, all_atoms, constant, of, remembered, visible
 from verify.kernel.rules.algebra import Replace, Rewrite, UseFact
 from verify.kernel.rules.base import Proof, Rule
 from verify.kernel.rules.logic import Evident
 from verify.logic.terms import Symbol
 from verify.search.suggestions.points import matched
-from verify.search.suggestions.searching import Searcher
+from verify.search.suggestions.searching import Searcher, guard_proofs
 
-MAX_DEPTH = 6
+MAX_DEPTH = 12
 MAX_STEPS = 60
+_REPLACED = ("app", "gradient", "dual norm", "ln", "exp", "power", "abs")
 _OPENED = ("sum", "prod", "norm", "vector")
 
 
@@ -58,68 +60,85 @@ def equations_of(facts: Iterable[Fact]) -> dict[Symbol | None, list[Equation]]:
     return found
 
 
+class Laws(Protocol):
+    """Equations of the textbook that bring an atom to a plainer form."""
+
+    def touches(self, part: Part) -> bool: ...
+
+    def about(self, atom: Atom) -> Iterable[Fact]: ...
+
+
 class Rewriting:
     """Puts each defined value in. An update is used only for a value that is written as a later one."""
 
-    def __init__(self, search: Searcher, equations: dict[Symbol | None, list[Equation]], goal: Part) -> None:
-        self.search, self.equations = search, equations
+    def __init__(
+        self, search: Searcher, equations: dict[Symbol | None, list[Equation]], laws: Laws, goal: Part
+    ) -> None:
+        self.search, self.equations, self.laws = search, equations, laws
         self.subscripts = {x for atom in all_atoms(goal) if atom.kind == "app" for x in atom.arguments}
-        self._values: dict[tuple[Context, Atom], Part] = {}
+        self._steps: dict[tuple[Context, Atom], _Step | None] = {}
         self._depth = 0
 
     def touches(self, part: Part) -> bool:
-        return not part.free.isdisjoint(self.equations)
+        return not part.free.isdisjoint(self.equations) or self.laws.touches(part)
 
     def poly(self, context: Context, poly: Poly) -> Poly:
         """What `proof` makes of the term."""
-        if not self.touches(poly) or self._depth > MAX_DEPTH * 3:
-            return poly
-        self._depth += 1
-        try:
-            changed = {a: new for a in _outermost(poly) if (new := self._value(context, a)) != of(a)}
-        finally:
-            self._depth -= 1
-        return binders.replace_visible(poly, changed) if changed else poly
+        for _ in range(MAX_STEPS):
+            if (step := self._next(context, poly)) is None:
+                break
+            poly = binders.replace_visible(poly, {step.atom: step.value})
+        return poly
 
-    def _value(self, context: Context, atom: Atom) -> Part:
-        if (key := (context, atom)) not in self._values:
-            self._values[key] = of(atom)  # Equations may go round in a circle.
-            if self.touches(atom) and (step := self._step(context, atom)) is not None:
-                self._values[key] = step.value
-        return self._values[key]
+    def _next(self, context: Context, part: Part) -> _Step | None:
+        """Inner atoms go first."""
+        atoms = _rewritable(part) if self.touches(part) and self._depth < MAX_DEPTH else ()
+        for atom in filter(self.touches, atoms):
+            if (key := (context, atom)) not in self._steps:
+                self._steps[key] = None  # Equations may go round in a circle.
+                self._depth += 1
+                try:
+                    self._steps[key] = self._step(context, atom)
+                finally:
+                    self._depth -= 1
+            if step := self._steps[key]:
+                return step
+        return None
 
     def _step(self, context: Context, atom: Atom) -> _Step | None:
-        if atom.kind == "app":
-            found = self._instance(context, atom)
-            return found and _Step(Replace(atom, value := self.poly(context, found[1])), value)
+        if atom.kind in _REPLACED:
+            return self._replacement(context, atom)
         if atom.kind in ("expect", "given"):
             body = self.poly(context.keeping(lambda condition: not condition.random), atom.argument)
             new = binders.build(atom.kind, None, (body, *atom.parts[1:]))
-            return _Step(Rewrite(atom, None, body), new) if body != atom.argument else None
-        if atom.kind not in _OPENED:
-            return None
+            return _Step(Rewrite(atom, None, body), atom, new) if body != atom.argument else None
         variable = context.new_variable(atom)
         over, old = binders.opened_poly(atom, variable)
-        body = self.poly(context.assuming(over.condition), old)
-        return (
-            _Step(Rewrite(atom, variable, body), binders.close(atom.kind, over, body))
-            if body != old
-            else None
-        )
+        if (body := self.poly(context.assuming(over.condition), old)) == old:
+            return None
+        return _Step(Rewrite(atom, variable, body), atom, binders.close(atom.kind, over, body))
 
-    def _instance(self, context: Context, atom: Atom) -> tuple[Fact, Poly] | None:
-        """An equation that holds for the atom, and the value that it gives."""
+    def _replacement(self, context: Context, atom: Atom) -> _Step | None:
+        """By the first equation that holds for the atom."""
+        for fact in chain(self._instances(atom), self.laws.about(atom)):
+            gap = fact.claim.gap if isinstance(fact.claim, Compare) and fact.claim.relation == "eq" else ZERO
+            if not (scale := gap.terms.get((atom,))):
+                continue
+            weight = normal.inverse(constant(scale))
+            value = of(atom) - gap * weight
+            if (
+                atom not in all_atoms(value)
+                and (guards := guard_proofs(self.search, context, fact)) is not None
+            ):
+                equal = Proof(UseFact(fact.citation, weight), (*guards, Proof(Evident())))
+                return _Step(Replace(atom, value), atom, value, equal)
+        return None
+
+    def _instances(self, atom: Atom) -> Iterator[Fact]:
         for fact, defined, _ in self.equations.get(atom.symbol, ()):
             values = matched(defined, atom, fact.variables)
-            if values is None or not self._steps_back(defined, atom):
-                continue
-            instance = fact.instance(tuple(values.items()))
-            if instance is None or not isinstance(instance.claim, Compare):
-                continue
-            scale = instance.claim.gap.terms.get((atom,))
-            if scale and all(self.search.solve(context, guard, 0) for guard in instance.guards):
-                return instance, of(atom) - instance.claim.gap * normal.inverse(constant(scale))
-        return None
+            if values is not None and self._steps_back(defined, atom):
+                yield from filter(None, [fact.instance(tuple(values.items()))])
 
     def _steps_back(self, defined: Atom, atom: Atom) -> bool:
         recursive = any(
@@ -134,12 +153,11 @@ class Rewriting:
         """Rewrites the goal, and has `finish` prove what that leaves."""
         steps: list[tuple[Rule, Proof]] = []
         for _ in range(MAX_STEPS):
-            context, seen = goal.context, goal.claim.gap if isinstance(goal.claim, Compare) else goal.claim
-            atom = next((a for a in _outermost(seen) if self._value(context, a) != of(a)), None)
-            if atom is None or (step := self._step(context, atom)) is None:
+            step = self._next(goal.context, goal.claim.gap if isinstance(goal.claim, Compare) else goal.claim)
+            if step is None:
                 break
             equal, goal = step.rule.applied(goal)
-            if (justified := self._justified(equal, atom)) is None:
+            if (justified := step.equal or self.proof(equal, _evident)) is None:
                 return None
             steps.append((step.rule, justified))
         proof = finish(goal)
@@ -147,22 +165,13 @@ class Rewriting:
             proof = proof and Proof(rule, (justified, proof))
         return proof
 
-    def _justified(self, equal: Goal, atom: Atom) -> Proof | None:
-        if atom.kind != "app":
-            return self.proof(equal, _evident)
-        found = self._instance(equal.context, atom)
-        assert found is not None
-        fact = found[0]
-        assert isinstance(fact.claim, Compare)
-        rule = UseFact(fact.citation, normal.inverse(constant(fact.claim.gap.terms[atom,])))
-        *guards, rest = rule.applied(equal)
-        proofs = [*(self.search.solve(g.context, g.claim, 0) for g in guards), self.proof(rest, _evident)]
-        return Proof(rule, tuple(filter(None, proofs))) if all(proofs) else None
-
 
 class _Step(NamedTuple):
     rule: Rule
+    atom: Atom
     value: Part
+    #: A proof of the rule's equation, unless that is found by rewriting too.
+    equal: Proof | None = None
 
 
 def _evident(goal: Goal) -> Proof | None:
@@ -170,6 +179,7 @@ def _evident(goal: Goal) -> Proof | None:
 
 
 @remembered
-def _outermost(part: Part) -> tuple[Atom, ...]:
-    """The visible atoms that a rule can rewrite."""
-    return tuple(a for a in visible(part) if a.kind in ("app", "expect", "given", *_OPENED))
+def _rewritable(part: Part) -> tuple[Atom, ...]:
+    """The visible atoms that a rule can rewrite, each after those inside it."""
+    atoms = (atom for atom in visible(part) if atom.kind in (*_REPLACED, *_OPENED, "expect", "given"))
+    return tuple(sorted(atoms, key=lambda atom: len(visible(atom))))

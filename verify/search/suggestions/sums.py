@@ -104,15 +104,15 @@ def between_vectors(cite: Cite, atoms: Sequence[Atom]) -> Iterator[Fact]:
     for over, a in vectors:
         for name in ("l2 below l1", "l1 below l2"):
             yield from cite(name, **indexes(over), a=sequence(over, a))
-    yield from _against_largest(cite, atoms, vectors)
     for atom in atoms:
         if atom.kind == "abs" and (inner := atom.argument.as_atom()) and inner.kind == "sum":
             over, a = opened(inner)
             yield from cite("absolute sum", **indexes(over), a=sequence(over, a))
 
 
-def _against_largest(cite: Cite, atoms: Sequence[Atom], vectors: list[tuple[Range, Poly]]) -> Iterator[Fact]:
+def against_largest(cite: Cite, atoms: Sequence[Atom]) -> Iterator[Fact]:
     """The inequalities with a maximum norm."""
+    vectors = list(dict.fromkeys(filter(None, map(vector_in, atoms))))[:MOST_VECTORS]
     picks = dict.fromkeys(inner for atom in atoms for inner in all_atoms(atom) if inner.kind == "pick")
     for pick in picks:
         size = pick.body.as_atom()

@@ -10,6 +10,8 @@ from verify.search.suggestions import membership
 from verify.search.suggestions.citing import Cite
 from verify.search.suggestions.elimination import Elimination, Problem
 from verify.search.suggestions.knowledge import PROPERTIES, Knowledge, is_heavy
+from verify.search.suggestions.laws import TextbookLaws
+from verify.search.suggestions.lemmas import by_lemmas, by_logarithms
 from verify.search.suggestions.points import Point, point_of
 from verify.search.suggestions.pool import Pool
 from verify.search.suggestions.rewriting import Rewriting
@@ -17,6 +19,7 @@ from verify.search.suggestions.searching import Searcher, by_any, having
 
 #: How many facts may be subtracted, with no fuel and with some.
 DEPTHS = (2, 4)
+_ELEMENTARY = ("ln", "exp", "power", "prod", "abs")
 
 
 class Tactics:
@@ -35,7 +38,7 @@ class Tactics:
 
     def proof(self, goal: Goal, fuel: int) -> Proof | None:
         if isinstance(goal.claim, Compare):
-            return self._comparison(goal, fuel)
+            return self._comparison(goal, fuel) or (self._elementary(goal, fuel) if fuel else None)
         if goal.claim.kind in PROPERTIES:
             return by_any(
                 self.search, goal, membership.giving_property(self.cite, self.knowledge(goal), goal.claim)
@@ -45,7 +48,8 @@ class Tactics:
         return None
 
     def _rewriting(self, goal: Goal) -> Rewriting:
-        return Rewriting(self.search, self.knowledge(goal).equations, goal.condition)
+        knowledge = self.knowledge(goal)
+        return Rewriting(self.search, knowledge.equations, TextbookLaws(self.cite, knowledge), goal.condition)
 
     def _membership(self, goal: Goal) -> Proof | None:
         knowledge = self.knowledge(goal)
@@ -72,6 +76,21 @@ class Tactics:
             )
         finally:
             self._inducting = False
+
+    def _elementary(self, goal: Goal, fuel: int) -> Proof | None:
+        """For logarithms, exponentials, powers, products and maximum norms."""
+        gap = goal.comparison.gap
+        if not any(atom.kind in _ELEMENTARY for atom in visible(gap)):
+            return None
+        if proof := by_lemmas(self.search, self.cite, goal):
+            return proof
+
+        def finish(rest: Goal) -> Proof | None:
+            return self.search.solve(rest.context, rest.claim, fuel) if rest != goal else None
+
+        transcendental = any(atom.kind in ("ln", "exp", "power") for atom in visible(gap))
+        rewritten = transcendental and self._rewriting(goal).proof(goal, finish)
+        return rewritten or by_logarithms(self.search, self.cite, goal, fuel)
 
     def _comparison(self, goal: Goal, fuel: int) -> Proof | None:
         knowledge, gap = self.knowledge(goal), goal.comparison.gap

@@ -1,0 +1,97 @@
+"""The textbook's equations that rewriting uses to bring an atom to a plainer form."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice
+
+from verify.kernel import normal
+from verify.kernel.binders import Function
+from verify.kernel.facts import Fact
+from verify.kernel.poly import ONE, Atom, Part, Poly, all_atoms, divide, product, remembered
+from verify.search.suggestions import elementary, functions
+from verify.search.suggestions.citing import INDEX, Cite, indexes, opened, sequence, within_reach
+from verify.search.suggestions.knowledge import Knowledge
+from verify.search.suggestions.optima import Conditions, Optimum, objective_parts, optimum_of
+from verify.search.suggestions.points import Mapping, Point, mapping_of, matched, point_of, variable_point
+
+
+@remembered
+def _has_laws(part: Part) -> bool:
+    return any(atom.kind in ("gradient", "dual norm", "ln", "power") for atom in all_atoms(part))
+
+
+def common_factor(point: Point) -> Poly:
+    """The factor that leaves a point's coordinate with a leading term of 1 times the index's atoms."""
+    if not point.coordinate:
+        return ONE
+    monomial, c = point.coordinate.leading()
+    scalars = product(atom for atom in monomial if INDEX not in atom.free and point.dimension is not None)
+    return scalars * c if divide(point.coordinate, scalars) is not None else ONE * c
+
+
+class TextbookLaws:
+    def __init__(self, cite: Cite, knowledge: Knowledge) -> None:
+        self.cite, self.knowledge = cite, knowledge
+
+    def touches(self, part: Part) -> bool:
+        return _has_laws(part) or not part.free.isdisjoint(self.knowledge.norms)
+
+    def about(self, atom: Atom) -> Iterator[Fact]:
+        if atom.kind == "ln":
+            yield from within_reach(self._logarithm(atom.argument))
+        elif atom.kind == "exp":
+            yield from within_reach(self._exponential(atom.argument))
+        elif atom.kind == "gradient":
+            yield from within_reach(self._gradient(*atom.arguments))
+        elif atom.kind == "dual norm":
+            yield from self._norm(functions.dual_of(atom.argument), point_of(atom.poly(1)))
+        elif atom.symbol in self.knowledge.norms:
+            for subject in self.knowledge.subjects([atom])[:1]:
+                yield from self._norm(subject.function, point_of(atom.arguments[-1]))
+
+    def _logarithm(self, u: Poly) -> Iterator[Fact]:
+        if (inner := u.as_atom()) and inner.kind == "prod":
+            over, body = opened(inner)
+            yield from self.cite("product of positive", **indexes(over), a=sequence(over, body))
+        yield from islice(elementary.logarithm_laws(self.cite, u), 1)
+
+    def _exponential(self, x: Poly) -> Iterator[Fact]:
+        for monomial, c in x.terms.items():
+            if len(monomial) == 1 and monomial[0].kind == "ln":
+                if len(x.terms) == 1:
+                    yield from self.cite("exp of ln", u=monomial[0].argument, k=c)
+                yield from self.cite("exp of sum", x=product(monomial, c), y=x - product(monomial, c))
+
+    def _norm(self, norm: Mapping, point: Point) -> list[Fact]:
+        c = common_factor(point)
+        if c == ONE or (plain := divide(point.coordinate, c)) is None:
+            return []
+        cited = functions.CiteIn(self.cite, norm.dimension)
+        return cited("norm of multiple", norm=norm.value, x=point.with_coordinate(plain), c=c)
+
+    def _gradient(self, of_function: Poly, at: Poly, index: Poly) -> Iterator[Fact]:
+        """Of a function that is written out, or at a point where an objective is least."""
+        function, point = mapping_of(of_function), point_of(at)
+        if function is None or not isinstance(body := function.value.body, Poly):
+            return
+        variable, x = variable_point(function.dimension)
+        found: list[Fact] = []
+        if (atom := body.as_atom()) and atom.kind == "app" and atom.symbol != variable:
+            known = (optimum for fact in self.knowledge.about_points if (optimum := self._at(fact, point)))
+            found = [f for each in known for f in Conditions(self.cite, self.knowledge, each).stationary()]
+        elif parts := objective_parts(body, variable, x):
+            anywhere = Optimum(point, Function((variable,), normal.TRUE), *parts)
+            found = Conditions(self.cite, self.knowledge, anywhere).gradient()
+        for fact in found:
+            yield from filter(
+                None, [fact.instance(tuple((v, index) for v in fact.variables if v.sort == "int"))]
+            )
+
+    def _at(self, fact: Fact, point: Point) -> Optimum | None:
+        """The minimiser that the fact speaks of, if it can be this point."""
+        general = optimum_of(fact)
+        subscripts = [variable for variable in fact.variables if variable.sort == "int"]
+        values = general and matched(general.point.coordinate, point.coordinate, subscripts)
+        instance = None if values is None else fact.specialised(values)
+        return instance and optimum_of(instance)
