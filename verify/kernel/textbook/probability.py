@@ -6,6 +6,7 @@ from verify.kernel.textbook.formulas import (
     Event,
     Formula,
     Indexes,
+    Integer,
     Random,
     Real,
     Size,
@@ -31,6 +32,13 @@ def _probability(event: Formula) -> Formula:
 @table.entry("the probabilities of an event and its complement add up to 1")
 def complement(event: Event) -> Statement:
     return always(equal(_probability(event) + _probability(~event), 1))
+
+
+@table.entry("a conditional expectation is linear")
+def conditional_sum(over: Indexes, x: Random, time: Integer) -> Statement:
+    return always(
+        equal(operation("given", over.sum(x), time), over.sum(lambda k: operation("given", x(k), time)))
+    )
 
 
 @table.entry(UNION)

@@ -66,6 +66,10 @@ def _factors(atom: Atom) -> Monomial | None:
     return monomial if len(monomial) == 2 else None
 
 
+def _is_cross_term(key: Monomial) -> bool:
+    return len(key) == 1 and len(set(_factors(key[0]) or ())) > 1
+
+
 def obstacles(form: Form) -> list[Monomial]:
     """The terms that must go before the form can be plainly at least 0."""
     inner = {key: factors for key in form if len(key) == 1 and (factors := _factors(key[0]))}
@@ -134,17 +138,15 @@ class Elimination:
         return None
 
     def _children(self, node: Node, form: Form, blocking: list[Monomial]) -> list[Node]:
-        """The ways to remove the obstacle that has the fewest, and each way to remove several at once."""
+        """The best steps by the facts that can remove the obstacle which fewest facts can."""
         used = self.unusable.union(step.fact for step in node.steps)
         facts = [fact for fact in self.problem.facts([node.raw, node.gap]) if fact not in used]
-        pivots = blocking or [
-            key for key in form if key and (sign(form[key]) <= 0 or len(set(_factors(key[0]) or ())) > 1)
-        ]
+        pivots = blocking or [key for key in form if key and (sign(form[key]) <= 0 or _is_cross_term(key))]
         options = {key: list(self._steps(facts, key, form[key])) for key in pivots}
-        # An inner product may also become harmless when another fact brings in a square.
-        if any(not options[key] and not _factors(key[0]) for key in blocking):
-            return []
-        steps = dict.fromkeys(step for found in options.values() for step in found)
+        # An inner product of two vectors may instead become harmless when a fact brings in their squares.
+        needed = [{step.fact for step in options[key]} for key in blocking if not _is_cross_term(key)]
+        fewest = min(needed, key=len, default=set(facts))
+        steps = dict.fromkeys(step for found in options.values() for step in found if step.fact in fewest)
         children = [self._after(node, step) for step in steps]
         return sorted(children, key=self._distance)[:MAX_BRANCHES]
 

@@ -23,7 +23,7 @@ from verify.search.suggestions.points import (
     variable_point,
     vectors_in,
 )
-from verify.search.suggestions.rewriting import Equation, equations_of
+from verify.search.suggestions.rewriting import Equations
 
 PROPERTIES = frozenset(get_args(Property)) - {"independent", "iid"}
 MAX_TUPLES = 16
@@ -44,6 +44,8 @@ class Subject(NamedTuple):
 @remembered
 def is_heavy(atom: Atom) -> bool:
     """Does it stand for many values at once, as a sum or a function of a vector does?"""
+    if atom.kind in ("gradient", "projection"):
+        return False
     inner = ("vector", *(FUNCTIONALS if atom.kind == "ln" else ()))
     return atom.kind in FUNCTIONALS or any(other.kind in inner for other in visible(atom))
 
@@ -68,8 +70,8 @@ class Knowledge:
         self.facts = facts
 
     @cached_property
-    def equations(self) -> dict[Symbol | None, list[Equation]]:
-        return equations_of(self.facts)
+    def equations(self) -> Equations:
+        return Equations(self.facts)
 
     @cached_property
     def properties(self) -> list[Fact]:
@@ -86,9 +88,7 @@ class Knowledge:
     @cached_property
     def is_analytic(self) -> bool:
         """Does anything speak of functions of vectors, of all points, or of convexity and the like?"""
-        projects = (
-            a.kind == "projection" for found in self.equations.values() for e in found for a in e.fact.seen
-        )
+        projects = (atom.kind == "projection" for each in self.equations.all for atom in each.fact.seen)
         everywhere = (variable.sort == "vector" for fact in self.facts for variable in fact.variables)
         return bool(self.properties) or any(projects) or any(everywhere)
 
@@ -102,6 +102,16 @@ class Knowledge:
         return frozenset(
             p.symbol for fact in self.properties if fact.body.kind == "is norm" and (p := _pattern(fact))
         )
+
+    @cached_property
+    def defined(self) -> frozenset[Symbol | None]:
+        """The symbols that an equation gives in terms of sums or function values."""
+        return frozenset(each.defined.symbol for each in self.equations.all if self.is_relevant(each.fact))
+
+    @cached_property
+    def bounds_lengths(self) -> bool:
+        lengths = (atom.kind == "norm" for fact in self.comparisons for atom in fact.functionals)
+        return any(lengths) or any(fact.body.kind == "lipschitz" for fact in self.properties)
 
     def stating(self, claim: Atom) -> Iterator[Fact]:
         """The instances that may have this condition as their claim."""

@@ -18,7 +18,7 @@ from verify.search.suggestions.points import Mapping, Point, mapping_of, matched
 
 @remembered
 def _has_laws(part: Part) -> bool:
-    return any(atom.kind in ("gradient", "dual norm", "ln", "power") for atom in all_atoms(part))
+    return any(atom.kind in ("gradient", "dual norm", "ln", "given") for atom in all_atoms(part))
 
 
 def common_factor(point: Point) -> Poly:
@@ -44,6 +44,9 @@ class TextbookLaws:
             yield from within_reach(self._exponential(atom.argument))
         elif atom.kind == "gradient":
             yield from within_reach(self._gradient(*atom.arguments))
+        elif atom.kind == "given" and (inner := atom.argument.as_atom()) and inner.kind == "sum":
+            over, body = opened(inner)
+            yield from self.cite("conditional sum", **indexes(over), x=sequence(over, body), time=atom.time)
         elif atom.kind == "dual norm":
             yield from self._norm(functions.dual_of(atom.argument), point_of(atom.poly(1)))
         elif atom.symbol in self.knowledge.norms:

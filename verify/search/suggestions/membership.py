@@ -142,7 +142,7 @@ def _last_subscript(knowledge: Knowledge, term: Atom) -> Poly | None:
     members = (
         fact for fact in knowledge.facts if fact.body.kind == "holds" and term.symbol in fact.body.free
     )
-    for fact in (*(equation.fact for equation in knowledge.equations.get(term.symbol, ())), *members):
+    for fact in (*(equation.fact for equation in knowledge.equations.about(term)), *members):
         subscripts = [
             a.argument for a in all_atoms(fact.body) if a.symbol == term.symbol and a.argument.atoms
         ]

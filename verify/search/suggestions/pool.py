@@ -71,7 +71,8 @@ class Pool:
     def _of_norms(self, gaps: Sequence[Poly]) -> Iterator[Fact]:
         yield from self.norm_laws(gaps[:1])
         duals = functions.duals_in(gaps[:1])
-        for g, x in _inner_products(gaps[0]):
+        lengths = self.knowledge.bounds_lengths or any(atom.kind == "norm" for atom in gaps[0].atoms)
+        for g, x in _inner_products(gaps[0], squared_too=bool(duals)) if lengths or duals else ():
             for measure in (
                 measure
                 for measure, points in duals.items()
@@ -79,7 +80,7 @@ class Pool:
             ):
                 norm = functions.opened_function(measure).value
                 yield from functions.CiteIn(self.cite, g.dimension)("hoelder", norm=norm, g=g, x=x)
-            if g.dimension is not None and not duals:
+            if g.dimension is not None and lengths and not duals:
                 over = indexes(Range(INDEX, ONE, g.dimension))
                 yield from self.cite("cauchy schwarz", **over, a=g.value, b=x.value)[:2]
 
@@ -99,12 +100,12 @@ class Pool:
         yield from averages.probabilities(self.cite, gap)
 
 
-def _inner_products(gap: Poly) -> Iterator[tuple[Point, Point]]:
+def _inner_products(gap: Poly, squared_too: bool) -> Iterator[tuple[Point, Point]]:
     """Each vector that the gap is linear in, with what it is multiplied by, up to a factor."""
     for g in vectors_in(gap):
         assert g.dimension is not None
         powers = by_coordinate(gap, g.dimension)[0].by_power(g.coordinate.atoms[0])
-        if len(powers) > 1 and powers[1] and INDEX in powers[1].free:
+        if (len(powers) == 2 or squared_too) and len(powers) > 1 and powers[1] and INDEX in powers[1].free:
             scale = Poly(
                 {tuple(a for a in powers[1].leading()[0] if INDEX not in a.free): abs(powers[1].leading()[1])}
             )

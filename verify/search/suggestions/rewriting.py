@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 from verify.kernel import binders, normal
 from verify.kernel.context import Context, Goal
 from verify.kernel.facts import Compare, Fact
-from verify.kernel.poly import ZERO, Atom, Part, Poly, all_atoms, constant, of, remembered, visible
+from verify.kernel.poly import ZERO, Atom, Part, Poly, Rational, all_atoms, constant, of, remembered, visible
 from verify.kernel.rules.algebra import Replace, Rewrite, UseFact
 from verify.kernel.rules.base import Proof, Rule
 from verify.kernel.rules.logic import Evident
@@ -20,6 +20,7 @@ from verify.search.suggestions.searching import Searcher, guard_proofs
 MAX_DEPTH = 12
 MAX_STEPS = 60
 _REPLACED = ("app", "gradient", "dual norm", "ln", "exp", "power", "abs")
+_DEFINED = ("app", "given", "expect", "gradient")
 _OPENED = ("sum", "prod", "norm", "vector")
 
 
@@ -38,26 +39,31 @@ def equation_of(fact: Fact) -> Equation | None:
     if not isinstance(fact.claim, Compare) or fact.claim.relation != "eq" or fact.source.kind == "step":
         return None
     gap = fact.claim.gap
-    lone = [m[0] for m, c in gap.terms.items() if len(m) == 1 and m[0].kind == "app" and abs(c) == 1]
-    lone.sort(
-        key=lambda atom: (
-            -sum(x.offset for x in atom.arguments),
-            len(gap.by_power(atom)[1].atoms),
-            gap.terms[atom,],
-        )
-    )
-    for atom in lone:
+    lone = [m[0] for m, c in gap.terms.items() if len(m) == 1 and m[0].kind in _DEFINED and abs(c) == 1]
+    for atom in sorted(lone, key=lambda atom: (-_latest(atom), gap.terms[atom,])):
         others = list(all_atoms(Poly({m: c for m, c in gap.terms.items() if m != (atom,)})))
         if atom not in others and not atom.integer and atom.symbol not in fact.variables:
-            return Equation(fact, atom, any(other.symbol == atom.symbol for other in others))
+            return Equation(fact, atom, any(atom.symbol and other.symbol == atom.symbol for other in others))
     return None
 
 
-def equations_of(facts: Iterable[Fact]) -> dict[Symbol | None, list[Equation]]:
-    found: dict[Symbol | None, list[Equation]] = {}
-    for equation in filter(None, map(equation_of, facts)):
-        found.setdefault(equation.defined.symbol, []).append(equation)
-    return found
+def _latest(atom: Atom) -> Rational:
+    """By how much its subscripts are ahead of their variables."""
+    sequences = (inner for inner in all_atoms(atom) if inner.kind == "app")
+    return max((x.offset for inner in sequences for x in inner.arguments if x.atoms and x.integer), default=0)
+
+
+class Equations:
+    """The equations among some facts, by what they define."""
+
+    def __init__(self, facts: Iterable[Fact]) -> None:
+        self.all = list(filter(None, map(equation_of, facts)))
+        self.symbols = frozenset[Symbol]().union(
+            *({e.defined.symbol} if e.defined.symbol else e.defined.free for e in self.all)
+        )
+
+    def about(self, atom: Atom) -> list[Equation]:
+        return [e for e in self.all if (e.defined.kind, e.defined.symbol) == (atom.kind, atom.symbol)]
 
 
 class Laws(Protocol):
@@ -71,16 +77,14 @@ class Laws(Protocol):
 class Rewriting:
     """Puts each defined value in. An update is used only for a value that is written as a later one."""
 
-    def __init__(
-        self, search: Searcher, equations: dict[Symbol | None, list[Equation]], laws: Laws, goal: Part
-    ) -> None:
+    def __init__(self, search: Searcher, equations: Equations, laws: Laws, goal: Part) -> None:
         self.search, self.equations, self.laws = search, equations, laws
         self.subscripts = {x for atom in all_atoms(goal) if atom.kind == "app" for x in atom.arguments}
         self._steps: dict[tuple[Context, Atom], _Step | None] = {}
         self._depth = 0
 
     def touches(self, part: Part) -> bool:
-        return not part.free.isdisjoint(self.equations) or self.laws.touches(part)
+        return not part.free.isdisjoint(self.equations.symbols) or self.laws.touches(part)
 
     def poly(self, context: Context, poly: Poly) -> Poly:
         """What `proof` makes of the term."""
@@ -111,7 +115,11 @@ class Rewriting:
         if atom.kind in ("expect", "given"):
             body = self.poly(context.keeping(lambda condition: not condition.random), atom.argument)
             new = binders.build(atom.kind, None, (body, *atom.parts[1:]))
-            return _Step(Rewrite(atom, None, body), atom, new) if body != atom.argument else None
+            return (
+                _Step(Rewrite(atom, None, body), atom, new)
+                if body != atom.argument
+                else self._replacement(context, atom)
+            )
         variable = context.new_variable(atom)
         over, old = binders.opened_poly(atom, variable)
         if (body := self.poly(context.assuming(over.condition), old)) == old:
@@ -135,15 +143,12 @@ class Rewriting:
         return None
 
     def _instances(self, atom: Atom) -> Iterator[Fact]:
-        for fact, defined, _ in self.equations.get(atom.symbol, ()):
+        for fact, defined, recursive in self.equations.about(atom):
             values = matched(defined, atom, fact.variables)
-            if values is not None and self._steps_back(defined, atom):
+            if values is not None and (atom.kind != "app" or self._steps_back(defined, atom, recursive)):
                 yield from filter(None, [fact.instance(tuple(values.items()))])
 
-    def _steps_back(self, defined: Atom, atom: Atom) -> bool:
-        recursive = any(
-            equation.recursive for equation in self.equations[atom.symbol] if equation.defined == defined
-        )
+    def _steps_back(self, defined: Atom, atom: Atom, recursive: bool) -> bool:
         for pattern, subscript in zip(defined.arguments, atom.arguments, strict=True):
             if pattern.atoms and pattern.integer and subscript.atoms and (recursive or pattern.offset > 0):
                 return subscript.offset >= max(pattern.offset, 1) or subscript - 1 in self.subscripts

@@ -99,9 +99,7 @@ class Tactics:
             return is_heavy(atom) or (atom.kind == "app" and atom.symbol in knowledge.functions)
 
         rewriting = self._rewriting(goal)
-        if not any(map(heavy, visible(gap))) and not any(
-            knowledge.is_relevant(e.fact) for s in gap.free for e in knowledge.equations.get(s, ())
-        ):
+        if not any(map(heavy, gap.atoms)) and knowledge.defined.isdisjoint(gap.free):
             return None
         if not fuel and not knowledge.is_analytic:
             return None
