@@ -62,31 +62,15 @@ def _keys_of(is_format_2: bool) -> set[str]:
     return keys if is_format_2 else keys - _NEWER
 
 
-def load(
-    path: Path,
-    *,
-    rho: Numeric | None = None,
-    beta: Numeric | None = None,
-    eta: Numeric | None = None,
-    tuning: Tuning | None = None,
-) -> Instance:
-    """Read an instance. Given parameters replace the file's; `tuning` supplies an eta that it lacks."""
-    return parse(read_text(path), path, rho=rho, beta=beta, eta=eta, tuning=tuning)
+def load(path: Path, *, tuning: Tuning | None = None, **given: Numeric | None) -> Instance:
+    """Read an instance. A given rho, beta or eta replaces the file's; `tuning` supplies an eta it lacks."""
+    return parse(read_text(path), path, tuning=tuning, **given)
 
 
-def parse(
-    text: str,
-    path: Path,
-    *,
-    rho: Numeric | None = None,
-    beta: Numeric | None = None,
-    eta: Numeric | None = None,
-    tuning: Tuning | None = None,
-) -> Instance:
+def parse(text: str, path: Path, *, tuning: Tuning | None = None, **given: Numeric | None) -> Instance:
     """`load`, for text that has been read from `path` already."""
-    file = DataFile.parse_json(text, path)
-    given = {key: value for key, value in {"rho": rho, "beta": beta, "eta": eta}.items() if value is not None}
-    return _instance(file, {key: exact(value, key) for key, value in given.items()}, tuning)
+    parameters = {key: exact(value, key) for key, value in given.items() if value is not None}
+    return _instance(DataFile.parse_json(text, path), parameters, tuning)
 
 
 def from_dict(data: object) -> Instance:

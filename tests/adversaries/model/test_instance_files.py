@@ -20,16 +20,7 @@ INSTANCE = """{"format": 1, "rho": "1/4", "beta": "1/5", "eta": "3/100", "note":
               [{"reward": "0", "consumption": ["-1"]}]],
  "sequence": [0, {"repeat": 100, "sequence": [0, 1]}]}
 """
-EXPECTED = Instance(
-    rho="1/4",
-    beta="0.2",
-    eta=1,
-    requests=[
-        [Action(0, [-0.2, -0.3]), Action(0.8, [0.5, 0.25])],
-        [Action(0, [-0.2, -0.2]), Action(0.1, [0.4, -0.1])],
-    ],
-    sequence=[0, 1, 1],
-)
+IDLE = Instance(rho="1/4", beta=0, eta=1, requests=[[Action(0, [0])]], sequence=[0])
 SAVINGS = [("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("utf-16-le", "\n"), ("cp1252", "\r")]
 
 
@@ -71,11 +62,11 @@ def test_only_an_algorithm_of_its_own_makes_a_file_format_2(read):
 def test_saving_replaces_only_an_instance(tmp_path):
     (mine := tmp_path / "mine.json").write_text(INSTANCE)
     assert not instance_files.is_witness(mine)
-    instance_files.save(EXPECTED.with_extra({"attack": {"value": 1.0}}), mine)
+    instance_files.save(IDLE.with_extra({"attack": {"value": 1.0}}), mine)
     assert instance_files.is_witness(mine)
     mine.write_text('{"thesis": "draft"}')
     with pytest.raises(InputError, match="left alone"):
-        instance_files.save(EXPECTED, mine)
+        instance_files.save(IDLE, mine)
 
 
 def test_bare_json_numbers_are_exact(read):
@@ -158,7 +149,7 @@ def test_numbers_print_exactly_and_round_outward(value):
 
 def test_limits_on_exact_replay():
     with pytest.raises(InputError, match="at most 100,000,000 rounds"):
-        exact.replay(replace(EXPECTED, sequence=[Repeat(10**9, [0])]))
+        exact.replay(replace(IDLE, sequence=[Repeat(10**9, [0])]))
     menus = [[Action(0, [-1]), Action(F(1, 10**9 + n), [0])] for n in range(1000)]
     with pytest.raises(InputError, match="common denominator"):
-        exact.replay(replace(EXPECTED, requests=menus))
+        exact.replay(replace(IDLE, requests=menus))
