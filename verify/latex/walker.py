@@ -153,7 +153,7 @@ class Walker:
         elif name in REFERENCES or name == "hyperref":
             labels = split_labels(self._source(cursor.optional() if name == "hyperref" else cursor.group()))
             flow.references += labels
-            for label in labels if name != "uses" else ():
+            for label in labels if name not in ("uses", "hyperref") else ():
                 printed = f"[{', '.join(labels)}]" if label is labels[0] else ""
                 flow.add_token(Token("reference", label, node.start), printed)
         elif name == "label":

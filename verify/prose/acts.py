@@ -24,9 +24,11 @@ from verify.prose.formulas import UNREAD
 from verify.prose.meaning import Act, ActKind, Condition, Fact, word
 from verify.prose.symbols import COMPARISONS, arguments, is_symbol, listed, mentioned, subscripts
 from verify.syntax import binding
+from verify.syntax.properties import said
 from verify.syntax.tree import Call, Name, Node, Op
 
 Conditions = tuple[Condition, ...]
+Owners = dict[Node, set[Node]]
 _SILENT = ("name", "fresh", "number")
 _TRUE = Op("and", ())
 
@@ -38,7 +40,12 @@ class Unclear(Exception):
 class Divider:
     """Divides one sentence. `nouns` are the symbols that earlier sentences have named."""
 
-    def __init__(self, sentence: Sentence, nouns: Mapping[Node, Node], narrated: ActKind) -> None:
+    def __init__(
+        self, sentence: Sentence, nouns: Mapping[Node, Node], narrated: ActKind, earlier: Owners
+    ) -> None:
+        #: What "its" may stand for, in this sentence and in the one before.
+        self.owners: Owners = {}
+        self._earlier = earlier
         self.acts: list[Act] = []
         #: How the list that the sentence leads to is to be taken.
         self.leads: tuple[ActKind, Conditions] | None = None
@@ -122,7 +129,11 @@ class Divider:
         aside, body = form.parts
         if self._claims(body, kind):
             self._add_names(aside)
-            self.divide(body, kind, under + self.conditions(aside, "where", idle=False))
+            more = self.conditions(aside, "where", idle=False)
+            if binders := tuple(condition for condition in more if condition.binds):
+                more = tuple(replace(c, role="if") for c in more if not c.binds)
+                under = under + binders if any(c.binds for c in under) else binders + under
+            self.divide(body, kind, under + more)
             return
         if body.op == "mood" and body.text != "asserted":
             kind = self._kind_in(body.text, kind)
@@ -169,7 +180,8 @@ class Divider:
         op = chain.links[0].op if chain and chain.links else tree.op if isinstance(tree, Op) else ""
         if op in (":=", "=:") and chain:
             return "define"
-        named = isinstance(tree, Op) and (chain is not None or isinstance(tree.args[0], Name | Call))
+        left = chain.sides[0].tree if chain else tree.args[0] if isinstance(tree, Op) and tree.args else None
+        named = isinstance(left, Name | Call)
         return "assume" if kind == "define" and not (op == "=" and (named or tree is None)) else kind
 
     def _add(self, form: Form, kind: ActKind, under: Conditions) -> None:
@@ -194,6 +206,8 @@ class Divider:
         new = tuple(dict.fromkeys(x for x in self._fresh if isinstance(x, Name) and x in free))
         self._fresh = [thing for thing in self._fresh if thing not in new]
         self.acts.append(replace(act, introduces=new))
+        if owner := _owner(act.fact.tree):
+            self.owners.setdefault(owner[0], set()).add(owner[1])
 
     def _fact(self, tree: Node | None) -> Fact:
         unread = tree is None or UNREAD in binding.walk(tree)
@@ -205,6 +219,8 @@ class Divider:
             return tree
         if tree.op == "=" and isinstance(tree.args[1], Name | Call):
             return tree
+        if len(owners := self.owners.get(tree) or self._earlier.get(tree) or ()) == 1:
+            return next(iter(owners))
         return self._nouns.get(tree) or Op(tree.op, tuple(map(self._resolved, tree.args)))
 
     def _fact_of(self, form: Form) -> Fact:
@@ -271,6 +287,17 @@ class Divider:
         if len(inner) < sum(part.op not in _SILENT for part in parts):
             return None
         return _combined(form, inner)
+
+
+def _owner(tree: Node | None) -> tuple[Node, Node] | None:
+    """The function, set or norm that a fact speaks of."""
+    if isinstance(tree, Op) and tree.op == "maps":
+        return the("its function"), tree.args[0]
+    fact = said(tree) if tree else None
+    if fact and fact.property in ("set", "norm"):
+        return the(f"its {fact.property}"), fact.subject
+    of_functions = ("function", "convex", "strongly convex", "smooth", "differentiable")
+    return (the("its function"), fact.subject) if fact and fact.property in of_functions else None
 
 
 def _released(form: Form, role: str) -> tuple[Name, ...]:

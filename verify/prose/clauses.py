@@ -21,15 +21,18 @@ from verify.prose.forms import (
     mood,
     negation,
     plugged,
+    quality,
     said_of,
+    the,
     walk,
 )
 from verify.prose.lexicon import PICKING, PROPOSITIONS
-from verify.prose.phrases import Phrase, means, rule, same, wording
+from verify.prose.patterns import means, rule, same, wording
+from verify.prose.phrases import Phrase
 from verify.prose.predicates import PLURAL, SINGULAR
 from verify.prose.quantifiers import governed, quantifier, supposing
 from verify.prose.symbols import family, is_symbol, subscripts
-from verify.syntax.tree import Node, Op
+from verify.syntax.tree import Name, Node, Op
 
 
 def is_narrated(form: Form) -> bool:
@@ -72,6 +75,9 @@ def predication(subjects: tuple[Phrase, ...], predicate: Form) -> Form | None:
 def _subject(phrase: Phrase, *, about_it: bool, narrated: bool) -> Form | None:
     """How a subject governs what is said of it."""
     letters = tuple(dict.fromkeys(x for thing in phrase.things for x in subscripts(thing)))
+    if letters and phrase.determiner == "every" and all(isinstance(thing, Name) for thing in phrase.things):
+        each = Form("every", (NOTHING, FOLLOWS), letters)  # As in "each $f_t$".
+        return None if phrase.said != NOTHING or phrase.is_described or has_facts(phrase.quality) else each
     picks = phrase.determiner in ("a", "some") or not PICKING.isdisjoint(phrase.modifiers)
     if letters and picks and not narrated:  # It speaks of some members of a family, and not of all.
         unsure = phrase.determiner == "some" or any(map(family, phrase.things))
@@ -281,7 +287,7 @@ def _reached(earlier: Sequence[Form], last: Form) -> int:
 means("and", "and", "and")
 means("comma", ",", ",")
 means("comma and", ", and", ", and")
-wording("we have", "(we|one) [also|always] (have|has) [that] [,|:] | it holds [true] [that] [,|:]")
+wording("we have", "(we|one) [also|always] (have|has) [that] [,|:] | it (holds [true]|is true) [that] [,|:]")
 same(
     "premise",
     "<unit>",
@@ -319,7 +325,8 @@ rule("listed", "<premise> <comma> <premise>", "<listed> <comma> <premise>")(join
 same("side remarks", "<premises>", "<listed>")
 rule("side remarks", "<side remarks> <comma and> <premise>")(joined)
 
-wording("if", "if | when | whenever | provided [that] | (as|so) long as | assuming [that] | in case")
+wording("if", "if | when | whenever | provided [that] | (as|so) long as | as soon as | once")
+wording("if", "assuming [that] | in case")
 wording("if", "on condition that | in the case (where|that|when)")
 wording("iff", "if and only if | iff | (exactly|precisely) when | is equivalent to")
 same("piece", "<unit>")
@@ -385,7 +392,7 @@ def _separator(text: str) -> str:
     return text
 
 
-means("separator", ", and", "[,] (while|whereas|but)")
+means("separator", ", and", "[,] (while|whereas|but) | [,] and ,")
 same("pieces", "<piece>")
 
 
@@ -431,6 +438,7 @@ def _if_else(condition: Form, first: Form, second: Form) -> Form | None:
 
 
 wording("we get", "(we|one) [can] [also] (get|gets|obtain|obtains|have|has|find|see) [that] [,|:]")
+wording("we get", "(we|one) can write [that] [,|:]")
 
 
 @rule(
@@ -441,6 +449,29 @@ wording("we get", "(we|one) [can] [also] (get|gets|obtain|obtains|have|has|find|
 )
 def _presented(body: Form) -> Form:
     return mood("asserted", body)
+
+
+@rule("presented", "(it holds|we have) [,] <governors> [,] that <assertion>")
+def _presented_under(governor: Form, body: Form) -> Form | None:
+    whole = fronted(governor, body)
+    return whole and mood("asserted", whole)
+
+
+@rule(
+    "opened", "(setting|choosing|taking|letting|picking|using) <premises> {guarantees} [that] [,|:] <result>"
+)
+def _choice_gives(choice: Form, result: Form) -> Form:
+    return supposing(choice, mood("asserted", result), FRONTED)
+
+
+@rule("clause", "<gradient> is <term> lipschitz [continuous]")
+def _lipschitz_gradient(function: tuple[Node, Form], constant: Node) -> Form:
+    smooth = both(quality("differentiable"), quality("lipschitz gradient", constant))
+    return beside(function[1], said_of(smooth, [function[0]]))
+
+
+same("gradient", "the gradient of <value>")
+means("gradient", (the("its function"), NOTHING), "its gradient")
 
 
 same("opened", "<presented>")
@@ -501,7 +532,7 @@ def _given(given: tuple[Phrase, ...] | Form, body: Form) -> Form | None:
     else:
         condition = both(*(phrase.facts() for phrase in given))
     if is_narrated(body) and has_facts(body):
-        return both(mood("narrated", condition), body)
+        return both(mood("assume" if body.text == "define" else "narrated", condition), body)
     return supposing(condition, body, FRONTED)
 
 

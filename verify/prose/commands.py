@@ -17,7 +17,8 @@ from verify.prose.forms import (
     the,
     walk,
 )
-from verify.prose.phrases import Phrase, means, rule, same, wording
+from verify.prose.patterns import means, rule, same, wording
+from verify.prose.phrases import Phrase
 from verify.prose.symbols import is_symbol, mentioned
 from verify.syntax.tree import Name, Node, Op
 
@@ -55,7 +56,12 @@ same("more predicates", "(and|, and) <predicates>")
 
 @rule("stipulation", "<phrase>", cost=1)
 def _let_phrase(phrase: Phrase) -> Form | None:
-    return phrase.facts() if phrase.said != NOTHING and phrase.determiner in ("", "the") else None
+    is_verb = phrase.noun == "set" and not phrase.determiner
+    return (
+        phrase.facts()
+        if phrase.said != NOTHING and phrase.determiner in ("", "the") and not is_verb
+        else None
+    )
 
 
 @rule("gapped", "<naming> <complement>", cost=2)
@@ -71,7 +77,7 @@ rule("stipulation", "<stipulation> , {such that} <premises>", cost=2)(both)
 same("stipulations", "<stipulation>")
 rule("stipulations", "<stipulations> <separator> (<stipulation>|<gapped>)")(joined)
 
-wording("we", "(we [will|shall|can]|let us) [also|further|now|additionally|first|always]")
+wording("we", "(we [will|shall]|let us) [also|further|now|additionally|first|always]")
 
 
 @rule("command", "[we] [also|further|now] let [:] <stipulations>")
@@ -95,6 +101,14 @@ def _fix(phrases: tuple[Phrase, ...]) -> Form | None:
 
 def _about_gloss(phrase: Phrase) -> Form:
     return both(phrase.facts(), Form("describe", things=(the(phrase.noun),), text=phrase.noun))
+
+
+@rule(
+    "command",
+    "[{we}] (consider|study) (the problem of minimizing|the minimization of) <simple> (over|on) <simple>",
+)
+def _consider_problem(function: Phrase, holder: Phrase) -> Form | None:
+    return _fix((function, holder))
 
 
 wording("define", "define | set | put | write | denote | abbreviate")
@@ -129,6 +143,12 @@ def _define(form: Form) -> Form:
 same("piece", "<command>")
 
 
+@rule("clause", "<phrases> (denotes|denote) <complement> <separator> <gapped>")
+def _both_denote(subjects: tuple[Phrase, ...], complement: Form, _: str, second: Form) -> Form | None:
+    first = predication(subjects, complement)
+    return first and both(first, second)
+
+
 @rule("opened", "[{we}] (assume|suppose|require) [{moreover} [,]] [throughout] [that] [,|:] <assumed>")
 def _assume(form: Form) -> Form:
     return mood("assume", form)
@@ -138,6 +158,7 @@ same("assumed", "<assertion>", "<cited>")
 rule("assumed", "<cited> <separator> [that] <assertion>", "<pieces> <separator> that <assumed>", cost=1)(
     joined
 )
+rule("assumed", "<pieces> : <premises>", cost=2)(that_is)
 means("assumed", FOLLOWS, "{following} [:] {more}")
 
 
@@ -152,7 +173,7 @@ def _for_each_let(governor: Form, command: Form, rest: Form | None) -> Form | No
     bound = {thing for part in walk(governor) if part.op in ("every", "also") for thing in part.things}
     subjects = [thing for part in walk(command) if part.op in ("atom", "name") for thing in part.things]
     indexed = {x for thing in subjects if thing not in bound for x in mentioned(thing)}
-    if not bound or not bound.isdisjoint(indexed) or (bound.isdisjoint(free_in(command)) and rest is None):
+    if not bound or not bound.isdisjoint(indexed) or bound.isdisjoint(free_in(both(command, rest))):
         return fronted(governor, both(command, rest))
     if any(part.op in ("likely", "some") for part in walk(governor)):
         return None

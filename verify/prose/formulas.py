@@ -104,7 +104,13 @@ def subjects(tree: Node) -> tuple[Node, ...]:
     if not isinstance(tree, Op) or tree.op == "tuple":
         return listed(tree)
     if tree.op == "and" and all(isinstance(link, Op) and link.op in COMPARISONS for link in tree.args):
-        return tuple(x for link in tree.args[1:] if isinstance(link, Op) for x in listed(link.args[0]))
+        links = [link for link in tree.args if isinstance(link, Op)]
+        sides = (*(link.args[0] for link in links), links[-1].args[1])
+        if DOTS in sides:  # As in `a_1 \ge a_2 \ge \dots > 0`.
+            return listed(
+                Op("tuple", tuple(x for x in sides if isinstance(x, Name) and (x.below or x == DOTS)))
+            )
+        return tuple(x for side in sides[1:-1] for x in listed(side))
     if tree.op == "and":
         return subjects(tree.args[0])
     if tree.op in _RELATIONS and tree.op != "maps":

@@ -44,6 +44,7 @@ _ADJECTIVES: dict[str, Form] = {
     "natural": relation("in", Name("\\mathbb{N}")),
     "even": both(INTEGER, relation("in", numbers("integers"), _HALF)),
     "odd": both(INTEGER, relation("notin", numbers("integers"), _HALF)),
+    "finite dimensional": quality("space"),
     "real valued": quality("values in", numbers("reals")),
     "complex": quality("complex"),
     "convex": quality("convex"),
@@ -90,18 +91,19 @@ _GRADED = {
 _FREE = "arbitrary, general, generic"
 _EMPTY = "fixed, given, specific, particular, single, known, unknown, so called, usual, standard, possible"
 _DESCRIPTIVE = """
-    absolute, accumulated, active, adaptive, adversarial, aggregate, auxiliary, available, average, averaged,
-    basic, best, chosen, classical, common, conditional, constant, constrained, corresponding, cumulative,
-    current, decision making, dual, dynamic, effective, empirical, entire, estimated, euclidean, exact,
-    expected, exponential, feasible, final, first, following, forced, fundamental, global, greedy, hindsight,
-    incurred, individual, initial, instantaneous, iterative, largest, last, local, lowest, highest, main,
-    max, maximal, minimal, mixed, new, next, normalized, observed, offline, online, optimal, original,
-    overall, own, past, per round, per iteration, per step, previous, primal, projected, randomized,
-    realized, reference, regularized, remaining, replenishable, replenishing, resulting, running, same,
-    scarcest, second, smallest, squared, starting, static, stochastic, sublinear, time varying, total, true,
-    unconstrained, underlying, unique, updated, void, weighted, worst case, unbiased, noisy, competitive,
-    fractional, universal, numerical, uniform, measurable, negative entropy, cumulated, regularization,
-    challenging, more challenging, hard, long term, selected, played, successive, consecutive, virtual
+    absolute, accumulated, active, adaptive, adversarial, aggregate, auxiliary, available, average,
+    averaged, basic, best, challenging, chosen, classical, common, competitive, conditional, consecutive,
+    constant, constrained, corresponding, cumulated, cumulative, current, decision making, dual, dynamic,
+    effective, empirical, entire, estimated, euclidean, exact, expected, exponential, feasible, final,
+    first, following, forced, fractional, fundamental, global, greedy, hard, highest, hindsight, incurred,
+    individual, initial, instantaneous, iterative, largest, last, local, long term, lowest, main, max,
+    maximal, maximum, measurable, minimal, minimum, mixed, more challenging, negative entropy, new, next,
+    noisy, normalized, numerical, observed, offline, online, optimal, original, overall, own, past,
+    per iteration, per round, per step, played, previous, primal, projected, randomized, realized,
+    reference, regularization, regularized, remaining, replenishable, replenishing, resulting, running,
+    same, scarcest, second, selected, simple, smallest, squared, starting, static, stochastic, sublinear,
+    successive, time varying, total, true, unbiased, unconstrained, underlying, uniform, unique, universal,
+    updated, virtual, void, weighted, worst case
 """
 #: Of those, these claim that nothing does better, and with the rest pick some of a family and not all.
 EXTREMAL = frozenset(_entries("best, optimal, largest, smallest, lowest, highest, maximal, minimal, unique"))
@@ -128,46 +130,48 @@ _KINDS: dict[str, Form] = {
     "random variable": quality("random"),
     "event": quality("event"),
     "norm": quality("norm"),
+    "vector space, normed space, normed vector space, normed real vector space": quality("space"),
     "filtration": quality("filtration"),
 }
 _INDEXES = """
-    round, step, time step, timestep, iteration, index, time, period, epoch, stage, phase, day, coordinate,
-    prefix, component, expert, arm, resource, request, trial, episode
+    arm, component, coordinate, day, episode, epoch, expert, index, iteration, period, phase, prefix,
+    request, resource, round, stage, step, time, time step, timestep, trial
 """
 _ROLES = """
-    accuracy, action, action set, action space, advertiser, adversary, agent, algorithm, allowance, amount,
-    analysis, approach, assumption, average, baseline, benchmark, bid, bound, budget, budget condition,
-    capacity, case, choice, coefficient, comparator, competitor, condition, confidence, constraint,
-    consumption, context, convexity, cost, count, decision, decision maker, decision set, definition,
-    demand, dependence, deviation, difference, dimension, direction, distance, distribution, divergence,
-    draw, drift, entropy, entry, environment, error, estimate, estimator, existence, expectation, factor,
-    family, feedback, forecaster, form, formulation, fraction, framework, gain, game, gap, gradient,
-    guarantee, history, horizon, initialization, input, instability, instance, issue, iterate,
-    lagrangian, law, leader, learner, learning rate, length, level, literature, loss, lottery, lyapunov
-    function, margin, maximum, mean, method, minimum, mirror map, mistake, model, modulus, momentum,
-    multiplier, nature, noise, notation, objective, observation, one,
-    projection operator, optimality gap, optimum,
-    oracle, outcome, output, paper, parameter, part, payoff, penalty, performance, plan, player, policy,
-    potential, precision, prediction,
-    branch, dual, proof, unit, price, probability, probability distribution, problem,
-    procedure, process, progress, quantity, query, queue, radius, range, rate, ratio, realization,
-    recurrence, recursion, regret, regularizer, replenishment, residual, response, revenue, reward, rule,
-    sample, schedule, scheme, score, setting, share, simplex, size, slack, smoothness, solution, space,
-    spending, start, state, step size, stepsize, step length, strategy, suboptimality, sum, target,
-    temperature, term, threshold, time horizon, tolerance, trajectory, triggering, tuple, update,
-    update rule, utility, value, variable, variance, violation, weight, width, allocation, positive part,
-    maximizer, minimizer, optimizer, subgradient, projection, diameter, bregman divergence, upper bound,
-    lower bound, infimum, supremum, others, risk, hypothesis, label, example, data, probability simplex,
-    lipschitz constant, smoothness constant, strong convexity, convergence, optimization, saddle
+    accuracy, action, action set, action space, adversary, advertiser, agent, algorithm, allocation,
+    allowance, amount, analysis, approach, arrival, assumption, average, backlog, baseline, benchmark, bid,
+    bound, branch, bregman divergence, budget, budget condition, capacity, case, choice, coefficient,
+    comparator, competitor, condition, confidence, conjugate, constraint, consumption, context, convergence,
+    convexity, cost, count, data, decision, decision maker, decision set, definition, demand, dependence,
+    deviation, diameter, difference, dimension, direction, distance, distribution, divergence, draw, drift,
+    dual, dual norm, entropy, entry, environment, error, estimate, estimator, example, existence,
+    expectation, factor, family, feedback, fenchel conjugate, forecaster, form, formulation, fraction,
+    framework, function value, gain, game, gap, gradient, guarantee, history, horizon, hypothesis, infimum,
+    initialization, inner product, input, instability, instance, issue, iterate, label, lagrangian, law,
+    leader, learner, learning rate, length, level, limit, lipschitz constant, literature, loss, lottery,
+    lower bound, lyapunov function, margin, maximization, maximizer, maximum, mean, method, minimization,
+    minimizer, minimum, mirror map, mistake, model, modulus, momentum, multiplier, nature, noise, notation,
+    objective, observation, one, optimality gap, optimization, optimizer, optimum, oracle, others, outcome,
+    output, paper, parameter, part, payoff, penalty, performance, plan, player, policy, positive part,
+    potential, precision, prediction, price, probability, probability distribution, probability simplex,
+    problem, procedure, process, progress, projection, projection operator, proof, quantity, query, queue,
+    radius, range, rate, ratio, realization, recurrence, recursion, regret, regularizer, replenishment,
+    residual, response, revenue, reward, risk, rule, saddle, sample, schedule, scheme, score, service,
+    setting, share, simplex, size, slack, smoothness, smoothness constant, solution, space, spending, start,
+    state, step length, step size, stepsize, strategy, strong convexity, subgradient, suboptimality, sum,
+    supremum, target, temperature, term, threshold, time horizon, tolerance, trajectory, triggering, tuple,
+    unit, update, update rule, upper bound, utility, value, variable, variance, version, violation, weight,
+    width
 """
 #: Someone does these, and what the object says then holds.
 _ACTIONS = """
-    allocate, apply, assign, bring, charge, choose, collect, come, compare, compute, consume, define, draw,
-    earn, evaluate, face, follow, force, form, generate, hold, include, incur, initialize, iterate, keep,
-    maintain, make, maximize, measure, meet, minimize, move, observe, obtain, offer, output, overcome, pay,
-    perform, pick, play, predict, proceed, produce, project, provide, pull, query, receive, repeat,
-    replenish, represent, return, reveal, run, sample, see, select, set, spend, start, begin, study, suffer,
-    take, update, use, yield, exploit, analyze, consider, respect, tune, interact, average, solve
+    allocate, analyze, apply, arrive, assign, average, begin, bring, charge, choose, collect, come, compare,
+    compute, consider, consume, define, draw, earn, evaluate, evolve, exploit, face, follow, force, form,
+    generate, hold, include, incur, initialize, interact, iterate, keep, maintain, make, maximize, measure,
+    meet, minimize, move, observe, obtain, offer, output, overcome, pay, perform, pick, play, predict,
+    proceed, produce, project, provide, pull, query, receive, repeat, replenish, represent, respect, return,
+    reveal, run, sample, see, select, serve, set, solve, spend, start, store, study, suffer, take, tune,
+    update, use, yield
 """
 _PARTICIPLES = {
     "bring": "brought", "choose": "chosen", "draw": "drawn", "hold": "held", "keep": "kept", "make": "made",
@@ -179,11 +183,11 @@ _PLURALS = {
     "radius": "radii", "hypothesis": "hypotheses",
 }  # fmt: skip
 _ALGORITHMS = """
-    gradient descent, subgradient descent, mirror descent, dual descent, dual averaging, dual ascent,
-    gradient ascent, coordinate descent, gradient method, subgradient method, hedge, exponential weights,
-    multiplicative weights, weighted majority, follow the leader, following the leader, frank wolfe,
-    follow the regularized leader, follow the perturbed leader, adagrad, adam, admm, exp3, ewa, ftl, ftrl,
-    gd, md, ogd, omd, pgd, sgd, ucb, perceptron, online newton step, proximal gradient, heavy ball
+    adagrad, adam, admm, coordinate descent, dual ascent, dual averaging, dual descent, ewa, exp3,
+    exponential weights, follow the leader, follow the perturbed leader, follow the regularized leader,
+    following the leader, frank wolfe, ftl, ftrl, gd, gradient ascent, gradient descent, gradient method,
+    halving, heavy ball, hedge, md, mirror descent, multiplicative weights, ogd, omd, online newton step,
+    perceptron, pgd, proximal gradient, sgd, subgradient descent, subgradient method, ucb, weighted majority
 """
 _NUMBERS = {"zero": 0, "one": 1, "two": 2, "three": 3, "four": 4, "one half": "1/2", "a half": "1/2"}
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 from verify.prose.forms import (
+    IDLE,
     IT,
     NOTHING,
     ZERO,
@@ -19,13 +20,15 @@ from verify.prose.forms import (
     relation,
     rewritten,
     said_of,
+    the,
     walk,
 )
 from verify.prose.lexicon import Noun
 from verify.prose.meaning import word
-from verify.prose.phrases import Phrase, means, rule, same, wording
+from verify.prose.patterns import means, rule, same, wording
+from verify.prose.phrases import Phrase
 from verify.syntax.properties import is_
-from verify.syntax.tree import Node, Op
+from verify.syntax.tree import Name, Node, Op
 
 Value: TypeAlias = tuple[Node, Form]
 
@@ -44,6 +47,7 @@ _WITH_DOMAIN |= frozenset(
 )
 #: What "the NOUN of x" says of the noun's subject.
 _OF: dict[str, Callable[[Node], Form]] = {
+    "dual norm": lambda norm: quality("dual norm", norm),
     "minimizer": lambda f: quality("minimiser", f),
     "optimizer": lambda f: quality("minimiser", f),
     "maximizer": lambda f: quality("maximiser", f),
@@ -56,7 +60,10 @@ _OF: dict[str, Callable[[Node], Form]] = {
     "expectation": lambda x: relation("=", Op("expect", (x,))),
     **dict.fromkeys(("point", "element", "member"), lambda holder: relation("in", holder)),
 }
-_HARMLESS = ("global", "euclidean")
+#: What "its" stands for before each of these.
+_OWNERS = {"diameter": "set", "dual norm": "norm"}
+_OWNERS |= dict.fromkeys(("minimizer", "maximizer", "infimum", "supremum", "bregman divergence"), "function")
+_HARMLESS = ("global", "euclidean", "unique")
 _CASES = ("case", "setting", "model", "assumption", "condition", "instance", "problem", "environment")
 
 
@@ -98,10 +105,29 @@ def _meaning(phrase: Phrase, form: Form, *asides: Form) -> Phrase:
     """The phrase, once its head has a formal meaning."""
     head = phrase.head and phrase.head._replace(meaning=NOTHING)
     changed = phrase._replace(head=head, modifiers=(), shielded=any(aside != NOTHING for aside in asides))
-    return changed.having(beside(both(*asides), form))
+    return changed.having(beside(both(*asides), form), IDLE if "unique" in phrase.modifiers else None)
 
 
-@rule("phrase", "<phrase> of <value>")
+@rule("phrase", "its <headed>", cost=-1)
+def _its(phrase: Phrase) -> Phrase | None:
+    if phrase.head is None or not _is_plain(phrase, *_OWNERS):
+        return None
+    owner = the(f"its {_OWNERS[phrase.head.text]}")
+    return _meaning(phrase._replace(determiner="the"), _OF[phrase.head.text](owner))
+
+
+@rule("phrase", "<phrase> (over|on) <term>")
+def _distribution(phrase: Phrase, holder: Node) -> Phrase | None:
+    if not (
+        isinstance(holder, Op)
+        and holder.op == "range"
+        and _is_plain(phrase, "probability distribution", "distribution")
+    ):
+        return None
+    return _meaning(phrase, quality("distribution", holder.args[0]))
+
+
+@rule("phrase", "<phrase> (of|associated with|associated to|induced by) <value>")
 def _of(phrase: Phrase, value: Value) -> Phrase | None:
     if phrase.head is None or not _is_plain(phrase, *_OF):
         return None
@@ -159,11 +185,7 @@ means("qualifier", "wrt", "with respect to | w.r.t | wrt")
 @rule("phrase", "<phrase> <qualifier> <value>")
 def _qualified(phrase: Phrase, tag: str, value: Value) -> Phrase | None:
     changed = qualified(both(phrase.kind, phrase.quality), tag, value[0])
-    if (
-        changed is None
-        or phrase.narrowed
-        or (phrase.head and phrase.head.text in ("set", "subset", "domain"))
-    ):
+    if changed is None or phrase.narrowed or phrase.kind == quality("set"):
         return None
     return phrase._replace(kind=NOTHING, quality=beside(value[1], changed), shielded=value[1] != NOTHING)
 
@@ -209,20 +231,34 @@ def _such_that(phrase: Phrase, premises: Form) -> Phrase | None:
 
 
 @rule("phrase", "<phrase> (with|having|of) <possessions>")
-@rule("phrase", "<phrase> whose <possession clause>")
+@rule("phrase", "<phrase> whose <possession clause>", "<phrase> <postpositive>")
 @rule("phrase", "<phrase> [,] (that|which) <predicates>", "<phrase> <participle>")
 @rule("object", "<simple> (that|which) <predicates>", cost=1)
 def _relative(phrase: Phrase, predicate: Form) -> Phrase | None:
     about_it = said_of(predicate, [ZERO]) != predicate
-    if about_it and phrase.shielded and has_facts(predicate):
+    if (about_it and phrase.shielded and has_facts(predicate)) or not (phrase.head or phrase.things):
         return None
     if any(part.text == "narrated" for part in walk(predicate)):
         return None
-    return (
-        phrase.having(predicate)._replace(shielded=True, finished=True)
-        if phrase.head or phrase.things
-        else None
-    )
+    shielded = phrase.shielded or any(part.op == "name" for part in walk(predicate))
+    return phrase.having(predicate)._replace(shielded=shielded, finished=True)
+
+
+def _is_parameter(phrase: Phrase) -> bool:
+    """Does it only name a symbol, as "step size $\\eta$" does and "variance $\\sigma^2$" does not?"""
+    role = phrase.head is not None and phrase.head.text in (*_AMOUNTS, "parameter", "regularizer")
+    return role and bool(phrase.things) and all(isinstance(thing, Name) for thing in phrase.things)
+
+
+@rule(
+    "phrase",
+    "<phrase> {that is} [using|via|by] <equation>",
+    "<phrase> [,] (via|according to) <equation>",
+    cost=2,
+)
+def _by_rule(phrase: Phrase, equation: Form) -> Phrase | None:
+    whole = said_of(equation, [ZERO]) == equation
+    return phrase.having(equation)._replace(finished=True) if phrase.narrowed and whole else None
 
 
 @rule("phrase", "<phrase> [run] [,] (with|using) <phrases>", cost=1)
@@ -230,7 +266,7 @@ def _with_parameters(phrase: Phrase, parameters: tuple[Phrase, ...]) -> Phrase |
     """As in "Algorithm 1 with learning rate $\\eta > 0$"."""
     if phrase.head is None or any(p.head is None or p.determiner in ("every", "no") for p in parameters):
         return None
-    unnamed = not all(parameter.things for parameter in parameters)
+    unnamed = not all(p.said != NOTHING or _is_parameter(p) for p in parameters)
     widens = phrase.widens or any(p.widens or (p.determiner == "any" and not p.things) for p in parameters)
     facts = [parameter._replace(determiner="").facts() for parameter in parameters]
     return phrase.having(*facts)._replace(shielded=True, narrowed=phrase.narrowed or unnamed, widens=widens)

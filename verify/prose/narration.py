@@ -21,7 +21,8 @@ from verify.prose.forms import (
 )
 from verify.prose.lexicon import INTEGER
 from verify.prose.modifiers import may_limit
-from verify.prose.phrases import Phrase, means, rule, same, wording
+from verify.prose.patterns import means, rule, same, wording
+from verify.prose.phrases import Phrase
 from verify.syntax.tree import Node
 
 wording("manner", "arbitrarily | greedily | fully | randomly | simultaneously | repeatedly | first | now")
@@ -102,7 +103,16 @@ def _let_do(subjects: tuple[Phrase, ...], deeds: Form) -> Form | None:
     return _someone_does(subjects, deeds)
 
 
-rule("piece", "repeat <told>")(_narrated)
+@rule(
+    "command",
+    "(initialize|update|play|compute|observe|receive|repeat|iterate|output|start from) <told>",
+    cost=1,
+)
+def _instruction(told: Form) -> Form:
+    return mood("define", _narrated(told))
+
+
+same("adjunct", "(starting|initialized) (from|at|with) <told>")
 
 
 @rule("phrase", "<phrase> [,] (that|which) <deeds>", "<phrase> [,] {doing} <told>", cost=4)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias
 
-from verify.prose.chart import ENGLISH
 from verify.prose.forms import (
     IT,
     NOTHING,
@@ -26,11 +25,10 @@ from verify.prose.forms import (
 from verify.prose.formulas import bindable
 from verify.prose.lexicon import EXTREMAL, INTEGER, PROPOSITIONS, Noun
 from verify.prose.meaning import word
+from verify.prose.patterns import means, rule, same
 from verify.prose.symbols import is_symbol
 from verify.syntax.properties import Property
 from verify.syntax.tree import Name, Node, Number, Op
-
-rule, same, means, wording = ENGLISH.rule, ENGLISH.same, ENGLISH.means, ENGLISH.wording
 
 #: `any` is "every" in a subject or after "for", and "an arbitrary" elsewhere.
 Determiner: TypeAlias = Literal["", "the", "this", "a", "any", "every", "some", "no"]
@@ -96,7 +94,7 @@ class Phrase(NamedTuple):
         """The condition on the things, when they are quantified. A role that no range backs is one."""
         role = self.head is not None and self.head.meaning is None and not self.head.index
         ranged = any(isinstance(tree, Op) and tree.op == "in" for tree in trees(self.quality))
-        vague = (self.is_described or role) and self.said == NOTHING and not ranged
+        vague = (self.is_described or role) and self.said == NOTHING and not ranged and bool(self.names())
         narrowed = self.narrowed or (self.modifiers and self.head is not None and self.head.index)
         return both(self.facts(), described(self.noun, self.referents[0]) if vague or narrowed else None)
 
@@ -227,6 +225,11 @@ def _family(holder: Phrase, members: Phrase, naming: Phrase | None) -> Phrase | 
     """As in "sequence of positive numbers"."""
     if holder.head is None or members.head is None or not members.head.plural:
         return None
+    if holder.head.text == "number" and not has_facts(members.quality):
+        count = holder._replace(
+            head=Noun(f"number of {members.head.text}s"), kind=both(INTEGER, relation(">=", ZERO))
+        )
+        return _apposition(count, naming) if naming else count
     if holder.head.text not in ("sequence", "family", "vector") or holder.modifiers:
         return None
     mapping = members.kind == quality("function")
@@ -288,7 +291,8 @@ same("object", "<simple>")
 @rule("value", "<simple>")
 def _value(phrase: Phrase) -> tuple[Node, Form] | None:
     """A phrase that names one thing: the thing, and what is said of it in passing."""
-    one = len(phrase.things) == 1 and phrase.determiner in ("", "the", "this", "a")
+    shown = any(part.fact and part.fact.math and part.fact.math.display for part in walk(phrase.said))
+    one = len(phrase.things) == 1 and phrase.determiner in ("", "the", "this", "a") and not shown
     return (phrase.things[0], phrase.facts()) if one else None
 
 

@@ -20,7 +20,8 @@ from verify.prose.forms import (
     rewritten,
 )
 from verify.prose.modifiers import Value, of_functions, qualified
-from verify.prose.phrases import Phrase, means, rule, same, wording
+from verify.prose.patterns import means, rule, same, wording
+from verify.prose.phrases import Phrase
 from verify.prose.symbols import subscripts
 from verify.syntax.properties import is_
 from verify.syntax.tree import Name, Node, Op
@@ -38,7 +39,7 @@ means("comparison", "=", "equal to | exactly")
 means("comparison", "!=", "different from | distinct from")
 
 
-@rule("attribute", "<comparison> <value>")
+@rule("postpositive", "<comparison> <value>")
 @rule("predicate", "<comparing> <value>")
 def _compared(op: str, value: Value) -> Form:
     return beside(value[1], relation(op, value[0]))
@@ -72,7 +73,7 @@ def _inside(holder: Value) -> Form:
     return beside(holder[1], relation("in", holder[0]))
 
 
-@rule("attribute", "between <value> and <value>")
+@rule("postpositive", "between <value> and <value>")
 @rule("predicate", "(lie|lies) between <value> and <value>")
 def _between(low: Value, high: Value) -> Form:
     return beside(both(low[1], high[1]), relation("in", Op("closed", (low[0], high[0]))))
@@ -84,8 +85,9 @@ def _strictly_between(low: Value, high: Value) -> Form:
 
 
 same("attribute", "<property>")
-means("attribute", quality("bounded above"), "bounded [from] above")
-means("attribute", quality("bounded below"), "bounded [from] below")
+means("postpositive", quality("bounded above"), "bounded [from] above")
+means("postpositive", quality("bounded below"), "bounded [from] below")
+same("attribute", "<postpositive>")
 means("attribute", Form("fresh", things=(IT,)), "arbitrary")
 means("attribute", IDLE, "fixed | given | (known|unknown) [to the (algorithm|learner|agent)] [in advance]")
 
@@ -190,6 +192,15 @@ def _complement(phrase: Phrase) -> Form | None:
     )
 
 
+means("complement", IDLE, "the [standard|usual] euclidean norm", cost=-1)
+
+
+@rule("possession", "[a|an] <nominal>", cost=3)
+def _some_feature(feature: Phrase) -> Form | None:
+    """As in "have bounded variance"."""
+    return described(feature.noun) if feature.head and feature.quality != NOTHING else None
+
+
 @rule("complement", "<complement> (and|, and) <attributes>", cost=1)
 def _more_complements(first: Form, last: Form) -> Form | None:
     return None if first.op == "or" else both(first, last)
@@ -287,7 +298,7 @@ def _whose_diameter(op: str | None, value: Value) -> Form | None:
 
 same("possessions", "<possession>")
 rule("possessions", "<possessions> (,|and|, and) <possession>")(both)
-same("participle", "(defined|given) (as|by) [:] <equation>")
+same("participle", "[,] (defined|given) (as|by) [:] <equation>")
 
 wording("adverb", "also | then | thus | therefore | both | all | each | again | further | deterministically")
 means("is", SINGULAR, "is [{adverb}]")
@@ -304,7 +315,7 @@ def _always(number: Form, complement: Form) -> Form:
     return mood("asserted", both(number, complement))
 
 
-@rule("predicate", "<is> (not|never) <attribute>")
+@rule("predicate", "<is> (not|never) <attribute>", cost=1)
 def _is_not(number: Form, attribute: Form) -> Form:
     return both(number, negation(attribute))
 
@@ -333,6 +344,8 @@ same("domain", "(over|on) <term>")
 
 wording("satisfies", "(satisfy|satisfies|obey|obeys|verify|verifies|has|have) [the {bound}]")
 wording("satisfies", "(is|are|can be) [upper|lower] bounded [[from] (above|below)] [as follows|as|by]")
+wording("satisfies", "becomes | reads | (satisfy|satisfies) the {named inequality} (inequality|condition)")
+wording("named inequality", "polyak lojasiewicz | polyak łojasiewicz | pl | descent | smoothness | lipschitz")
 wording(
     "bound", "[following] (bound|inequality|inequalities|recursion|recurrence|estimate|guarantee|identity)"
 )
@@ -346,6 +359,7 @@ def _guarantees(result: Form) -> Form:
     return mood("asserted", result)
 
 
+same("predicate", "(evolves|evolve) (as|according to|by) [:] <equation>")
 same("predicates", "<predicate>")
 
 

@@ -23,7 +23,8 @@ from verify.prose.forms import (
 )
 from verify.prose.lexicon import PICKING
 from verify.prose.meaning import word
-from verify.prose.phrases import Phrase, means, rule, same, wording
+from verify.prose.patterns import means, rule, same, wording
+from verify.prose.phrases import Phrase
 from verify.prose.symbols import arguments, family, subscripts
 from verify.syntax.tree import Name, Node, Op
 
@@ -45,7 +46,7 @@ def quantifier(phrase: Phrase, default: str = "every") -> Form | None:
     """What "for PHRASE" means."""
     determiner = phrase.determiner or default
     if not phrase.things:
-        return _unnamed(phrase, determiner)
+        return _unnamed(phrase, phrase.determiner)
     names = phrase.names()
     if determiner == "some":
         return Form("some", (both(phrase.restriction(), FOLLOWS),), names or phrase.things)
@@ -53,10 +54,18 @@ def quantifier(phrase: Phrase, default: str = "every") -> Form | None:
         return beside(both(Form("fresh", things=names), phrase.facts()), FOLLOWS)
     if determiner == "no":
         return None
-    if determiner in ("the", "this") or not (names or _ranges_freely(phrase)):
+    if determiner in ("the", "this") or not (names or _ranges_freely(phrase)) or _is_cap(phrase):
         picked = not PICKING.isdisjoint(phrase.modifiers) or phrase.narrowed
         return supposing(both(phrase.facts(), described(phrase.noun, phrase.things[0]) if picked else None))
     return Form("every", (phrase._replace(determiner="").restriction(), FOLLOWS), names or phrase.things)
+
+
+def _is_cap(phrase: Phrase) -> bool:
+    r"""In "for $\eta \le 1/L$", with no "all", what else is known of $\eta$ still holds."""
+    match phrase.said.fact.tree if phrase.said.fact and not phrase.determiner else None:
+        case Op("<" | "<=", (Name() as name, Op())):
+            return name not in _LETTERS["rounds"] | _LETTERS["items"]
+    return False
 
 
 def _ranges_freely(phrase: Phrase) -> bool:
@@ -136,7 +145,7 @@ def _one_range(form: Form) -> Form:
     return form
 
 
-@rule("ranges", "<ranges> (,|and|, and) <phrase>")
+@rule("ranges", "<ranges> (,|and|, and) <phrase>", cost=1)
 def _more_ranges(first: Form, phrase: Phrase) -> Form | None:
     last = quantifier(phrase, "some" if first.op == "some" else "every")
     if last is None:
@@ -221,6 +230,8 @@ def _cited_hypotheses(label: str) -> Form:
     return atom(Op("hypotheses", (Name(label),)))
 
 
+rule("cited", "{terms} (as|is as|are as) in [{claim noun}] <reference>")(_cited_hypotheses)
+rule("stipulation", "{terms} be as in [{claim noun}] <reference>")(_cited_hypotheses)
 means("cited", NOTHING, "(the above|these|our|the same|the standing) {citable} | the {citable} above")
 rule("cited", "<cited> and the [additional] (assumption|condition) that <premises>")(both)
 same("cited", "the [additional] (assumption|condition) [that] <premises>")
@@ -232,7 +243,7 @@ def _in_setting_of(label: str) -> Form:
     return supposing(_cited_hypotheses(label))
 
 
-means("circumstance", FOLLOWS, "in the {term} norm")
+means("circumstance", FOLLOWS, "in the {term} norm | simultaneously")
 
 
 @rule("circumstance", "after <simple>")

@@ -8,13 +8,14 @@ from typing import Literal, NamedTuple
 
 from verify.latex.document import Sentence, spelled
 from verify.prose import clauses, commands, modifiers, narration, phrases, predicates, quantifiers
-from verify.prose.acts import Conditions, Divider, Unclear
-from verify.prose.chart import ENGLISH, Chart, TooInvolved
+from verify.prose.acts import Conditions, Divider, Owners, Unclear
+from verify.prose.chart import Chart, TooInvolved
 from verify.prose.forms import Form, the
 from verify.prose.formulas import ParseFormula
-from verify.prose.meaning import Act, ActKind, Condition, Meaning, Unread
+from verify.prose.meaning import Act, ActKind, Condition, Fact, Meaning, Unread
+from verify.prose.patterns import ENGLISH
 from verify.prose.symbols import mentioned
-from verify.prose.words import Word, acronyms_in, edges_of, is_finished, is_known, words_of
+from verify.prose.words import Word, acronyms_in, is_finished, is_known, positions_of, words_of
 from verify.syntax.binding import bound_names
 from verify.syntax.tree import Name, Node, Op
 
@@ -71,6 +72,7 @@ class _Discourse:
         self._acronyms = acronyms_in(sentences)
         self._meanings: list[Meaning] = []
         self._leads: list[_Lead] = []
+        self._owners: Owners = {}
         self._nouns: dict[Node, Node] = {}
         self._named: dict[str, set[Node]] = {}
         for noun, symbol in nouns.items():
@@ -82,6 +84,7 @@ class _Discourse:
             try:
                 meaning = self._read(sentence, following)
             except _Stopped as stopped:
+                self._owners = {}
                 meaning = Meaning(sentence, unread=stopped.unread)
                 opens_list = following and len(following.position.items) > len(sentence.position.items)
                 if opens_list or not (is_finished(sentence) or _is_heading(sentence)):
@@ -128,6 +131,9 @@ class _Discourse:
         if unknown := [word for word in words if not is_known(word)]:
             raise _Stopped(unknown, "not in the lexicon")
         words, context = self._going_on(words, context)
+        after_claim = any(act.kind == "claim" for meaning in self._meanings[-1:] for act in meaning.acts)
+        if is_aside := words[0].key == "here" and after_claim and self._plain == "claim":
+            context = _Context("state")
         stipulates = following is not None and following.tokens[0].text == "Then"
         narrated: ActKind = "state" if stipulates and self._plain == "claim" else "claim"
         leads_on = following is not None and not is_finished(sentence)
@@ -143,7 +149,8 @@ class _Discourse:
             if following is None:
                 raise _Stopped(words, "nothing follows it")
             self._leads.append(_Lead(sentence, _Context(*first.leads)))
-        return Meaning(sentence, self._as_aside(words, tuple(first.acts)))
+        self._owners = first.owners
+        return Meaning(sentence, self._as_aside(first.acts) if is_aside else tuple(first.acts))
 
     def _has_alternatives(self, sentence: Sentence) -> bool:
         """Is it in a list after an item that ends in "or"?"""
@@ -172,30 +179,25 @@ class _Discourse:
             words = [words[0], *words[2:]]
         return words, _Context("claim" if supposed else context.kind, context.conditions + supposed)
 
-    def _as_aside(self, words: list[Word], acts: tuple[Act, ...]) -> tuple[Act, ...]:
+    def _as_aside(self, acts: Sequence[Act]) -> tuple[Act, ...]:
         """After a claim, "Here $C = 2$" is a "where" of that claim."""
-        previous = self._meanings[-1] if self._meanings else None
-        if (
-            words[0].key != "here"
-            or previous is None
-            or not any(act.kind == "claim" for act in previous.acts)
-        ):
-            return acts
-        if self._plain != "claim" or any(act.conditions for act in acts):
-            return acts
-        asides = tuple(Condition("where", act.fact) for act in acts if act.kind in ("claim", "define"))
+        previous, facts = self._meanings[-1], [act for act in acts if act.kind in ("state", "define")]
+        asides = tuple(
+            Condition("where", Fact(act.tree, act.fact.start, act.fact.end) if act.conditions else act.fact)
+            for act in facts
+        )
         changed = (
             replace(a, conditions=a.conditions + asides) if a.kind == "claim" else a for a in previous.acts
         )
         self._meanings[-1] = replace(previous, acts=tuple(changed))
-        return tuple(act for act in acts if act.kind not in ("claim", "define"))
+        return tuple(replace(act, introduces=()) for act in acts if act not in facts)
 
     def _forms(self, words: list[Word], leads_on: bool) -> list[Form]:
         if len(words) > MAX_WORDS:
             raise _Stopped(words, f"it has more than {MAX_WORDS} words")
-        chart = Chart(ENGLISH, edges_of(words, self._parse, leads_on=leads_on))
+        chart = Chart(ENGLISH, positions_of(words, self._parse, leads_on=leads_on))
         try:
-            readings = chart.readings("<sentence>", 0)
+            readings = chart.parses("<sentence>", 0)
         except (TooInvolved, RecursionError):
             raise _Stopped(words, "it can be divided in too many ways") from None
         for end in (len(words), len(words) + 1):
@@ -207,7 +209,7 @@ class _Discourse:
     def _divide(
         self, form: Form, sentence: Sentence, words: list[Word], context: _Context, narrated: ActKind
     ) -> Divider:
-        divider = Divider(sentence, self._nouns, narrated)
+        divider = Divider(sentence, self._nouns, narrated, self._owners)
         try:
             divider.divide(form, context.kind, context.conditions)
         except Unclear as error:

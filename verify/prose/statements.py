@@ -110,6 +110,10 @@ def _letters(names: Iterable[Node]) -> set[tuple[str, int]]:
     return {(name.text, len(name.below)) for name in names if isinstance(name, Name)}
 
 
+def _is_bare(tree: Node | None) -> bool:
+    return isinstance(tree, Name) or (isinstance(tree, Op) and tree.op in ("tuple", "sequence"))
+
+
 def _is_equation(tree: Node | None) -> bool:
     while isinstance(tree, Op) and tree.op in ("forall", "implies", "and"):
         tree = tree.args[0 if tree.op == "and" else -1]
@@ -141,6 +145,8 @@ class _Builder:
         self._local: set[Hypothesis] = set()
         self._of_condition: dict[tuple[Sentence, Condition], list[Hypothesis]] = {}
         self._introduced: set[Name] = set()
+        #: Definitions with further links, which may be meant as hypotheses.
+        self._chains: list[Fact] = []
         self._lists = _Lists()
         #: The conditions that stand inside a quantifier of their conclusion, and speak of what it binds.
         self._supposed_of_one: set[Hypothesis] = set()
@@ -227,10 +233,11 @@ class _Builder:
             binds = tuple(name for condition in act.conditions for name in condition.binds)
             rest = Conclusion(fact, definition.sentence, hypotheses + own, binds, [fact], defining=1)
             self.reading.conclusions.append(rest)
+            self._chains.append(fact)
 
     def _supposed(self, condition: Condition, sentence: Sentence) -> list[Hypothesis]:
         """One condition of two conclusions is one hypothesis."""
-        if isinstance(condition.fact.tree, Name):
+        if condition.binds and _is_bare(condition.fact.tree):
             return []
         if (sentence, condition) not in self._of_condition:
             defines = condition.role == "where" and _is_equation(condition.fact.tree)
@@ -255,7 +262,7 @@ class _Builder:
         self._read_asides(conclusion, [c for c in act.conditions if c.role == "where"])
         own = [h for h in conclusion.hypotheses if h not in self._standing and h not in self._past]
         self._past += [h for h in own if not any(c.binds and c.fact == h.act.fact for c in act.conditions)]
-        conclusion.left_out = [f for f in conclusion.left_out if self._is_lost(f, conclusion)]
+        conclusion.left_out = [f for f in conclusion.left_out if self._is_lost(f, conclusion)] + self._chains
 
     def _is_lost(self, fact: Fact, conclusion: Conclusion) -> bool:
         """Nothing else that the conclusion has takes its place."""
@@ -267,10 +274,20 @@ class _Builder:
         fixed = self._fixed(conclusion.hypotheses)
         for hypothesis in list(conclusion.hypotheses) if names else ():
             indexes = subscripts(hypothesis.act.tree) - fixed if hypothesis.act.tree else set()
-            hypothesis.closed_over += tuple(x for x in names if x in indexes and hypothesis.has([x]))
+            if self._is_of_family(hypothesis):
+                hypothesis.closed_over += tuple(x for x in names if x in indexes and hypothesis.has([x]))
             if self._fixes(hypothesis, Act("name", conclusion.fact, introduces=names)):
                 conclusion.hypotheses.remove(hypothesis)
                 conclusion.left_out.append(hypothesis.act.fact)
+
+    def _is_of_family(self, hypothesis: Hypothesis) -> bool:
+        """A bare "Let $a_t \\ge 0$" may be of one $t$. An update, or "the losses $a_t$", is of all."""
+        meaning = next(each for each in self.reading.meanings if each.sentence is hypothesis.sentence)
+        named = {act.fact.tree for act in meaning.acts if act.kind == "name" and act.noun}
+        fact = hypothesis.act.fact
+        return (
+            fact.math is None or hypothesis.act.kind == "define" or not named.isdisjoint(hypothesis.subjects)
+        )
 
     def _fixed(self, hypotheses: Iterable[Hypothesis]) -> set[Node]:
         """The symbols that the statement gives a range or a value of their own."""

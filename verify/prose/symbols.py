@@ -69,6 +69,8 @@ def arguments(tree: Node) -> set[Node]:
 def family(tree: Node, taken: Collection[Name] = ()) -> Family | None:
     """The family that the tree lists or indexes. Its index is none of `taken`."""
     match tree:
+        case Op("sequence", (Op("set", (member,)), *limits)):
+            return family(Op("sequence", (member, *limits)), taken)
         case Op("sequence", (member, Op("=", (Name() as index, low)), high)) if index not in taken:
             return _from_to(member, index, low, None if high == Name("\\infty") else high)
         case Op("sequence", (member, Op("in" | ">=" | ">", (Name() as index, _)) as bound, *_)):

@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 from verify.latex.document import Sentence, Token
 from verify.latex.sentences import ends_in_stop
-from verify.prose.chart import ENGLISH, Edges
+from verify.prose.chart import Position
 from verify.prose.formulas import ParseFormula, categories, last_mark
 from verify.prose.lexicon import lexicon
+from verify.prose.patterns import ENGLISH
 from verify.syntax.tree import Number
 
 _BRITISH = re.compile(r"(?<=im|ar|al|il|om)is(?=(e|es|ed|er|ers|ing|ation|ations)\Z)|(?<=anal)ys(?=e)")
@@ -87,7 +88,11 @@ def _spelled(tokens: Sequence[Token], acronyms: frozenset[str]) -> Iterator[Word
         if token.kind == "name" or token.text in acronyms:
             yield from _name(token)
         elif token.kind == "word":
-            key = _BRITISH.sub(lambda found: found[0][0] + "z", token.text.lower().rstrip("."))
+            key = token.text.lower().rstrip(".")
+            if key in vocabulary():
+                yield Word(key, token)
+                continue
+            key = _BRITISH.sub(lambda found: found[0][0] + "z", key)
             stem = key.removesuffix("'s").removesuffix("’s")
             yield from [Word(stem, token), Word("'s", token)] if stem != key else [Word(key, token)]
         elif token.kind in ("mark", "command"):
@@ -129,20 +134,20 @@ def _without_pointers(words: list[Word]) -> list[Word]:
     return [word for index, word in enumerate(words) if index not in dropped]
 
 
-def edges_of(words: Sequence[Word], parse: ParseFormula, *, leads_on: bool) -> list[Edges]:
+def positions_of(words: Sequence[Word], parse: ParseFormula, *, leads_on: bool) -> list[Position]:
     """With `leads_on`, there is one more position, for the list or the formula that comes after."""
     keys = tuple(word.key for word in words)
-    edges: list[Edges] = []
+    positions = []
     for at, (key, token) in enumerate(words):
         here: dict[str, list[tuple[int, object]]] = defaultdict(list)
-        here[key if key[0] != "<" else "<token>"] = []
         for entry, category, value in lexicon().get(key, ()):
             if keys[at : at + len(entry)] == entry:
                 here[category].append((at + len(entry), value))
         for category, value in _own_categories(key, token, parse).items():
             here[category].append((at + 1, value))
-        edges.append(dict(here))
-    return [*edges, {"<more>": [(len(words) + 1, True)]}, {}] if leads_on else [*edges, {}]
+        positions.append(Position(key if key[0] != "<" else "", here))
+    more = [Position("", {"<more>": [(len(words) + 1, True)]})] if leads_on else []
+    return [*positions, *more, Position("", {})]
 
 
 def _own_categories(key: str, token: Token, parse: ParseFormula) -> dict[str, object]:
