@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from verify.elaborate.facts import EVERY_INDEX
 from verify.elaborate.functions import Functions, functions_in
 from verify.elaborate.inference import infer
 from verify.elaborate.values import Meaningless
@@ -57,7 +58,7 @@ class Formulas:
         for name in (_name(text, option) for text in texts):
             uses = [n for n in self._nodes if isinstance(n, Name) and n.text == name.text and not name.below]
             fewest = min(uses, key=lambda use: len(use.below), default=name)
-            found.append(name if name.below else Name(name.text, (Name("#"),) * len(fewest.below)))
+            found.append(name if name.below else Name(name.text, (EVERY_INDEX,) * len(fewest.below)))
         return found
 
     def _premise(self, passage: Passage, tree: Node) -> Premise:

@@ -8,7 +8,7 @@ from verify.elaborate import properties, relations, sets
 from verify.elaborate.domains import domain
 from verify.elaborate.kinds import form_of
 from verify.elaborate.points import as_argument
-from verify.elaborate.spreading import spread
+from verify.elaborate.spreading import as_a_whole, spread
 from verify.logic.terms import TRUE, Term, apply, conjunction, free_symbols, implies
 from verify.syntax.binding import free_names
 from verify.syntax.printer import to_tex
@@ -45,9 +45,9 @@ def meaning(scope: Scope, node: Node) -> Term:
         case Op("or", parts):
             return apply("or", *map(scope.assumption, parts))
         case Op("implies", (premise, conclusion)):
-            return implies(scope.condition(premise), scope.assumption(conclusion))
+            return implies(scope.condition(as_a_whole(premise)), scope.assumption(conclusion))
         case Op("forall" | "exists" as op, (*below, body)):
-            over = domain(scope, below, None, body, "quantifier")
+            over = domain(scope, below, None, body, "assumption")
             made = over.bind("forall" if op == "forall" else "exists", lambda inner: inner.assumption(body))
             return TRUE if op == "forall" and made.body == TRUE else made
         case Op("surely", (sure,)):

@@ -22,9 +22,9 @@ from verify.elaborate.values import (
     Vector,
     as_number,
 )
-from verify.elaborate.vocabulary import bound_key
+from verify.elaborate.vocabulary import bound_key, serial_for
 from verify.logic import terms
-from verify.logic.terms import TRUE, Bind, Binder, Ref, Term, apply, fresh, number
+from verify.logic.terms import TRUE, Bind, Binder, Ref, Symbol, Term, apply, fresh, number
 from verify.syntax.binding import bound_names, walk
 from verify.syntax.printer import to_tex
 from verify.syntax.tree import Big, Name, Node, Op
@@ -128,7 +128,7 @@ def _without_range(scope: Scope, node: Big) -> Value:
     constant = all(not name.below and vocabulary.find(name) not in vocabulary.variables for name in names)
     if node.op != "sum" or not constant or vocabulary.open:
         raise Meaningless(f"nothing says what {to_tex(node)} runs over")
-    count = fresh("\\text{terms}")
+    count = Symbol("\\text{terms}", "int", serial=serial_for(node, len(vocabulary.doubts)))
     vocabulary.doubts[count] = "a sum has no range"
     return Scalar(Bind("sum", fresh("t"), number(1), Ref(count), TRUE, scope.number(node.body)))
 

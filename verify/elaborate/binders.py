@@ -66,7 +66,7 @@ def _binding(
 def _counted(first: Node, above: Node) -> Binder | None:
     match first:
         case Op("=", (left, start)):
-            return _binding(_names(left), Op("set", (start, DOTS, above)))
+            return _binding(_names(left), Op("list", (start, DOTS, above)))
     return None
 
 

@@ -91,7 +91,10 @@ def above_tangent(function: Function, point: Point, centre: Point, slope: Value)
 
 
 def projection(scope: Scope, onto: Node, node: Index) -> Value:
-    target = scope.set(onto)
+    vocabulary, target = scope.vocabulary, scope.set(onto)
+    in_other_norm = any(fact.property == "projection" and fact.norm for fact in vocabulary.said)
+    if in_other_norm or Op("project", (onto, ANY)) in vocabulary.redefined:
+        raise Meaningless(f"the projection onto {to_tex(onto)} may not be the Euclidean one")
     point = fitted(as_point(scope.value(node)), space_of(target))
     side = target.side if isinstance(target, Box) else target
     if isinstance(side, Numbers) and (clip := side.clip) is not None:
@@ -101,7 +104,7 @@ def projection(scope: Scope, onto: Node, node: Index) -> Value:
     if not isinstance(target, Region) or isinstance(point, Element):
         raise Meaningless(f"there may be no projection onto {to_tex(onto)}")
     region, at = as_argument(target), as_argument(point)
-    scope.vocabulary.note("projections are Euclidean")
+    vocabulary.note("projections are Euclidean")
     if isinstance(point, Scalar):
         return Scalar(apply("projection", region, at, number(1)))
     return Vector(lambda i: apply("projection", region, at, i), point.dimension)

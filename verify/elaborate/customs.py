@@ -7,11 +7,13 @@ from verify.syntax.binding import shifted
 from verify.syntax.tree import Call, Name, Node, Op
 
 #: In a subscript, these are integers.
-INDEX_LETTERS = frozenset({*"ijklmnrstIJKMNT", r"\tau", r"\ell"})
+INDEX_LETTERS = frozenset({*"ijklmnstIJKMNT", r"\tau", r"\ell"})
 #: As the argument of `Q(t + 1)`, these count rounds.
 STEP_ARGUMENTS = frozenset({*"knt", *"KNT", r"\tau"})
 #: Under an expectation, these are never taken for constants.
 RANDOM_LETTERS = frozenset({*"xyzUVWXYZ", r"\xi", r"\zeta", r"\omega"})
+#: As an index under an expectation, these are random: a chosen arm, a stopping time.
+RANDOM_INDEXES = frozenset({"I", "J", r"\tau"})
 #: After a conditioning bar, these are events.
 EVENT_LETTERS = frozenset("ABCDE")
 #: Before parentheses, these are functions unless they also stand alone.

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Big, Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from verify.elaborate.binders import Variable, binder_of
 from verify.elaborate.findings import Position
+from verify.elaborate.kinds import form_of
 from verify.elaborate.memberships import is_continuum
 from verify.elaborate.points import over, space_of, whole
 from verify.elaborate.uses import INTERVALS
 from verify.elaborate.values import Element, Meaningless, Numbers, Point, Scalar, Set, Value, is_integer
 from verify.elaborate.vocabulary import base_of, bound_key
 from verify.logic.terms import TRUE, Bind, Binder, Ref, Term, apply, between, conjunction, conjuncts, number
-from verify.syntax.binding import free_names, shifted, walk
+from verify.syntax.binding import bound_names, free_names, shifted, walk
 from verify.syntax.printer import to_tex
 from verify.syntax.tree import Call, Name, Node, Op
 
@@ -22,7 +23,9 @@ if TYPE_CHECKING:
     from verify.elaborate.scope import Scope
 
 #: In a `sum` every variable counts. With no range, a variable of an `extremum` has that of the sums.
-Use: TypeAlias = Literal["sum", "extremum", "quantifier"]
+Use: TypeAlias = Literal["sum", "extremum", "quantifier", "assumption"]
+_BINDING = ("forall", "exists", "such")
+_BIG: tuple[Use, ...] = ("sum", "extremum")
 
 
 @dataclass(frozen=True)
@@ -65,10 +68,12 @@ class Domain:
 
 
 def domain(scope: Scope, below: Sequence[Node], above: Node | None, body: Node, use: Use) -> Domain:
-    if (binder := binder_of(below, above, big=use != "quantifier")) is None:
+    if (binder := binder_of(below, above, big=use in _BIG)) is None:
         raise Meaningless(f"the prover has no meaning for the range {to_tex(below[0])}")
     for variable in (variable for variable in binder.variables if variable.name.below):
         _refuse_other_members(variable.name, body)
+    if use in _BIG:
+        _refuse_second_index(scope, below[0])
     variables = tuple(
         (variable.name, _holder(scope, variable, binder.conditions, body, use))
         for variable in binder.variables
@@ -76,8 +81,29 @@ def domain(scope: Scope, below: Sequence[Node], above: Node | None, body: Node, 
     return Domain(scope, variables, binder.conditions)
 
 
+def _refuse_second_index(scope: Scope, first: Node) -> None:
+    """Below a sum, `i < j` runs over pairs, unless `j` has a value already."""
+    match first:
+        case Op("<" | "<=" | ">" | ">=" | "!=", (Name(), Name("i" | "j" | "k" | "l", ()) as other)):
+            vocabulary = scope.vocabulary
+            known = (
+                vocabulary.properties.get(form_of(other)) or vocabulary.find(other) or scope.defines(other)
+            )
+            if not known and bound_key(other) not in scope.bound and (other.text in "ij" or first.op == "!="):
+                raise Meaningless(f"two readings: {to_tex(first)} binds one index, or both")
+
+
 def _refuse_other_members(name: Name, body: Node) -> None:
     """Under "for all x_1", an `x_i` may or may not be that one."""
+    inner = {n for node in walk(body) if isinstance(node, Big) for n in bound_names(node.below)}
+    inner |= {
+        n
+        for node in walk(body)
+        if isinstance(node, Op) and node.op in _BINDING
+        for n in bound_names(node.args[:1])
+    }
+    if not inner.isdisjoint(free_names(name) - {name}):
+        raise Meaningless(f"{to_tex(name)} is bound as a whole sequence, and only its members can be")
     for other in (node for node in walk(body) if isinstance(node, Name) and node.text == name.text):
         literal = all((shifted(part) or (part,))[0] is None for part in (*other.below, *name.below))
         if other != name and len(other.below) == len(name.below) and not literal:
@@ -133,18 +159,18 @@ def _usual_ends(
         return usual.limits
     if usual is not None:
         raise Meaningless(f"the usual range of {to_tex(name)} is no interval of integers")
-    if use == "quantifier" and (variable.low is not None or _has_own_range(variable, conditions, body)):
+    if use not in _BIG and (variable.low is not None or _has_own_range(variable, conditions, body)):
         return None, None
     if (size := _coordinates(scope, name, body)) is not None:
         return number(1), size
-    if use != "quantifier" and name in vocabulary.usual:
+    if use in _BIG and name in vocabulary.usual:
         elsewhere = scope.set(vocabulary.usual[name])
         if isinstance(elsewhere, Numbers) and elsewhere.limits and elsewhere.also(number(1)) == TRUE:
             vocabulary.note(f"where {name.text} has no range, it runs over {to_tex(vocabulary.usual[name])}")
             return elsewhere.limits
     if variable.low is not None:
         return None, None
-    first = _first_index(scope, name, body)
+    first = _first_index(scope, name, body, use)
     vocabulary.note(f"where {name.text} has no first value, it is an integer from {first} on")
     return number(first), None
 
@@ -177,14 +203,15 @@ def _coordinates(scope: Scope, index: Name, body: Node) -> Term | None:
     return sizes.pop() if len(sizes) == 1 else None
 
 
-def _first_index(scope: Scope, index: Name, body: Node) -> int:
+def _first_index(scope: Scope, index: Name, body: Node, use: Use) -> int:
     """The least value at which no sequence is read before its start: 0 if the text has one start so, or 1."""
     while isinstance(body, Op) and body.op == "forall":
         body = body.args[-1]
     body = scope.indexed(body)
     uses = list(_shifts(index, body))
-    if isinstance(body, Op) and body.op in ("=", ":=", "gets", "in"):  # `z_0` may be given apart.
-        uses = [use for use in uses if use not in _shifts(index, body.args[0]) or use[1]]
+    if use == "assumption" and isinstance(body, Op) and body.op in ("=", ":=", "gets", "in"):
+        given_apart = {(position, 0) for position, _ in _shifts(index, body.args[0])}  # as `z_0` may be
+        uses = [each for each in uses if each not in given_apart]
     firsts = scope.vocabulary.firsts
     start = 0 if any(firsts.get(position, 1) <= 0 for position, _ in uses) else 1
     return max([start, *(min(max(firsts.get(position, start), 0), 1) - shift for position, shift in uses)])

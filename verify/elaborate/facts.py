@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+
 from verify.elaborate.binders import Binder, binder_of
 from verify.elaborate.customs import EVENT_LETTERS, is_placeholder, letter_of, simplex_size
 from verify.elaborate.letters import NOT_REAL, Bound, Equation, Letter
 from verify.elaborate.memberships import Memberships, is_continuum
-from verify.elaborate.spreading import spread
+from verify.elaborate.spreading import as_a_whole, spread
 from verify.elaborate.unification import Slot, number_slot, unify
 from verify.elaborate.uses import ONE
 from verify.elaborate.vocabulary import Vocabulary
-from verify.syntax.binding import free_names, shifted
+from verify.syntax.binding import free_names, shifted, walk
 from verify.syntax.properties import Property, Said, said
-from verify.syntax.tree import ANY, DOTS, Big, Call, Name, Node, Op
+from verify.syntax.runs import as_run
+from verify.syntax.tree import ANY, DOTS, Big, Call, Name, Node, Number, Op
 
 EQUALITIES = ("=", ":=", "=:", "gets")
 ORDERS = ("<", "<=", ">", ">=")
@@ -21,6 +24,11 @@ OF_FUNCTIONS: tuple[Property, ...] = (
     "twice differentiable", "linear", "affine", "lipschitz gradient", "continuous gradient",
     "continuous hessian",
 )  # fmt: skip
+#: To take these of more symbols than the text says them of only misses proofs. With the others it is unsound.
+_WIDENING: tuple[Property, ...] = ("real", "random", "independent", "identically distributed")
+_NARROWING: tuple[Property, ...] = ("integer", "deterministic", "finite")
+#: A subscript that stands for all of them.
+EVERY_INDEX = Name("#")
 _OF_SETS: tuple[Property, ...] = ("space", "closed", "compact", "diameter", "diameter at most")
 
 
@@ -29,8 +37,9 @@ class Facts(Memberships):
         super().__init__(vocabulary)
         self.rules |= {
             **dict.fromkeys((*EQUALITIES, *ORDERS, "!=", "in", "notin", "subset", "maps"), self._claimed),
-            **dict.fromkeys(("is", "forall", "exists"), self._claimed),
+            **dict.fromkeys(("is", "forall", "exists", "likely"), self._claimed),
             **dict.fromkeys(("expect", "prob", "variance"), self._average),
+            **dict.fromkeys(("not", "or", "iff", "implies", "impliedby"), self._connective),
             "indicator": self._indicator,
         }
         #: What is said to be convex. It is a set or a function, as its other uses show.
@@ -40,6 +49,9 @@ class Facts(Memberships):
     def _claimed(self, node: Op, bound: Bound) -> Slot:
         self.fact(node, bound, assumed=False)
         return Slot()
+
+    def _connective(self, node: Op, bound: Bound) -> Slot:
+        return self.apart(as_a_whole(node), bound)
 
     def condition(self, node: Node, binder: Binder, bound: Bound) -> None:
         fact, names = said(node), [variable.name for variable in binder.variables]
@@ -89,9 +101,9 @@ class Facts(Memberships):
         letter.ranged = letter.compared = True
         if assumed and isinstance(holder, Big):
             self._equation(member, holder, sources, bound)
-        if assumed and isinstance(member, Name):
+        if isinstance(member, Name):
             letter.spoken_of = True
-            if self.holds_integers(holder, bound) and not member.below:
+            if assumed and self.holds_integers(holder, bound) and not member.below:
                 letter.declared.add("integer")
             if is_continuum(holder):
                 letter.declared.add("real")
@@ -142,6 +154,10 @@ class Facts(Memberships):
     def _equation(self, left: Node, right: Node, sources: set[Letter], bound: Bound) -> None:
         with self.watching() as targets:
             self.visit(left, bound)
+        if isinstance(left, Op) and left.op == "project" and not _is_nearest(left, right):
+            self.vocabulary.redefined.update(
+                [Op("project", (left.args[0], ANY))] if left.args[1] in bound else []
+            )
         subject = self._subject(left, bound)
         head = left.head if isinstance(left, Call) else left
         lettered = isinstance(head, Name) and all((shifted(n) or (None,))[0] for n in head.below)
@@ -161,7 +177,7 @@ class Facts(Memberships):
             for name in names if len(names) == 1 else names.intersection(_linear(side)):
                 self.letter(name, bound).ranged = True
                 self.letter(name, bound).compared |= node.op in ORDERS or len(names) == 1
-            if assumed and isinstance(side, Name) and side in names:
+            if isinstance(side, Name) and side in names and (assumed or shifted(other) == (None, 0)):
                 letter, end = self.letter(side, bound), shifted(other)
                 letter.spoken_of |= side is node.args[0] or not free_names(other)
                 letter.continuous |= node.op in ORDERS and end == (None, 0)
@@ -171,14 +187,16 @@ class Facts(Memberships):
     def _property(self, fact: Said, bound: Bound, assumed: bool) -> None:
         subject = fact.subject.head if isinstance(fact.subject, Call) else fact.subject
         if not isinstance(subject, Name) or is_placeholder(subject):
-            for part in (fact.subject, *fact.parameters):
-                self.visit(part, bound)
+            self._property_of_expression(fact, bound, assumed)
             return
         letter = self.letter(subject, bound)
-        some = any(not (shifted(part) or (None,))[0] for part in subject.below)
-        if assumed and not (some and fact.property in ("integer", "deterministic")):
+        indexes = [(shifted(part) or (None,))[0] for part in subject.below]
+        of_all = not indexes or (self._general and all(x in bound or x == EVERY_INDEX for x in indexes))
+        if fact.property in _WIDENING or (assumed and (of_all or fact.property not in _NARROWING)):
             letter.declared.add(fact.property)
             letter.spoken_of = True
+        if assumed and (of_all or fact.property != "measurable"):
+            self.evidence.said.append(fact)
         region = self.members(fact.on, bound) if fact.on else None
         if fact.property in ("convex", *OF_FUNCTIONS):
             self.convex.append((letter, region))
@@ -190,6 +208,17 @@ class Facts(Memberships):
             letter.opaque = NOT_REAL
             letter.slot.take("opaque")
         self._shapes(subject, fact, bound, assumed)
+
+    def _property_of_expression(self, fact: Said, bound: Bound, assumed: bool) -> None:
+        run = as_run(fact.subject)
+        with self.watching() as letters:
+            self.visit(Big("sum", (run.binder,), None, run.term) if run else fact.subject, bound)
+        for parameter in fact.parameters:
+            self.operand(parameter, bound)
+        for letter in letters if fact.property in _WIDENING else ():
+            letter.declared.update([] if letter.counts or letter.positions else [fact.property])
+        if assumed or fact.property in ("norm", "dual norm"):
+            self.evidence.said.append(fact)
 
     def _shapes(self, subject: Name, fact: Said, bound: Bound, assumed: bool) -> None:
         slot, parameters = self.letter(subject, bound).slot, fact.parameters
@@ -275,6 +304,17 @@ class Facts(Memberships):
             case _:
                 self.visit(node, bound)
         return number_slot()
+
+
+def _is_nearest(projection: Op, value: Node) -> bool:
+    """Is the value a point of the projection's set with the least Euclidean distance?"""
+    onto, point = projection.args
+    match value:
+        case Big("argmin", (Op("in", (other, holder)),), None, distance) if holder == onto:
+            gaps = [Op("add", (one, Op("neg", (two,)))) for one, two in ((point, other), (other, point))]
+            lengths = [Op("norm", (gap, *order)) for gap in gaps for order in ((), (Number(Fraction(2)),))]
+            return any(node in lengths for node in walk(distance)) and free_names(distance) == {point, other}
+    return False
 
 
 def _is_general(binder: Binder) -> bool:

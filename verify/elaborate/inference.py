@@ -21,7 +21,6 @@ from verify.elaborate.unification import Slot, number_slot, solve, unify
 from verify.elaborate.vocabulary import Vocabulary, base_of, is_bold
 from verify.logic.terms import Sort
 from verify.syntax.printer import to_tex
-from verify.syntax.properties import Said, said
 from verify.syntax.tree import Big, Call, Name, Node, Op
 
 _MATRIX = "looks like a matrix, and matrices have no meaning here"
@@ -49,7 +48,7 @@ def infer(
         inference = _Inference(found, functions or Functions(), horizons)
         inference.read_statement(assumed, [indexed(tree, rounds) for tree in stated])
         inference.read_proof([indexed(tree, rounds) for tree in used])
-        inference.publish([fact for part in assumed if (fact := said(_matrix(part)))])
+        inference.publish()
         return found
 
     found = under({})
@@ -133,7 +132,7 @@ class _Inference:
     def _sort(self, letter: Letter) -> Sort:
         if not letter.integer:
             return "real"
-        counts_from_one = letter.dimension or (letter.horizon and self.horizons)
+        counts_from_one = letter.dimension or (letter.horizon and self.horizons and not letter.declared)
         return "size" if counts_from_one and not letter.ranged else "int"
 
     def _find_functions(self, letters: Sequence[Letter]) -> None:
@@ -243,7 +242,7 @@ class _Inference:
             kind = replace(kind, remark="is an integer" + ", at least 1" * (kind.sort == "size"))
         return kind
 
-    def publish(self, facts: list[Said]) -> None:
+    def publish(self) -> None:
         vocabulary, evidence = self.vocabulary, self.evidence
         for form, letter in evidence.free.items():
             kind = vocabulary.kinds[form] = self._kind(letter)
@@ -258,7 +257,7 @@ class _Inference:
         vocabulary.usual |= {
             name: next(iter(all_)) for name, all_ in evidence.ranges.items() if len(all_) == 1
         }
-        vocabulary.said += facts
+        vocabulary.said += evidence.said
         if len(evidence.averaged_over) == 1 and vocabulary.theory.draws is None:
             (vocabulary.averaged_over,) = evidence.averaged_over
         vocabulary.equated |= {each.subject.name.text for each in evidence.equations if each.subject}
@@ -270,7 +269,7 @@ class _Inference:
             if form.text == name.text and letter.slot.root() is variable.slot.root()
         }
         self._refuse_clashes()
-        randomness = Randomness(evidence, vocabulary, facts)
+        randomness = Randomness(evidence, vocabulary, evidence.said)
         for letter, chance in randomness.chances().items():
             vocabulary.chances[vocabulary.key(letter.name)] = chance
         vocabulary.presumed |= {form_of(x.name) for x in randomness.presumed if not x.integer}

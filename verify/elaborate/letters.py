@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 from verify.elaborate.findings import Position
 from verify.elaborate.kinds import Form
 from verify.elaborate.unification import Product, Slot
-from verify.syntax.properties import Property
+from verify.syntax.properties import Property, Said
 from verify.syntax.tree import Name, Node
 
 NOT_REAL = "is a matrix, or another thing that is no real number or vector"
@@ -87,6 +87,8 @@ class Evidence:
     averaged_over: set[Node | None] = field(default_factory=set)
     #: What each conditional expectation is given.
     conditions: list[Node] = field(default_factory=list)
+    #: What is said in words of a symbol, or of all the members of a sequence.
+    said: list[Said] = field(default_factory=list)
     equations: list[Equation] = field(default_factory=list)
     differentiated: set[str] = field(default_factory=set)
     projected: set[Node] = field(default_factory=set)

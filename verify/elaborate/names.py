@@ -138,7 +138,7 @@ def _history(scope: Scope, name: Name) -> History | None:
     filtration = scope.vocabulary.filtration
     if filtration is None or name.text != filtration.field or len(name.below) != 1:
         return None
-    if not filtration.observed:
+    if not filtration.observed and not filtration.offset:
         scope.vocabulary.note(f"{name.text} is a filtration, and {name.text}_0 knows nothing")
     time = scope.number(name.below[0])
     return History(apply("add", time, number(filtration.offset)) if filtration.offset else time)

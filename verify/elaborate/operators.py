@@ -9,13 +9,16 @@ from typing import TYPE_CHECKING
 
 from verify.elaborate import big, calculus, norms, probability, properties, relations, sets
 from verify.elaborate.domains import domain
+from verify.elaborate.kinds import form_of
 from verify.elaborate.points import as_argument, dot, over, pointwise
-from verify.elaborate.spreading import TRANSPOSE
+from verify.elaborate.spreading import TRANSPOSE, as_a_whole, spread
 from verify.elaborate.symbols import EULER
 from verify.elaborate.values import Meaningless, Scalar, Truth, Value, Vector, as_number
+from verify.elaborate.vocabulary import bound_key
 from verify.logic import terms
 from verify.logic.terms import TRUE, Arithmetic, Binder, Const, Ref, Symbol, Term, apply, number
 from verify.syntax.printer import to_tex
+from verify.syntax.runs import as_run
 from verify.syntax.tree import ANY, Name, Node, Op
 
 if TYPE_CHECKING:
@@ -35,7 +38,8 @@ def meaning(scope: Scope, node: Op) -> Value:
     if op in relations.RELATIONS:
         return Truth(relations.meaning(scope, node))
     if op in _CONNECTIVES:
-        return Truth(_CONNECTIVES[op](*map(scope.condition, node.args)))
+        parts = node.args if op == "and" else map(as_a_whole, node.args)
+        return Truth(_CONNECTIVES[op](*map(scope.condition, parts)))
     if op in sets.SET_OPERATORS:
         return scope.set(node)
     if op in ("expect", "prob"):
@@ -92,6 +96,10 @@ def _refuse_operator(scope: Scope, name: Name, after: Node, value: Value) -> Non
     word = name.text.startswith("\\text")
     if isinstance(after, Op) and after.op in ("range", "set") and (word or name.text in ("E", "P", "V")):
         raise Meaningless(f"{to_tex(name)}[...] looks like an operator")
+    prefix = name.text == r"\Delta" or (word and name.text[6:].islower())
+    introduced = form_of(name) in scope.vocabulary.introduced or bound_key(name) in scope.bound
+    if prefix and isinstance(after, Name) and not (name.below or introduced):
+        raise Meaningless(f"two readings: {to_tex(name)} is applied to {to_tex(after)}, or multiplies it")
     if isinstance(value, Vector) and not scope.vocabulary.kinds and (word or name.text in _MATRIX_LETTERS):
         raise Meaningless(f"{to_tex(name)} looks like a matrix, and matrices have no meaning here")
 
@@ -186,8 +194,31 @@ def _indicator(scope: Scope, condition: Node) -> Value:
     return Scalar(apply("if", probability.event(scope, condition), number(1), number(0)))
 
 
-def _likely(scope: Scope, fact: Node, probability: Node) -> Value:
-    return scope.value(Op(">=", (Op("prob", (fact,)), probability)))
+def _point(scope: Scope, *members: Node) -> Value:
+    r"""`(a, b)` or `(x_1, \dots, x_n)`, as a member of a set of vectors."""
+    if (
+        (run := as_run(Op("tuple", members))) is not None
+        and run.last
+        and scope.number(run.first) == number(1)
+    ):
+        key = bound_key(run.variable)
+        return Vector(lambda i: scope.binding({key: Scalar(i)}).number(run.term), scope.number(run.last))
+    *values, last = map(scope.number, members)
+
+    def at(index: Term) -> Term:
+        result = last
+        for place, value in reversed(list(enumerate(values, 1))):
+            result = apply("if", apply("=", index, number(place)), value, result)
+        return result
+
+    return Vector(at, number(len(members)))
+
+
+def _grouped(scope: Scope, inner: Node) -> Value:
+    """Where a number is expected, square brackets only group. Around one symbol they do more."""
+    if isinstance(inner, Name):
+        raise Meaningless(f"[{to_tex(inner)}] is a range of integers or a whole part, and no number here")
+    return scope.value(inner)
 
 
 def _cases(scope: Scope, *parts: Node) -> Value:
@@ -225,12 +256,12 @@ _OF_OPERANDS: dict[str, Callable[..., Value]] = {
     "extended": big.extended,
     "gradient": calculus.gradient_in,
     "variance": probability.variance,
-    "likely": _likely,
+    "likely": lambda scope, *parts: scope.value(spread(Op("likely", parts))),
+    "point": _point,
     "cases": _cases,
     "forall": partial(_quantified, "forall"),
     "exists": partial(_quantified, "exists"),
     "subject": lambda scope, optimum, *constraints: big.meaning(scope, optimum, constraints),
-    # Where a number is expected, square brackets only group.
-    "range": lambda scope, inner: scope.value(inner),
+    "range": _grouped,
     "surely": lambda scope, fact: scope.value(fact),
 }

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from verify.elaborate.values import Element, Elements, Family, Meaningless, is_integer, value_of
+from verify.elaborate.vocabulary import serial_for
 from verify.logic import terms
 from verify.logic.terms import TRUE, Bind, Lambda, Ref, Symbol, Term, apply, conjunction, fresh, number
 from verify.logic.theory import Plan
@@ -23,7 +24,7 @@ def maximising_plan(scope: Scope, node: Big, constraints: Sequence[Node]) -> tup
             Op(
                 "in",
                 (
-                    Op("tuple", (Name(text, (one,)), Name("\\dots"), Name(same, (last,)))),
+                    Op("point", (Name(text, (one,)), Name("\\dots"), Name(same, (last,)))),
                     Op("pow", (holder, power)),
                 ),
             ),
@@ -41,7 +42,8 @@ def maximising_plan(scope: Scope, node: Big, constraints: Sequence[Node]) -> tup
     if scope.bound or scope.draw:
         raise Meaningless("a maximum over whole plans cannot stand inside another operator")
     if key not in scope.vocabulary.plans:
-        symbol = Symbol(f"{text}^\\circ", "element", "outcome", fresh(text).serial)
+        written = [(d.head, d.args, d.body) for d in (*scope.shared, *scope.local) if not callable(d.body)]
+        symbol = Symbol(f"{text}^\\circ", "element", "outcome", serial_for(node, *constraints, written))
         inner = scope.binding({(text, 1): Family(lambda t: value_of(symbol, t))})
         objective, constraint = inner.number(node.body), conjunction(*map(inner.condition, constraints))
         if any(

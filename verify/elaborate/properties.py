@@ -10,7 +10,16 @@ from typing import TYPE_CHECKING
 
 from verify.elaborate import calculus, norms, probability, relations, sets
 from verify.elaborate.domains import domain
-from verify.elaborate.points import as_argument, contains, difference, function_term, over, space_of, whole
+from verify.elaborate.points import (
+    as_argument,
+    contains,
+    difference,
+    function_term,
+    over,
+    over_coordinates,
+    space_of,
+    whole,
+)
 from verify.elaborate.spreading import spread
 from verify.elaborate.values import (
     Function,
@@ -26,7 +35,7 @@ from verify.elaborate.values import (
     as_point,
 )
 from verify.logic import analysis
-from verify.logic.terms import TRUE, Bind, Term, apply, conjunction, implies, number
+from verify.logic.terms import TRUE, Bind, Term, apply, conjunction, implies
 from verify.logic.terms import Property as Predicate
 from verify.syntax.binding import replaced
 from verify.syntax.printer import to_tex
@@ -178,16 +187,8 @@ def _independent(scope: Scope, fact: Said) -> Term:
         return apply("independent", members.bind("function", lambda inner: inner.number(run.term)))
     if not isinstance(fact.subject, Op) or fact.subject.op != "tuple" or DOTS in fact.subject.args:
         raise Meaningless(f"nothing says of what {to_tex(fact.subject)} is independent")
-    *values, last = map(scope.number, fact.subject.args)
-
-    def member(index: Point) -> Term:
-        result = last
-        for place, value in reversed(list(enumerate(values, 1))):
-            result = apply("if", apply("=", as_number(index), number(place)), value, result)
-        return result
-
-    indexes = Numbers(limits=(number(1), number(len(values) + 1)), integers=True)
-    return apply("independent", over("function", indexes, member, "i"))
+    point = scope.expecting(Op("point", fact.subject.args), Vector)
+    return apply("independent", over_coordinates("function", point.dimension, point.at))
 
 
 def _mean(scope: Scope, fact: Said) -> Term:

@@ -8,9 +8,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 
-from verify.elaborate.customs import RANDOM_LETTERS, letter_of
+from verify.elaborate.customs import RANDOM_INDEXES, RANDOM_LETTERS, letter_of
 from verify.elaborate.facts import OF_FUNCTIONS
-from verify.elaborate.findings import Chance, Filtration
+from verify.elaborate.findings import Chance, Filtration, Position
 from verify.elaborate.kinds import form_of
 from verify.elaborate.letters import Equation, Evidence, Letter
 from verify.elaborate.vocabulary import Vocabulary
@@ -57,6 +57,8 @@ class Randomness:
         for average in averages:
             if self.random.isdisjoint(average):  # Nobody writes the expectation of a constant.
                 self._add(letter for letter in average if not letter.positions)
+            if self.random.isdisjoint(average):
+                self._add(average)
         self.presumed -= self.random
         chances: dict[Letter, Chance] = dict.fromkeys(self.random, "outcome")
         return chances | self._adapted()
@@ -131,7 +133,9 @@ class Randomness:
         named = {made.field for made in found}
         for given in self.evidence.conditions:
             if isinstance(given, Name) and given.text not in named and self._is_field(given):
-                found.add(Filtration(given.text, 0, ()))
+                # Where the text speaks of the first field, that may know something already.
+                starts_early = self.evidence.firsts.get(Position(given.text, 0), 1) < 1
+                found.add(Filtration(given.text, 1 if starts_early else 0, ()))
             elif (run := as_run(given)) and shifted(run.first) == (None, 1) and isinstance(run.term, Name):
                 observed = (Name(run.term.text, (Name("t"),)),)
                 if all(made.observed != observed for made in found):
@@ -189,6 +193,8 @@ def _is_parameter(letter: Letter) -> bool:
         return bool(letter.declared & _SAID_OF_FUNCTIONS)
     if letter.name.text in ("e", r"\pi", r"\text{e}") or letter.slot.root().shape == "set":
         return True
+    if letter.integer and letter_of(letter.name) in RANDOM_INDEXES:
+        return False
     plain = letter.integer or (letter.compared and letter.slot.root().shape in ("number", None))
     return (plain or "real" in letter.declared) and letter_of(letter.name) not in RANDOM_LETTERS
 

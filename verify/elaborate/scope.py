@@ -88,8 +88,10 @@ class Scope:
 
     def arithmetic(self, node: Node) -> Value:
         """An operand of arithmetic, where braces around one expression only group."""
-        grouped = isinstance(node, Op) and node.op == "set" and len(node.args) == 1
-        return self.value(node.args[0] if grouped and isinstance(node, Op) else node)
+        match node:
+            case Op("set", (inner,)) if not isinstance(inner, Name):  # `{x}` may be a fractional part.
+                return self.value(inner)
+        return self.value(node)
 
     def defined(self, head: Name, body: Node) -> Value:
         """The right side of a definition. `[n]` and `(a, b)` are sets there if what they define is one."""

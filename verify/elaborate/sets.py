@@ -39,6 +39,7 @@ from verify.elaborate.vocabulary import base_of
 from verify.logic.terms import FALSE, TRUE, Relation, Term, apply, conjunction, minus, number
 from verify.syntax.binding import free_names, shifted, walk
 from verify.syntax.printer import to_tex
+from verify.syntax.runs import counts_down
 from verify.syntax.tree import DOTS, INFINITY, Big, Call, Name, Node, Number, Op
 
 if TYPE_CHECKING:
@@ -110,6 +111,8 @@ def _written(scope: Scope, node: Op) -> Set | None:
             return _integers(number(1), scope.number(last))
         case op, (low, high) if op in _INTERVALS:
             return _interval(scope, op, low, high)
+        case "set", (high, Name(r"\dots"), low) if counts_down(high, low):
+            return counted(scope, (low, DOTS, high))
         case "set" | "list", members if DOTS in members:
             return counted(scope, members)
         case "set", members:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Container, Iterable, Mapping
+from fractions import Fraction
 
-from verify.syntax.binding import rebuilt, shifted, walk
+from verify.syntax.binding import children, rebuilt, shifted, walk
 from verify.syntax.runs import is_several, of_each
-from verify.syntax.tree import DOTS, ROUND_ABOVE, Call, Name, Node, Op
+from verify.syntax.tree import DOTS, ROUND_ABOVE, Call, Name, Node, Number, Op
 
 _OF_EACH = ("in", "notin", "subset", "<", "<=", ">", ">=", "!=", "maps", "is")
 _OF_THE_WHOLE = tuple(
@@ -24,6 +25,8 @@ def spread(node: Node) -> Node:
         case Op("=", (Name() as index, Op("tuple", members))) if DOTS in members and not index.below:
             counts = all(shifted(member) for member in members if member != DOTS)
             return Op("in", (index, Op("set", members))) if counts else node
+        case Op("likely", (fact, probability)):
+            return Op(">=", (Op("prob", (fact,)), probability))
         case Op("is", (_, property, *_)) if property in _OF_THE_WHOLE:
             return node
         case Op(op, (subjects, *rest)) if op in _OF_EACH and is_several(subjects):
@@ -33,6 +36,14 @@ def spread(node: Node) -> Node:
         case Op("<" | "<=" | ">" | ">=" as op, (left, Op("tuple") as subjects)):
             return of_each(subjects, lambda member: Op(op, (left, member))) or node
     return node
+
+
+def as_a_whole(node: Node) -> Node:
+    """The tree with each "almost surely" as a probability, where it cannot hold outcome by outcome."""
+    if not isinstance(node, Op) or not any(getattr(part, "op", "") == "surely" for part in walk(node)):
+        return node
+    inner = rebuilt(node, as_a_whole)
+    return Op("=", (Op("prob", children(inner)), Number(Fraction(1)))) if node.op == "surely" else inner
 
 
 def rounds_above(

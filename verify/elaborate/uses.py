@@ -15,6 +15,7 @@ from verify.elaborate.letters import Bound, Evidence, Letter
 from verify.elaborate.unification import Product, Slot, number_slot, unify
 from verify.elaborate.vocabulary import Vocabulary, base_of, is_bold
 from verify.syntax.binding import children, shifted
+from verify.syntax.runs import as_run
 from verify.syntax.tree import ANY, DOTS, Big, Call, Name, Node, Number, Op
 
 ONE = Number(Fraction(1))
@@ -42,6 +43,7 @@ class Uses(ABC):
             "abs": self._absolute,
             "project": self._projection,
             "cases": self._cases,
+            "point": self._point,
             **dict.fromkeys(("matrix", "otimes", "tensor"), lambda node, bound: Slot("opaque")),
             "gradient": self._gradient,
         }
@@ -163,6 +165,11 @@ class Uses(ABC):
             self.point_of(body.head, bound, variable) if isinstance(body, Call) else self.apart(node, bound)
         )
 
+    def _point(self, node: Op, bound: Bound) -> Slot:
+        run = as_run(Op("tuple", node.args))
+        self.visit(Big("sum", (run.binder,), None, run.term) if run else Op("and", node.args), bound)
+        return Slot("vector")
+
     def _cases(self, node: Op, bound: Bound) -> Slot:
         self.apart(Op("and", node.args[1::2]), bound)
         return self.alike(Op("add", node.args[::2]), bound)
@@ -212,7 +219,7 @@ class Uses(ABC):
         letter, shift = shifted(node) or (None, None)
         if letter is None and shift is not None:
             self.evidence.firsts[position] = min(shift, self.evidence.firsts.get(position, shift))
-        if shift:
+        if letter is not None and shift:
             self.evidence.discrete.add(position)
         for name in _operands(node):
             self.letter(name, bound).positions.add(position)
@@ -248,11 +255,11 @@ class Uses(ABC):
             letter.ends += self._ends(end, bound)
         if isinstance(variable.high, Name) and variable.low in (None, ONE) and variable.high not in inner:
             self.letter(variable.high, bound).horizon = not variable.high.below
-        match variable.holder:
-            case Op("range", (last,)):
-                self.evidence.ranges.setdefault(variable.name, set()).add(Op("set", (ONE, DOTS, last)))
-            case Op() | Name() as holder if node.op == "sum":
-                self.evidence.ranges.setdefault(variable.name, set()).add(holder)
+        match holder := variable.holder:
+            case Op("range", (last,)) | Op("set", (Number(1), Name(r"\dots"), last)):
+                holder = Op("list", (ONE, DOTS, last))
+        if holder is not None and node.op == "sum":
+            self.evidence.ranges.setdefault(variable.name, set()).add(holder)
         if isinstance(variable.holder, Op) and variable.holder.op in INTERVALS and letter.counts:
             letter.ends += [end for arg in variable.holder.args for end in self._ends(arg, bound)]
 

@@ -6,6 +6,7 @@ import re
 from copy import copy
 from dataclasses import dataclass, field, fields, replace
 from functools import cache
+from hashlib import blake2b
 from typing import Literal, TypeAlias, get_args
 
 from verify.elaborate.findings import Chance, Findings, Key
@@ -47,6 +48,11 @@ def _without_bold(text: str) -> str:
 def bound_key(name: Name) -> Key:
     """Where a scope keeps the value of a bound variable."""
     return (to_tex(name), -1) if name.below else (base_of(name), int(is_bold(name)))
+
+
+def serial_for(*parts: object) -> int:
+    """A serial that tells apart the symbols made for different things, and is the same on each reading."""
+    return -int.from_bytes(blake2b(repr(parts).encode(), digest_size=6).digest())
 
 
 def _with_bold(base: str) -> str:

@@ -78,7 +78,7 @@ def bound_names(below: Iterable[Node]) -> frozenset[Name]:
     for part in below:
         if isinstance(part, Name):
             names.add(part)
-        elif isinstance(part, Op) and part.op in ("tuple", "described"):
+        elif isinstance(part, Op) and part.op in ("tuple", "point", "described"):
             names |= bound_names(part.args)
         elif isinstance(part, Op) and part.op == "is":
             names |= bound_names(part.args[:1])

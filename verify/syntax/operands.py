@@ -17,6 +17,7 @@ from verify.syntax.layout import is_logical, listed, statements, trimmed
 from verify.syntax.operators import read_big, read_function, read_notation
 from verify.syntax.printer import to_tex
 from verify.syntax.scripts import read_name, with_scripts
+from verify.syntax.spellings import OF_EACH
 from verify.syntax.tree import ROUND_ABOVE, Call, Name, Node, Number, Op
 
 _TERMINALS = {"sign": "SIGN", "times": "TIMES", "slash": "TIMES", "setop": "SETOP", "not": "NOT"}
@@ -100,6 +101,7 @@ class Reader:
             stray = items[find(items, _CLAUSE_MARKS) or 0]
             raise Unreadable("it is not clear how far this reaches", stray.start)
         sides = [self.read(side, links[0].start) for side in split(items, kind)]
+        sides[0] = as_subject(sides[0], split(items, kind)[0], links[0])
         return joined("and", [Op(link.text, (sides[i], sides[i + 1])) for i, link in enumerate(links)])
 
     def _existence(self, items: list[Item]) -> Node:
@@ -133,6 +135,8 @@ class Reader:
             item = items[index]
             if item.kind in STARTS:
                 kind, value, index = self._operand(items, index)
+                if index < len(items) and isinstance(value, Op):
+                    value = as_subject(value, [item], items[index])
                 while kind in ("OPERAND", "APPLIED") and has(items[index : index + 1], "factorial"):
                     assert isinstance(value, Node)
                     value, index = with_scripts(self, Op("factorial", (value,)), items[index]), index + 1
@@ -235,6 +239,12 @@ def _refuse_stray_word(items: list[Item], index: int) -> None:
         raise Unreadable(
             rf"the word {item.text} stands after an operand: if it is a factor, write \cdot", item.start
         )
+
+
+def as_subject(tree: Node, items: list[Item], relation: Item) -> Node:
+    r"""`a, b \in S` speaks of two things, and `(a, b) \in S` of one point."""
+    enclosed = len(items) == 1 and items[0].is_group("()") and relation.text in OF_EACH
+    return Op("point", tree.args) if enclosed and isinstance(tree, Op) and tree.op == "tuple" else tree
 
 
 def _is_label(superscript: Node) -> bool:

@@ -9,7 +9,7 @@ from verify.errors import InputError
 from verify.syntax.binding import bound_names, depth, free_names, quantified
 from verify.syntax.items import MAX_DEPTH, MAX_LENGTH, Item, Unreadable, has, split
 from verify.syntax.layout import Statement, is_logical, statements, trimmed
-from verify.syntax.operands import Reader
+from verify.syntax.operands import Reader, as_subject
 from verify.syntax.scanner import Brace, scan
 from verify.syntax.tree import DOTS, Chain, Link, Name, Node, Op, Side
 
@@ -81,6 +81,8 @@ def _chain(reader: Reader, statement: Statement) -> Chain:
     links = [item for item in items if item.kind == kind]
     places = [links[0].start if links else 0, *(link.end for link in links)]
     sides = [_side(reader, side, at) for side, at in zip(split(items, kind), places, strict=True)]
+    if links and sides[0].tree is not None:
+        sides[0] = replace(sides[0], tree=as_subject(sides[0].tree, trimmed(split(items, kind)[0]), links[0]))
     for index, link in enumerate(links):
         if link.scripted:
             side = sides[index + 1]

@@ -31,6 +31,7 @@ _BRACKETS = {
     "ceil": (r"\lceil ", r"\rceil"),
     "inner": (r"\langle ", r"\rangle"),
     "tuple": ("(", ")"),
+    "point": ("(", ")"),
     "set": (r"\{", r"\}"),
     "open-closed": ("(", "]"),
     "closed-open": ("[", ")"),
@@ -161,6 +162,8 @@ class _Printer:
             return self._product(args), PRODUCT
         if op in _SIGNS:
             return _SIGNS[op] + self.tex(args[0], PRODUCT), SIGNED
+        if op in known.OF_EACH and isinstance(args[0], Op) and args[0].op == "tuple":
+            return f"{self._list(args[0].args, SETS)} {_RELATIONS[op]} {self.tex(args[1], SETS)}", RELATION
         if op in _RELATIONS:
             return f" {_RELATIONS[op]} ".join(self.tex(arg, SETS) for arg in args), RELATION
         if op in _SET_OPERATORS:

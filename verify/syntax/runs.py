@@ -39,19 +39,38 @@ def run_in(parts: Sequence[Node]) -> tuple[Sequence[Node], Run, Sequence[Node]] 
     if (pattern := _pattern(start, end)) is None:
         return None
     term, first, last = pattern
-    if isinstance(last, Number) and not isinstance(first, Number):  # `a_n + \dots + a_1`
+    if counts_down(first, last):
         first, last = last, first
+    elif not _counts_up(first, last):
+        return None
     if endless and last != _plus(first, 1):
         return None
     at = dots - 1 - endless
     while at and _plain(parts[at - 1]) == _plain(replaced(term, {_HOLE: _plus(first, -1)})):
         at, first = at - 1, _plus(first, -1)
     before, after = parts[:at], parts[dots + 2 :]
-    if any(_may_continue(term, part) for part in (*before[-1:], *after[:1])):
+    ends = free_names(first) | free_names(last)
+    if any(_may_continue(term, ends, part) for part in (*before[-1:], *after[:1])):
         return None
     used = {node.text for part in parts for node in walk(part) if isinstance(node, Name)}
     index = Name(next((letter for letter in _INDEX_LETTERS if letter not in used), r"\iota'"))
     return before, Run(replaced(term, {_HOLE: index}), index, first, None if endless else last), after
+
+
+def counts_down(start: Node, end: Node) -> bool:
+    r"""As in `n, \dots, 1`, `5, \dots, 2` and `t, \dots, t - 3`."""
+    first, last = shifted(start), shifted(end)
+    if first is None or last is None:
+        return False
+    return first[1] > last[1] if first[0] == last[0] else last[0] is None and last[1] in (0, 1)
+
+
+def _counts_up(start: Node, end: Node) -> bool:
+    """From one letter to another, only the order of the alphabet shows which is the smaller."""
+    first, last = ((shifted(node) or (None,))[0] for node in (start, end))
+    if first is None or last is None:
+        return first is None
+    return (first.text.lower(), first.text.isupper()) <= (last.text.lower(), last.text.isupper())
 
 
 def folded(op: str, parts: Sequence[Node]) -> list[Node]:
@@ -167,17 +186,19 @@ def _plain(node: Node) -> Node:
     args = tuple(map(_plain, node.args))
     if node.op in ("div", "pow") and args[1] == _ONE:
         return args[0]
+    if node.op == "mul" and len(args) == 2 and args[0] == _ONE:
+        return args[1]
     if node.op in ("pow", "root") and (args[0] == _ONE or args[1] == _ZERO):
         return _ONE
     return Op(node.op, args)
 
 
-def _may_continue(term: Node, neighbour: Node) -> bool:
+def _may_continue(term: Node, ends: frozenset[Name], neighbour: Node) -> bool:
     """Might the neighbour be one more member, so that the index does not count up in ones?"""
     families = {node.text for node in walk(term) if isinstance(node, Name) and _HOLE in node.below}
     families |= {node.head.text for node in walk(term) if isinstance(node, Call) and _HOLE in node.args}
     if neighbour == DOTS:
         return True
     if not families:
-        return free_names(neighbour) <= free_names(term)
+        return free_names(neighbour) <= free_names(term) | ends
     return all(_HOLE in pair for pair in _differences(term, neighbour))

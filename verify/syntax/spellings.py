@@ -42,6 +42,8 @@ RELATIONS = {
     **_commands("prec succ ll gg simeq cong asymp propto perp ni subsetneq nleq ngeq nless ngtr nsubseteq"),
     **_commands("downarrow uparrow"),
 }
+#: After a list, these relations hold of each member. After a list in parentheses, of the point.
+OF_EACH = ("in", "notin", "<", "<=", ">", ">=", "!=")
 IMPLICATIONS = {
     "implies": r"\implies \Rightarrow \Longrightarrow ⇒ ⟹",
     "impliedby": r"\impliedby \Leftarrow \Longleftarrow ⇐ ⟸",

@@ -50,6 +50,8 @@ class Claim:
     def tree(self, written):
         if isinstance(written, str):
             return parse_expression(written, self.functions)
+        if not isinstance(written, tuple):
+            return written
         subject, property, *parameters = written
         return is_(self.tree(subject), property, *map(self.tree, parameters))
 

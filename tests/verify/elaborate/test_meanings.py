@@ -2,7 +2,9 @@
 
 import pytest
 
+from verify.elaborate.inference import infer
 from verify.elaborate.values import Meaningless
+from verify.syntax.tree import Name, Op
 
 SPACE = [r"x, y \in \mathbb{R}^n"]
 REGION = [r"C \subseteq \mathbb{R}^n", r"x \in C"]
@@ -16,6 +18,13 @@ MEANINGS = [
     ([], "a, b > 0", "and((0 < a), (0 < b))"),
     ([], r"a_1, \dots, a_m \ge 0", "forall(i: 1..m; (0 <= a[i]))"),
     ([], r"\max_{1 \le j \le m} a_j = 0", "(a[argmax(i: 1..m; a[i])] = 0)"),
+    ([], r"\forall t = m, \dots, 1: a_t = 0", "forall(i: 1..m; (a[i] = 0))"),
+    ([], r"\sum_{t=m}^1 a_t = 0", "(sum(i: m..1; a[i]) = 0)"),
+    ([], r"a_3 + \dots + a_1 = 0", "(sum(i: 1..3; a[i]) = 0)"),
+    (REGION, r"(a_1, \dots, a_n) \in C", "C[<a[.]>]"),
+    ([r"C \subseteq \mathbb{R}^2"], r"(a, b) \in C", "C[<if((. = 1), a, b)>]"),
+    (["a_0 = 2"], r"\forall t: a_t = 0", "forall(i: int | (0 <= i); (a[i] = 0))"),
+    ([], r"\mathbb{E}[X \mid \mathcal{F}_0] = 0", "(given(X, (0 + 1)) = 0)"),
     ([], r"\sum_{j, l \in [m]} a_j a_l = 0", "(sum(i: 1..m; sum(j: 1..m; (a[i]*a[j]))) = 0)"),
     ([], r"\sum_{t=1}^m a_t - b_t = 0", "(sum(i: 1..m; (a[i] + -b[i])) = 0)"),
     (SPACE, r"\sum_j x_j = 1", "(sum(i: 1..n; x[i]) = 1)"),
@@ -91,6 +100,13 @@ REFUSED = [
     ([], r"\sup_{x \in (0, 1)} x < 1", "attained"),
     ([], r"c \sup_{x > 0} x \le 1", "attained"),
     (REGION, r"x = \arg\min_{y \in C} f(y)", "attained"),
+    ([], r"m + (m - 2) + \dots + 1 = 0", "dots"),
+    ([], r"a_n + \dots + a_k = 0", "dots"),
+    ([], r"\sum_{i < j} a_i a_j = 0", "one index, or both"),
+    ([], r"[x] = x", "whole part"),
+    ([], r"\Delta x \cdot y = 0", "applied"),
+    ([r"\forall x: \Pi_C(x) = \arg\min_{y \in C} \|x - y\|_1"], r"\Pi_C(z) \in C", "Euclidean"),
+    ([], r"\forall a_j: \sum_{j=1}^m a_j = m a_j", "whole sequence"),
     ([], r"1 + 3 + \dots + m = 0", "dots"),
     ([], r"a_1 + a_3 + \dots + a_m = 0", "dots"),
     (["t = 2"], r"\sum_{t=1}^m a_t - b_t = 0", "two readings"),
@@ -164,3 +180,13 @@ def test_beside_a_dual_norm_the_plain_one_is_any_norm(claim):
     read = claim(SPACE, [formula := r"\|x\| \le \|y\|_*"])
     assert "norm(i: 1..n" not in read.claimed(formula)
     assert [axiom.condition.op for axiom in read.scope.vocabulary.theory.axioms] == ["is norm"]
+
+
+def test_what_is_likely_is_random_and_what_is_not_almost_sure_has_a_probability(claim):
+    read = claim()
+    fact, half = read.tree(r"u \le 1"), read.tree("0.5")
+    assert infer([Op("likely", (fact, half))]).symbol(Name("u")).chance == "outcome"
+    denied = Op("not", (Op("surely", (fact,)),))
+    read.scope = infer([denied])
+    assert read.assumed(denied) == "not((expect(if((u <= 1), 1, 0)) = 1))"
+    assert read.symbol("u").chance == "outcome"
