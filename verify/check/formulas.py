@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from verify.elaborate.facts import EVERY_INDEX
+from verify.elaborate.declarations import EVERY_INDEX
 from verify.elaborate.functions import Functions, functions_in
 from verify.elaborate.inference import infer
 from verify.elaborate.values import Meaningless

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Big, Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -17,7 +17,7 @@ from verify.elaborate.vocabulary import base_of, bound_key
 from verify.logic.terms import TRUE, Bind, Binder, Ref, Term, apply, between, conjunction, conjuncts, number
 from verify.syntax.binding import bound_names, free_names, shifted, walk
 from verify.syntax.printer import to_tex
-from verify.syntax.tree import Call, Name, Node, Op
+from verify.syntax.tree import Big, Call, Name, Node, Op
 
 if TYPE_CHECKING:
     from verify.elaborate.scope import Scope

@@ -6,33 +6,22 @@ from fractions import Fraction
 
 from verify.elaborate.binders import Binder, binder_of
 from verify.elaborate.customs import EVENT_LETTERS, is_placeholder, letter_of, simplex_size
-from verify.elaborate.letters import NOT_REAL, Bound, Equation, Letter
-from verify.elaborate.memberships import Memberships, is_continuum
+from verify.elaborate.declarations import Declarations
+from verify.elaborate.letters import Bound, Equation, Letter
+from verify.elaborate.memberships import is_continuum
 from verify.elaborate.spreading import as_a_whole, spread
 from verify.elaborate.unification import Slot, number_slot, unify
 from verify.elaborate.uses import ONE
 from verify.elaborate.vocabulary import Vocabulary
 from verify.syntax.binding import free_names, shifted, walk
-from verify.syntax.properties import Property, Said, said
-from verify.syntax.runs import as_run
+from verify.syntax.properties import said
 from verify.syntax.tree import ANY, DOTS, Big, Call, Name, Node, Number, Op
 
 EQUALITIES = ("=", ":=", "=:", "gets")
 ORDERS = ("<", "<=", ">", ">=")
-OF_FUNCTIONS: tuple[Property, ...] = (
-    "concave", "strictly convex", "strongly convex", "smooth", "lipschitz", "differentiable",
-    "twice differentiable", "linear", "affine", "lipschitz gradient", "continuous gradient",
-    "continuous hessian",
-)  # fmt: skip
-#: To take these of more symbols than the text says them of only misses proofs. With the others it is unsound.
-_WIDENING: tuple[Property, ...] = ("real", "random", "independent", "identically distributed")
-_NARROWING: tuple[Property, ...] = ("integer", "deterministic", "finite")
-#: A subscript that stands for all of them.
-EVERY_INDEX = Name("#")
-_OF_SETS: tuple[Property, ...] = ("space", "closed", "compact", "diameter", "diameter at most")
 
 
-class Facts(Memberships):
+class Facts(Declarations):
     def __init__(self, vocabulary: Vocabulary) -> None:
         super().__init__(vocabulary)
         self.rules |= {
@@ -42,9 +31,6 @@ class Facts(Memberships):
             **dict.fromkeys(("not", "or", "iff", "implies", "impliedby"), self._connective),
             "indicator": self._indicator,
         }
-        #: What is said to be convex. It is a set or a function, as its other uses show.
-        self.convex: list[tuple[Letter, Slot | None]] = []
-        self._general = True
 
     def _claimed(self, node: Op, bound: Bound) -> Slot:
         self.fact(node, bound, assumed=False)
@@ -82,15 +68,6 @@ class Facts(Memberships):
             case _:
                 self.operand(node, bound)
 
-    def _subject(self, node: Node, bound: Bound) -> Letter | None:
-        name = node.head if isinstance(node, Call) else node
-        return self.letter(name, bound) if isinstance(name, Name) and not is_placeholder(name) else None
-
-    def _agree(self, subject: Node, slot: Slot, bound: Bound, assumed: bool) -> None:
-        """A symbol that is declared to be of two kinds has no meaning."""
-        if not unify(self.visit(subject, bound), slot) and assumed and isinstance(subject, Name):
-            self.letter(subject, bound).opaque = "is said to be of two different kinds"
-
     def _membership(self, member: Node, holder: Node, bound: Bound, assumed: bool) -> None:
         with self.watching() as sources:
             slot = self.members(holder, bound)
@@ -113,17 +90,6 @@ class Facts(Memberships):
         if assumed and isinstance(inner, Name) and not inner.below and self.holds_integers(outer, bound):
             self.letter(inner, bound).holds_integers = True
             self.vocabulary.supersets[inner] = outer
-
-    def _mapping(self, function: Name, sets: tuple[Node, ...], bound: Bound, assumed: bool) -> None:
-        letter = self.letter(function, bound)
-        if sets and not (isinstance(sets[0], Op) and sets[0].op == "mul"):
-            unify(self.arguments(function, 1, bound)[0], self.members(sets[0], bound))
-            if assumed and not function.below:
-                self.vocabulary.domains[function.text] = sets[0]
-        if len(sets) > 1:
-            unify(letter.slot, self.members(sets[1], bound))
-        if assumed:
-            letter.declared.add("function")
 
     def _comparison(self, node: Op, left: Node, right: Node, bound: Bound, assumed: bool) -> None:
         if assumed and node.op in EQUALITIES:
@@ -183,95 +149,6 @@ class Facts(Memberships):
                 letter.continuous |= node.op in ORDERS and end == (None, 0)
                 if not free_names(other) and (end is None or side.text in ("e", r"\pi")):
                     letter.declared.add("real")
-
-    def _property(self, fact: Said, bound: Bound, assumed: bool) -> None:
-        subject = fact.subject.head if isinstance(fact.subject, Call) else fact.subject
-        if not isinstance(subject, Name) or is_placeholder(subject):
-            self._property_of_expression(fact, bound, assumed)
-            return
-        letter = self.letter(subject, bound)
-        indexes = [(shifted(part) or (None,))[0] for part in subject.below]
-        of_all = not indexes or (self._general and all(x in bound or x == EVERY_INDEX for x in indexes))
-        if fact.property in _WIDENING or (assumed and (of_all or fact.property not in _NARROWING)):
-            letter.declared.add(fact.property)
-            letter.spoken_of = True
-        if assumed and (of_all or fact.property != "measurable"):
-            self.evidence.said.append(fact)
-        region = self.members(fact.on, bound) if fact.on else None
-        if fact.property in ("convex", *OF_FUNCTIONS):
-            self.convex.append((letter, region))
-        if fact.property in OF_FUNCTIONS:
-            self.arguments(subject, 1, bound)
-        if fact.property in _OF_SETS:
-            self.members(subject, bound).root().spatial = True
-        if fact.property in ("matrix", "complex", "opaque"):
-            letter.opaque = NOT_REAL
-            letter.slot.take("opaque")
-        self._shapes(subject, fact, bound, assumed)
-
-    def _property_of_expression(self, fact: Said, bound: Bound, assumed: bool) -> None:
-        run = as_run(fact.subject)
-        with self.watching() as letters:
-            self.visit(Big("sum", (run.binder,), None, run.term) if run else fact.subject, bound)
-        for parameter in fact.parameters:
-            self.operand(parameter, bound)
-        for letter in letters if fact.property in _WIDENING else ():
-            letter.declared.update([] if letter.counts or letter.positions else [fact.property])
-        if assumed or fact.property in ("norm", "dual norm"):
-            self.evidence.said.append(fact)
-
-    def _shapes(self, subject: Name, fact: Said, bound: Bound, assumed: bool) -> None:
-        slot, parameters = self.letter(subject, bound).slot, fact.parameters
-        match fact.property, parameters:
-            case "integer" | "real", _:
-                self._agree(fact.subject, number_slot(), bound, assumed)
-            case "vector" | "distribution", _:
-                known = self.space(parameters[0], bound) if parameters and assumed else None
-                self._agree(fact.subject, known or Slot("vector", firm=True), bound, assumed)
-            case "function", _:
-                self._mapping(subject, parameters, bound, assumed)
-            case "values in", (holder,):
-                unify(slot, self.members(holder, bound))
-            case "set" | "event" | "filtration" | "generated by", _:
-                slot.take(
-                    "set" if fact.property == "set" else "event" if fact.property == "event" else "field"
-                )
-                self.apart(Op("and", parameters), bound)
-            case "mean", (value,):
-                unify(slot, self.visit(value, bound))
-                if mean := self._subject(value, bound):
-                    mean.declared.update(("deterministic",) if assumed else ())
-            case "measurable", (field,):
-                self.evidence.conditions.append(field)
-            case _:
-                self._of_analysis(subject, fact, bound, assumed)
-
-    def _of_analysis(self, subject: Name, fact: Said, bound: Bound, assumed: bool) -> None:
-        slot = self.letter(subject, bound).slot
-        match fact.property, fact.parameters:
-            case "minimiser" | "maximiser" | "infimum" | "supremum", (Name() as f, *rest):
-                with self.watching() as sources:
-                    (point,) = self.arguments(f, 1, bound)
-                unify(slot, point if fact.property.endswith("miser") else number_slot())
-                for region in filter(None, (*rest, fact.on)):
-                    unify(point, self.members(region, bound))
-                if assumed:
-                    self._equation(subject, f, sources, bound)
-            case "subgradient", (Name() as f, at):
-                with self.watching() as sources:
-                    unify(slot, self.point_of(f, bound))
-                    unify(slot, self.visit(at, bound))
-                if assumed:
-                    self._equation(subject, Call(f, (at,)), sources, bound)
-            case "projection", (onto,):
-                unify(slot, self.arguments(subject, 1, bound)[0])
-                unify(slot, self.visit(Op("project", (onto, ANY)), bound))
-            case "bregman divergence", (Name() as f,):
-                for point in self.arguments(subject, 2, bound):
-                    unify(point, self.point_of(f, bound))
-            case _:
-                for parameter in fact.parameters:
-                    self.number(parameter, bound)
 
     def _average(self, node: Op, bound: Bound) -> Slot:
         body = node.args[0]

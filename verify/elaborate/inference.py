@@ -9,11 +9,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from verify.elaborate.customs import INDEX_LETTERS, letter_of, may_be_matrix
 from verify.elaborate.facts import Facts
 from verify.elaborate.functions import Functions
+from verify.elaborate.integers import find_integers
 from verify.elaborate.kinds import Form, Kind, form_of
 from verify.elaborate.letters import NOT_REAL, Evidence, Letter
+from verify.elaborate.matrices import find_matrices, spread_opacity
 from verify.elaborate.randomness import Randomness
 from verify.elaborate.scope import Scope
 from verify.elaborate.spreading import indexed, rounds_above, spread
@@ -21,9 +22,7 @@ from verify.elaborate.unification import Slot, number_slot, solve, unify
 from verify.elaborate.vocabulary import Vocabulary, base_of, is_bold
 from verify.logic.terms import Sort
 from verify.syntax.printer import to_tex
-from verify.syntax.tree import Big, Call, Name, Node, Op
-
-_MATRIX = "looks like a matrix, and matrices have no meaning here"
+from verify.syntax.tree import Name, Node, Op
 
 
 def infer(
@@ -115,7 +114,7 @@ class _Inference:
     def _settle(self) -> None:
         letters = self.evidence.letters()
         self._find_functions(letters)
-        _find_integers(self.evidence, [letter for letter in letters if not letter.stated])
+        find_integers(self.evidence, [letter for letter in letters if not letter.stated])
         for letter in letters:
             if letter not in self.sorts:
                 self.sorts[letter] = self._sort(letter)
@@ -126,8 +125,8 @@ class _Inference:
         solve(self.evidence.products, slots)
         if self._borrow_shapes():
             solve(self.evidence.products, slots)
-        self._find_matrices(letters)
-        self._spread_opacity()
+        find_matrices(self.evidence, self.vocabulary)
+        spread_opacity(self.evidence)
 
     def _sort(self, letter: Letter) -> Sort:
         if not letter.integer:
@@ -158,50 +157,6 @@ class _Inference:
             if namesake and root.shape is None and namesake.slot.root().shape == "vector":
                 borrowed |= unify(namesake.slot, root)
         return borrowed
-
-    def _find_matrices(self, letters: Sequence[Letter]) -> None:
-        """A capital is no number or vector merely because it stands before a vector, or in a norm."""
-        before_vectors = {
-            s.root() for p in self.evidence.products if p.vectors() or p.has_matrix() for s in p.capitals
-        }
-        backed = {x.slot.root() for x in letters if not may_be_matrix(x.name)}
-        for letter in (x for x in letters if may_be_matrix(x.name) and not x.stated):
-            root = letter.slot.root()
-            if root.firm or root.spatial or root.abstract:
-                continue
-            if (
-                (
-                    root.shape == "vector"
-                    and root not in backed
-                    and (self.vocabulary.open or not is_bold(letter.name))
-                )
-                or root.shape in ("number", None)
-                and root in before_vectors
-                and not root.ordered
-            ):
-                letter.opaque = letter.opaque or _MATRIX
-
-    def _spread_opacity(self) -> None:
-        """What equals a sum or a product with a matrix or a complex number in it is not known to be real."""
-
-        def is_opaque(name: Name) -> bool:
-            letter = self.evidence.free.get(form_of(name))
-            return letter is not None and (bool(letter.opaque) or letter.slot.root().shape == "opaque")
-
-        for _ in self.evidence.equations:
-            new = [
-                letter
-                for equation in self.evidence.equations
-                for side, other in ((equation.left, equation.right), (equation.right, equation.left))
-                if any(map(is_opaque, _arithmetic_operands(other)))
-                for name in _arithmetic_operands(side)
-                if (letter := self.evidence.free.get(form_of(name))) and not is_opaque(name)
-                if letter.slot.root().shape in (None, "number") and not letter.compared and not letter.integer
-            ]
-            if not new:
-                return
-            for letter in new:
-                letter.opaque = NOT_REAL
 
     def _unnamed_dimension(self) -> Name:
         self.unnamed.append(Name(r"\text{dim}" + "'" * len(self.unnamed)))
@@ -292,44 +247,6 @@ class _Inference:
                 )
 
 
-def _arithmetic_operands(node: Node) -> Iterator[Name]:
-    """The symbols whose values an expression is made from, other than through a norm or a function."""
-    if isinstance(node, Op) and node.op not in ("norm", "abs", "inner", "prob", "indicator", "det"):
-        for arg in node.args:
-            yield from _arithmetic_operands(arg)
-    elif isinstance(node, Big):
-        yield from _arithmetic_operands(node.body)
-    elif isinstance(node, Name | Call):
-        yield node if isinstance(node, Name) else node.head
-
-
 def _slots(letter: Letter) -> list[Slot]:
     member = letter.slot.root().member
     return [letter.slot, *(letter.arguments or ()), *([member] if member else ())]
-
-
-def _find_integers(evidence: Evidence, letters: Sequence[Letter]) -> None:
-    """Limits of sums are integers, and so are the customary letters in the subscripts of a sequence."""
-    candidates = [x for x in letters if x.slot.root().shape in (None, "number") and "real" not in x.declared]
-    while True:
-        counted = [letter for letter in evidence.letters() if letter.integer]
-        evidence.discrete.update(p for letter in counted for p in letter.positions if p.number >= 0)
-        ends = {end for letter in counted for end in letter.ends}
-        new = [x for x in candidates if not x.integer and (x in ends or _counts(x, evidence))]
-        if not new:
-            return
-        for letter in new:
-            letter.integer = True
-
-
-def _counts(letter: Letter, evidence: Evidence) -> bool:
-    if letter.counts or "integer" in letter.declared:
-        return True
-    abstract = letter.slot.root().abstract and letter.slot.root().shape is None
-    if letter.arguments is not None or abstract:
-        return False
-    if letter_of(letter.name) not in INDEX_LETTERS:
-        free = not (letter.ranged or letter.continuous or letter.name.below)
-        return free and not evidence.discrete.isdisjoint(letter.positions)
-    subscript = any(position.number >= 0 for position in letter.positions)
-    return not evidence.discrete.isdisjoint(letter.positions) or (subscript and not letter.continuous)

@@ -41,12 +41,17 @@ from verify.syntax.binding import replaced
 from verify.syntax.printer import to_tex
 from verify.syntax.properties import Property, Said, said
 from verify.syntax.runs import as_run
-from verify.syntax.tree import DOTS, Node, Number, Op
+from verify.syntax.tree import DOTS, Node, Number, Op, Relation
 
 if TYPE_CHECKING:
     from verify.elaborate.scope import Scope
 
-_ORDERS = {"increasing": "<", "nondecreasing": "<=", "decreasing": ">", "nonincreasing": ">="}
+_ORDERS: dict[str, Relation] = {
+    "increasing": "<",
+    "nondecreasing": "<=",
+    "decreasing": ">",
+    "nonincreasing": ">=",
+}
 
 
 def meaning(scope: Scope, node: Op) -> Term:

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 
 from verify.elaborate.customs import RANDOM_INDEXES, RANDOM_LETTERS, letter_of
-from verify.elaborate.facts import OF_FUNCTIONS
+from verify.elaborate.declarations import OF_FUNCTIONS
 from verify.elaborate.findings import Chance, Filtration, Position
 from verify.elaborate.kinds import form_of
 from verify.elaborate.letters import Equation, Evidence, Letter

@@ -5,16 +5,16 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from verify.syntax.items import Item, Unreadable, find, has, spelling, split, two_readings
-from verify.syntax.layout import trimmed
+from verify.syntax.lists import trimmed
 from verify.syntax.printer import to_tex
 from verify.syntax.scripts import indices, with_scripts
-from verify.syntax.tree import Big, Name, Node, Op
+from verify.syntax.tree import Big, Name, Node, Op, Operator
 
 if TYPE_CHECKING:
     from verify.syntax.operands import Reader
 
-_UNARY = {"||": "abs", "‖‖": "norm", "⌊⌋": "floor", "⌈⌉": "ceil"}
-_INTERVALS = {"[]": "closed", "(]": "open-closed", "[)": "closed-open"}
+_UNARY: dict[str, Operator] = {"||": "abs", "‖‖": "norm", "⌊⌋": "floor", "⌈⌉": "ceil"}
+_INTERVALS: dict[str, Operator] = {"[]": "closed", "(]": "open-closed", "[)": "closed-open"}
 
 
 def read_group(reader: Reader, group: Item) -> Node:

@@ -20,7 +20,7 @@ from verify.syntax.items import Unreadable, two_readings
 from verify.syntax.printer import to_tex
 from verify.syntax.reach import extended
 from verify.syntax.runs import folded
-from verify.syntax.tree import Big, Name, Node, Number, Op
+from verify.syntax.tree import OPERATORS, Big, Name, Node, Number, Op, Operator
 
 _MULTIPLYING = ("", "cdot", "times", "*")
 #: A paper says the same short things again and again: `t \in S`, `\rho + \beta`, `2 \eta`.
@@ -57,7 +57,7 @@ def _parsed(tokens: list[Token], end: int) -> Node:
         raise Unreadable("an operand is missing before this operator", _at(error.token)) from None
 
 
-def joined(op: str, operands: list[Node]) -> Node:
+def joined(op: Operator, operands: list[Node]) -> Node:
     return operands[0] if len(operands) == 1 else Op(op, tuple(operands))
 
 
@@ -86,7 +86,7 @@ class _Product:
             if factor.joint in _MULTIPLYING:
                 run.append(factor.node)
                 continue
-            op, left = "div" if factor.joint == "/" else factor.joint, joined("mul", run)
+            op, left = OPERATORS["div" if factor.joint == "/" else factor.joint], joined("mul", run)
             if following and not following.joint and op == "div":
                 wide = Op(op, (left, Op("mul", (factor.node, following.node))))
                 narrow = Op("mul", (Op(op, (left, factor.node)), following.node))
@@ -174,7 +174,8 @@ class _Builder(Transformer[Token, Node]):
         if reciprocal and getattr(build(first.node), "op", "") in ("ln", "log"):  # Nobody means 0 by it.
             first, others = _Factor("", rest.tree(), first.at), []
         if others and (others[0].joint == "/" or not (others[0].joint or others[0].named)):
-            op, following = "div" if others[0].joint else "mul", others[0].node
+            op: Operator = "div" if others[0].joint else "mul"
+            following = others[0].node
             wide, narrow = build(Op(op, (first.node, following))), Op(op, (build(first.node), following))
             raise two_readings(to_tex(wide), to_tex(narrow), others[0].at)
         return _Product([_Factor("", build(first.node), _at(parts[0]), named=True), *others], rest.bound)

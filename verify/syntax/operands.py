@@ -13,12 +13,13 @@ from verify.syntax.binding import quantified, shifted
 from verify.syntax.enclosures import read_environment, read_group
 from verify.syntax.grammar import joined, token
 from verify.syntax.items import ENDS, STARTS, Item, Unreadable, find, has, spelling, split, two_readings
-from verify.syntax.layout import is_logical, listed, statements, trimmed
+from verify.syntax.layout import statements
+from verify.syntax.lists import is_logical, listed, trimmed
 from verify.syntax.operators import read_big, read_function, read_notation
 from verify.syntax.printer import to_tex
 from verify.syntax.scripts import read_name, with_scripts
 from verify.syntax.spellings import OF_EACH
-from verify.syntax.tree import ROUND_ABOVE, Call, Name, Node, Number, Op
+from verify.syntax.tree import OPERATORS, ROUND_ABOVE, Call, Name, Node, Number, Op
 
 _TERMINALS = {"sign": "SIGN", "times": "TIMES", "slash": "TIMES", "setop": "SETOP", "not": "NOT"}
 _TERMINALS |= {"relation": "RELATION", "implies": "IMPLIES"}
@@ -102,7 +103,9 @@ class Reader:
             raise Unreadable("it is not clear how far this reaches", stray.start)
         sides = [self.read(side, links[0].start) for side in split(items, kind)]
         sides[0] = as_subject(sides[0], split(items, kind)[0], links[0])
-        return joined("and", [Op(link.text, (sides[i], sides[i + 1])) for i, link in enumerate(links)])
+        return joined(
+            "and", [Op(OPERATORS[link.text], (sides[i], sides[i + 1])) for i, link in enumerate(links)]
+        )
 
     def _existence(self, items: list[Item]) -> Node:
         at = items[0].start
@@ -177,7 +180,7 @@ class Reader:
             node = Number(Fraction(item.text))
         elif item.kind == "command":
             op = "derivative" if _is_derivative(item) else item.text
-            node = Op(op, tuple(self.read(part, item.start) for part in item.parts))
+            node = Op(OPERATORS[op], tuple(self.read(part, item.start) for part in item.parts))
         elif item.kind == "environment":
             node = read_environment(self, item)
         else:

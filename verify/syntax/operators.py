@@ -14,7 +14,7 @@ from verify.syntax.items import STARTS, Item, Unreadable, find, has, spelling, t
 from verify.syntax.printer import to_tex
 from verify.syntax.runs import folded
 from verify.syntax.scripts import raised, with_scripts
-from verify.syntax.tree import Big, Name, Node, Number, Op, Operator
+from verify.syntax.tree import BIG_OPERATORS, OPERATORS, Big, Name, Node, Number, Op, Operator
 
 if TYPE_CHECKING:
     from verify.syntax.operands import Reader
@@ -50,7 +50,10 @@ def read_big(reader: Reader, items: list[Item], index: int) -> Lexeme:
     if item.text in ("max", "min") and not item.scripted and group is not None:
         listed = has(group.content, "comma") and not has(group.content, "colon", "mid", "relation")
         if listed and not group.below:
-            node = joined(item.text, folded(item.text, reader.each(group.content, group.start)))
+            node = joined(
+                OPERATORS[item.text],
+                folded(BIG_OPERATORS[item.text], reader.each(group.content, group.start)),
+            )
             return "APPLIED", with_scripts(reader, node, group), index + 2
     below = reader.conditions(item.below, item.start) if item.below else ()
     above = reader.read(item.above, item.start) if item.above else None
@@ -65,7 +68,7 @@ def read_big(reader: Reader, items: list[Item], index: int) -> Lexeme:
                 parts = items[index + 1 : end], items[end + 1 : after]
                 body = Op("differential", tuple(reader.read(part, item.start) for part in parts))
                 return "APPLIED", Big("int", below, above, body), after
-    return "BIG", (item.text, below, above), index + 1
+    return "BIG", (BIG_OPERATORS[item.text], below, above), index + 1
 
 
 def read_function(reader: Reader, items: list[Item], index: int) -> Lexeme:
@@ -75,7 +78,7 @@ def read_function(reader: Reader, items: list[Item], index: int) -> Lexeme:
     base = (reader.read(item.below, item.start),) if item.below else ()
 
     def build(operand: Node) -> Node:
-        node = Op(item.text, (operand, *base))
+        node = Op(OPERATORS[item.text], (operand, *base))
         if item.text == "partial" and item.above:
             if spelling(item.above) != "2":
                 raise Unreadable("only first and second derivatives are read", item.start)

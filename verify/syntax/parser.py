@@ -7,11 +7,13 @@ from dataclasses import replace
 
 from verify.errors import InputError
 from verify.syntax.binding import bound_names, depth, free_names, quantified
+from verify.syntax.cursor import Brace
 from verify.syntax.items import MAX_DEPTH, MAX_LENGTH, Item, Unreadable, has, split
-from verify.syntax.layout import Statement, is_logical, statements, trimmed
+from verify.syntax.layout import Statement, statements
+from verify.syntax.lists import is_logical, trimmed
 from verify.syntax.operands import Reader, as_subject
-from verify.syntax.scanner import Brace, scan
-from verify.syntax.tree import DOTS, Chain, Link, Name, Node, Op, Side
+from verify.syntax.scanner import scan
+from verify.syntax.tree import DOTS, OPERATORS, Chain, Link, Name, Node, Op, Side
 
 _SEVERAL = "several relations stand at one brace"
 _TOO_DEEP = f"more than {MAX_DEPTH} operators stand one inside another"
@@ -89,7 +91,10 @@ def _chain(reader: Reader, statement: Statement) -> Chain:
             sides[index + 1] = Side(None, side.start, side.end, "a relation has a script", link.start)
     conditions = tuple(replace(_side(reader, items, 0), role=role) for role, items in statement.conditions)
     return Chain(
-        tuple(sides), tuple(Link(link.text, link.start) for link in links), conditions, statement.aside
+        tuple(sides),
+        tuple(Link(OPERATORS[link.text], link.start) for link in links),
+        conditions,
+        statement.aside,
     )
 
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from verify.syntax.binding import children, free_names, replaced, shifted, walk
-from verify.syntax.tree import DOTS, INFINITY, Big, Call, Name, Node, Number, Op
+from verify.syntax.tree import DOTS, INFINITY, Big, BigOperator, Call, Name, Node, Number, Op
 
 _INDEX_LETTERS = "ijkstlmnrpq"
 _ZERO, _ONE = Number(Fraction(0)), Number(Fraction(1))
@@ -73,7 +73,7 @@ def _counts_up(start: Node, end: Node) -> bool:
     return (first.text.lower(), first.text.isupper()) <= (last.text.lower(), last.text.isupper())
 
 
-def folded(op: str, parts: Sequence[Node]) -> list[Node]:
+def folded(op: BigOperator, parts: Sequence[Node]) -> list[Node]:
     """The operands of a sum, product, maximum or minimum, with each run of them as a big operator."""
     if DOTS not in parts or (found := run_in(parts)) is None:
         return list(parts)

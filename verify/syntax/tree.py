@@ -7,9 +7,46 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, get_args
 
-Operator: TypeAlias = str
+Relation: TypeAlias = Literal[
+    "=", "!=", "<", "<=", ">", ">=", ":=", "=:", "gets", "in", "notin", "subset", "supset", "sim", "to",
+    "mapsto", "maps",
+]  # fmt: skip
+Logic: TypeAlias = Literal["and", "or", "not", "implies", "impliedby", "iff", "forall", "exists"]
+Arithmetic: TypeAlias = Literal[
+    "add", "mul", "neg", "div", "pow", "root", "abs", "floor", "ceil", "max", "min", "pos", "ln", "log",
+    "exp", "cases", "subject", "extended",
+]  # fmt: skip
+OfVectors: TypeAlias = Literal[
+    "norm", "inner", "transpose", "project", "entry", "point", "gradient", "partial"
+]
+OfSets: TypeAlias = Literal[
+    "range", "closed", "open-closed", "closed-open", "tuple", "list", "set", "such", "cap", "cup", "setminus",
+    "reals", "integers", "sequence",
+]  # fmt: skip
+OfChance: TypeAlias = Literal["expect", "prob", "variance", "given", "indicator", "wedge", "vee"]
+#: Made from English: see `verify.syntax.properties` and `verify.prose.meaning`.
+OfWords: TypeAlias = Literal["is", "on", "wrt", "surely", "likely", "the", "setting", "under", "hypotheses"]
+#: Read and printed, with no meaning for the prover.
+Uninterpreted: TypeAlias = Literal[
+    "order", "apply", "slice", "factorial", "binom", "derivative", "differential", "described", "marked",
+    "tensor", "matrix", "row", "pm", "mp", "mod", "sqcup", "uplus", "oplus", "circ", "otimes", "odot",
+    "lg", "sin", "cos", "tan", "sinh", "cosh", "tanh", "arcsin", "arccos", "arctan", "det", "dim", "ker",
+    "deg", "gcd", "arg", "hat", "bar", "tilde", "vec", "dot", "ddot", "check", "breve", "underline",
+    "mathring", "law", "approx", "equiv", "preceq", "succeq", "lesssim", "gtrsim", "prec", "succ", "ll", "gg",
+    "simeq", "cong", "asymp", "propto", "perp", "ni", "subsetneq", "nleq", "ngeq", "nless", "ngtr",
+    "nsubseteq", "downarrow", "uparrow", "not <", "not <=", "not >", "not >=", "not subset", "not supset",
+    "not sim", "not to", "not equiv", "not approx", "not preceq", "not succeq", "not perp", "not ni",
+]  # fmt: skip
+Operator: TypeAlias = Relation | Logic | Arithmetic | OfVectors | OfSets | OfChance | OfWords | Uninterpreted
+BigOperator: TypeAlias = Literal[
+    "sum", "prod", "max", "min", "sup", "inf", "argmax", "argmin", "bigcup", "bigcap",
+    "int", "lim", "limsup", "liminf", "bigotimes", "bigoplus",
+]  # fmt: skip
+#: Each operator by its name, for the text that the scanner gives an item.
+OPERATORS: dict[str, Operator] = {op: op for group in get_args(Operator) for op in get_args(group)}
+BIG_OPERATORS: dict[str, BigOperator] = {op: op for op in get_args(BigOperator)}
 Role: TypeAlias = Literal["forall", "if", "where", "words", ""]
 
 
@@ -69,12 +106,11 @@ class Op:
     `cases(value, condition, value, condition, ...)`, with the name `\text{otherwise}` as a condition.
     `subject(optimum, constraint...)` is a maximum or minimum with `s.t.` constraints.
 
-    Any other operator is read, and has no meaning for the prover. Among them: `order(name, x)` (`O(x)`),
-    `sequence(x, below, above)` (`(x_t)_{t=1}^T`), `entry(x, index...)` (`(a + b)_i`),
-    `apply(f, arg...)` (a function with a superscript), `slice`, `factorial`, `binom`, `sin`.
+    `point(a, b)` is `(a, b)` before a relation, `sequence(x, below, above)` is `(x_t)_{t=1}^T`, and
+    `entry(x, index)` is `(a + b)_i`. `extended(big)` covers later terms that have its variable.
     """
 
-    op: str
+    op: Operator
     args: tuple[Node, ...]
 
 
@@ -85,7 +121,7 @@ class Big:
     `below` holds the parts between commas, colons or `\substack` lines. `\max S` has no `below`.
     """
 
-    op: str
+    op: BigOperator
     below: tuple[Node, ...]
     above: Node | None
     body: Node
@@ -119,7 +155,7 @@ class Side:
 class Link:
     """The relation between two neighbouring sides, and the index of its symbol in the text."""
 
-    op: str
+    op: Operator
     at: int
 
 
