@@ -70,6 +70,10 @@ def _is_cross_term(key: Monomial) -> bool:
     return len(key) == 1 and len(set(_factors(key[0]) or ())) > 1
 
 
+def _is_square(key: Monomial) -> bool:
+    return len(set(_factors(key[0]) or ())) == 1 if len(key) == 1 else len(set(key)) == 1
+
+
 def obstacles(form: Form) -> list[Monomial]:
     """The terms that must go before the form can be plainly at least 0."""
     inner = {key: factors for key in form if len(key) == 1 and (factors := _factors(key[0]))}
@@ -131,6 +135,7 @@ class Elimination:
         if depth == 0 or not any(form):
             return None
         self.nodes_left -= 1
+        self.search.spend(1)
         for child in self._children(node, form, blocking):
             usable = self.unusable.isdisjoint(step.fact for step in child.steps)
             if usable and (proof := self._explore(child, depth - 1)):
@@ -141,7 +146,7 @@ class Elimination:
         """The best steps by the facts that can remove the obstacle which fewest facts can."""
         used = self.unusable.union(step.fact for step in node.steps)
         facts = [fact for fact in self.problem.facts([node.raw, node.gap]) if fact not in used]
-        pivots = blocking or [key for key in form if key and (sign(form[key]) <= 0 or _is_cross_term(key))]
+        pivots = blocking or [key for key in form if key and (sign(form[key]) <= 0 or not _is_square(key))]
         options = {key: list(self._steps(facts, key, form[key])) for key in pivots}
         # An inner product of two vectors may instead become harmless when a fact brings in their squares.
         needed = [{step.fact for step in options[key]} for key in blocking if not _is_cross_term(key)]

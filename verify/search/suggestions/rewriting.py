@@ -40,8 +40,17 @@ def equation_of(fact: Fact) -> Equation | None:
         return None
     gap = fact.claim.gap
     lone = [m[0] for m, c in gap.terms.items() if len(m) == 1 and m[0].kind in _DEFINED and abs(c) == 1]
-    for atom in sorted(lone, key=lambda atom: (-_latest(atom), gap.terms[atom,])):
+    for atom in sorted(
+        lone,
+        key=lambda atom: (
+            -_latest(atom),
+            atom.kind == "expect" and atom.argument.as_atom() in lone,
+            gap.terms[atom,],
+        ),
+    ):
         others = list(all_atoms(Poly({m: c for m, c in gap.terms.items() if m != (atom,)})))
+        if [other.argument for other in others[:1] if other.kind == "expect"] == [of(atom)]:
+            return Equation(fact, atom, recursive=False)  # It is not random, so it equals its expectation.
         if atom not in others and not atom.integer and atom.symbol not in fact.variables:
             return Equation(fact, atom, any(atom.symbol and other.symbol == atom.symbol for other in others))
     return None
@@ -117,7 +126,7 @@ class Rewriting:
             new = binders.build(atom.kind, None, (body, *atom.parts[1:]))
             return (
                 _Step(Rewrite(atom, None, body), atom, new)
-                if body != atom.argument
+                if new != of(atom)
                 else self._replacement(context, atom)
             )
         variable = context.new_variable(atom)
@@ -135,7 +144,7 @@ class Rewriting:
             weight = normal.inverse(constant(scale))
             value = of(atom) - gap * weight
             if (
-                atom not in all_atoms(value)
+                atom not in visible(value)
                 and (guards := guard_proofs(self.search, context, fact)) is not None
             ):
                 equal = Proof(UseFact(fact.citation, weight), (*guards, Proof(Evident())))

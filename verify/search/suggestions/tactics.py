@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from verify.kernel.context import Goal
 from verify.kernel.facts import Compare
-from verify.kernel.poly import Atom, visible
+from verify.kernel.poly import Atom, functionals, visible
 from verify.kernel.rules.base import Proof
+from verify.kernel.rules.logic import Cut, stronger
 from verify.search.suggestions import membership
 from verify.search.suggestions.citing import Cite
 from verify.search.suggestions.elimination import Elimination, Problem
@@ -43,6 +44,13 @@ class Tactics:
             return by_any(
                 self.search, goal, membership.giving_property(self.cite, self.knowledge(goal), goal.claim)
             )
+        for strict in stronger(goal.claim):
+            if functionals(strict.argument) and (proof := self.search.solve(goal.context, strict, fuel)):
+                return (
+                    Proof(Cut(strict), (proof, rest))
+                    if (rest := self.search.solve(goal.context.assuming(strict), goal.claim, 0))
+                    else None
+                )
         if goal.claim.kind == "holds" and goal.claim.parts and not goal.claim.arguments[-1].integer:
             return self._membership(goal)
         return None
