@@ -63,6 +63,16 @@ class PseudocodeReader:
         for update, in_branch in _updates(self.outline.body, in_branch=False):
             if update.target.below:
                 self._declare(update, in_branch)
+        self._require_assigned_play()
+
+    def _require_assigned_play(self) -> None:
+        """A line that says what to play must repeat the action that was assigned last, or it would matter."""
+        targets = [update.target for update, _ in _updates(self.outline.body, in_branch=False)]
+        actions = [name for name in targets if (s := self.vocabulary.find(name)) and s.sort == "element"]
+        for passage in self.outline.played:
+            if passage.tree not in (actions[-1:] or targets):
+                self.at = passage.start
+                raise Meaningless(f"to play {passage.source()}, assign it to the round's action")
 
     def _declare(self, update: Update, in_branch: bool) -> None:
         self.at, index, target = update.passage.start, self.outline.index, update.target

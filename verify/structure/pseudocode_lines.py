@@ -9,11 +9,12 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import dropwhile
 from typing import TypeAlias
 
 from verify.latex.document import Command
 from verify.structure.passages import Passage
-from verify.syntax.tree import Name, Node, Op
+from verify.syntax.tree import Big, Name, Node, Op
 
 _ARTICLE = r"(?:(?:the|an?|its) )?(?:(?:new|next|current|remaining|initial|greedy|best|void|dual) )*"
 _THING = (
@@ -22,11 +23,12 @@ _THING = (
 )
 _NOUNS = rf"{_ARTICLE}(?:{_THING} )*"
 _JOINT = r"(?:and |then |and then )?"
-_DOES = r"(?:set|let|update|play|choose|pick|select|take|compute|define|initiali[sz]e)"
+_DOES = r"(?:set|let|update|play|choose|pick|select|take|compute|define|initiali[sz](?:e|ation))"
 _EACH = r"for (?:all|each|every) (?:resource |coordinate )?\$ "
 #: Formulas that are carried out, each perhaps after a verb and a description, and then perhaps their range.
 _ACTS = re.compile(rf"(?:{_JOINT}(?:{_DOES} )?{_NOUNS}(?:as |to )?\$ )+(?P<each>{_EACH})?")
 _OBSERVES = re.compile(rf"(?:observe|receive|read|see|get|collect) (?:{_JOINT}{_NOUNS}(?:\$ )?)+")
+_HEADING = re.compile(r"initiali[sz](?:e|ation) ")
 _CONDITION = re.compile(r"\$ (?:(?P<joint>and|or) \$ (?:(?P=joint) \$ )*)?(?:then )?")
 _QUANTIFIED = re.compile(r"\$ for (?P<which>some|all|each|every) (?:resource )?\$ (?:then )?")
 _EXISTS = re.compile(
@@ -79,6 +81,8 @@ class Outline:
     #: The offset of the loop, and the formulas that list the inputs.
     at: int
     inputs: tuple[Passage, ...]
+    #: The formulas of the lines that only say to play something.
+    played: tuple[Passage, ...]
 
 
 def _words(command: Command) -> str:
@@ -101,10 +105,14 @@ class LineReader:
         self, passages: Callable[[Command], list[Passage]], is_input: Callable[[Name], bool]
     ) -> None:
         self.passages, self.is_input = passages, is_input
+        self.played: list[Passage] = []
 
     def outline(self, commands: Sequence[Command]) -> Outline:
         inputs = [p for command in commands if command.kind == "require" for p in self.passages(command)]
-        lines = [command for command in commands if command.kind != "require"]
+        # An `\Ensure` at the top describes the output.
+        lines = [
+            c for c in dropwhile(lambda c: c.kind in ("require", "return"), commands) if c.kind != "require"
+        ]
         if lines and lines[-1].kind == "return":
             lines.pop()
         if not lines or lines[-1].kind != "for":
@@ -112,7 +120,12 @@ class LineReader:
             raise NotUnderstood(at, "the pseudocode must end with one `for` loop over the rounds")
         *start, loop = lines
         return Outline(
-            self._block(start), *self._range(loop), self._block(loop.body), loop.start, tuple(inputs)
+            self._block(start),
+            *self._range(loop),
+            self._block(loop.body),
+            loop.start,
+            tuple(inputs),
+            tuple(self.played),
         )
 
     def _range(self, loop: Command) -> tuple[Name, Node]:
@@ -167,10 +180,13 @@ class LineReader:
                         passage.start, "only the round's input can be spelled out as it is observed"
                     )
             return []
+        if _HEADING.fullmatch(words):
+            return []
         if not (acts := _ACTS.fullmatch(words)):
             raise _refusal(command, "those of an assignment")
         each = Op("in", _range([found.pop().tree], command.start)) if acts["each"] else None
         if len(found) == 1 and isinstance(found[0].tree, Name) and words.startswith("play "):
+            self.played += found
             return []
         return [update for passage in found for update in _updates(passage, each)]
 
@@ -208,6 +224,8 @@ def _updates(passage: Passage, each: Node | None) -> list[Update]:
         each = Op("in", _range([side.tree for side in passage.chain.conditions], passage.start))
     match _read(passage):
         case Op(op, (Name() as target, value)) if op in _ASSIGNS:
+            return [Update(target, value, passage, each)]
+        case Op("in", (Name() as target, Big("argmax" | "argmin") as value)):
             return [Update(target, value, passage, each)]
         case Op(op, (Op("tuple", targets), value)) if op in _ASSIGNS:
             values = value.args if isinstance(value, Op) and value.op == "tuple" else (value,) * len(targets)

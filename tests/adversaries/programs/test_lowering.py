@@ -232,13 +232,20 @@ def test_the_facts_of_a_program_hold_on_its_runs_and_not_on_anothers(with_pseudo
             ),
             builtin.ALGORITHM_1,
         ),
+        (
+            pseudocode(
+                start=r"\State Initialization",
+                active=GREEDY.replace(r"$x_t \gets", r"Choose $x_t \in") + r"\State Play $x_t$" + DESCEND,
+            ),
+            builtin.ALGORITHM_1,
+        ),
         (pseudocode(forced="", active=GREEDY, after=DESCEND), builtin.NO_FREEZE),
         (pseudocode(guard=r"$\exists i \in [m]: B_{t,i} \leq 1$"), None),
         (pseudocode(guard=r"$\forall i \in [m]: B_{t,i} < 1$"), None),
         (pseudocode().replace(r"T \bm{\rho}", r"2 T \bm{\rho}"), None),
         (pseudocode().replace(r"- \bm{b}_t(x_t)$", r"- [\bm{b}_t(x_t)]_+$"), None),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_only_what_is_equal_to_a_named_algorithm_is_taken_for_it(algorithm_of, lines, known):
     algorithm = algorithm_of(lines)
@@ -269,8 +276,9 @@ def test_the_least_budget_is_the_true_one_whatever_the_algorithm_believes(algori
             "sum over the rounds",
         ),
         ({"active": GREEDY + DESCEND + r"\State \Return"}, "no meaning here"),
+        ({"active": GREEDY + DESCEND + r"\State Play $\varnothing$"}, "assign it to the round's action"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_what_cannot_be_run_is_refused_with_its_line(with_pseudocode, change, cause):
     path = with_pseudocode(pseudocode(**change))
