@@ -58,7 +58,7 @@ def extended(scope: Scope, node: Big) -> Value:
     """An operator that covers the later terms with its variable, which must mean nothing outside it."""
     vocabulary = scope.vocabulary
     for name in bound_names(node.below):
-        known = bound_key(name) in scope.bound or vocabulary.find(name) is not None
+        known = bound_key(name) in scope.bound or (vocabulary.find(name) and not vocabulary.is_inferred(name))
         if known or form_of(name) in vocabulary.stated or not vocabulary.kinds:
             shown = to_tex(node)
             raise Meaningless(

@@ -233,7 +233,8 @@ def _part_of_bound(scope: Scope, name: Name, index: Index) -> Value | None:
 def _refuse_bound_namesake(scope: Scope, name: Name) -> None:
     """Beside a bound `x`, a free `x_t` may be meant as its coordinate, unless something shows otherwise."""
     vocabulary, base = scope.vocabulary, base_of(name)
-    known = vocabulary.key(name) in vocabulary.symbols or scope.definitions(base)
+    declared = vocabulary.key(name) in vocabulary.symbols and not vocabulary.is_inferred(name)
+    known = declared or scope.definitions(base)
     other = vocabulary.kind_of(name).shape != "number" or isinstance(scope.bound.get((base, 0)), Element)
     peer = (Name(name.text), form_of(name)) in vocabulary.peers
     if not (known or (name.below and (other or peer))):

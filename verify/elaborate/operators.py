@@ -104,10 +104,14 @@ def _refuse_operator(scope: Scope, name: Name, after: Node, value: Value) -> Non
         raise Meaningless(f"{to_tex(name)} looks like a matrix, and matrices have no meaning here")
 
 
+def _is_declared(scope: Scope, name: Name) -> bool:
+    return scope.vocabulary.find(name) is not None and not scope.vocabulary.is_inferred(name)
+
+
 def _product(scope: Scope, *factors: Node) -> Value:
     values = [scope.arithmetic(factor) for factor in factors]
     for factor, after, value in zip(factors, factors[1:], values[1:], strict=False):
-        if isinstance(factor, Name) and scope.vocabulary.find(factor) is None and not scope.defines(factor):
+        if isinstance(factor, Name) and not (_is_declared(scope, factor) or scope.defines(factor)):
             _refuse_operator(scope, factor, after, value)
     if all(isinstance(value, Scalar) for value in values):
         return Scalar(apply("mul", *map(as_number, values)))

@@ -46,10 +46,12 @@ def meaning(scope: Scope, name: Name, indexes: Sequence[Index], args: Sequence[I
     vocabulary, key = scope.vocabulary, (base_of(name), len(indexes))
     written = tuple(arg if isinstance(arg, Node) else Name(r"\cdot") for arg in args)
     shown = to_tex(Call(name, written) if args else name)
-    if (symbol := vocabulary.symbols.get(key)) is None:
+    symbol = vocabulary.symbols.get(key)
+    if symbol is None or (vocabulary.open and vocabulary.kinds):
         if not args and is_constant(vocabulary, name):
             return Scalar(_CONSTANTS[name.text])
-        symbol = _undeclared(scope, name, key, shown, bool(args))
+        inferred = _undeclared(scope, name, key, shown, bool(args))
+        symbol = symbol or inferred
     kind = vocabulary.kinds.get(form_of(name))
     terms, signature = _operands(scope, symbol, kind, indexes, args, shown)
     if symbol.chance not in ("fixed", "outcome") and not (terms and is_integer(terms[0])):
@@ -66,7 +68,11 @@ def meaning(scope: Scope, name: Name, indexes: Sequence[Index], args: Sequence[I
 
 def is_constant(vocabulary: Vocabulary, name: Name) -> bool:
     r"""`e` and `\pi` are the constants, unless the text makes them symbols of its own."""
-    if name.text not in _CONSTANTS or name.below or vocabulary.find(name) is not None:
+    if name.text not in _CONSTANTS or name.below:
+        return False
+    if (symbol := vocabulary.find(name)) and (
+        symbol in vocabulary.variables or not vocabulary.is_inferred(name)
+    ):
         return False
     return form_of(name) not in vocabulary.introduced and vocabulary.kind_of(name).shape == "number"
 

@@ -127,7 +127,8 @@ class Vocabulary(Findings):
     def bound_kind(self, body: Node, name: Name) -> Kind:
         """The kind of a variable that is bound in `body`, or else that of the free symbol of its name."""
         found = self.bound_kinds.get((indexed(body, self.rounds), name)) if self.bound_kinds else None
-        return self.kind_of(name) if found is None or self.find(name) in self.variables else found
+        is_declared = self.find(name) in self.variables and not self.is_inferred(name)
+        return self.kind_of(name) if found is None or is_declared else found
 
     def whole_vector(self, key: Key) -> Kind | None:
         """The kind of the vector whose coordinates have this key, if one was inferred."""
@@ -158,6 +159,10 @@ class Vocabulary(Findings):
 
     def find(self, name: Name) -> Symbol | None:
         return self.symbols.get(name) or self.symbols.get(self.key(name))
+
+    def is_inferred(self, name: Name) -> bool:
+        """Did inference give the name its kind? A symbol that is then entered for it changes nothing."""
+        return self.open and form_of(name) in self.kinds
 
     def undeclared(self, key: Key, vector: bool, shown: str) -> Symbol:
         """A symbol that no spec declares. If its kind was not inferred either, it may also be random."""

@@ -27,7 +27,9 @@ OfSets: TypeAlias = Literal[
 ]  # fmt: skip
 OfChance: TypeAlias = Literal["expect", "prob", "variance", "given", "indicator", "wedge", "vee"]
 #: Made from English: see `verify.syntax.properties` and `verify.prose.meaning`.
-OfWords: TypeAlias = Literal["is", "on", "wrt", "surely", "likely", "the", "setting", "under", "hypotheses"]
+OfWords: TypeAlias = Literal[
+    "is", "on", "wrt", "surely", "likely", "the", "setting", "under", "hypotheses", "unread"
+]
 #: Read and printed, with no meaning for the prover.
 Uninterpreted: TypeAlias = Literal[
     "order", "apply", "slice", "factorial", "binom", "derivative", "differential", "described", "marked",

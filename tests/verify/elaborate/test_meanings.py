@@ -190,3 +190,12 @@ def test_what_is_likely_is_random_and_what_is_not_almost_sure_has_a_probability(
     read.scope = infer([denied])
     assert read.assumed(denied) == "not((expect(if((u <= 1), 1, 0)) = 1))"
     assert read.symbol("u").chance == "outcome"
+
+
+def test_entering_a_symbol_for_an_inferred_name_changes_no_meaning(claim):
+    read = claim([], [r"e^x < \infty"])
+    for name in map(read.tree, ("e", r"\infty")):
+        read.scope.vocabulary.symbols[read.scope.vocabulary.key(name)] = read.scope.symbol(name)
+    assert read.claimed("e^x < 1") == "(exp(x) < 1)"
+    with pytest.raises(Meaningless):
+        read.claimed(r"x < \infty")
