@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import lru_cache
 
 from verify.errors import InputError
 from verify.syntax.binding import bound_names, depth, free_names, quantified
@@ -24,7 +25,23 @@ def parse_formula(text: str, is_function: Callable[[Name], bool]) -> tuple[Chain
 
     A name before parentheses is applied to them if `is_function` says so, and else multiplies them.
     """
-    reader = Reader(is_function)
+    readings = _readings(text)
+    for answers, chains in readings:
+        if all(is_function(name) == answer for name, answer in answers.items()):
+            return chains
+    asked: dict[Name, bool] = {}
+    chains = _parse(text, Reader(lambda name: asked.setdefault(name, is_function(name))))
+    readings.append((asked, chains))
+    return chains
+
+
+@lru_cache(maxsize=4096)
+def _readings(text: str) -> list[tuple[dict[Name, bool], tuple[Chain, ...]]]:
+    """The readings of a text so far, each with what it took to be functions. A paper repeats its formulas."""
+    return []
+
+
+def _parse(text: str, reader: Reader) -> tuple[Chain, ...]:
     try:
         found = _statements(text)
         braces = (_brace_chain(reader, brace, found) for brace in scan(text).braces)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import lru_cache
 
 from verify.syntax import spellings as known
 from verify.syntax.binding import bound_names, free_names, walk
@@ -42,6 +43,7 @@ _WORD = re.compile(r"^\\text(\{[a-zA-Z]+\})(?!\\text)")
 _PLAIN_SCRIPT = re.compile(r"[a-zA-Z0-9]")
 
 
+@lru_cache(maxsize=4096)
 def to_tex(node: Node, *, mark_products: bool = True) -> str:
     r"""The tree as amsmath TeX.
 
