@@ -7,7 +7,7 @@ index, an expectation. Conditions are atoms too. Both are immutable, and compare
 from __future__ import annotations
 
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import wraps
 from hashlib import blake2b
@@ -438,15 +438,14 @@ def atoms_of(part: Part) -> tuple[Atom, ...]:
     return part.atoms if isinstance(part, Poly) else (part,)
 
 
-def all_atoms(part: Part) -> Iterator[Atom]:
-    """Every atom inside, under binders too, each once and before those inside it."""
-    seen: set[Atom] = set()
-    stack = list(atoms_of(part))
-    while stack:
-        if (atom := stack.pop()) not in seen:
-            seen.add(atom)
-            yield atom
-            stack.extend(inner for piece in atom.parts for inner in atoms_of(piece))
+@remembered
+def all_atoms(part: Part) -> tuple[Atom, ...]:
+    """Every atom inside, under binders too, each once."""
+    if isinstance(part, Poly):
+        return tuple(dict.fromkeys([inner for atom in reversed(part.atoms) for inner in all_atoms(atom)]))
+    return tuple(
+        dict.fromkeys([part, *[atom for piece in reversed(part.parts) for atom in all_atoms(piece)]])
+    )
 
 
 @remembered

@@ -99,11 +99,11 @@ class Theorem:
     def rests_on(self) -> frozenset[Theorem]:
         return self.inherited | {self} if self.origin in ("axiom", "admitted") else self.inherited
 
-    @property
+    @cached_property
     def axioms(self) -> frozenset[Theorem]:
         return frozenset(other for other in self.rests_on if other.origin == "axiom")
 
-    @property
+    @cached_property
     def admitted(self) -> frozenset[Theorem]:
         return frozenset(other for other in self.rests_on if other.origin == "admitted")
 

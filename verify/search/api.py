@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from verify.kernel import normal
 from verify.kernel.context import Context, Goal, Refused
@@ -47,7 +48,8 @@ class Undefined(NotProved):
         self.need = need
 
 
-class Model(NamedTuple):
+@dataclass(frozen=True)
+class Model:
     """A theory as the kernel has it."""
 
     #: Its axioms, and what follows from them about its best plans and the signs of its sequences.
@@ -58,7 +60,7 @@ class Model(NamedTuple):
     #: The sequences whose sign is among the theorems.
     signed: frozenset[Symbol] = frozenset()
 
-    @property
+    @cached_property
     def axioms(self) -> tuple[Theorem, ...]:
         return tuple(dict.fromkeys(axiom for theorem in self.theorems for axiom in theorem.axioms))
 
@@ -117,7 +119,7 @@ class Prover:
         recurrences = induction.recurrences(fact for theorem in theorems for fact in theorem.facts)
         signs = {each.term.symbol: sign for each in recurrences if (sign := self._sign(model, each))}
         signed = frozenset(filter(None, signs))
-        return model._replace(theorems=(*theorems, *plans, *signs.values()), signed=signed)
+        return replace(model, theorems=(*theorems, *plans, *signs.values()), signed=signed)
 
     def _sign(self, model: Model, recurrence: induction.Recurrence) -> Theorem | None:
         """Only the axioms about the recurrence's own symbols are used, so other theories share the answer."""

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
@@ -54,6 +55,7 @@ class Search:
         self.allow(effort)
         self.depth = 0
         self.timed_out = False
+        self._has_tactics = True
         self._ranked: dict[tuple[Context, Compare, bool], list[Candidate]] = {}
         self._outcomes: dict[tuple[Context, Claim], Proof | int] = {}
         self._decided: dict[tuple[Context, Atom, bool], Proof | None] = {}
@@ -78,6 +80,20 @@ class Search:
     def _handle(self, gap: Poly) -> None:
         self.factors_left -= sum(map(len, gap.terms))
         self.spend(0)
+
+    @contextmanager
+    def without_tactics(self) -> Iterator[None]:
+        """The textbook's tactics are slow, and most goals about plain sums do not need them."""
+        self._has_tactics, earlier = False, self._outcomes
+        self._outcomes = {key: proof for key, proof in earlier.items() if isinstance(proof, Proof)}
+        try:
+            yield
+        finally:
+            proved = {key: proof for key, proof in self._outcomes.items() if isinstance(proof, Proof)}
+            self._has_tactics, self._outcomes = True, earlier | proved
+
+    def _tactics(self, goal: Goal, fuel: int) -> Proof | None:
+        return self.tools.suggestions.tactics(self, goal, fuel) if self._has_tactics else None
 
     def _at_once(self, context: Context, goal: Atom) -> Proof | None:
         """Also a proof that arithmetic found in another context, if what it assumes is assumed here."""
@@ -151,7 +167,7 @@ class Search:
             return self.apply(ForAll(context.new_variable(claim, sort=claim.symbol.sort)), goal, fuel)
         if claim.kind in ("and", "surely"):
             return self.apply(Conjunction() if claim.kind == "and" else Surely(), goal, fuel)
-        if proof := self.tools.suggestions.tactics(self, goal, fuel) or self.by_arithmetic(context, claim):
+        if proof := self._tactics(goal, fuel) or self.by_arithmetic(context, claim):
             return proof
         hard = {atom for atom in visible(claim) if atom.kind in FUNCTIONALS or atom.kind in ("all", "surely")}
         rules: list[Rule] = []
@@ -174,7 +190,7 @@ class Search:
             proof = self.apply(rule, Goal(context, goal), fuel)
         else:
             proof = self._at_once(context, goal.condition) if not functionals(goal.gap) else None
-            proof = proof or self.tools.suggestions.tactics(self, Goal(context, goal), fuel)
+            proof = proof or self._tactics(Goal(context, goal), fuel)
             if proof is None and functionals(goal.gap):
                 proof = self._by_rules(context, goal, fuel)
             elif proof is None:

@@ -126,8 +126,19 @@ def _applied(fact: Fact) -> frozenset[Symbol | None]:
     return frozenset(atom.symbol for atom in all_atoms(fact.condition) if atom.parts)
 
 
+@remembered
+def _needed(fact: Fact) -> list[frozenset[Slot]]:
+    """For each index that cannot stay as it is, the slots of which one must be filled."""
+    indexes = (places for v, places in triggers(fact).items() if v.sort == "int" and v not in _applied(fact))
+    return [
+        frozenset(place.slot for place in places) for places in indexes if places and not fact.functionals
+    ]
+
+
 def instances(fact: Fact, arguments: Arguments, free: frozenset[Symbol]) -> Iterator[Fact]:
     """The instances whose variables take values found in the same positions, or stay as they are."""
+    if any(slots.isdisjoint(arguments) for slots in _needed(fact)):
+        return
     choices: list[list[tuple[Symbol, Poly | Function]]] = []
     for variable, places in triggers(fact).items():
         is_index = variable.sort in ("int", "element") and variable not in _applied(fact)

@@ -13,7 +13,7 @@ from verify.kernel import normal
 from verify.kernel.binders import Function
 from verify.kernel.context import Context, Goal, Scope
 from verify.kernel.facts import Claim, Fact, Source, claim_of
-from verify.kernel.poly import Atom, OutOfReach, all_atoms
+from verify.kernel.poly import Atom, OutOfReach, all_atoms, remembered
 from verify.kernel.rules import logic
 from verify.kernel.rules.base import Proof, Rule
 from verify.kernel.theorems import Statement, Theorem
@@ -122,15 +122,26 @@ class Stages:
 
     def _as_it_stands(self, goal: Goal) -> Iterator[Proof | None]:
         search, hint = self.search, self.hints.induction
+        is_long = sum(len(part.terms) for part in goal.condition.arguments) > LONG
+        conditions = (goal.condition, *goal.context.conditions, *(fact.body for fact in goal.context.closed))
+        is_plain = not any(map(_is_analytic, conditions))
+        rule = None
         if hint is not None:
             low, high = self.translator.poly(hint.low), self.translator.poly(hint.high)
             rule = logic.Induction(hint.variable, goal.claim, low, high, normal.app(hint.variable))
-            yield self._within(1, search, partial(self._applying, search, rule, goal, (*SHALLOW, *DEEP)))
-        plain = partial(search.prove, goal, SHALLOW)
+        plain = partial(self._applying, search, rule, goal) if rule else partial(search.prove, goal)
         folded = partial(by_folding, search, goal, self.statement, self.theorems, SHALLOW)
-        is_long = sum(len(part.terms) for part in goal.condition.arguments) > LONG
-        for attempt in (folded, plain) if is_long else (plain, folded):
-            yield self._within(1 / 2, search, attempt)
+        if is_long:
+            yield self._within(1 / 2, search, folded)
+        if is_plain:
+            with search.without_tactics():
+                proof = self._within(1 / 2, search, partial(plain, SHALLOW))
+            yield proof
+        yield self._within(1 / 4 if is_plain else 1 / 2, search, partial(plain, SHALLOW))
+        if rule:
+            yield self._within(1 / 4, search, partial(search.prove, goal, SHALLOW))
+        if not is_long:
+            yield self._within(1 / 2, search, folded)
 
     def _with_more(self, goal: Goal, is_richer: bool) -> Iterator[Proof | None]:
         search = self.search
@@ -171,6 +182,11 @@ class Stages:
                     invariant = induction.sign_of(self.search, context, recurrence)
                     found += [(invariant.lemma, invariant.proof)] if invariant else []
         return found
+
+
+@remembered
+def _is_analytic(condition: Atom) -> bool:
+    return any(atom.kind in ("vector", "function", "set", "exp", "power") for atom in all_atoms(condition))
 
 
 def _first(attempts: Iterator[Callable[[], Proof | None]]) -> Proof | None:

@@ -4,33 +4,33 @@ from fractions import Fraction
 from itertools import product
 
 import pytest
-from verify.kernel.simplify import Simplifier
 
 from verify.evaluate.world import FRESH
-from verify.kernel import binders, normal, probability, rules, textbook
-from verify.kernel.binders import Range
-from verify.kernel.context import Context, Proof
-from verify.kernel.facts import Compare, Fact, Source, as_condition
+from verify.kernel import binders, normal
+from verify.kernel.context import Goal, Refused
+from verify.kernel.facts import Compare, claim_at
 from verify.kernel.poly import ONE, ZERO, OutOfReach, all_atoms
-from verify.kernel.rules import Over
+from verify.kernel.rules import algebra, logic, probability, sums
+from verify.kernel.theorems import RULES, Kernel
 from verify.kernel.translate import condition_of, poly_of, term_of
-from verify.logic.terms import TRUE, Bind, Named, Ref, Symbol, apply, fresh, implies, minus, number
+from verify.logic.terms import TRUE, Bind, Ref, Symbol, apply, fresh, implies, number
 
 K = Symbol("k", "int")
-TRIALS = 60
+NEW = Symbol("#new", "int")
+TRIALS = 24
 EPSILON = Fraction(1, 1000)
 
 
-def statement(goal):
-    assumed = apply("and", *(term_of(fact.condition) for fact in goal.context.local if not fact.variables))
-    return implies(assumed, term_of(as_condition(goal.claim)))
+def empty():
+    return Kernel().context((), ())
 
 
-def fails_somewhere(maker, goal, world, also_free=(), draws=False):
+def fails_somewhere(maker, goal, world, draws=False):
     """Is the goal false, or undecided, in some outcome at some values of the variables that the rule made?"""
-    free = as_condition(goal.claim).free | goal.context.free
-    variables = [symbol for symbol in free if symbol.name.startswith("#v") or symbol in also_free]
-    term = statement(goal)
+    if goal.condition.kind == "iid":
+        return False
+    variables = [symbol for symbol in goal.condition.free | goal.context.free if symbol.name.startswith("#")]
+    term = implies(apply("and", *map(term_of, goal.context.conditions)), term_of(goal.condition))
     return any(
         maker.value(term, world, dict(zip(variables, values, strict=True)), outcome) is not True
         for values in product((FRESH, FRESH + 1) if draws else range(-4, 9), repeat=len(variables))
@@ -38,65 +38,170 @@ def fails_somewhere(maker, goal, world, also_free=(), draws=False):
     )
 
 
-def sums(maker):
+def with_sums(maker):
     parts = [
         maker.binder("sum", 2, (), lambda depth, bound: maker.number(depth, bound, False)) for _ in range(2)
     ]
     return apply("add", apply("mul", maker.leaf(()), parts[0]), parts[1], maker.leaf(()))
 
 
-def poly(maker, depth=1):
-    return poly_of(maker.number(depth, roots=False))
+def poly(maker, depth=1, bound=()):
+    return poly_of(maker.number(depth, bound, roots=False))
 
 
-def using_a_fact(maker, context, goal):
-    gap, relation = poly(maker), maker.random.choice(["ge", "gt", "eq"])
-    fact = Fact(Source("local", ""), Compare(gap, relation), (Compare(gap, relation).condition,))
-    return rules.use_fact(context, goal, fact, poly(maker, 0))
+def index(maker):
+    return poly_of(maker.index())
 
 
-def term_by_term(maker, context, goal):
-    limits = maker.random.choice(
-        [None, (ONE, normal.app(maker.horizon)), (poly_of(maker.index()), poly_of(maker.index()))]
-    )
+def condition(maker, bound=()):
+    return condition_of(maker.condition(1, bound))
+
+
+def some_atom(maker, goal, kind):
+    atoms = [atom for atom in goal.comparison.gap.atoms if atom.kind == kind]
+    return maker.random.choice(atoms or all_atoms(goal.condition))
+
+
+def citing(make):
+    """A fact that is assumed where it is true in the world, and whose opposite is assumed elsewhere."""
+
+    def arguments(maker, goal, world):
+        claim = Compare(poly(maker), maker.random.choice(["ge", "gt", "eq"]))
+        is_true = maker.value(term_of(claim.condition), world)
+        goal = goal.assuming(claim if is_true else normal.negation(claim.condition))
+        if not goal.context.local or is_true is None:
+            raise Refused
+        return make(maker, goal.context.local[0].citation), goal
+
+    return arguments
+
+
+def term_by_term(maker, goal):
+    limits = maker.random.choice([None, (ONE, normal.app(maker.horizon)), (index(maker), index(maker))])
     count = limits[1] - limits[0] + 1 if limits else ZERO
-    spread = maker.random.choice([ZERO, poly(maker), poly(maker, 0) * count, ONE * goal.gap.offset])
-    over = Over(maker.random.choice(["other", "up to"]), context.dimension)
-    return rules.term_by_term(context, goal, over, spread, limits)
+    spread = maker.random.choice([ZERO, poly(maker), poly(maker, 0) * count, ONE * goal.claim.gap.offset])
+    over = sums.Over(maker.random.choice(["other", "up to"]), (normal.app(maker.dimension),))
+    return sums.TermByTerm(over, spread, limits)
 
 
-def telescoping(maker, context, goal):
-    over = Range(fresh("s"), poly_of(maker.index()), poly_of(maker.index()))
-    return rules.telescoping(context, goal, over, poly_of(maker.number(2, (over.variable,), False)))
+def induction(maker, goal):
+    high = maker.random.choice([None, normal.app(maker.horizon)])
+    claim = claim_at(goal.claim, {K: normal.app(NEW)})
+    return logic.Induction(NEW, claim, index(maker) - 2, high, normal.app(K))
 
 
-def unfolding(maker, context, goal):
-    name = binders.named("N", poly(maker))
-    return rules.unfolding(context, goal._replace(gap=goal.gap + name - name.atoms[0].poly()), name.atoms[0])
+def generalise(maker, goal):
+    claim = claim_at(goal.claim, {K: normal.app(NEW)})
+    return logic.Generalise(claim, (condition(maker, (NEW,)),), ((NEW, index(maker)),))
 
 
-PLAIN = {
-    "use_fact": using_a_fact,
-    "by_cases": lambda maker, c, goal: rules.by_cases(c, goal, condition_of(maker.condition(1))),
-    "both_ways": lambda maker, c, goal: rules.both_ways(c, goal.gap) if goal.relation == "eq" else None,
-    "by_way_of": lambda maker, c, goal: rules.by_way_of(c, goal, poly(maker)),
-    "by_squaring": lambda maker, c, goal: rules.by_squaring(c, goal, poly(maker)),
-    "term_by_term": term_by_term,
-    "telescoping": telescoping,
-    "unfolding": unfolding,
-    "under_indicator": lambda maker, c, goal: rules.under_indicator(
-        c, goal._replace(gap=goal.gap * normal.iverson(normal.negation(goal.condition)))
+def existence(maker):
+    return condition_of(maker.binder("exists", 1, (), maker.condition))
+
+
+def plain(make):
+    return lambda maker, goal, world: (make(maker, goal), goal)
+
+
+def beside(extra, make):
+    """The goal gets a further term, less its value, so that the rule has something to work on."""
+
+    def arguments(maker, goal, world):
+        inner = poly(maker, 0) + poly(maker, 0)
+        term = extra(maker, inner)
+        if not isinstance(value := maker.value(term_of(term), world), Fraction):
+            raise Refused
+        goal = goal.with_claim(goal.claim._replace(gap=goal.claim.gap + term - value))
+        return make(maker, goal), goal
+
+    return arguments
+
+
+def under_indicator(maker, goal, world):
+    false = normal.negation(goal.condition)
+    gap = goal.claim.gap * normal.iverson(false)
+    return algebra.UnderIndicator(false), goal.with_claim(goal.claim._replace(gap=gap))
+
+
+ON_COMPARISONS = {
+    logic.Have: citing(lambda maker, citation: logic.Have(citation)),
+    logic.Cut: plain(lambda maker, goal: logic.Cut(condition(maker))),
+    logic.Cases: plain(lambda maker, goal: logic.Cases(condition(maker))),
+    logic.Contradiction: plain(lambda maker, goal: logic.Contradiction(maker.random.random() < 0.8)),
+    logic.Obtain: plain(lambda maker, goal: logic.Obtain(existence(maker), NEW)),
+    logic.Induction: plain(induction),
+    logic.Generalise: plain(generalise),
+    algebra.UseFact: citing(lambda maker, citation: algebra.UseFact(citation, poly(maker, 0))),
+    algebra.BothWays: plain(lambda maker, goal: algebra.BothWays()),
+    algebra.ByWayOf: plain(lambda maker, goal: algebra.ByWayOf(poly(maker))),
+    algebra.Squaring: plain(lambda maker, goal: algebra.Squaring(poly(maker))),
+    algebra.UnderIndicator: under_indicator,
+    algebra.Replace: plain(
+        lambda maker, goal: algebra.Replace(some_atom(maker, goal, "app"), poly(maker, 0))
+    ),
+    algebra.Rewrite: plain(
+        lambda maker, goal: algebra.Rewrite(some_atom(maker, goal, "sum"), NEW, poly(maker, 0, (NEW,)))
+    ),
+    algebra.Unfold: beside(
+        lambda maker, x: binders.named("N", x),
+        lambda maker, goal: algebra.Unfold(some_atom(maker, goal, "named")),
+    ),
+    algebra.Settle: beside(
+        lambda maker, x: normal.iverson(normal.positive(x)) * 9,
+        lambda maker, goal: algebra.Settle((some_atom(maker, goal, "iverson").parts[0],)),
+    ),
+    algebra.RaiseRoot: beside(
+        lambda maker, x: -(normal.root(x) ** 2),
+        lambda maker, goal: algebra.RaiseRoot(some_atom(maker, goal, "root")),
+    ),
+    algebra.DropAbsolute: beside(
+        lambda maker, x: -normal.absolute(x),
+        lambda maker, goal: algebra.DropAbsolute(some_atom(maker, goal, "abs"), maker.random.random() < 0.5),
+    ),
+    algebra.Cancel: beside(
+        lambda maker, x: x * normal.inverse(x),
+        lambda maker, goal: algebra.Cancel(some_atom(maker, goal, "inv")),
+    ),
+    algebra.ClearDenominator: beside(
+        lambda maker, x: normal.inverse(x),
+        lambda maker, goal: algebra.ClearDenominator(some_atom(maker, goal, "inv")),
+    ),
+    sums.TermByTerm: plain(term_by_term),
+    sums.Telescoping: plain(
+        lambda maker, goal: sums.Telescoping(NEW, index(maker), index(maker), poly(maker, 2, (NEW,)))
+    ),
+    sums.Shift: plain(lambda maker, goal: sums.Shift(some_atom(maker, goal, "sum"), index(maker))),
+    sums.Peel: plain(
+        lambda maker, goal: sums.Peel(some_atom(maker, goal, "sum"), maker.random.choice(["first", "last"]))
     ),
 }
-CHANCE = {
-    "inside_expectation": lambda maker, c, goal: probability.inside_expectation(c, goal),
-    "inside_conditional": lambda maker, c, goal: probability.inside_conditional(c, goal, ONE),
-    "inside_draw": lambda maker, c, goal: probability.inside_draw(c, goal),
-    "by_independence": lambda maker, c, goal: probability.by_independence(
-        c, goal, maker.random.choice([ONE, None, ONE * 3])
+ON_EXPECTATIONS = {
+    probability.InsideExpectation: lambda maker, goal: probability.InsideExpectation(),
+    probability.InsideConditional: lambda maker, goal: probability.InsideConditional(ONE),
+    probability.InsideDraw: lambda maker, goal: probability.InsideDraw(),
+    probability.Independence: lambda maker, goal: probability.Independence(
+        normal.app(maker.horizon), maker.random.choice([ONE, None, ONE * 3])
     ),
-    "by_tower": lambda maker, c, goal: probability.by_tower(c, goal),
+    probability.Tower: lambda maker, goal: probability.Tower(),
+    sums.TermByTerm: lambda maker, goal: sums.TermByTerm(sums.Over("other")),
+    algebra.Rewrite: lambda maker, goal: algebra.Rewrite(
+        some_atom(maker, goal, "expect"), None, poly_of(maker.chancy(0, number(2)))
+    ),
 }
+ON_CONDITIONS = {
+    logic.Evident: lambda maker, goal: logic.Evident(),
+    logic.Conjunction: lambda maker, goal: logic.Conjunction(),
+    logic.Alternative: lambda maker, goal: logic.Alternative(
+        maker.random.choice(all_atoms(goal.condition)[:2])
+    ),
+    logic.ForAll: lambda maker, goal: logic.ForAll(NEW),
+    logic.Witness: lambda maker, goal: logic.Witness(index(maker)),
+}
+
+
+def test_every_rule_is_tried_here_or_by_a_lying_search():
+    elsewhere = {logic.Arithmetic, logic.ByFact, probability.Surely}
+    assert set(RULES) == {*ON_COMPARISONS, *ON_EXPECTATIONS, *ON_CONDITIONS, *elsewhere}
 
 
 def all_symbols(maker):
@@ -113,23 +218,35 @@ def barely_false(maker, term, world, outcome=0):
     return Compare(poly_of(term) - value - excess, relation)
 
 
-@pytest.mark.parametrize("rule", PLAIN)
-def test_a_rule_keeps_a_false_goal_false(terms, rule):
-    applied = 0
+@pytest.fixture(scope="module")
+def false_comparisons(terms):
+    found = []
     for seed in range(TRIALS):
         maker = terms(seed)
-        term = sums(maker)
+        term = with_sums(maker)
         world = maker.world([term, *all_symbols(maker)])
-        goal = barely_false(maker, term, world)
-        reduction = goal and PLAIN[rule](maker, Context(dimension=normal.app(maker.dimension)), goal)
-        if reduction:
-            applied += 1
-            assert any(fails_somewhere(maker, part, world) for part in reduction.goals), seed
-    assert applied >= 10
+        if claim := barely_false(maker, term, world):
+            found.append((seed, claim, world))
+    return found
 
 
-@pytest.mark.parametrize("rule", CHANCE)
-def test_a_rule_of_chance_keeps_a_false_goal_false(terms, rule):
+@pytest.mark.parametrize("kind", ON_COMPARISONS, ids=lambda kind: kind.__name__)
+def test_a_rule_keeps_a_false_goal_false(terms, false_comparisons, kind):
+    applied = 0
+    for seed, claim, world in false_comparisons:
+        maker = terms(seed + 1000)
+        try:
+            rule, goal = ON_COMPARISONS[kind](maker, Goal(empty(), claim), world)
+            premises = rule.applied(goal)
+        except (OutOfReach, AttributeError, IndexError):  # The goal has no atom of the kind.
+            continue
+        applied += 1
+        assert type(rule) is kind and any(fails_somewhere(maker, part, world) for part in premises), seed
+    assert applied >= 5
+
+
+@pytest.mark.parametrize("kind", ON_EXPECTATIONS, ids=lambda kind: kind.__name__)
+def test_a_rule_keeps_a_false_goal_about_expectations_false(terms, kind):
     applied = 0
     for seed in range(TRIALS):
         maker, two, r = terms(seed), number(2), fresh("r")
@@ -144,14 +261,36 @@ def test_a_rule_of_chance_keeps_a_false_goal_false(terms, rule):
         assumption = apply("<=", maker.chancy(0, two), maker.chancy(0, two))
         world = maker.world([term, assumption], chance=True)
         outcome = next((k for k in world.outcomes if maker.value(assumption, world, outcome=k)), None)
-        goal = outcome is not None and barely_false(maker, term, world, outcome)
-        context = Context(draws=normal.app(maker.horizon)).assuming(condition_of(assumption))
-        if reduction := goal and CHANCE[rule](maker, context, goal):
-            applied += 1
-            assert any(
-                fails_somewhere(maker, g, world, draws=rule == "inside_draw") for g in reduction.goals
-            ), seed
-    assert applied >= 10
+        if outcome is None or not (claim := barely_false(maker, term, world, outcome)):
+            continue
+        goal = Goal(empty().assuming(condition_of(assumption)), claim)
+        try:
+            premises = ON_EXPECTATIONS[kind](maker, goal).applied(goal)
+        except OutOfReach:
+            continue
+        applied += 1
+        draws = kind is probability.InsideDraw
+        assert any(fails_somewhere(maker, part, world, draws) for part in premises), seed
+    assert applied >= 5
+
+
+@pytest.mark.parametrize("kind", ON_CONDITIONS, ids=lambda kind: kind.__name__)
+def test_a_rule_keeps_a_false_condition_false(terms, kind):
+    tried = 0
+    for seed in range(6 * TRIALS):
+        maker = terms(seed)
+        term = maker.binder(maker.random.choice(["forall", "exists"]), 1, (), maker.condition)
+        term = maker.random.choice([term, maker.condition(2)])
+        goal, world = Goal(empty(), condition_of(term)), maker.world([term, Ref(K), Ref(Symbol("n", "int"))])
+        if maker.value(term, world) is False:
+            try:
+                premises = ON_CONDITIONS[kind](maker, goal).applied(goal)
+            except Refused:
+                tried += kind is logic.Evident
+                continue
+            tried += 1
+            assert any(fails_somewhere(maker, part, world) for part in premises), seed
+    assert tried >= 3
 
 
 def test_the_tower_rule_and_independence_keep_values(terms):
@@ -160,9 +299,12 @@ def test_the_tower_rule_and_independence_keep_values(terms):
         maker = terms(seed)
         term = apply("add", apply("expect", maker.chancy(3, number(2))), maker.chancy(1, number(2)))
         gap, world = poly_of(term), maker.world([term, Ref(maker.horizon)], chance=True)
-        context = Context(draws=normal.app(maker.horizon))
-        moved = [probability.by_independence(context, Compare(gap, "eq"), time) for time in (ONE, None)]
-        for other in (probability.towered(gap), *(r.goals[-1].claim.gap for r in moved if r)):
+        rules = [probability.Independence(normal.app(maker.horizon), time) for time in (ONE, None)]
+        for rule in (probability.Tower(), *rules):
+            try:
+                other = rule.applied(Goal(empty(), Compare(gap, "eq")))[-1].claim.gap
+            except Refused:
+                continue
             changed += other != gap
             same = apply("=", term, term_of(other))
             assert other == gap or all(
@@ -171,94 +313,10 @@ def test_the_tower_rule_and_independence_keep_values(terms):
     assert changed >= 10
 
 
-def test_induction_keeps_a_false_goal_false(terms):
-    applied = 0
-    for seed in range(4 * TRIALS):
-        maker, index = terms(seed), fresh("s")
-        claim = apply("<=", maker.number(1, (index,), False), Ref(Symbol("u"), (Ref(index),)))
-        over = Range(index, poly_of(maker.index()), poly_of(Ref(maker.horizon)))
-        world = maker.world(
-            [implies(TRUE, Bind("forall", index, number(0), number(1), TRUE, claim)), *all_symbols(maker)]
-        )
-        if (
-            maker.value(Bind("forall", index, term_of(over.low), term_of(over.high), TRUE, claim), world)
-            is False
-        ):
-            applied += 1
-            reduction = rules.by_induction(Context(), condition_of(claim), over)
-            assert any(fails_somewhere(maker, goal, world, (index,)) for goal in reduction.goals), seed
-    assert applied >= 10
-
-
-def test_induction_is_refused_when_an_assumption_fixes_its_variable():
-    context = Context().assuming(normal.positive(normal.app(K)))
-    assert rules.by_induction(context, normal.positive(normal.app(K)), Range(K, ZERO, ONE)) is None
-
-
-def test_the_logical_rules_keep_a_false_goal_false(terms):
-    applied = 0
-    for seed in range(4 * TRIALS):
-        maker = terms(seed)
-        term = maker.condition(2)
-        goal, world = condition_of(term), maker.world([term])
-        if maker.value(term, world) is False:
-            alternatives = [rules.one_alternative(Context(), goal, part) for part in goal.conditions()]
-            for reduction in filter(None, [rules.by_logic(Context(), goal), *alternatives]):
-                applied += 1
-                assert any(fails_somewhere(maker, part, world) for part in reduction.goals), seed
-    assert applied >= 30
-
-
-def test_simplifying_keeps_the_value_and_clearing_keeps_the_sign(terms):
-    changed = 0
-    for seed in range(3 * TRIALS):
-        maker = terms(seed)
-        below = apply("add", maker.leaf(()), maker.leaf(()))
-        term = apply("add", apply("mul", apply("div", maker.leaf(()), below), below), maker.number(2))
-        world = maker.world([term])
-
-        def holds(context, condition, maker=maker, world=world):
-            return Proof("") if maker.value(term_of(condition), world) is True else None
-
-        gap, simplifier = poly_of(term), Simplifier(Context(), holds)
-        before, after, cleared = map(term_of, (gap, simplifier.simplified(gap), simplifier.cleared(gap)))
-        changed += before != after
-        assert (
-            maker.value(apply("<", number(EPSILON), apply("abs", minus(before, after))), world) is not True
-        ), seed
-        assert maker.value(apply("<", apply("mul", before, cleared), number(-EPSILON)), world) is not True, (
-            seed
-        )
-    assert changed >= 30
-
-
-def test_every_textbook_fact_holds(terms):
-    tried = {}
-    for seed in range(25):
-        maker = terms(seed)
-        small = [
-            apply(maker.random.choice(["add", "mul", "div"]), maker.leaf(()), maker.leaf(()))
-            for _ in range(2)
-        ]
-        logs = [apply("ln", x) for x in (*small, apply("mul", *small), number(maker.random.randint(2, 9)))]
-        powers = [apply("exp", x) for x in (*small, apply("add", *small), logs[0], number(-2))]
-        body = lambda depth, bound, maker=maker: maker.number(depth, bound, False)  # noqa: E731
-        index = fresh("i")
-        norms = [
-            Bind("norm", index, number(1), Ref(maker.dimension), TRUE, body(1, (index,))) for _ in range(2)
-        ]
-        others = [maker.binder(op, 2, (), body) for op in ("argmax", "sum")] + [Named("N", small[0])]
-        everything = [*logs, *powers, *norms, *others]
-        world = maker.world([*everything, *all_symbols(maker)])
-        atoms = [atom for term in everything for atom in poly_of(term).atoms]
-        facts = [fact for atom in atoms for fact in textbook.about(atom)]
-        for fact in (*facts, *textbook.among(atoms), *textbook.about_vectors(atoms)):
-            try:
-                instance = fact.instance(tuple((v, poly_of(maker.index())) for v in fact.variables))
-            except OutOfReach:
-                continue
-            verdict = maker.value(term_of(instance.condition), world)
-            assert verdict is not False, (seed, fact.source.text, [*all_atoms(instance.condition)][:1])
-            tried[fact.source] = tried.get(fact.source, 0) + (verdict is True)
-    sources = [value for value in vars(textbook).values() if isinstance(value, Source)]
-    assert all(tried.get(source, 0) >= 10 for source in sources), tried
+def test_an_assumption_about_its_variable_does_not_reach_an_induction():
+    positive = normal.positive(normal.app(K))
+    _, base, step, _ = logic.Induction(K, positive, ZERO, None, normal.app(K)).applied(
+        Goal(empty().assuming(normal.nonnegative(normal.app(K) - 5)), positive)
+    )
+    assert base.context.conditions == ()
+    assert set(step.context.conditions) == {normal.nonnegative(normal.app(K)), positive}

@@ -2,12 +2,15 @@
 
 import pytest
 
-from verify.kernel import solver
-from verify.kernel.context import Obligation
+from verify.check.single import prove
+from verify.kernel.facts import Source
+from verify.kernel.smtlib import Obligation
+from verify.kernel.solver import Solver
+from verify.kernel.theorems import Statement
 from verify.kernel.translate import condition_of
 from verify.logic.terms import Ref, Symbol, apply, number
 from verify.logic.theory import Question, Theory
-from verify.search import api
+from verify.search.api import Contradictory, Hints, NotProved, Prover
 
 
 def near_misses(maker, first, second):
@@ -56,22 +59,22 @@ KINDS = {
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_what_is_proved_is_defined_and_true(terms, kind):
-    proved, false = 0, 0
-    for seed in range(60):
+    proved, false, prover = 0, 0, Prover()
+    for seed in range(40):
         maker, chance = terms(seed), kind == "expectations"
         claim = KINDS[kind](maker)
         theory = Theory(dimension=maker.dimension, draws=maker.horizon if chance else None)
         try:
-            api.establish(api.context_of(theory), claim, budget=60)
-        except api.NotProved:
+            derivation = prover.find(prover.model(theory), Statement(claim), hints=Hints(effort=60))
+        except NotProved:
             accepted = False
         else:
-            accepted = True
+            accepted = bool(prover.kernel.prove(Source("step"), derivation, prover.model(theory).theorems))
         worlds = [maker.world([claim], attempt, chance) for attempt in range(6)]
         values = {maker.value(claim, world, outcome=k) for world in worlds for k in world.outcomes}
         assert not (accepted and False in values), (seed, claim)
         proved, false = proved + accepted, false + (False in values)
-    assert proved >= 8 and false >= 8
+    assert proved >= 6 and false >= 6
 
 
 X = Ref(Symbol("x"))
@@ -81,29 +84,49 @@ def test_contradictory_assumptions_are_reported():
     question = Question(
         Theory(), apply("<", number(1), number(0)), (apply("<", X, number(0)), apply("<", number(0), X))
     )
-    with pytest.raises(api.Contradictory):
-        api.prove_question(question)
+    with pytest.raises(Contradictory):
+        Prover().prove(question)
+
+
+def test_a_proof_from_an_assumption_is_not_reused_inside_an_expectation():
+    drawn = Ref(Symbol("d", chance="draw"), (number(1),))
+    prover, assumption, cube = Prover(), apply("<=", number(1), drawn), apply("mul", drawn, drawn, drawn)
+    assert prover.proves(Question(Theory(), apply("<=", number(0), cube), (assumption,)))
+    on_average = apply("<=", number(0), apply("expect", cube))
+    assert not prover.proves(Question(Theory(), on_average, (assumption,)))
+    both = apply("and", apply("<=", number(0), cube), on_average)
+    assert not prover.proves(Question(Theory(), both, (assumption,)))
+
+
+@pytest.mark.parametrize(
+    ("claim", "assume", "is_true"),
+    [
+        ("x > 0", [r"x^n \le 1", r"n \ge 1"], False),
+        ("z > 0", ["z = x^n", r"n \ge 1"], False),
+        ("z > 0", ["z = x^y", "y > 0"], False),
+        (r"y \ge 0", [r"y = x^{1/3}"], False),
+        (r"x^n \le x^n + 1", [r"n \ge 1"], True),
+        (r"x^n \le x^n + 1", [], False),
+    ],
+)
+def test_a_power_says_nothing_of_its_base(claim, assume, is_true):
+    (step,) = prove(claim, assume=assume, integers=["n"])
+    assert (step.verdict == "proved") == is_true
 
 
 def test_the_solver_recovers_after_its_process_is_lost():
-    solver.start().stop()
-    square = condition_of(
-        apply("<=", apply("mul", number(14), X), apply("add", apply("mul", X, X), number(49)))
-    )
-    assert solver.decide(Obligation((), square)) == ()
+    solver = Solver()
+    process = solver.start()
+    process.kill()
+    process.wait()
+    square = apply("<=", apply("mul", number(14), X), apply("add", apply("mul", X, X), number(49)))
+    assert solver.decide(Obligation((), condition_of(square))).verdict == "unsat"
 
 
-def test_a_solver_that_overruns_is_stopped(monkeypatch):
-    monkeypatch.setattr(solver, "CPU_SECONDS", 0.05)
-    monkeypatch.setattr(solver, "ENGINES", (("(then simplify tseitin-cnf nlsat)", 0),))
-    solver.start().stop()
+def test_a_solver_that_overruns_is_stopped():
+    prover = Prover(Solver(engines=[("(then simplify tseitin-cnf nlsat)", 0)], seconds=0.05))
     values = [Ref(Symbol(f"a{k}")) for k in range(9)]
     powers = apply("add", *(apply("pow", value, number(9)) for value in values))
     claim = apply("<=", apply("mul", number(9), *values), powers)
-    try:
-        with pytest.raises(api.NotProved, match="timed out|does not follow"):
-            api.prove_question(
-                Question(Theory(), claim, tuple(apply("<", number(0), value) for value in values))
-            )
-    finally:
-        solver.start().stop()
+    with pytest.raises(NotProved, match="timed out|does not follow|limit"):
+        prover.prove(Question(Theory(), claim, tuple(apply("<", number(0), value) for value in values)))

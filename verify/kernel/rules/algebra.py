@@ -266,6 +266,8 @@ class DropAbsolute(Simplification):
     """Where `x >= 0`, `|x|` is `x`; or with `negative`, where `x <= 0` it is `-x`.
 
     >>> show(DropAbsolute(normal.absolute(x).atoms[0]), goal(at_least(normal.absolute(x) - y)))
+    |- ge(x)
+    |- x + -1*y >= 0
     """
 
     absolute: Atom
@@ -329,7 +331,7 @@ class ClearDenominator(Simplification):
 
     >>> show(ClearDenominator(normal.inverse(x).atoms[0]), goal(at_least(y * normal.inverse(x) - 1)))
     |- gt(x)
-    |- y + -1*x >= 0
+    |- -1*x + y >= 0
     """
 
     inverse: Atom

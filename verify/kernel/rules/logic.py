@@ -212,7 +212,7 @@ class Witness(Rule):
     """From `P(value)`, with the value in the range: `P` holds for some value of the range.
 
     >>> show(Witness(n), goal(negation(binders.every(up_to_n, at_least(u(k)).condition))))
-    |- and(ge(n + -1), gt(-1*u(n)))
+    |- and(gt(-1*u(n)), ge(n + -1))
     """
 
     value: Poly | Function
@@ -249,6 +249,9 @@ class Generalise(Rule):
 
     >>> rule = Generalise(at_least(k * k * k), (at_least(k).condition,), ((K, n + 1),))
     >>> show(rule, goal(at_least(x)))
+    |- ge(n + 1)
+    ge(k) |- k*k*k >= 0
+    ge(n*n*n + 3*n*n + 3*n + 1) |- x >= 0
     """
 
     claim: Claim

@@ -74,7 +74,7 @@ class TermByTerm(Rule):
 
     >>> show(TermByTerm(Over("other")), goal(at_least(sum_of(u(k)) + x)))
     |- x >= 0
-    |- u(#v0)*iverson(ge(#v0 + -1))*iverson(ge(n + -1*#v0)) >= 0
+    |- iverson(ge(#v0 + -1))*u(#v0)*iverson(ge(n + -1*#v0)) >= 0
     """
 
     title = "sums term by term"
