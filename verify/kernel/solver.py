@@ -16,10 +16,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Literal, NamedTuple, cast
 
-from verify.kernel.smtlib import Obligation, problem
+from verify.kernel.smtlib import Obligation, problem, unknowns
 
 #: Ways to decide a problem, each with its allowance of work, in the order in which they are tried.
 ENGINES = (("(then simplify tseitin-cnf nlsat)", 40_000), ("qfnra-nlsat", 150_000), ("smt", 30_000))
+#: A problem with at most `FEW` unknowns is worth a longer try.
+FOR_FEW_UNKNOWNS, FEW = ("qfnra-nlsat", 1_500_000), 3
 CPU_SECONDS = 3.0
 MAX_ANSWERS = 20_000
 
@@ -60,8 +62,7 @@ class Solver:
     """One z3 process, for one thread. It starts when it is first needed, and ends with this object."""
 
     def __init__(self, engines: Sequence[tuple[str, int]] = ENGINES, seconds: float = CPU_SECONDS) -> None:
-        commands = (f"(set-option :rlimit {work})(check-sat-using {engine})" for engine, work in engines)
-        self._arguments = [str(seconds), *commands]
+        self._engines, self._seconds = tuple(engines), seconds
         self._process: subprocess.Popen[str] | None = None
         self._owner = 0
         #: By the whole text of the problem, so an answer holds in whatever context it is asked again.
@@ -71,7 +72,7 @@ class Solver:
         """Calling this early lets z3 load while the paper is read."""
         if self._process is None or self._owner != os.getpid() or self._process.poll() is not None:
             worker = str(Path(__file__).with_name("worker.py"))
-            command = [sys.executable, "-I", "-S", worker, _library(), *self._arguments]
+            command = [sys.executable, "-I", "-S", worker, _library(), str(self._seconds)]
             self._process = subprocess.Popen(
                 command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
             )
@@ -88,7 +89,11 @@ class Solver:
         if (text := problem(obligation)) not in self._answers:
             if len(self._answers) >= MAX_ANSWERS:
                 self._answers.clear()
-            verdict, *core = self._ask(text).split()
+            engines = (
+                (*self._engines, FOR_FEW_UNKNOWNS) if len(unknowns(obligation)) <= FEW else self._engines
+            )
+            commands = (f"(set-option :rlimit {work})(check-sat-using {engine})" for engine, work in engines)
+            verdict, *core = self._ask("\t".join((text, *commands))).split()
             if core == ["last"]:
                 self.stop()
                 core = []

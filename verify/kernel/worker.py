@@ -1,5 +1,6 @@
-"""The solver's process: answers each line, a problem in SMT-LIB, with one line. Trusted.
+"""The solver's process: answers each line with one line. Trusted.
 
+A line holds a problem in SMT-LIB and the commands to try on it in turn, separated by tabs.
 z3 can overrun its own limits on nonlinear problems, and only a process can be stopped for certain. Its
 library is called directly, which starts several times faster than its Python package.
 """
@@ -12,7 +13,7 @@ import signal
 import sys
 
 
-def serve(library: str, seconds: float, engines: list[str]) -> None:
+def serve(library: str, seconds: float) -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     try:
         z3 = ctypes.CDLL(library)
@@ -29,7 +30,7 @@ def serve(library: str, seconds: float, engines: list[str]) -> None:
         return " ".join(z3.Z3_eval_smtlib2_string(context, commands.encode()).decode().split())
 
     run("(set-option :produce-unsat-cores true)")
-    for problem in sys.stdin:
+    for problem, *engines in (line.split("\t") for line in sys.stdin):
         for engine in engines:
             if hasattr(signal, "setitimer"):  # Counts processor time, so a busy machine changes no verdict.
                 signal.setitimer(signal.ITIMER_PROF, seconds)
@@ -47,4 +48,4 @@ def serve(library: str, seconds: float, engines: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    serve(sys.argv[1], float(sys.argv[2]), sys.argv[3:])
+    serve(sys.argv[1], float(sys.argv[2]))

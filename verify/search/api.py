@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, replace
-from functools import cached_property
+from typing import NamedTuple
 
 from verify.kernel import normal
 from verify.kernel.context import Context, Goal, Refused
@@ -48,8 +47,7 @@ class Undefined(NotProved):
         self.need = need
 
 
-@dataclass(frozen=True)
-class Model:
+class Model(NamedTuple):
     """A theory as the kernel has it."""
 
     #: Its axioms, and what follows from them about its best plans and the signs of its sequences.
@@ -59,10 +57,8 @@ class Model:
     unusable: tuple[tuple[Axiom, str], ...] = ()
     #: The sequences whose sign is among the theorems.
     signed: frozenset[Symbol] = frozenset()
-
-    @cached_property
-    def axioms(self) -> tuple[Theorem, ...]:
-        return tuple(dict.fromkeys(axiom for theorem in self.theorems for axiom in theorem.axioms))
+    #: The axioms that the theorems rest on.
+    axioms: tuple[Theorem, ...] = ()
 
 
 @contextmanager
@@ -115,11 +111,13 @@ class Prover:
         draws = normal.app(theory.draws) if theory.draws else None
         sizes = Sizes(tuple(dict.fromkeys(map(self.kernel.book.translator.poly, dimensions))), draws)
         model = Model(tuple(theorems), sizes, tuple(unusable))
-        plans = filter(None, (self._best_plan(model, plan, theory) for plan in theory.plans))
+        plans = list(filter(None, (self._best_plan(model, plan, theory) for plan in theory.plans)))
         recurrences = induction.recurrences(fact for theorem in theorems for fact in theorem.facts)
         signs = {each.term.symbol: sign for each in recurrences if (sign := self._sign(model, each))}
         signed = frozenset(filter(None, signs))
-        return replace(model, theorems=(*theorems, *plans, *signs.values()), signed=signed)
+        axioms = (*theorems, *(used for plan in plans for used in plan.uses if used.origin == "axiom"))
+        everything = (*theorems, *plans, *signs.values())
+        return model._replace(theorems=everything, signed=signed, axioms=tuple(dict.fromkeys(axioms)))
 
     def _sign(self, model: Model, recurrence: induction.Recurrence) -> Theorem | None:
         """Only the axioms about the recurrence's own symbols are used, so other theories share the answer."""

@@ -15,6 +15,9 @@ from verify.logic.terms import Apply, Bind, Const, Lambda, Named, Ref, Symbol, T
 Instance: TypeAlias = dict[Symbol, Lambda]
 MAX_INSTANCES = 4
 MAX_PARTS = 400
+MAX_SUMS = 3
+#: The name that the kernel gives the index of the first sum that a proof opens.
+TERM = Symbol("#v0", "int")
 
 
 def _bare(term: Term) -> Term:
@@ -108,11 +111,15 @@ def _is_identity(symbol: Symbol, value: Lambda) -> bool:
 
 
 class Targets:
-    """The parts of a goal, by their outermost operation."""
+    """The parts of a goal and of the terms of its sums, by their outermost operation."""
 
     def __init__(self, goal: Term) -> None:
         self.parts: dict[object, list[Term]] = {}
-        for part in _first(_closed_parts(goal)):
+        sums = (part for part in _closed_parts(goal) if isinstance(part, Bind) and part.op == "sum")
+        opened = [
+            terms.substitute(s.body, {s.variable: Lambda((), Ref(TERM))}) for s in _first(sums)[:MAX_SUMS]
+        ]
+        for part in _first(part for term in (goal, *opened) for part in _closed_parts(term)):
             self.parts.setdefault(_head(part), []).append(part)
         self.free = terms.free_symbols(goal)
 

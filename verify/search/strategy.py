@@ -164,7 +164,7 @@ class Moves:
         )
         yield from ((1, rule) for rule in islice(telescopes.shifts(gap, elsewhere), 1))
         if averaged := [atom for atom in self.heavy if atom.kind == "expect"]:
-            sums = filter(None, map(telescopes.plain_sum, averaged))
+            sums = (inner for atom in averaged for inner in atom.argument.atoms if inner.kind == "sum")
             if rounds := [atom for atom in sums if atom.high not in self.sizes.dimensions]:
                 yield from self._over_sums(rounds, Over("other", self.sizes.dimensions), 1)
             yield from ((1, rule) for rule in islice(_conditioning(averaged, facts), 1))

@@ -42,8 +42,13 @@ NAMES = {
     "u": lambda index: normal.app(Symbol("u"), index),
     "d": lambda index: normal.app(Symbol("d", chance="draw"), index),
     **{name: normal.app(Symbol(name)) for name in "xy"},
-    "K": K, "k": normal.app(K), "n": normal.app(N), "up_to_n": UP_TO_N,
-    "ONE": ONE, "binders": binders, "normal": normal,
+    "K": K,
+    "k": normal.app(K),
+    "n": normal.app(N),
+    "up_to_n": UP_TO_N,
+    "ONE": ONE,
+    "binders": binders,
+    "normal": normal,
 }
 
 

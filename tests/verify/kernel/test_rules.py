@@ -280,7 +280,7 @@ def test_a_rule_keeps_a_false_condition_false(terms, kind):
     for seed in range(6 * TRIALS):
         maker = terms(seed)
         term = maker.binder(maker.random.choice(["forall", "exists"]), 1, (), maker.condition)
-        term = maker.random.choice([term, maker.condition(2)])
+        term = maker.random.choice([term, maker.condition(2), apply("or", term, maker.condition(0))])
         goal, world = Goal(empty(), condition_of(term)), maker.world([term, Ref(K), Ref(Symbol("n", "int"))])
         if maker.value(term, world) is False:
             try:

@@ -26,7 +26,8 @@ Let $c > 0$ and let $n \geq 1$ be an integer. Then
 \[ \sum_{t=1}^n 2 a_t \leq \sum_{t=1}^n \frac{a_t^2}{c} + c n. \]
 \end{lemma}
 \begin{proof}
-\[ \sum_{t=1}^n 2 a_t \leq \sum_{t=1}^n \left(\frac{a_t^2}{c} + c\right) = \sum_{t=1}^n \frac{a_t^2}{c} + c n. \]
+\[ \sum_{t=1}^n 2 a_t \leq \sum_{t=1}^n \left(\frac{a_t^2}{c} + c\right)
+   = \sum_{t=1}^n \frac{a_t^2}{c} + c n. \]
 \end{proof}
 \end{document}
 """
