@@ -102,11 +102,11 @@ def test_a_proof_from_an_assumption_is_not_reused_inside_an_expectation():
     ("claim", "assume", "is_true"),
     [
         ("x > 0", [r"x^n \le 1", r"n \ge 1"], False),
-        ("z > 0", ["z = x^n", r"n \ge 1"], False),
+        ("z > 0", ["z = (x+1)^n", r"n \ge 1"], False),
         ("z > 0", ["z = x^y", "y > 0"], False),
         (r"y \ge 0", [r"y = x^{1/3}"], False),
-        (r"x^n \le x^n + 1", [r"n \ge 1"], True),
-        (r"x^n \le x^n + 1", [], False),
+        (r"(x+1)^n \le (x+1)^n + 1", [r"n \ge 1"], True),
+        (r"(x+1)^n \le (x+1)^n + 1", [], False),
     ],
 )
 def test_a_power_says_nothing_of_its_base(claim, assume, is_true):
