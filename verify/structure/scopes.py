@@ -26,6 +26,8 @@ from verify.structure.statement_words import read_words
 from verify.syntax.printer import to_tex
 from verify.syntax.tree import Name
 
+_CONSTANTS = frozenset({Name("e"), Name("\\pi")})
+
 
 class Scopes(Protocol):
     def reading_of(self, theorem: Theorem) -> Reading:
@@ -141,9 +143,5 @@ class SettingScopes:
         trees = [indexed(tree, self.stipulator.rounds) for tree in passage.trees]
         beside = self._quantified(self.paper.passages_in(self.paper.sentence_of(passage).formulas))
         names = names_in(*trees) - beside - {name for tree in trees for name in indexes_in(tree)}
-        return all(
-            any(given.origin != "presumed" and given.start <= passage.start for given in givens)
-            for givens in (
-                self.setting.mentioning(letter_of(name)) for name in names - {Name("e"), Name("\\pi")}
-            )
-        )
+        mentions = (self.setting.mentioning(letter_of(name), passage.start) for name in names - _CONSTANTS)
+        return all(any(given.origin != "presumed" for given in givens) for givens in mentions)

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from enum import Enum, IntEnum
 from functools import cached_property
-from typing import Literal
+from typing import Generic, Literal, TypeVar
 
 from verify.errors import Place
 from verify.latex.document import Sentence
 from verify.structure.setting.mentions import covers, letter_of, letters_in, names_in, sizes_in
 from verify.structure.spans import END
 from verify.syntax.tree import Name, Node
+
+#: How many of the givens on one letter are still looked at after they lapse.
+_REMEMBERED = 16
 
 
 class Kind(Enum):
@@ -53,7 +57,7 @@ class Given:
     #: Its words single out one value of the symbol: "let", "fix", "there is".
     singles_out: bool = False
 
-    @property
+    @cached_property
     def start(self) -> int:
         return self.sentence.start
 
@@ -101,41 +105,74 @@ class Obstacle:
     has_strange_words: bool = True
 
 
-@dataclass
+Item = TypeVar("Item", Given, Obstacle)
+
+
+class _History(Generic[Item]):
+    """Things that each last until some offset. Asking costs only as much as there is in force."""
+
+    def __init__(self) -> None:
+        self._starts: list[int] = []
+        self._items: list[Item] = []
+        #: For each item: all that were in force once it was added.
+        self._in_force: list[list[Item]] = []
+
+    def add(self, item: Item, at: int, replaces: Callable[[Item], bool] = lambda _: False) -> None:
+        at = max([at, *self._starts[-1:]])
+        self._in_force.append([*(other for other in self.at(at) if not replaces(other)), item])
+        self._starts.append(at)
+        self._items.append(item)
+
+    def at(self, offset: int) -> list[Item]:
+        count = bisect_right(self._starts, offset)
+        return [item for item in self._in_force[count - 1] if offset < item.until] if count else []
+
+    def latest(self, offset: int) -> list[Item]:
+        count = bisect_right(self._starts, offset)
+        return self._items[max(count - _REMEMBERED, 0) : count]
+
+
 class Setting:
     """All that a paper's running text gives. It grows as the text is read, and can be asked at any offset."""
 
-    _givens: dict[str, list[Given]] = field(default_factory=lambda: defaultdict(list))
-    _obstacles: dict[str | None, list[Obstacle]] = field(default_factory=lambda: defaultdict(list))
-    _mentions: dict[str, list[Given]] = field(default_factory=lambda: defaultdict(list))
-    all: list[Given] = field(default_factory=list)
+    def __init__(self) -> None:
+        self.all: list[Given] = []
+        self._givens: dict[str, _History[Given]] = defaultdict(_History)
+        self._mentions: dict[str, _History[Given]] = defaultdict(_History)
+        self._obstacles: dict[str | None, _History[Obstacle]] = defaultdict(_History)
 
     def add(self, given: Given) -> None:
         self.all.append(given)
         for letter in given.bears_on:
-            self._givens[letter].append(given)
+            self._givens[letter].add(given, given.start)
         for letter in given.letters:
-            self._mentions[letter].append(given)
+            self._mentions[letter].add(given, given.start)
 
-    def mentioning(self, letter: str) -> list[Given]:
-        return self._mentions.get(letter, [])
+    def obstruct(self, obstacle: Obstacle, at: int = 0) -> None:
+        def is_redundant(other: Obstacle) -> bool:
+            is_alike = (other.name, other.has_strange_words) == (obstacle.name, obstacle.has_strange_words)
+            return is_alike and other.weight == obstacle.weight and other.until <= obstacle.until
 
-    def obstruct(self, obstacle: Obstacle) -> None:
-        self._obstacles[letter_of(obstacle.name) if obstacle.name else None].append(obstacle)
+        history = self._obstacles[letter_of(obstacle.name) if obstacle.name else None]
+        history.add(obstacle, max(at, obstacle.sentence.start + 1), is_redundant)
 
-    def ever_on(self, letter: str, at: int) -> Iterator[Given]:
-        return (given for given in self._givens.get(letter, ()) if given.start <= at)
+    def mentioning(self, letter: str, at: int) -> list[Given]:
+        return self._mentions[letter].at(at)
 
     def on(self, letter: str, at: int) -> list[Given]:
         """The givens in force that bear on a letter."""
-        return [given for given in self._givens.get(letter, ()) if given.start <= at < given.until]
+        return self._givens[letter].at(at)
+
+    def lately_on(self, letter: str, at: int) -> list[Given]:
+        """Those, and the latest that have lapsed."""
+        return list(dict.fromkeys((*self.on(letter, at), *self._givens[letter].latest(at))))
 
     def about(self, name: Name, at: int) -> list[Given]:
         """Those whose subject is this symbol, or a member of this sequence."""
         return [given for given in self.on(letter_of(name), at) if given.is_about(name)]
 
     def obstacles(self, letter: str | None, at: int) -> list[Obstacle]:
-        return [x for x in self._obstacles.get(letter, ()) if x.sentence.start < at < x.until]
+        return self._obstacles[letter].at(at)
 
     def retire(self, givens: Iterable[Given], at: int, lapse: str = "") -> None:
         for given in (given for given in givens if given.origin != "spec"):
@@ -148,5 +185,5 @@ class Setting:
                 if most is Weight.DECLARES:
                     obstacle.until = at
                 elif obstacle.weight is Weight.INTRODUCES:
-                    self.obstruct(replace(obstacle, weight=Weight.MENTIONS))
+                    self.obstruct(replace(obstacle, weight=Weight.MENTIONS), at)
                     obstacle.until = at

@@ -51,7 +51,7 @@ def select(setting: Setting, request: Request) -> Selection:
     seen = request.letters.union(*(given.letters for given in request.more))
     waiting = sorted(seen)
     while waiting:
-        for given in setting.ever_on(waiting.pop(), request.at):
+        for given in setting.lately_on(waiting.pop(), request.at):
             if given in hidden or given in found:
                 continue
             if given.until <= request.at or not all(tags & set(request.tags) for tags in given.requires):
@@ -78,8 +78,7 @@ def select(setting: Setting, request: Request) -> Selection:
 def _hidden(setting: Setting, request: Request) -> set[Given]:
     hidden = set()
     for name in request.own:
-        ever = list(setting.ever_on(letter_of(name), request.at))
-        hidden.update(displaced(ever, name, request.at))
+        hidden.update(displaced(setting.lately_on(letter_of(name), request.at), name, request.at))
     for equation in request.equations:
         for given in setting.on(letter_of(equation.head), request.at):
             other = equation_of(given.fact) if given.kind is Kind.EQUATION else None

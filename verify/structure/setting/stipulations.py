@@ -11,23 +11,20 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from verify.elaborate.spreading import indexed, spread
-from verify.elaborate.vocabulary import is_letter
 from verify.latex.document import Sentence
 from verify.prose.bearing import adds_to_what_is_assumed, starts_afresh
 from verify.prose.meaning import Act, Condition, Fact
 from verify.structure.paper import Paper
 from verify.structure.passages import Passage
 from verify.structure.setting import mentions
+from verify.structure.setting.closure import RUNNING_INDEXES, Closure
 from verify.structure.setting.equations import Equation, equation_of, is_well_founded, rivals
 from verify.structure.setting.givens import Given, Kind, Setting, Weight
 from verify.structure.setting.mentions import declared_by, heads, letter_of, names_in
 from verify.structure.setting.reach import Reach, is_aside
-from verify.syntax.binding import children, shifted
+from verify.syntax.binding import children
 from verify.syntax.printer import to_tex
 from verify.syntax.tree import Name, Node, Number, Op
-
-#: In a subscript, with nothing said of them, these stand for every index. Others may be sizes.
-_RUNNING_INDEXES = frozenset({*"aijklrst", "\\tau", "\\ell"})
 
 
 @dataclass(frozen=True)
@@ -122,8 +119,12 @@ class _Entry:
         self.passage = stipulator.passage_of(act)
         self.fact = indexed(act.fact.tree, stipulator.rounds)
         self.conditions = [c for c in act.conditions if tags_of(c.fact.tree) is None]
-        self.bound = {name for condition in self.conditions for name in condition.binds}
         self.is_trusted = source.origin != "presumed"
+        rounds, fixed = stipulator.rounds, source.fixed
+        self.closure = Closure(
+            self.setting, self.at, act, self.fact, self.conditions, rounds, fixed, self.is_trusted
+        )
+        self.bound = self.closure.bound
 
     def make(self) -> None:
         first = mentions.conjuncts(self.fact)[0]
@@ -132,7 +133,7 @@ class _Entry:
         if self.act.kind in ("name", "describe"):
             self._add(Kind.NAME, heads(self.fact) - self.bound)
         elif counter := self._counter():
-            if counter.text not in _RUNNING_INDEXES:
+            if counter.text not in RUNNING_INDEXES:
                 self._add(Kind.COUNT, {counter})
         elif self._is_usual_range():
             self._add(Kind.RANGE, declared_by(spread(self.fact)) - mentions.sizes_in(spread(self.fact)))
@@ -147,13 +148,13 @@ class _Entry:
         """The letter of "after $t$ rounds" or "$K$ arms", which is an integer and may be any."""
         match self.fact:
             case Op("in", (Name(_, ()) as name, Op("integers"))) if self.act.fact.math is None:
-                return name if self.act.kind == "state" and not self._is_fixed(name) else None
+                return name if self.act.kind == "state" and not self.closure.is_fixed(name) else None
         return None
 
     def _is_usual_range(self) -> bool:
         r"""A mention of "round $t \in [T]$" gives the index its range, and fixes no round."""
         match spread(self.fact):
-            case Op("in", (Name(text, ()), Op("range" | "set"))) if text in _RUNNING_INDEXES:
+            case Op("in", (Name(text, ()), Op("range" | "set"))) if text in RUNNING_INDEXES:
                 return not self.conditions and not starts_afresh(self.paper.outline(self.sentence).words)
         return False
 
@@ -165,7 +166,7 @@ class _Entry:
             return False
         inner = (node for node in mentions.conjuncts(self.fact) if isinstance(node, Op) and node.op == "is")
         subjects = declared_by(self.fact).union(*(names_in(node.args[0]) for node in inner))
-        own = self.bound.union(self._indexes())
+        own = self.bound.union(self.closure.indexes())
         is_range = is_declaration or any(isinstance(side, Number) for side in children(self.fact))
         if is_range and any(map(self._is_open, subjects - own)):
             return True
@@ -210,9 +211,9 @@ class _Entry:
 
     def _retire_users(self, head: Name) -> None:
         """A number that was defined by the old value may or may not follow the new one."""
-        for given in self.setting.mentioning(letter_of(head)):
+        for given in self.setting.mentioning(letter_of(head), self.at):
             is_number = given.kind is Kind.EQUATION and not any(name.below for name in given.subjects)
-            if is_number and head in given.names - given.subjects and given.start < self.at < given.until:
+            if is_number and head in given.names - given.subjects and given.start < self.at:
                 self.setting.retire([given], self.at, f"{to_tex(head)} is defined again")
 
     def _competes(self, given: Given) -> bool:
@@ -249,7 +250,7 @@ class _Entry:
 
     def _enter_assumption(self) -> None:
         declared = declared_by(self.fact) - self.bound
-        names = names_in(self.fact) - self.bound - set(self._indexes()) - mentions.sizes_in(self.fact)
+        names = names_in(self.fact) - self.bound - set(self.closure.indexes()) - mentions.sizes_in(self.fact)
         new = {name for name in names if self.stipulator.is_new(name, self.at)}
         is_declaration = isinstance(self.fact, Op) and self.fact.op in mentions.DECLARATIONS
         subjects = (declared if is_declaration else set()) or (declared & new) or new or declared or names
@@ -270,49 +271,8 @@ class _Entry:
             if given.kind is Kind.ASSUMPTION and given.start < self.at and is_replaced:
                 self.setting.retire([given], self.at, "a new assumption on its symbol follows")
 
-    def _indexes(self, equation: Equation | None = None) -> list[Name]:
-        """The letters that it is meant for all values of, though no word says so."""
-        trees = [self.fact, *(c.fact.tree for c in self.conditions if c.fact.tree)]
-        found = [name for name in mentions.indexes_in(self.fact) if name.text in _RUNNING_INDEXES]
-        found = [name for name in found if not any(name in mentions.sizes_in(tree) for tree in trees)]
-        found = [name for name in found if not self._is_fixed(name)]
-        if equation is not None:
-            places = (shifted(place) for place in equation.places)
-            own = [place[0] for place in places if place and place[0] and is_letter(place[0])]
-            found = [*(name for name in own if self._stands_for_any(name, equation)), *found]
-        return [name for name in dict.fromkeys(found) if name not in self.bound]
-
-    def _stands_for_any(self, name: Name, equation: Equation) -> bool:
-        """In `f(x) = 0` the argument is one point, and in `f(x) = x^2`, as a definition, it is any."""
-        if equation.is_update or (isinstance(self.fact, Op) and self.fact.op in (":=", "=:")):
-            return True
-        if name in names_in(*equation.head.below):
-            return not self._is_fixed(name)
-        return self.act.kind != "assume" and name in names_in(equation.right) and not self._is_fixed(name)
-
-    def _is_fixed(self, index: Name) -> bool:
-        """Has the text singled out one value of it, or used it as a size?"""
-        said = (
-            g for g in self.setting.about(index, self.at) if g.origin != "presumed" or not self.is_trusted
-        )
-        is_singled_out = any(g.singles_out or g.kind not in (Kind.RANGE, Kind.NAME) for g in said)
-        return is_singled_out or index in self.act.introduces or index in self.source.fixed
-
-    def _closed(self, indexes: Sequence[Name]) -> Node:
-        tree = self.fact
-        for condition in reversed(self.conditions):
-            assert condition.fact.tree is not None
-            if isinstance(condition.fact.tree, Name) and condition.fact.tree not in names_in(tree):
-                continue
-            op = "forall" if condition.role == "every" else "implies"
-            tree = Op(op, (indexed(condition.fact.tree, self.stipulator.rounds), tree))
-        for index in reversed(indexes):
-            usual = [given.fact for given in self.setting.about(index, self.at) if given.kind is Kind.RANGE]
-            tree = Op("forall", (usual[-1] if usual else index, tree))
-        return tree
-
     def _add(self, kind: Kind, subjects: set[Name], equation: Equation | None = None) -> None:
-        indexes = [] if kind in (Kind.NAME, Kind.RANGE) else self._indexes(equation)
+        indexes = [] if kind in (Kind.NAME, Kind.RANGE) else self.closure.indexes(equation)
         until, lapse = self.reach.of_equation(self.sentence), ""
         if kind is Kind.ASSUMPTION and self.source.origin != "spec":
             adds = not any(self.stipulator.is_new(name, self.at) for name in subjects)
@@ -321,11 +281,13 @@ class _Entry:
             until = min(until, self.reach.chapter_end(self.sentence))
         tags = tuple(filter(None, (tags_of(condition.fact.tree) for condition in self.act.conditions)))
         conditions = tuple(condition.fact.tree for condition in self.conditions if condition.fact.tree)
-        shown = self.passage.source() if self.passage and not self.conditions else to_tex(self._closed([]))
+        shown = (
+            self.passage.source() if self.passage and not self.conditions else to_tex(self.closure.closed([]))
+        )
         place = self.paper.document.place(self.act.fact.start)
         if self.source.entry:
             place, shown = self.paper.spec_file.place(self.source.entry), self.source.entry
-        tree = self.fact if kind is Kind.NAME else self._closed(indexes)
+        tree = self.fact if kind is Kind.NAME else self.closure.closed(indexes)
         given = Given(kind, self.fact, tree, frozenset(subjects), self.sentence, place, shown, conditions)
         given.origin, given.until, given.lapse = self.source.origin, until, lapse
         given.requires = (*tags, *self.reach.requirements(self.sentence))
