@@ -36,16 +36,26 @@ _STIPULATES = re.compile(
 _TAKES_BACK = re.compile(
     r"\b(drop\w*|relax\w*|remov\w+|lift\w*|waiv\w+|withdraw\w*|abandon\w*|dispens\w+|forget\w*|discard\w*"
     r"|weaken\w*|replac\w+|revers\w+|allow\w*|permit\w*|admit\w*|give up|stop\w*|ceas\w+|any ?(more|longer)"
-    r"|no longer|instead|now|arbitrar\w+|unrestricted|unconstrained|possibly|regardless|need not"
-    r"|general (case|situation)|(may|can|might) (also |now )?(be|take|have|vanish)"
-    r"|not? (\w+ )?(need|requir|assum|necessar)\w*|without|nothing)\b"
+    r"|no longer|instead|arbitrar\w+|unrestricted|unconstrained|possibly|regardless|need not|nothing|non\w+"
+    r"|general (case|situation)|(may|can|might) (also |now )?(be|take|have|vanish)|not?|without|beyond)\b"
 )
+_ONLY_UNKNOWN = re.compile(r"\b(need|may|does|do|is|are) not (be |need to )?(known?|given|tuned)\b")
 _COUNTERFACTUAL = re.compile(r"\b(would|were|cannot|fails?|breaks?|false|open (problem|question)|future)\b")
-_ABOUT_ASSUMPTIONS = re.compile(r"\b(assum|hypothes|condition|restrict|requir|constraint|sign)\w*")
+_ABOUT_ASSUMPTIONS = re.compile(r"\b(assum|hypothes|condition(?!al)|restrict|requirement)\w*")
+#: The ways of mentioning an assumption that leave it standing.
+_KEEPS_ASSUMPTIONS = re.compile(
+    r"\b((under|with|given|by|from|using|of|in) (\w+ ){0,3}|we (\w+ ){1,2}the following (\w+ )?)"
+    r"(assumption|hypothes|condition)\w*"
+    r"|(assumption|hypothes|condition)\w* (@ )?((is|are) (\w+ly |quite |very |rather )?"
+    r"(standard|mild|common|natural|classical|satisfied|met|used|needed|crucial|essential|necessary|typical)"
+    r"|holds?|says?|means?|ensures?|captures?|guarantees?|impl(y|ies)|states?|covers?)"
+)
+_SIGN = re.compile(r"\b((?<!non - )negativ\w*|sign(s|ed)?|(below|less than|equal to|is|be) zero)\b")
+_NO_NUMBERS = re.compile(r"\b(matri(x|ces)|(non)?commut\w+|quaternion\w*|linear operators?)\b")
 _ALL_SYMBOLS = re.compile(
     r"\b((all|every|each|the|our|capital|case) (\w+ )?(letter|symbol|variable|quantit|number|scalar|product"
     r"|operation|arithmetic|logarithm)\w* (\w+ )?(is|are|will|denote|stand|may|can)"
-    r"|we work (in|over|with|modulo))"
+    r"|we work (in|over|with|modulo)|complex (- )?(number|valued|plane|field))"
 )
 _COPULA = re.compile(
     r"is|are|be|being|was|were|will|shall|may|might|can|could|need|needs|must|should|becomes?|remains?|ranges?"
@@ -64,7 +74,7 @@ _ENDS_A_NOUN = frozenset(
 _NO_REALS = ("matri", "complex", "operator")
 _WITHOUT_FORMAL_MEANING = ("<descriptive>", "<empty>", "<doing>", "<done>", "<proper name>")
 #: Nouns by which the text speaks of a property that it has assumed.
-_PROPERTY_STEMS = ("convex", "concav", "smooth", "lipschitz", "differentia", "positiv", "negativ", "bound")
+_PROPERTY_STEMS = ("convex", "concav", "smooth", "lipschitz", "differentia", "positiv", "negativ", "bounded")
 _PROPERTY_STEMS_TOO = ("independen", "integ", "monoton", "compact", "closed", "continu", "unbias", "zero")
 
 
@@ -94,7 +104,29 @@ def stipulates(words: str) -> bool:
 
 def takes_back(words: str) -> bool:
     """It may withdraw something, and does not merely say what would happen if it did."""
-    return bool(_TAKES_BACK.search(words)) and not _COUNTERFACTUAL.search(words)
+    return bool(_TAKES_BACK.search(_ONLY_UNKNOWN.sub("", words))) and not _COUNTERFACTUAL.search(words)
+
+
+def speaks_of_signs(words: str) -> bool:
+    return bool(_SIGN.search(words)) and not _COUNTERFACTUAL.search(words)
+
+
+def speaks_of_matrices(words: str) -> bool:
+    return bool(_NO_NUMBERS.search(words))
+
+
+def unsettles_assumptions(words: str) -> bool:
+    """It mentions an assumption, and not in one of the ways that are known to leave it standing."""
+    others = _KEEPS_ASSUMPTIONS.sub("", words)
+    is_named = re.search(
+        r"\b(assumption|hypothes[ei]s|restriction|requirement|(this|that) condition)", others
+    )
+    is_denied = takes_back(words) and _ABOUT_ASSUMPTIONS.search(words)
+    return bool(is_named or is_denied) and not _COUNTERFACTUAL.search(words)
+
+
+def introduces_assumptions(words: str) -> bool:
+    return bool(re.search(r"\b(assum|suppos|hypothes|notation|setting|requir|let\b|given\b)", words))
 
 
 def speaks_of_all_symbols(words: str) -> bool:
@@ -103,10 +135,6 @@ def speaks_of_all_symbols(words: str) -> bool:
 
 def properties_in(words: str) -> list[str]:
     return [stem for stem in (*_PROPERTY_STEMS, *_PROPERTY_STEMS_TOO) if stem in words]
-
-
-def speaks_of_assumptions(words: str) -> bool:
-    return bool(_ABOUT_ASSUMPTIONS.search(words))
 
 
 @cache
@@ -135,6 +163,8 @@ def says_what_it_is(before: Sequence[str], after: Sequence[str], already: Collec
     if has_formal_word([word for word in described if word not in already]):
         return True
     if not after or not _COPULA.fullmatch(after[0]):
+        return False
+    if _ONLY_UNKNOWN.match(" ".join(after)):
         return False
     stops = (at for at, word in enumerate(after) if at and word in (",", ".", ";", "(", "so", "because"))
     complement = after[: next(stops, len(after))]
@@ -187,3 +217,7 @@ def widens(words: Sequence[str], at: int) -> bool:
     says_of_it = says_what_it_is(words[:at], words[at + 1 :], ())
     is_changed = (is_let_be and says_of_it) or is_allowed or (reach_of(text) and (says_of_it or allows(text)))
     return bool(is_changed) and not _COUNTERFACTUAL.search(text)
+
+
+def is_counterfactual(words: str) -> bool:
+    return bool(_COUNTERFACTUAL.search(words))

@@ -18,15 +18,20 @@ from verify.structure.proofs import Surroundings
 from verify.structure.script import Line
 from verify.structure.setting.claims import formulas_of, request_of
 from verify.structure.setting.givens import Kind, Obstacle, Weight
-from verify.structure.setting.mentions import declared_by, indexes_in, letter_of, letters_in, names_in
+from verify.structure.setting.mentions import (
+    CONSTANTS,
+    declared_by,
+    indexes_in,
+    letter_of,
+    letters_in,
+    names_in,
+)
 from verify.structure.setting.selection import Request, select
 from verify.structure.setting.surroundings import Builder, Formulas
 from verify.structure.setting.timeline import read_setting
 from verify.structure.statement_words import read_words
 from verify.syntax.printer import to_tex
 from verify.syntax.tree import Name
-
-_CONSTANTS = frozenset({Name("e"), Name("\\pi")})
 
 
 class Scopes(Protocol):
@@ -143,5 +148,5 @@ class SettingScopes:
         trees = [indexed(tree, self.stipulator.rounds) for tree in passage.trees]
         beside = self._quantified(self.paper.passages_in(self.paper.sentence_of(passage).formulas))
         names = names_in(*trees) - beside - {name for tree in trees for name in indexes_in(tree)}
-        mentions = (self.setting.mentioning(letter_of(name), passage.start) for name in names - _CONSTANTS)
+        mentions = (self.setting.mentioning(letter_of(name), passage.start) for name in names - CONSTANTS)
         return all(any(given.origin != "presumed" for given in givens) for givens in mentions)

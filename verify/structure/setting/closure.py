@@ -40,7 +40,10 @@ class Closure:
         """The letters that it is meant for all values of, though no word says so."""
         trees = [self.fact, *(c.fact.tree for c in self.conditions if c.fact.tree)]
         found = [name for name in mentions.indexes_in(self.fact) if name.text in RUNNING_INDEXES]
-        found = [name for name in found if not any(name in mentions.sizes_in(tree) for tree in trees)]
+        sizes = set[Name]().union(*map(mentions.sizes_in, trees))
+        if isinstance(self.fact, Op) and self.fact.op == "is" and isinstance(self.fact.args[0], Name):
+            sizes -= set(mentions.indexes_in(self.fact.args[0]))
+        found = [name for name in found if name not in sizes]
         found = [name for name in found if not self.is_fixed(name)]
         if equation is not None:
             places = (shifted(place) for place in equation.places)

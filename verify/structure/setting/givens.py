@@ -103,6 +103,8 @@ class Obstacle:
     words: str = ""
     #: What it calls the symbol is not known to be an ordinary thing, so it may be no number or vector.
     has_strange_words: bool = True
+    #: It names no symbol, and speaks of things that are written with capitals, such as matrices.
+    only_capitals: bool = False
 
 
 Item = TypeVar("Item", Given, Obstacle)
@@ -151,7 +153,11 @@ class Setting:
     def obstruct(self, obstacle: Obstacle, at: int = 0) -> None:
         def is_redundant(other: Obstacle) -> bool:
             is_alike = (other.name, other.has_strange_words) == (obstacle.name, obstacle.has_strange_words)
-            return is_alike and other.weight == obstacle.weight and other.until <= obstacle.until
+            return (
+                is_alike
+                and (other.weight, other.only_capitals) == (obstacle.weight, obstacle.only_capitals)
+                and other.until <= obstacle.until
+            )
 
         history = self._obstacles[letter_of(obstacle.name) if obstacle.name else None]
         history.add(obstacle, max(at, obstacle.sentence.start + 1), is_redundant)

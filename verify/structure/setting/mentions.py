@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from itertools import product
 from typing import NamedTuple
 
 from verify.elaborate.customs import is_placeholder
+from verify.elaborate.spreading import spread
 from verify.elaborate.vocabulary import base_of, is_letter
 from verify.syntax.binding import children, free_names, shifted, walk
 from verify.syntax.tree import Big, Call, Name, Node, Number, Op
 
 ORDERS = ("<", "<=", ">", ">=")
+CONSTANTS = frozenset({Name("e"), Name("\\pi"), Name("\\text{e}")})
 DECLARATIONS = ("is", "in", "subset", "maps")
 #: Stand for the signs that a paper can give a meaning of its own, and that the parser makes no name of.
 _SIGNS = {"norm": Name("\\|\\cdot\\|"), "project": Name("\\Pi")}
@@ -122,3 +125,24 @@ def is_one_member(name: Name) -> bool:
 def covers(introduced: Name, subject: Name) -> bool:
     """Does bringing in the one name afresh leave nothing of what was said of the other?"""
     return key_of(introduced) == key_of(subject) and (introduced == subject or not is_one_member(introduced))
+
+
+def _limits(fact: Node, name: Name) -> Iterator[tuple[bool, Node]]:
+    """Each limit that a fact sets to a symbol, with whether it is a lower one."""
+    for part in conjuncts(spread(fact)):
+        match part:
+            case Op("<" | "<=" | ">" | ">=" as op, (left, right)) if name in (left, right):
+                yield (op[0] == ">") == (left == name), right if left == name else left
+            case Op("in", (member, Op("closed" | "tuple" | "open-closed" | "closed-open", (low, high)))):
+                yield from ((True, low), (False, high)) if member == name else ()
+
+
+def are_opposed(first: Node, second: Node, name: Name) -> bool:
+    """Does the one keep the symbol above a limit, and the other below it or a smaller one?"""
+    for (is_lower, ours), (other_is_lower, theirs) in product(_limits(first, name), _limits(second, name)):
+        low, high = (ours, theirs) if is_lower else (theirs, ours)
+        is_under = isinstance(low, Number) and isinstance(high, Number) and high.value <= low.value
+        is_under |= isinstance(low, Number) and isinstance(high, Op) and high.op == "neg"
+        if is_lower != other_is_lower and (low == high or is_under):
+            return True
+    return False

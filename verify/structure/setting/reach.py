@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left
+from collections.abc import Sequence
 from itertools import pairwise
 
 from verify.latex.document import Sentence, Theorem
-from verify.prose.bearing import reach_of, titles_a_setting
+from verify.prose.bearing import introduces_assumptions, reach_of, titles_a_setting
 from verify.structure.paper import Paper
 from verify.structure.spans import END
 from verify.structure.support import settings_in
 
 #: What is stipulated in any other environment is for that environment alone.
-_LASTING = ("assumption", "hypothesis", "condition", "notation", "convention", "setting", "footnote", "")
+_LASTING = ("assumption", "hypothesis", "condition", "notation", "convention", "setting", "")
 _RANGE_OF_REFERENCES = re.compile(r"-+|–|to|through")
 
 
@@ -45,7 +46,28 @@ class Reach:
             frozenset((*e.labels, e.name)) - {""} for e in environments if e and e.kind == "assumption"
         ]
         self.settings = {name for sentence in sentences for name in self._settings(sentence)}
+        #: The items of a list of assumptions, and the suppositions whose consequence follows at once.
+        self.listed: set[Sentence] = set()
+        self.hypothetical: set[Sentence] = set()
+        self._find_forms(paper.document.sentences)
         self.cited = {tag for theorem in theorems for tag in self.named_by(theorem)}
+
+    def _find_forms(self, sentences: Sequence[Sentence]) -> None:
+        is_list_of_assumptions = False
+        for sentence, following in zip(sentences, [*sentences[1:], None], strict=False):
+            words = self.paper.outline(sentence).words
+            if not sentence.position.items:
+                is_list_of_assumptions = introduces_assumptions(words) and not words.endswith("$ .")
+            elif is_list_of_assumptions:
+                self.listed.add(sentence)
+            is_followed = following is not None and following.paragraph == sentence.paragraph
+            if (
+                is_followed
+                and following
+                and words.startswith("suppose")
+                and following.tokens[0].text == "Then"
+            ):
+                self.hypothetical.add(sentence)
 
     def has_claim_between(self, start: int, end: int) -> bool:
         return bisect_left(self.claims, start) < bisect_left(self.claims, end)
@@ -73,7 +95,11 @@ class Reach:
         words, environment = self.paper.outline(sentence).words, sentence.position.environment
         if (said := reach_of(words)) == "paper":
             return END
-        if environment and is_aside(sentence) and environment.kind != "definition":
+        if (
+            environment
+            and is_aside(sentence)
+            and environment.kind not in ("definition", "footnote", "remark")
+        ):
             return environment.end
         if said == "paragraph":
             return self.paragraph_ends.get(sentence.paragraph, END)
@@ -92,9 +118,11 @@ class Reach:
         if said or environment_of(sentence) == "assumption":
             return self.of_equation(sentence), ""
         if position.environment and is_aside(sentence):
-            return position.environment.end, ""
-        if position.items and adds:
+            return position.environment.end, f"it stands in a {position.environment.kind}"
+        if position.items and sentence not in self.listed:
             return position.items[-1][1], "it stands in one item of a list"
+        if sentence in self.hypothetical:
+            return self.paragraph_ends.get(sentence.paragraph, END), "it seems to be for its own paragraph"
         for at, title in reversed(position.sections):
             if titles_a_setting(title) and at == position.sections[0][0]:
                 break

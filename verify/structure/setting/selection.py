@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 
+from verify.elaborate.customs import may_be_matrix
 from verify.structure.setting.equations import Equation, equation_of
 from verify.structure.setting.givens import Given, Kind, Obstacle, Setting, Weight
 from verify.structure.setting.mentions import covers, key_of, letter_of
@@ -72,7 +73,7 @@ def select(setting: Setting, request: Request) -> Selection:
         return Selection(request.at, [], [], [], None)
     request.declared.update(name for given in givens if given.origin == "spec" for name in given.names)
     reasons = [(given, why) for given, why in lapsed.items() if why and given.kind is not Kind.NAME]
-    return Selection(request.at, givens, reasons, obstacles, _block(obstacles, borrowed, request))
+    return Selection(request.at, givens, reasons, obstacles, _block(obstacles, borrowed, request, givens))
 
 
 def _hidden(setting: Setting, request: Request) -> set[Given]:
@@ -98,6 +99,10 @@ def _borrowed(request: Request, givens: Iterable[Given]) -> set[Name]:
     return {name for name in names if not any(key_of(own) == key_of(name) for own in request.own)}
 
 
+def _is_said(name: Name, givens: list[Given]) -> bool:
+    return any(g.is_about(name) and g.kind is not Kind.NAME and g.origin != "presumed" for g in givens)
+
+
 def _may_block(obstacle: Obstacle, since: int | None) -> bool:
     if since is None or obstacle.name is None:
         return True
@@ -105,7 +110,7 @@ def _may_block(obstacle: Obstacle, since: int | None) -> bool:
 
 
 def _block(
-    obstacles: Iterable[Obstacle], borrowed: set[Name], request: Request
+    obstacles: Iterable[Obstacle], borrowed: set[Name], request: Request, givens: list[Given]
 ) -> tuple[Obstacle, Name] | None:
     declared = {key_of(name) for name in request.declared}
     for obstacle in sorted(obstacles, key=lambda obstacle: (-obstacle.weight, -obstacle.sentence.start)):
@@ -113,6 +118,8 @@ def _block(
             continue
         for name in sorted(borrowed, key=repr):
             is_it = obstacle.name is None or key_of(obstacle.name) == key_of(name)
+            if obstacle.only_capitals:
+                is_it = may_be_matrix(name) and key_of(name) not in declared and not _is_said(name, givens)
             is_unknown = obstacle.weight is Weight.INTRODUCES and key_of(name) not in declared
             if is_it and (obstacle.weight is Weight.DECLARES or is_unknown):
                 return obstacle, name

@@ -170,7 +170,7 @@ class _Entry:
         is_range = is_declaration or any(isinstance(side, Number) for side in children(self.fact))
         if is_range and any(map(self._is_open, subjects - own)):
             return True
-        names = names_in(self.fact) - own - mentions.sizes_in(self.fact)
+        names = names_in(self.fact) - own - mentions.sizes_in(self.fact) - mentions.CONSTANTS
         return not is_declaration and any(self.stipulator.is_new(name, self.at) for name in names)
 
     def _is_open(self, name: Name) -> bool:
@@ -251,6 +251,7 @@ class _Entry:
     def _enter_assumption(self) -> None:
         declared = declared_by(self.fact) - self.bound
         names = names_in(self.fact) - self.bound - set(self.closure.indexes()) - mentions.sizes_in(self.fact)
+        names -= mentions.CONSTANTS - declared
         new = {name for name in names if self.stipulator.is_new(name, self.at)}
         is_declaration = isinstance(self.fact, Op) and self.fact.op in mentions.DECLARATIONS
         subjects = (declared if is_declaration else set()) or (declared & new) or new or declared or names
@@ -266,7 +267,13 @@ class _Entry:
         if adds_to_what_is_assumed(words) or self.source.origin == "spec":
             return
         for given in (given for name in subjects for given in self.setting.about(name, self.at)):
-            is_new_start = starts_afresh(words) and self.reach.has_claim_between(given.start, self.at)
+            is_range = (
+                isinstance(self.fact, Op) and self.fact.op == "in" and getattr(given.fact, "op", "") != "is"
+            )
+            is_new_start = starts_afresh(words) and (
+                is_range or self.reach.has_claim_between(given.start, self.at)
+            )
+            is_new_start |= any(mentions.are_opposed(given.fact, self.fact, name) for name in subjects)
             is_replaced = is_new_start or words.startswith(("now", "next", "instead")) or " instead" in words
             if given.kind is Kind.ASSUMPTION and given.start < self.at and is_replaced:
                 self.setting.retire([given], self.at, "a new assumption on its symbol follows")
@@ -277,6 +284,9 @@ class _Entry:
         if kind is Kind.ASSUMPTION and self.source.origin != "spec":
             adds = not any(self.stipulator.is_new(name, self.at) for name in subjects)
             until, lapse = self.reach.of_assumption(self.sentence, adds=adds)
+        environment = self.sentence.position.environment
+        if kind is Kind.EQUATION and environment and environment.kind == "remark":
+            until, lapse = min(until, environment.end), "it stands in a remark"
         if not self.is_trusted:
             until = min(until, self.reach.chapter_end(self.sentence))
         tags = tuple(filter(None, (tags_of(condition.fact.tree) for condition in self.act.conditions)))

@@ -20,7 +20,15 @@ from verify.structure.proofs import Surroundings
 from verify.structure.script import Premise
 from verify.structure.setting.equations import equation_of
 from verify.structure.setting.givens import Given, Kind
-from verify.structure.setting.mentions import indexes_in, is_one_member, key_of, letter_of, names_in, sizes_in
+from verify.structure.setting.mentions import (
+    CONSTANTS,
+    indexes_in,
+    is_one_member,
+    key_of,
+    letter_of,
+    names_in,
+    sizes_in,
+)
 from verify.structure.setting.selection import Selection
 from verify.syntax.binding import walk
 from verify.syntax.printer import to_tex
@@ -84,7 +92,8 @@ class Builder:
                 self._list(given)
         fixed = {name for given in self.trusted if given not in abbreviations for name in given.names}
         fixed |= {name for made in abbreviations.values() for name in self._free_in(made)}
-        for name in (name for name in fixed if not self._is_defined(name)):
+        constants = CONSTANTS.difference(*(given.subjects for given in self.trusted))
+        for name in (name for name in fixed - constants if not self._is_defined(name)):
             self.vocabulary.symbols.setdefault(self.vocabulary.key(name), self.scope.symbol(name))
         around = Surroundings(self.scope, self.label, doubts=[*self.doubts, *self._other_doubts()])
         self._declare_variables(fixed, around)

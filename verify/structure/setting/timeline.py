@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from heapq import merge
 
 from verify.elaborate.spreading import rounds_above
 from verify.latex.document import Sentence
@@ -28,10 +29,12 @@ def read_setting(paper: Paper) -> Stipulator:
     for text in paper.spec.assume:
         sentence, acts = trusted_acts(paper, text, 0)
         stipulator.enter(acts, Source(sentence, "spec", text))
-    for meaning in read_sentences(sentences, paper.parse):
+    headings = [Meaning(s) for s in paper.document.sentences if environment_of(s) == "heading"]
+    for meaning in merge(read_sentences(sentences, paper.parse), headings, key=lambda m: m.sentence.start):
         while programs and programs[-1][0].start < meaning.sentence.start:
             enter_pseudocode(stipulator, programs.pop())
-        if meaning.unread or any(act.tree is None for act in meaning.acts):
+        is_heading = environment_of(meaning.sentence) == "heading"
+        if is_heading or meaning.unread or any(act.tree is None for act in meaning.acts):
             enter_unread(stipulator, meaning.sentence, meaning.unread)
         else:
             stipulator.enter(_as_meant(paper, meaning), Source(meaning.sentence))

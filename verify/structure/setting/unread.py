@@ -7,6 +7,7 @@ no claim about that symbol passes. If it is only a comment, all it does is keep 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from verify.latex.document import Sentence
 from verify.prose import bearing
@@ -14,8 +15,15 @@ from verify.prose.hints import Role
 from verify.prose.meaning import Act, Condition, Fact, Unread
 from verify.structure.paper import Paper
 from verify.structure.passages import Passage
-from verify.structure.setting.givens import Kind, Obstacle, Weight
-from verify.structure.setting.mentions import DECLARATIONS, declared_by, heads, indexes_in, names_in
+from verify.structure.setting.givens import Given, Kind, Obstacle, Weight
+from verify.structure.setting.mentions import (
+    DECLARATIONS,
+    are_opposed,
+    declared_by,
+    heads,
+    indexes_in,
+    names_in,
+)
 from verify.structure.setting.reach import environment_of, is_aside
 from verify.structure.setting.stipulations import Source, Stipulator
 from verify.structure.spans import END
@@ -70,7 +78,8 @@ def _own(passage: Passage) -> Iterator[Condition]:
 
 def enter_unread(stipulator: Stipulator, sentence: Sentence, unread: Unread | None) -> None:
     _Judge(stipulator, sentence, unread.words if unread else "").run()
-    stipulator.enter(list(presumed_acts(stipulator.paper, sentence)), Source(sentence, "presumed"))
+    if environment_of(sentence) != "heading":
+        stipulator.enter(list(presumed_acts(stipulator.paper, sentence)), Source(sentence, "presumed"))
 
 
 class _Judge:
@@ -82,7 +91,9 @@ class _Judge:
         self.texts = self.words.split(" ")
         environment = sentence.position.environment
         is_local = (
-            is_aside(sentence) and environment_of(sentence) != "remark" and not bearing.reach_of(self.words)
+            is_aside(sentence)
+            and environment_of(sentence) not in ("remark", "footnote", "heading")
+            and not bearing.reach_of(self.words)
         )
         self.until = environment.end if environment and is_local else END
 
@@ -94,10 +105,14 @@ class _Judge:
                 )
                 for name, weight in weights.items():
                     self._obstruct(name, weight, bearing.is_strange(self.texts[:at], self.texts[at + 1 :]))
-        self.setting.obstruct(Obstacle(self.sentence, Weight.MENTIONS, None, self._section_end()))
+        if environment_of(self.sentence) != "heading":
+            self.setting.obstruct(Obstacle(self.sentence, Weight.MENTIONS, None, self._section_end()))
+        general = Obstacle(self.sentence, Weight.DECLARES, None, self.until, self.stop)
         if bearing.speaks_of_all_symbols(self.words):
-            self.setting.obstruct(Obstacle(self.sentence, Weight.DECLARES, None, self.until, self.stop))
-        elif bearing.takes_back(self.words) and self.until == END:
+            self.setting.obstruct(general)
+        elif bearing.speaks_of_matrices(self.words):
+            self.setting.obstruct(replace(general, until=self._section_end(), only_capitals=True))
+        if self.until == END and not self.sentence.formulas:
             self._withdraw()
 
     def _section_end(self) -> int:
@@ -125,7 +140,8 @@ class _Judge:
         declares = not passage.is_relation or (isinstance(tree, Op) and tree.op in DECLARATIONS)
         if passage.op in ("=", ":=", "gets") and passage.left:
             named, declares = heads(passage.left), self.paper.role(passage) is Role.LET or passage.op != "="
-        return {name: self._weight(name, at, declares=declares) for name in named - set(indexes_in(tree))}
+        weights = {name: self._weight(name, at, declares=declares) for name in named - set(indexes_in(tree))}
+        return weights | {name: Weight.DECLARES for name in named if self._is_another_case(name, passage)}
 
     def _weight(self, name: Name, at: int, *, declares: bool) -> Weight:
         known = [g for g in self.setting.about(name, self.at) if g.origin != "presumed" and g.start < self.at]
@@ -133,25 +149,41 @@ class _Judge:
         if declares and bearing.says_what_it_is(self.texts[:at], self.texts[at + 1 :], already - {"$"}):
             return Weight.DECLARES
         is_formal = bearing.has_formal_word([word for word in self.texts if word not in already])
-        changes = bearing.takes_back(self.words) and (is_formal or self._is_about_the_setting(declares))
-        if changes or (declares and bearing.stipulates(self.words)):
+        is_unsettled = bearing.takes_back(self.words) and (is_formal or self._is_about_the_setting(declares))
+        is_unsettled |= bearing.unsettles_assumptions(self.words) and bool(known)
+        is_unsettled |= bearing.speaks_of_signs(self.words) and any(map(_is_a_range, known))
+        if is_unsettled or (declares and bearing.stipulates(self.words)):
             return Weight.DECLARES
         return Weight.MENTIONS if known else Weight.INTRODUCES
 
     def _is_about_the_setting(self, declares: bool) -> bool:
-        said = bearing.speaks_of_assumptions(self.words) or bool(bearing.properties_in(self.words))
-        return said or not declares or bearing.stipulates(self.words) or bool(bearing.allows(self.words))
+        is_property = bool(bearing.properties_in(self.words))
+        return is_property or not declares or bearing.stipulates(self.words) or bearing.allows(self.words)
+
+    def _is_another_case(self, name: Name, passage: Passage) -> bool:
+        """It puts the symbol beyond a limit that the setting has, and concludes nothing there."""
+        roles = self.paper.outline(self.sentence).roles
+        concludes = any(role is Role.CLAIM and math is not passage.math for math, role in roles.items())
+        if passage.tree is None or concludes or bearing.is_counterfactual(self.words):
+            return False
+        known = (given.fact for given in self.setting.about(name, self.at) if given.kind is Kind.ASSUMPTION)
+        return any(are_opposed(fact, passage.tree, name) for fact in known)
 
     def _withdraw(self) -> None:
         """With no symbol named, it takes back the properties that it names, or else any assumption."""
-        stems = bearing.properties_in(self.words)
-        if self.sentence.formulas or not (stems or bearing.speaks_of_assumptions(self.words)):
-            return
-        live = [g for g in self.setting.all if g.kind is Kind.ASSUMPTION and g.start < self.at < g.until]
-        signs = {"positiv", "negativ", "zero", "bound"}.intersection(stems)
-        for given in live:
-            is_comparison = isinstance(given.fact, Op) and given.fact.op != "is"
-            is_named = any(stem in self.paper.outline(given.sentence).words for stem in stems)
-            if not stems or is_named or (signs and is_comparison):
-                lapse = f"the sentence at line {self.paper.document.place(self.at).line} may take it back"
-                self.setting.retire([given], self.at, lapse)
+        stems = bearing.properties_in(self.words) if bearing.takes_back(self.words) else []
+        signs = bearing.speaks_of_signs(self.words) or bool(
+            {"positiv", "bounded", "zero"}.intersection(stems)
+        )
+        is_any = not stems and bearing.unsettles_assumptions(self.words)
+        lapse = f"the sentence at line {self.paper.document.place(self.at).line} may take it back"
+        for given in self.setting.all if stems or signs or is_any else ():
+            if given.kind is Kind.ASSUMPTION and given.start < self.at < given.until:
+                is_named = any(stem in self.paper.outline(given.sentence).words for stem in stems)
+                self.setting.retire(
+                    [given] if is_any or is_named or (signs and _is_a_range(given)) else [], self.at, lapse
+                )
+
+
+def _is_a_range(given: Given) -> bool:
+    return given.kind is Kind.ASSUMPTION and isinstance(given.fact, Op) and given.fact.op != "is"
