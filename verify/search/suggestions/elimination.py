@@ -26,6 +26,8 @@ Form: TypeAlias = dict[Monomial, Poly]
 MAX_NODES = 50
 MAX_BRANCHES = 5
 MAX_ENDINGS = 4
+#: Bringing this many facts to a plain form counts as work on one goal.
+GAPS_PER_GOAL = 4
 
 
 class Step(NamedTuple):
@@ -109,6 +111,7 @@ class Elimination:
 
     def _plain(self, raw: Poly) -> Poly:
         if raw not in self._gaps:
+            self.search.spend(1 if len(self._gaps) % GAPS_PER_GOAL == 1 else 0)
             self._gaps[raw] = self._simplified(self.problem.rewriting.poly(self.context, raw))
         return self._gaps[raw]
 

@@ -51,6 +51,14 @@ def is_heavy(atom: Atom) -> bool:
 
 
 @remembered
+def is_over_rounds(atom: Atom) -> bool:
+    """Is it a sum, or an expected sum, of terms that are heavy themselves?"""
+    if atom.kind == "expect":
+        return any(map(is_over_rounds, atom.argument.atoms))
+    return atom.kind == "sum" and any(inner.kind != "given" and is_heavy(inner) for inner in atom.body.atoms)
+
+
+@remembered
 def point_variables(fact: Fact) -> dict[Symbol, Poly | None]:
     """The variables that stand for vectors or for the real arguments of functions, with their dimensions."""
     found: dict[Symbol, Poly | None] = {}
@@ -112,6 +120,10 @@ class Knowledge:
     def bounds_lengths(self) -> bool:
         lengths = (atom.kind == "norm" for fact in self.comparisons for atom in fact.functionals)
         return any(lengths) or any(fact.body.kind == "lipschitz" for fact in self.properties)
+
+    @cached_property
+    def shapes(self) -> frozenset[str]:
+        return frozenset(matching.shape(atom) for fact in self.comparisons for atom in fact.functionals)
 
     def stating(self, claim: Atom) -> Iterator[Fact]:
         """The instances that may have this condition as their claim."""
@@ -184,6 +196,10 @@ def _choices(fact: Fact, parts: Sequence[Part], free: frozenset[Symbol]) -> Iter
     """Values for the variables that are points. A function's argument takes that function's arguments."""
     variables, options = point_variables(fact), []
     patterns, targets = applications([fact.body]), applications(parts)
+    if fact.source.kind == "step":  # A line of this proof speaks of the same points as the goal.
+        variables = {
+            v: d for v, d in variables.items() if v.sort == "vector" or all(v not in x.free for x in parts)
+        }
     for variable, dimension in variables.items():
         own = [pattern for pattern in patterns if variable in pattern.free]
         pairs = ((p, t) for p in own for t in targets if p.symbol == t.symbol)

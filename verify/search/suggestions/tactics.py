@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from verify.kernel.context import Goal
 from verify.kernel.facts import Compare
-from verify.kernel.poly import Atom, functionals, visible
+from verify.kernel.poly import Atom, Poly, all_atoms, functionals, holds_functional, visible
 from verify.kernel.rules.base import Proof
 from verify.kernel.rules.logic import Cut, stronger
+from verify.search.matching import shape
 from verify.search.suggestions import membership
 from verify.search.suggestions.citing import Cite
 from verify.search.suggestions.elimination import Elimination, Problem
-from verify.search.suggestions.knowledge import PROPERTIES, Knowledge, is_heavy
+from verify.search.suggestions.knowledge import PROPERTIES, Knowledge, is_heavy, is_over_rounds
 from verify.search.suggestions.laws import TextbookLaws
 from verify.search.suggestions.lemmas import by_lemmas, by_logarithms
 from verify.search.suggestions.points import Point, point_of
@@ -100,6 +101,20 @@ class Tactics:
         rewritten = transcendental and self._rewriting(goal).proof(goal, finish)
         return rewritten or by_logarithms(self.search, self.cite, goal, fuel)
 
+    def _needs_opening(self, knowledge: Knowledge, gap: Poly) -> bool:
+        """Is there a sum over rounds that neither a fact nor Jensen's inequality can remove?"""
+        if all(shape(atom) in knowledge.shapes for atom in gap.atoms if is_over_rounds(atom)):
+            return False
+        values = (atom for atom in gap.atoms if atom.kind == "app" and atom.symbol in knowledge.functions)
+        means = (
+            inner.kind == "sum" or inner.symbol in knowledge.defined
+            for atom in values
+            for inner in all_atoms(atom)
+        )
+        return not any(means) and not any(
+            atom.kind in ("ln", "exp", "root") and holds_functional(atom) for atom in gap.atoms
+        )
+
     def _comparison(self, goal: Goal, fuel: int) -> Proof | None:
         knowledge, gap = self.knowledge(goal), goal.comparison.gap
 
@@ -110,6 +125,8 @@ class Tactics:
         if not any(map(heavy, gap.atoms)) and knowledge.defined.isdisjoint(gap.free):
             return None
         if not fuel and not knowledge.is_analytic:
+            return None
+        if self._needs_opening(knowledge, gap):
             return None
         depth, key = DEPTHS[min(fuel, 1)], (goal.context, goal.claim)
         if self._tried.get(key, -1) >= depth or any(atom.kind == "iverson" for atom in gap.atoms):
