@@ -5,6 +5,7 @@ from __future__ import annotations
 from verify.kernel.context import Goal
 from verify.kernel.facts import Compare
 from verify.kernel.poly import Atom, Poly, all_atoms, functionals, holds_functional, visible
+from verify.kernel.rules.algebra import ClearDenominator
 from verify.kernel.rules.base import Proof
 from verify.kernel.rules.logic import Cut, stronger
 from verify.search.matching import shape
@@ -89,6 +90,9 @@ class Tactics:
     def _elementary(self, goal: Goal, fuel: int) -> Proof | None:
         """For logarithms, exponentials, powers, products and maximum norms."""
         gap = goal.comparison.gap
+        for atom in (atom for atom in gap.atoms if atom.kind == "inv" and holds_functional(atom)):
+            if proof := self.search.apply(ClearDenominator(atom), goal, fuel):
+                return proof
         if not any(atom.kind in _ELEMENTARY for atom in visible(gap)):
             return None
         if proof := by_lemmas(self.search, self.cite, goal):
