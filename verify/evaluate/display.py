@@ -1,4 +1,4 @@
-"""Exact values, and terms about scalars, as short text."""
+"""Exact values as short text."""
 
 from __future__ import annotations
 
@@ -11,12 +11,10 @@ from gmpy2 import mpq
 
 from verify.evaluate.failures import NoValue
 from verify.evaluate.reals import Atom, Kind, Monomial, Number, Real, approximate
-from verify.logic.terms import Apply, Bind, Const, Named, Ref, Term
 
 #: An exact form that is longer than this tells a reader less than its first digits do.
 LONGEST = 70
 DIGITS = 6
-_INFIX = {"=": "=", "<": "<", "<=": r"\leq", "and": r"\land", "or": r"\lor"}
 
 
 def fraction(value: Number) -> Fraction:
@@ -93,42 +91,3 @@ def _factor(atom: Atom, exponent: Number) -> str:
     if exponent == 1:
         return base
     return f"{base}^{exponent}" if exponent > 0 and exponent.denominator == 1 else f"{base}^({exponent})"
-
-
-def tex(term: Term) -> str:
-    """A term about scalars, such as a learning rate or a hypothesis on it, as TeX."""
-    match term:
-        case Const(value) if value.denominator != 1:
-            return rf"{'-' * (value < 0)}\frac{{{abs(value.numerator)}}}{{{value.denominator}}}"
-        case Const(value):
-            return str(value)
-        case Named(name, _):
-            return name
-        case Ref(symbol, arguments):
-            return symbol.name + f"({', '.join(map(tex, arguments))})" * bool(arguments)
-        case Bind(op, variable, _, _, _, body):
-            return rf"\operatorname{{{op}}}_{{{variable.name}}} {_operand(body)}"
-        case Apply(op, ()):
-            return {"and": r"\top", "or": r"\bot", "mul": "1", "pi": r"\pi"}.get(op, "0")
-        case Apply("add", terms):
-            return " + ".join(map(tex, terms)).replace("+ -", "- ")
-        case Apply("mul", (Const(value), *factors)) if value == -1 and factors:
-            return f"-{' '.join(map(_operand, factors))}"
-        case Apply("mul", factors):
-            texts = [*map(_operand, factors)]
-            return texts[0] + "".join(r" \cdot" * text[0].isdigit() + f" {text}" for text in texts[1:])
-        case Apply("div", (top, bottom)):
-            return rf"\frac{{{tex(top)}}}{{{tex(bottom)}}}"
-        case Apply("pow", (base, Const(value))) if 2 * value == 1:
-            return rf"\sqrt{{{tex(base)}}}"
-        case Apply("pow", (base, exponent)):
-            plain = isinstance(base, Ref) or tex(base).isdigit()
-            return f"{tex(base) if plain else f'({tex(base)})'}^{{{tex(exponent)}}}"
-        case Apply(op, operands) if op in _INFIX:
-            return f" {_INFIX[op]} ".join(map(tex, operands))
-    return rf"\operatorname{{{term.op}}}({', '.join(map(tex, term.args))})"
-
-
-def _operand(term: Term) -> str:
-    text = tex(term)
-    return f"({text})" if text[0] == "-" or (isinstance(term, Apply) and term.op == "add") else text
