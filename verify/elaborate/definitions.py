@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from verify.elaborate.findings import Key
 from verify.elaborate.spreading import spread
-from verify.elaborate.values import Meaningless, Scalar, Value
+from verify.elaborate.values import Meaningless, Scalar, Value, is_integer
 from verify.elaborate.vocabulary import base_of, bound_key
-from verify.logic.terms import TRUE, Named, Term, conjunction
+from verify.logic.printing import tex
+from verify.logic.terms import TRUE, Named, Term, conjunction, free_symbols
 from verify.syntax.binding import free_names, walk
 from verify.syntax.printer import to_tex
 from verify.syntax.tree import INFINITY, Big, Call, Name, Node, Op
@@ -104,7 +105,18 @@ class Definition:
             self._value = value = (
                 Scalar(Named(to_tex(self.head), value.term)) if isinstance(value, Scalar) else value
             )
+        elif isinstance(value, Scalar) and pending == len(at.extrema or ()) and (name := self._name(values)):
+            value = Scalar(Named(name, value.term))
         return value
+
+    def _name(self, values: dict[Key, Value]) -> str:
+        """How a term of a defined sequence is written, such as a potential in round t + 1; else empty."""
+        given = [values.get(bound_key(name)) if isinstance(name, Name) else None for name in self.head.below]
+        indexes = [value.term for value in given if isinstance(value, Scalar) and is_integer(value.term)]
+        is_bound = any(symbol.serial for index in indexes for symbol in free_symbols(index))
+        if self.args or callable(self.body) or len(indexes) < len(given) or is_bound:
+            return ""
+        return f"{to_tex(replace(self.head, below=()))}_{{{', '.join(map(tex, indexes))}}}"
 
 
 def left_side(node: Node) -> tuple[Name, tuple[Node, ...]] | None:

@@ -42,6 +42,8 @@ class Facts(Declarations):
     def condition(self, node: Node, binder: Binder, bound: Bound) -> None:
         fact, names = said(node), [variable.name for variable in binder.variables]
         own = isinstance(node, Op) and node.op in ORDERS and node.args[0] in names
+        if isinstance(node, Call):  # a predicate, as in `t : \text{wrong}(t)`
+            self.letter(node.head, bound).slot.take("event")
         self.fact(node, bound, assumed=own or (fact is not None and fact.subject in names))
 
     def fact(self, node: Node, bound: Bound, *, assumed: bool) -> None:

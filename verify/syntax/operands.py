@@ -219,6 +219,8 @@ class Reader:
 
     def _applies(self, item: Item, name: Name, group: Item) -> bool:
         content = group.content
+        if spelling(item.above) == "T" and (has(content, "sign") or item.text == r"\nabla"):
+            return False
         if item.role == "operator" or name.text.startswith(r"\nabla ") or name.text.startswith(r"\nabla^"):
             return item.above is None or spelling(item.above) != r"\top"
         if spelling(item.above) == r"\top":

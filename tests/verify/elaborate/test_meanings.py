@@ -25,6 +25,8 @@ MEANINGS = [
     ([r"C \subseteq \mathbb{R}^2"], r"(a, b) \in C", "C[<if((. = 1), a, b)>]"),
     (["a_0 = 2"], r"\forall t: a_t = 0", "forall(i: int | (0 <= i); (a[i] = 0))"),
     ([], r"\mathbb{E}[X \mid \mathcal{F}_0] = 0", "(given(X, (0 + 1)) = 0)"),
+    ([], r"\sum_{t \in [m] : W(t)} a_t = 0", "(sum(i: 1..m | W[i]; a[i]) = 0)"),
+    ([*SPACE, "g(x) = x"], r"g_1^T (x - y) = 0", "(sum(i: 1..n; (g[1,i]*(x[i] + -y[i]))) = 0)"),
     ([], r"\sum_{j, l \in [m]} a_j a_l = 0", "(sum(i: 1..m; sum(j: 1..m; (a[i]*a[j]))) = 0)"),
     ([], r"\sum_{t=1}^m a_t - b_t = 0", "(sum(i: 1..m; (a[i] + -b[i])) = 0)"),
     (SPACE, r"\sum_j x_j = 1", "(sum(i: 1..n; x[i]) = 1)"),
