@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from verify.prose.clauses import fronted, joined, may_trail, predication, that_is
+from verify.prose.clauses import may_trail, predication, that_is
 from verify.prose.forms import (
     FOLLOWS,
     NOTHING,
@@ -17,6 +17,7 @@ from verify.prose.forms import (
     the,
     walk,
 )
+from verify.prose.joining import fronted, joined
 from verify.prose.patterns import means, rule, same, wording
 from verify.prose.phrases import Phrase
 from verify.prose.symbols import is_symbol, mentioned
@@ -39,6 +40,7 @@ def _anew(form: Form) -> Form:
 
 @rule("stipulation", "<phrases> (be|denote) <complement>", "<phrases> satisfy [:] <premises>")
 @rule("stipulation", "<phrases> have <possessions>", "<phrases> be <complement> <more predicates>")
+@rule("stipulation", "<phrases> <predicates>", cost=3)
 def _let_be(subjects: tuple[Phrase, ...], *predicates: Form) -> Form | None:
     if any(subject.determiner in ("some", "no") for subject in subjects):
         return None

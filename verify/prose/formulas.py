@@ -125,9 +125,9 @@ def bindable(form: Form) -> tuple[Name, ...]:
     tree = form.fact.tree if form.fact else None
     if tree is None or (isinstance(tree, Op) and tree.op in ("=", ":=", "=:", "gets")):
         return ()
-    things = [x for thing in form.things for x in (thing.args if _is_interval(thing) else (thing,))]
+    things = [x for thing in form.things for x in (thing.args if _has_parts(thing) else (thing,))]
     return tuple(x for x in things if isinstance(x, Name)) if all(map(is_symbol, things)) else ()
 
 
-def _is_interval(tree: Node) -> bool:
-    return isinstance(tree, Op) and tree.op == "closed"
+def _has_parts(tree: Node) -> bool:
+    return isinstance(tree, Op) and tree.op in ("closed", "point")

@@ -105,11 +105,25 @@ _DESCRIPTIVE = """
     successive, time varying, total, true, unbiased, unconstrained, underlying, uniform, unique, universal,
     updated, virtual, void, weighted, worst case
 """
-#: Of those, these claim that nothing does better, and with the rest pick some of a family and not all.
+#: Of those, these only say what sort of thing is meant. The others may pick some of a family and not all.
+_CLASSIFYING = """
+    accumulated, adaptive, adversarial, aggregate, auxiliary, available, average, averaged, constant,
+    corresponding, cumulated, cumulative, dual, empirical, estimated, euclidean, expected, exponential,
+    instantaneous, iterative, noisy, normalized, online, own, per iteration, per round, per step, primal,
+    projected, resulting, running, squared, stochastic, time varying, total, unbiased, updated, virtual,
+    weighted
+"""
+PICKING = frozenset(_entries(_DESCRIPTIVE)) - frozenset(_entries(_CLASSIFYING))
+#: These claim that nothing does better.
 EXTREMAL = frozenset(_entries("best, optimal, largest, smallest, lowest, highest, maximal, minimal, unique"))
-PICKING = EXTREMAL | frozenset(
-    _entries("first, second, last, final, initial, max, scarcest, active, forced, remaining, feasible, past")
-)
+#: Any member of a range can have these roles: "every action $x \in X$" is all of $X$.
+_OPEN_ROLES = """
+    accuracy, action, benchmark, bid, budget, choice, comparator, competitor, confidence, context, decision,
+    dimension, direction, horizon, input, learning rate, level, loss, multiplier, outcome, parameter, price,
+    radius, rate, reward, step size, stepsize, threshold, time horizon, tolerance, tuple, value, variable,
+    weight
+"""
+OPEN_ROLES = frozenset(_entries(_OPEN_ROLES))
 #: A relation after one of these is what the noun stands for, and need not hold.
 PROPOSITIONS = frozenset(
     _entries("case, condition, budget condition, constraint, event, assumption, hypothesis, setting, problem")

@@ -15,7 +15,9 @@ from verify.prose.forms import (
     beside,
     both,
     has_facts,
+    mood,
     numbers,
+    property_of,
     quality,
     relation,
     rewritten,
@@ -49,7 +51,6 @@ _WITH_DOMAIN |= frozenset(
 _OF: dict[str, Callable[[Node], Form]] = {
     "dual norm": lambda norm: quality("dual norm", norm),
     "minimizer": lambda f: quality("minimiser", f),
-    "optimizer": lambda f: quality("minimiser", f),
     "maximizer": lambda f: quality("maximiser", f),
     "infimum": lambda f: quality("infimum", f),
     "supremum": lambda f: quality("supremum", f),
@@ -201,20 +202,9 @@ def _member(phrase: Phrase, holder: Value) -> Phrase | None:
         return None
     if phrase.algorithm is not None or (phrase.head and phrase.head.text in ("set", "subset", "distance")):
         return None
-    properties = both(phrase.kind, phrase.quality)
-    if qualified(properties, "on", holder[0]) not in (None, qualified_signs(properties, holder[0])):
-        return None
+    if any(property_of(part) in _WITH_DOMAIN for part in walk(both(phrase.kind, phrase.quality))):
+        return _qualified(phrase, "on", holder)
     return phrase.having(beside(holder[1], relation("in", holder[0])))._replace(shielded=bool(named))
-
-
-def qualified_signs(form: Form, holder: Node) -> Form:
-    """What `qualified` makes of a form that has signs, and no property of functions."""
-
-    def change(tree: Node) -> Node:
-        new = of_functions(tree)
-        return Op("is", (*new.args, Op("on", (holder,)))) if new != tree and isinstance(new, Op) else tree
-
-    return rewritten(form, change)
 
 
 wording("such that", "[,] (such that|s.t|for which|satisfying|that satisfy|that satisfies|which satisfies)")
@@ -232,7 +222,7 @@ def _such_that(phrase: Phrase, premises: Form) -> Phrase | None:
 
 @rule("phrase", "<phrase> (with|having|of) <possessions>")
 @rule("phrase", "<phrase> whose <possession clause>", "<phrase> <postpositive>")
-@rule("phrase", "<phrase> [,] (that|which) <predicates>", "<phrase> <participle>")
+@rule("phrase", "<phrase> (that|which) <predicates>", "<phrase> <participle>")
 @rule("object", "<simple> (that|which) <predicates>", cost=1)
 def _relative(phrase: Phrase, predicate: Form) -> Phrase | None:
     about_it = said_of(predicate, [ZERO]) != predicate
@@ -242,6 +232,14 @@ def _relative(phrase: Phrase, predicate: Form) -> Phrase | None:
         return None
     shielded = phrase.shielded or any(part.op == "name" for part in walk(predicate))
     return phrase.having(predicate)._replace(shielded=shielded, finished=True)
+
+
+@rule("phrase", "<phrase> , (that|which) <predicates>")
+def _remarked(phrase: Phrase, predicate: Form) -> Phrase | None:
+    """Of a thing whose value is given, this can only be a consequence."""
+    return _relative(
+        phrase, mood("claim", predicate) if phrase.is_valued and has_facts(predicate) else predicate
+    )
 
 
 def _is_parameter(phrase: Phrase) -> bool:
@@ -275,8 +273,8 @@ def _with_parameters(phrase: Phrase, parameters: tuple[Phrase, ...]) -> Phrase |
 #: A relation in the object of a `source` or a `place` holds. In that of a `time` it is only spoken of.
 #: A `place` or a `time` may limit a fact, as "in expectation" and "after the first round" do.
 means("preposition", "of", "of")
-means("preposition", "source", "from | to | by | over | onto | into | against | according to | via")
-means("preposition", "place", "at | on | in")
+means("preposition", "source", "from | to | by | onto | into | against | according to | via")
+means("preposition", "place", "at | on | in | over")
 means("preposition", "time", "for | during | after | before | preceding | across | between | per | through")
 means("preposition", "time", "under | among | within | along | due to | with no")
 
@@ -307,6 +305,9 @@ def _of_something(phrase: Phrase, preposition: str, other: Phrase) -> Phrase | N
         and may_limit(preposition, other)
         and not phrase.algorithm
     ):
+        return None
+    has_domain = any(property_of(part) in _WITH_DOMAIN for part in walk(phrase.quality))
+    if has_domain and preposition in ("place", "time") and not (other.head and other.head.index):
         return None
     other_case = other.head is not None and other.head.text in _CASES and other.determiner != "this"
     return phrase.having(other.facts())._replace(

@@ -23,7 +23,7 @@ from verify.prose.forms import (
     walk,
 )
 from verify.prose.formulas import bindable
-from verify.prose.lexicon import EXTREMAL, INTEGER, PROPOSITIONS, Noun
+from verify.prose.lexicon import EXTREMAL, INTEGER, OPEN_ROLES, PICKING, PROPOSITIONS, Noun
 from verify.prose.meaning import word
 from verify.prose.patterns import means, rule, same
 from verify.prose.symbols import is_symbol
@@ -66,8 +66,13 @@ class Phrase(NamedTuple):
         return self.narrowed or bool(self.modifiers)
 
     @property
+    def picks(self) -> bool:
+        return not PICKING.isdisjoint(self.modifiers)
+
+    @property
     def referents(self) -> tuple[Node, ...]:
-        prefix = "every " if self.determiner in ("every", "any") else "some " if self.narrowed else ""
+        definite = self.determiner in ("", "the", "this") and not self.narrowed
+        prefix = "every " if self.determiner == "every" and not self.narrowed else "" if definite else "some "
         return self.things or (the(prefix + (self.noun or "it")),)
 
     def having(self, *more: Form) -> Phrase:
@@ -85,18 +90,23 @@ class Phrase(NamedTuple):
             said_of(both(self.kind, self.quality, self._extremal()), self.things),
         )
 
+    @property
+    def is_valued(self) -> bool:
+        return any(isinstance(tree, Op) and tree.op in ("=", ":=") for tree in trees(self.said))
+
     def _extremal(self) -> Form | None:
         """That "the best constant $C = 2$" is the best is a fact of its own."""
-        valued = any(isinstance(tree, Op) and tree.op in ("=", ":=") for tree in trees(self.said))
-        return described(self.noun) if valued and not EXTREMAL.isdisjoint(self.modifiers) else None
+        return described(self.noun) if self.is_valued and not EXTREMAL.isdisjoint(self.modifiers) else None
 
     def restriction(self) -> Form:
-        """The condition on the things, when they are quantified. A role that no range backs is one."""
-        role = self.head is not None and self.head.meaning is None and not self.head.index
-        ranged = any(isinstance(tree, Op) and tree.op == "in" for tree in trees(self.quality))
-        vague = (self.is_described or role) and self.said == NOTHING and not ranged and bool(self.names())
-        narrowed = self.narrowed or (self.modifiers and self.head is not None and self.head.index)
-        return both(self.facts(), described(self.noun, self.referents[0]) if vague or narrowed else None)
+        """The condition on the things, when they are quantified. Words that may narrow them are one."""
+        if self.head is None:
+            return self.facts()
+        ranged = self.said != NOTHING or any(isinstance(x, Op) and x.op == "in" for x in trees(self.quality))
+        backed = self.head.text in OPEN_ROLES and (ranged or not self.names())
+        role = self.head.meaning is None and not self.head.index and not backed
+        narrows = role or self.narrowed or self.picks or (self.modifiers and not ranged and self.names())
+        return both(self.facts(), described(self.noun, self.referents[0]) if narrows else None)
 
     def names(self) -> tuple[Name, ...]:
         """The symbols that it can quantify."""

@@ -8,6 +8,7 @@ from __future__ import annotations
 from verify.prose.forms import (
     FOLLOWS,
     NOTHING,
+    ONE,
     Form,
     atom,
     beside,
@@ -21,7 +22,6 @@ from verify.prose.forms import (
     trees,
     walk,
 )
-from verify.prose.lexicon import PICKING
 from verify.prose.meaning import word
 from verify.prose.patterns import means, rule, same, wording
 from verify.prose.phrases import Phrase
@@ -54,8 +54,16 @@ def quantifier(phrase: Phrase, default: str = "every") -> Form | None:
         return beside(both(Form("fresh", things=names), phrase.facts()), FOLLOWS)
     if determiner == "no":
         return None
-    if determiner in ("the", "this") or not (names or _ranges_freely(phrase)) or _is_cap(phrase):
-        picked = not PICKING.isdisjoint(phrase.modifiers) or phrase.narrowed
+    unranged = (
+        not phrase.determiner and not has_facts(phrase.facts()) and not (phrase.head and phrase.head.plural)
+    )
+    if (
+        determiner in ("the", "this")
+        or (unranged and phrase.head is not None)
+        or not (names or _ranges_freely(phrase))
+        or _is_cap(phrase)
+    ):
+        picked = phrase.picks or phrase.narrowed
         return supposing(both(phrase.facts(), described(phrase.noun, phrase.things[0]) if picked else None))
     return Form("every", (phrase._replace(determiner="").restriction(), FOLLOWS), names or phrase.things)
 
@@ -71,8 +79,7 @@ def _is_cap(phrase: Phrase) -> bool:
 def _ranges_freely(phrase: Phrase) -> bool:
     r"""Is it "all $a_1, \dots, a_n$" or "every sequence $g_t$"?"""
     listed = all(isinstance(thing, Name) or family(thing) for thing in phrase.things)
-    equation = any(isinstance(tree, Op) and tree.op in ("=", ":=") for tree in trees(phrase.said))
-    return phrase.determiner in ("every", "any") and listed and not equation
+    return phrase.determiner in ("every", "any") and listed and not phrase.is_valued
 
 
 def _unnamed(phrase: Phrase, determiner: str) -> Form | None:
@@ -147,7 +154,10 @@ def _one_range(form: Form) -> Form:
 
 @rule("ranges", "<ranges> (,|and|, and) <phrase>", cost=1)
 def _more_ranges(first: Form, phrase: Phrase) -> Form | None:
-    last = quantifier(phrase, "some" if first.op == "some" else "every")
+    carried = phrase.head is not None and not phrase.determiner and first.op == "every" and phrase.names()
+    last = quantifier(
+        phrase._replace(determiner="every") if carried else phrase, "some" if first.op == "some" else "every"
+    )
     if last is None:
         return None
     if not phrase.determiner and phrase.head is None:
@@ -255,7 +265,16 @@ def _after_steps(steps: Phrase) -> Form | None:
 means("chance", Form("surely", (FOLLOWS,)), "almost surely | a.s | with probability one")
 
 
-@rule("chance", "(with probability|w.p) [at least] <term>")
+@rule("chance", "(with probability|w.p) <term>")
+def _about_as_likely(probability: Node) -> Form | None:
+    r"""By custom, "with probability $1 - \delta$" means at least that. Another value may be exact."""
+    is_customary = isinstance(probability, Op) and probability.op == "add" and probability.args[0] == ONE
+    return (
+        Form("surely", (FOLLOWS,)) if probability == ONE else _likely(probability) if is_customary else None
+    )
+
+
+@rule("chance", "(with probability|w.p) (at least|no less than) <term>")
 def _likely(probability: Node) -> Form:
     return Form("likely", (FOLLOWS,), (probability,))
 

@@ -7,14 +7,26 @@ from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from verify.latex.document import Sentence, spelled
-from verify.prose import clauses, commands, modifiers, narration, phrases, predicates, quantifiers
-from verify.prose.acts import Conditions, Divider, Owners, Unclear
+from verify.prose import (
+    attributes,
+    clauses,
+    commands,
+    joining,
+    modifiers,
+    narration,
+    openings,
+    phrases,
+    predicates,
+    quantifiers,
+)
+from verify.prose.acts import Divider
 from verify.prose.chart import Chart, TooInvolved
 from verify.prose.forms import Form, the
 from verify.prose.formulas import ParseFormula
 from verify.prose.meaning import Act, ActKind, Condition, Fact, Meaning, Unread
 from verify.prose.patterns import ENGLISH
 from verify.prose.symbols import mentioned
+from verify.prose.translation import Conditions, Owners, Translator, Unclear
 from verify.prose.words import Word, acronyms_in, is_finished, is_known, positions_of, words_of
 from verify.syntax.binding import bound_names
 from verify.syntax.tree import Name, Node, Op
@@ -22,7 +34,18 @@ from verify.syntax.tree import Name, Node, Op
 __all__ = ["ParseFormula", "read_sentences"]
 
 #: Importing these gives `ENGLISH` its rules.
-RULES = (phrases, modifiers, predicates, quantifiers, clauses, commands, narration)
+RULES = (
+    phrases,
+    modifiers,
+    attributes,
+    predicates,
+    quantifiers,
+    clauses,
+    joining,
+    openings,
+    commands,
+    narration,
+)
 MAX_WORDS = 150
 
 #: Openings by which a sentence goes on under the suppositions of the one before it.
@@ -149,7 +172,7 @@ class _Discourse:
             if following is None:
                 raise _Stopped(words, "nothing follows it")
             self._leads.append(_Lead(sentence, _Context(*first.leads)))
-        self._owners = first.owners
+        self._owners = first.translator.owners
         return Meaning(sentence, self._as_aside(first.acts) if is_aside else tuple(first.acts))
 
     def _has_alternatives(self, sentence: Sentence) -> bool:
@@ -209,7 +232,7 @@ class _Discourse:
     def _divide(
         self, form: Form, sentence: Sentence, words: list[Word], context: _Context, narrated: ActKind
     ) -> Divider:
-        divider = Divider(sentence, self._nouns, narrated, self._owners)
+        divider = Divider(Translator(sentence, self._nouns, self._owners), narrated)
         try:
             divider.divide(form, context.kind, context.conditions)
         except Unclear as error:

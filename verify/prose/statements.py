@@ -6,97 +6,21 @@ not refuted.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 
 from verify.latex.document import Sentence
-from verify.prose.formulas import subjects
+from verify.prose.hypotheses import Conclusion, Hypothesis, Reading, subjects_of
 from verify.prose.lexicon import EXTREMAL
 from verify.prose.meaning import Act, Condition, Fact, Meaning, Unread
 from verify.prose.symbols import is_symbol, mentioned, subscripts
 from verify.syntax.binding import bound_names, walk
 from verify.syntax.tree import Big, Call, Name, Node, Op
 
+__all__ = ["Conclusion", "Hypothesis", "Reading", "is_circumstance", "read_statement"]
+
 #: By these, a hypothesis adds to the earlier ones on its subject, and does not take their place.
 _FURTHER = frozenset({"further", "furthermore", "also", "addition", "additionally", "moreover"})
-
-
-@dataclass(eq=False)
-class Hypothesis:
-    act: Act
-    sentence: Sentence
-    #: The letters that it has free and is taken to hold for all values of.
-    closed_over: tuple[Name, ...] = ()
-
-    @property
-    def tree(self) -> Node | None:
-        tree = self.act.tree
-        for letter in reversed(self.closed_over):
-            tree = tree and Op("forall", (letter, tree))
-        return tree
-
-    @cached_property
-    def subjects(self) -> set[Node]:
-        return _subjects(self.act.fact.tree)
-
-    def has(self, names: Collection[Name]) -> bool:
-        return self.tree is not None and not mentioned(self.tree).isdisjoint(names)
-
-
-@dataclass(eq=False)
-class Conclusion:
-    fact: Fact
-    sentence: Sentence
-    hypotheses: list[Hypothesis]
-    #: The symbols that it is claimed for all values of.
-    binds: tuple[Name, ...] = ()
-    #: Facts that may be meant as hypotheses, and are not taken as such.
-    left_out: list[Fact] = field(default_factory=list)
-    #: How many links at the start of its chain are a definition.
-    defining: int = 0
-
-
-@dataclass
-class Reading:
-    """A statement as its words have it, before its symbols have kinds."""
-
-    meanings: list[Meaning]
-    conclusions: list[Conclusion] = field(default_factory=list)
-    hypotheses: list[Hypothesis] = field(default_factory=list)
-    #: The settings, assumptions and algorithms that it names, as `setting` and `under` trees.
-    circumstances: list[Node] = field(default_factory=list)
-
-    @property
-    def common(self) -> list[Hypothesis]:
-        """The hypotheses of every conclusion."""
-        return [h for h in self.hypotheses if all(h in each.hypotheses for each in self.conclusions)]
-
-    @property
-    def given(self) -> list[Node]:
-        return [tree for hypothesis in self.common if (tree := hypothesis.tree)]
-
-    @property
-    def stated(self) -> list[Node]:
-        """The conclusions, and the hypotheses that only some of them have."""
-        common = self.common
-        own = (h.tree for h in self.hypotheses if h not in common)
-        return [tree for tree in (*own, *(each.fact.tree for each in self.conclusions)) if tree]
-
-    @property
-    def fresh(self) -> set[Name]:
-        """The symbols that it quantifies or brings in anew."""
-        introduced = (name for meaning in self.meanings for act in meaning.acts for name in act.introduces)
-        return {*introduced, *(name for each in self.conclusions for name in each.binds)}
-
-
-def _subjects(tree: Node | None) -> set[Node]:
-    while isinstance(tree, Op) and tree.op in ("forall", "implies"):
-        tree = tree.args[-1]
-    if not isinstance(tree, Op):
-        return {tree} if tree else set()
-    things = tree.args[1:2] if tree.op == "the" else tree.args[:1] if tree.op == "is" else subjects(tree)
-    return {thing.head if isinstance(thing, Call) else thing for thing in things}
 
 
 def is_circumstance(tree: Node | None) -> bool:
@@ -164,7 +88,7 @@ class _Builder:
             self._drop([h for h in self._standing if h.sentence is not sentence and self._fixes(h, act)])
             old = self._fixed(h for h in self._standing if h.sentence is not sentence) - set(act.introduces)
             if act.kind in ("assume", "define") or (
-                act.kind == "state" and old.isdisjoint(_subjects(act.tree))
+                act.kind == "state" and old.isdisjoint(subjects_of(act.tree))
             ):
                 self._assume(act, sentence)
             elif act.kind in ("claim", "state"):
@@ -266,7 +190,9 @@ class _Builder:
 
     def _is_lost(self, fact: Fact, conclusion: Conclusion) -> bool:
         """Nothing else that the conclusion has takes its place."""
-        return not any(h.act.fact == fact or h.subjects & _subjects(fact.tree) for h in conclusion.hypotheses)
+        return not any(
+            h.act.fact == fact or h.subjects & subjects_of(fact.tree) for h in conclusion.hypotheses
+        )
 
     def _bind(self, conclusion: Conclusion, names: tuple[Name, ...]) -> None:
         """Under "for all $x$", nothing that was said of one $x$ holds, unless it was said of every $x$."""
@@ -313,7 +239,7 @@ class _Builder:
             if self._brings_in(aside.fact.tree, old, used):
                 made = self._supposed(aside, conclusion.sentence)
                 conclusion.hypotheses += made
-                old |= _subjects(aside.fact.tree) if _is_equation(aside.fact.tree) else set()
+                old |= subjects_of(aside.fact.tree) if _is_equation(aside.fact.tree) else set()
                 chain = made[0].act.fact.chain if made else None
                 if chain and made[0].act.kind == "define" and len(chain.links) > 1:
                     self._split(made[0], list(conclusion.hypotheses))
@@ -331,7 +257,7 @@ class _Builder:
                 return thing not in old or EXTREMAL.isdisjoint(words[:-1].split())
             case Op() if is_circumstance(tree):
                 return True
-        about = _subjects(tree)
+        about = subjects_of(tree)
         names = [thing for thing in about if isinstance(thing, Name)]
         if not names or len(names) < len(about) or not old.isdisjoint(names):
             return False

@@ -105,9 +105,10 @@ def _spelled(tokens: Sequence[Token], acronyms: frozenset[str]) -> Iterator[Word
 
 
 def _name(token: Token) -> list[Word]:
-    """Small capitals make a name of words, unless the grammar has them."""
+    """Words with two capitals in small capitals are a name, unless the grammar has them."""
     keys = token.text.lower().replace("-", " ").split()
-    return [Word(key, token) for key in keys] if vocabulary().issuperset(keys) else [Word("<name>", token)]
+    is_name = sum(map(str.isupper, token.text)) > 1 and not vocabulary().issuperset(keys)
+    return [Word("<name>", token)] if is_name else [Word(key, token) for key in keys]
 
 
 def _is_hyphen(tokens: Sequence[Token], index: int) -> bool:

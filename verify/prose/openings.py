@@ -1,0 +1,170 @@
+"""The grammar of what opens a clause: "if", "for all", "then", "we have", "given"; and of whole sentences."""
+
+from __future__ import annotations
+
+from verify.prose.clauses import is_narrated
+from verify.prose.forms import (
+    FOLLOWS,
+    FRONTED,
+    IDLE,
+    NOTHING,
+    Form,
+    beside,
+    both,
+    has_facts,
+    mood,
+    plugged,
+    quality,
+    said_of,
+    the,
+    walk,
+)
+from verify.prose.joining import fronted, otherwise, peeled
+from verify.prose.patterns import means, rule, same, wording
+from verify.prose.phrases import Phrase
+from verify.prose.quantifiers import supposing
+from verify.syntax.tree import Node
+
+rule("opened", "<governors> [,|:] <assertion>")(fronted)
+
+
+@rule("opened", "{if} <premises> , <assertion>", "{if} (<premises>|<listed>) [,] then [,|:] <assertion>")
+@rule("opened", "{if} <premises> , and <premise> , then [,|:] <assertion>")
+@rule("opened", "{if} <premises> <presented>")
+def if_then(*parts: Form) -> Form:
+    """A later clause with its own "if" is outside this one."""
+    body, rest = peeled(parts[-1], lambda form: form.op == "if" and bool(form.text))
+    whole = supposing(both(*parts[:-1]), body if is_narrated(body) else mood("asserted", body), FRONTED)
+    return both(whole, rest)
+
+
+@rule("opened", "{if} <premises> [,] [then] <pieces> (,|, and|;) (otherwise|else) [,] <assertion>")
+def _if_else(condition: Form, first: Form, second: Form) -> Form | None:
+    return otherwise(if_then(condition, first), mood("asserted", second))
+
+
+wording("we get", "(we|one) [can] [also] (get|gets|obtain|obtains|have|has|find|see) [that] [,|:]")
+wording("we get", "(we|one) can write [that] [,|:]")
+
+
+@rule(
+    "presented",
+    "{we have} [the {bound}] [:] <assertion>",
+    "{we get} <assertion>",
+    "it satisfies that <assertion>",
+)
+def _presented(body: Form) -> Form:
+    return mood("asserted", body)
+
+
+@rule("presented", "(it holds|we have) [,] <governors> [,] that <assertion>")
+def _presented_under(governor: Form, body: Form) -> Form | None:
+    whole = fronted(governor, body)
+    return whole and mood("asserted", whole)
+
+
+@rule(
+    "opened", "(setting|choosing|taking|letting|picking|using) <premises> {guarantees} [that] [,|:] <result>"
+)
+def _choice_gives(choice: Form, result: Form) -> Form:
+    return supposing(choice, mood("asserted", result), FRONTED)
+
+
+@rule("clause", "<gradient> is <term> lipschitz [continuous]")
+def _lipschitz_gradient(function: tuple[Node, Form], constant: Node) -> Form:
+    smooth = both(quality("differentiable"), quality("lipschitz gradient", constant))
+    return beside(function[1], said_of(smooth, [function[0]]))
+
+
+same("gradient", "the gradient of <value>")
+means("gradient", (the("its function"), NOTHING), "its gradient")
+
+
+same("opened", "<presented>")
+
+
+@rule("opened", "<piece> [,|:] <assertion>", cost=1)
+def _announced(lead: Form, body: Form) -> Form | None:
+    """As in "the following holds for all $x$: ..."."""
+    return plugged(lead, body) if FOLLOWS in walk(lead) else None
+
+
+wording("hence", "then | thus | hence | therefore | so [that] | consequently | as a (result|consequence)")
+wording("hence", "in particular | clearly | obviously | trivially | indeed | it follows that | in fact")
+wording(
+    "hence", "[we] (note|notice|observe|recall) that | we (conclude|deduce|claim) that | which (gives|yields)"
+)
+wording("hence", "(this|which) (implies|means|shows) [that] | this (gives|yields) | it means that")
+wording("moreover", "moreover | furthermore | further | also | in addition | additionally | finally | now")
+wording("moreover", "formally | specifically | more (precisely|formally) | precisely | equivalently | next")
+wording("moreover", "that is | in other words | in symbols | similarly | likewise | first | second | here")
+wording("moreover", "throughout [(the|this) (paper|section|note)] | in what follows | from now on | as usual")
+wording("moreover", "conversely | in this (section|paper|note|lecture) | as before")
+
+
+@rule("concluded", "{hence} [,|:] <assertion>")
+def concluded(body: Form) -> Form:
+    return mood("claim", body)
+
+
+same("opened", "<concluded>", "{moreover} [,|:] <assertion>")
+rule("assertion", "<pieces> <concluded>", cost=2)(both)
+
+
+@rule("opened", "(since|because|as) <premises> , <assertion>")
+@rule("assertion", "<pieces> [,] (since|because) <premises>", cost=2)
+def _since(first: Form, second: Form) -> Form:
+    return mood("claim", both(first, second))
+
+
+@rule(
+    "opened",
+    "(by|using|from) ([{claim noun}|{citable}] {reference}|definition|construction|convexity) , <assertion>",
+)
+def _by_reason(body: Form) -> Form:
+    return concluded(body)
+
+
+@rule("opened", "(with|given|taking|choosing|setting|using) (<phrases>|<premises>) [,] <assertion>", cost=1)
+@rule(
+    "opened", "(starting|initialized) (from|at|with) <phrases> , <assertion>", "from <phrases> , <assertion>"
+)
+def _given(given: tuple[Phrase, ...] | Form, body: Form) -> Form | None:
+    """What someone starts from is stipulated. What a claim starts from is supposed."""
+    if isinstance(given, Form):
+        condition = given
+    elif any(not phrase.things or phrase.determiner in ("no", "some", "every") for phrase in given):
+        return None
+    else:
+        condition = both(*(phrase.facts() for phrase in given))
+    if is_narrated(body) and has_facts(body):
+        return both(mood("assume" if body.text == "define" else "narrated", condition), body)
+    return supposing(condition, body, FRONTED)
+
+
+@rule("opened", "given <phrases> [,] <aside> , <assertion>", cost=2)
+def _given_where(given: tuple[Phrase, ...], aside: Form, body: Form) -> Form | None:
+    return _given((*given[:-1], given[-1].having(aside)), body)
+
+
+wording("bounded", "bounded [[from] (above|below)]")
+
+
+@rule("gloss", "<phrase> (is|are) {bounded}", "<phrase> (is|are|has <nominal>) {bounded} by <phrase>")
+def _gloss(*phrases: Phrase) -> Form | None:
+    """Words that announce a bound, and give none."""
+    plain = not any(p.widens or has_facts(p.facts()) or p.determiner in ("every", "any") for p in phrases)
+    return IDLE if plain and not any(phrase.things for phrase in phrases) else None
+
+
+same("opened", "{gloss} : <assertion>")
+same("sentence", "<assertion>")
+rule("sentence", "<sentence> ; [and] <assertion>", cost=1)(both)
+
+
+@rule("sentence", "<sentence> : <assertion>", cost=6)
+def _spelled_out(first: Form, second: Form) -> Form | None:
+    if any(part.op in ("if", "every", "likely", "not", "or", "some") for part in walk(first)):
+        return None
+    commanded = any(part.op == "mood" and part.text in ("assume", "define") for part in walk(first))
+    return None if commanded and not is_narrated(first) else both(first, second)
