@@ -83,7 +83,7 @@ class Search:
 
     @contextmanager
     def without_tactics(self) -> Iterator[None]:
-        """The textbook's tactics are slow, and most goals about plain sums do not need them."""
+        """Leaves out the textbook's tactics for comparisons, which are slow and can use up the effort."""
         self._has_tactics, earlier = False, self._outcomes
         self._outcomes = {key: proof for key, proof in earlier.items() if isinstance(proof, Proof)}
         try:
@@ -93,7 +93,8 @@ class Search:
             self._has_tactics, self._outcomes = True, earlier | proved
 
     def _tactics(self, goal: Goal, fuel: int) -> Proof | None:
-        return self.tools.suggestions.tactics(self, goal, fuel) if self._has_tactics else None
+        is_wanted = self._has_tactics or not isinstance(goal.claim, Compare)
+        return self.tools.suggestions.tactics(self, goal, fuel) if is_wanted else None
 
     def _at_once(self, context: Context, goal: Atom) -> Proof | None:
         """Also a proof that arithmetic found in another context, if what it assumes is assumed here."""

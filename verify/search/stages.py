@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import NamedTuple
@@ -88,10 +88,13 @@ class Stages:
         #: Whether some stage stopped at its limit.
         self.exhausted = False
 
-    def _within(self, share: float, search: Search, attempt: Callable[[], Proof | None]) -> Proof | None:
+    def _within(
+        self, share: float, search: Search, attempt: Callable[[], Proof | None], *, has_tactics: bool = True
+    ) -> Proof | None:
         search.allow(int(self.hints.effort * share))
         try:
-            return attempt()
+            with nullcontext() if has_tactics else search.without_tactics():
+                return attempt()
         except Exhausted:
             self.exhausted = True
             return None
@@ -133,11 +136,9 @@ class Stages:
         folded = partial(by_folding, search, goal, self.statement, self.theorems, SHALLOW)
         if is_long:
             yield self._within(1 / 2, search, folded)
-        if is_plain:
-            with search.without_tactics():
-                proof = self._within(1 / 2, search, partial(plain, SHALLOW))
-            yield proof
-        yield self._within(1 / 4 if is_plain else 1 / 2, search, partial(plain, SHALLOW))
+        for has_tactics in (False, True) if is_plain else (True, False):
+            share = 1 / 4 if has_tactics == is_plain else 1 / 2
+            yield self._within(share, search, partial(plain, SHALLOW), has_tactics=has_tactics)
         if rule:
             yield self._within(1 / 4, search, partial(search.prove, goal, SHALLOW))
         if not is_long:
@@ -148,6 +149,8 @@ class Stages:
         if instances := self._instances():
             scope = _WithInstances(goal.context.scope, lambda source: instances.get(source, ()))
             goal, search = Goal(Context(scope, goal.context.assumed), goal.claim), Search(self.tools, scope)
+        if instances:
+            yield self._within(1 / 6, search, partial(search.prove, goal, SHALLOW), has_tactics=False)
         if instances or is_richer:
             yield self._within(1 / 4, search, partial(search.prove, goal, SHALLOW))
         for rule in induction.on_own_index(goal, self.statement.variables, self.tools.sizes.dimensions):

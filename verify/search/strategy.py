@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import partial
 from itertools import islice
 from typing import NamedTuple, TypeAlias
 
@@ -40,9 +39,10 @@ from verify.kernel.rules.sums import Over, Telescoping, TermByTerm, summands
 from verify.logic.terms import Symbol
 from verify.search import matching, telescopes
 from verify.search.candidates import Candidate, is_count, weight
+from verify.search.telescopes import Summed
 
 #: A cost, and a rule. No rule stands for arithmetic with everything that may matter.
-Move: TypeAlias = tuple[int, Rule | telescopes.Summed | None]
+Move: TypeAlias = tuple[int, Rule | Summed | None]
 MAX_CANDIDATES = 5
 MAX_SUMMED = 2
 
@@ -156,8 +156,13 @@ class Moves:
         """Ways to add up a fact about one round."""
         context, gap = self.context, self.goal.gap
         facts = (*reversed(context.local), *reversed(context.closed))
-        found = telescopes.from_facts(terms, facts, self.sizes.dimensions) if terms else []
+        found = (
+            telescopes.from_facts(terms, facts, gap.free | context.free, self.sizes.dimensions)
+            if terms
+            else []
+        )
         yield from ((1, move) for move in found[:MAX_SUMMED])
+        yield from ((1, move) for move in _other_choices(terms, self.sizes.dimensions))
         yield from ((cost, rule) for cost, rule in telescopes.in_own_terms(terms, gap) if cost)
         elsewhere = dict.fromkeys(
             atom for fact in facts if fact.source.kind != "axiom" for atom in fact.functionals
@@ -329,5 +334,19 @@ def _other_maximisers(goal: Compare) -> Iterator[Move]:
     if goal.relation == "eq" or not any(map(matching.is_bound, picks)):
         return
     for target in [of(atom) for atom in picks if not matching.is_bound(atom)][:2]:
-        swap = _Replace(partial(lambda to, atom: to if _is_maximiser(atom) else None, target), frozenset())
-        yield 1, ByWayOf(swap.poly(goal.gap))
+        yield 1, ByWayOf(_with_maximisers(goal.gap, target))
+
+
+def _other_choices(terms: dict[tuple[Poly, Poly], Poly], dimensions: tuple[Poly, ...]) -> Iterator[Summed]:
+    """Each round's maximum is at least the value at another choice of that round: this is weak duality."""
+    for (low, high), term in terms.items():
+        elements = [
+            a for a in all_atoms(term) if a.symbol and a.symbol.sort == "element" and not matching.is_bound(a)
+        ]
+        others = [of(atom) for atom in elements if atom.kind == "app" and telescopes.INDEX in atom.free]
+        if others and any(map(_is_maximiser, elements)):
+            yield Summed(low, high, term - _with_maximisers(term, others[0]), dimensions)
+
+
+def _with_maximisers(gap: Poly, value: Poly) -> Poly:
+    return _Replace(lambda atom: value if _is_maximiser(atom) else None, frozenset()).poly(gap)

@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
-from itertools import permutations
+from itertools import islice, permutations
 from typing import TYPE_CHECKING, NamedTuple
 
 from verify.kernel import binders, normal
 from verify.kernel.context import Goal
-from verify.kernel.facts import Compare, Fact, claim_at
+from verify.kernel.facts import Compare, Fact
 from verify.kernel.normal import app
 from verify.kernel.poly import (
     ONE,
     ZERO,
     Atom,
     Monomial,
-    OutOfReach,
     Poly,
     add_all,
     all_atoms,
@@ -35,6 +33,7 @@ if TYPE_CHECKING:
     from verify.search.backtracking import Search
 
 MAX_PEELED = 3
+MAX_INSTANCES = 2
 INDEX = Symbol("#term", "int")
 
 
@@ -120,15 +119,22 @@ def in_own_terms(terms: dict[tuple[Poly, Poly], Poly], gap: Poly) -> Iterator[tu
 
 
 @remembered
-def _at_index(fact: Fact) -> tuple[Compare, ...]:
-    """For each index of a fact about one round: its claim at `INDEX`."""
-    found = []
-    for variable in (v for v in fact.variables if v.sort == "int"):
-        with suppress(OutOfReach):
-            claim = claim_at(fact.claim, {variable: app(INDEX)})
-            if isinstance(claim, Compare) and not any(map(_is_a_limit, all_atoms(claim.gap))):
-                found.append(claim)
-    return tuple(found)
+def _at_index(fact: Fact) -> tuple[Fact, ...]:
+    """For each index of a fact about one round: the fact at `INDEX`."""
+    found = (fact.specialised({v: app(INDEX)}) for v in fact.variables if v.sort == "int")
+    return tuple(each for each in found if each and not any(map(_is_a_limit, all_atoms(each.body))))
+
+
+def _of_one_round(facts: Iterable[Fact], terms: Iterable[Poly], free: frozenset[Symbol]) -> Iterator[Compare]:
+    """What the facts that share a value with the terms say at `INDEX`."""
+    inside = [atom for term in terms for atom in all_atoms(term)]
+    arguments = matching.collect(inside, {})
+    sequences = {atom.symbol for atom in inside if atom.kind == "app" and atom.parts and INDEX in atom.free}
+    for fact in facts:
+        if fact.variables and isinstance(fact.claim, Compare) and not sequences.isdisjoint(fact.body.free):
+            for each in _at_index(fact):
+                instances = islice(matching.instances(each, arguments, free), MAX_INSTANCES)
+                yield from (instance.claim for instance in instances if isinstance(instance.claim, Compare))
 
 
 def _is_a_limit(atom: Atom) -> bool:
@@ -155,11 +161,14 @@ class Summed(NamedTuple):
 
 
 def from_facts(
-    terms: dict[tuple[Poly, Poly], Poly], facts: Iterable[Fact], dimensions: tuple[Poly, ...]
+    terms: dict[tuple[Poly, Poly], Poly],
+    facts: Iterable[Fact],
+    free: frozenset[Symbol],
+    dimensions: tuple[Poly, ...],
 ) -> list[Summed]:
     """The facts about one round whose sums would cancel some of the terms, those that cancel most first."""
     found: dict[Summed, tuple[int, int]] = {}
-    for gap, relation in (claim for fact in facts if fact.variables for claim in _at_index(fact)):
+    for gap, relation in _of_one_round(facts, terms.values(), free):
         own = dict.fromkeys(filter(None, (_parted(monomial)[0] for monomial in gap.terms)))
         for (low, high), term in terms.items():
             if (values := next((v for v in own if _cofactor(term, v)), None)) is None:
