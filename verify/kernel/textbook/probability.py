@@ -41,6 +41,16 @@ def conditional_sum(over: Indexes, x: Random, time: Integer) -> Statement:
     )
 
 
+@table.entry("taking expectations")
+def expected_sign(x: Random) -> Statement:
+    return Assuming(surely(x >= 0)).then(expectation(x) >= 0)
+
+
+@table.entry("taking expectations")
+def expected_zero(x: Random) -> Statement:
+    return Assuming(surely(equal(x, 0))).then(equal(expectation(x), 0))
+
+
 @table.entry(UNION)
 def union_bound(over: Indexes, event: Event, each: Event) -> Statement:
     return Assuming(surely(implies(event, over.any(each)))).then(

@@ -8,7 +8,7 @@ from itertools import islice, product
 from typing import NamedTuple, get_args
 
 from verify.kernel.facts import Compare, Fact
-from verify.kernel.poly import FUNCTIONALS, Atom, Part, Poly, all_atoms, remembered, visible
+from verify.kernel.poly import FUNCTIONALS, Atom, Part, Poly, all_atoms, holds_functional, remembered, visible
 from verify.logic.terms import Property, Symbol
 from verify.search import matching
 from verify.search.suggestions.points import (
@@ -55,7 +55,8 @@ def is_over_rounds(atom: Atom) -> bool:
     """Is it a sum, or an expected sum, of terms that are heavy themselves?"""
     if atom.kind == "expect":
         return any(map(is_over_rounds, atom.argument.atoms))
-    return atom.kind == "sum" and any(inner.kind != "given" and is_heavy(inner) for inner in atom.body.atoms)
+    inside = (inner for inner in atom.body.atoms if inner.kind != "given") if atom.kind == "sum" else ()
+    return any(is_heavy(inner) or holds_functional(inner) for inner in inside)
 
 
 @remembered

@@ -8,7 +8,7 @@ from verify.kernel import normal
 from verify.kernel.binders import Range
 from verify.kernel.context import Context
 from verify.kernel.facts import Compare, Fact
-from verify.kernel.poly import ONE, Atom, Poly, divide, of, visible
+from verify.kernel.poly import ONE, Atom, Poly, all_atoms, divide, of, visible
 from verify.search.suggestions import averages, functions, sums
 from verify.search.suggestions.citing import INDEX, Cite, indexes, within_reach
 from verify.search.suggestions.knowledge import Knowledge, points_of
@@ -38,8 +38,18 @@ class Pool:
         for fact in self.knowledge.instances(gaps, free):
             yield fact
             yield from self._squared(fact)
+            yield from self._averaged(fact) if any(atom.kind == "expect" for atom in gaps[0].atoms) else ()
             if any(atom.kind == "ln" for atom in gaps[0].atoms) and (both := sides(fact.body.argument)):
                 yield from self.cite("ln increases", u=both[0], v=both[1])[-1:]
+
+    def _averaged(self, fact: Fact) -> list[Fact]:
+        """For a fact about conditional expectations: its total expectation."""
+        assert isinstance(fact.claim, Compare)
+        if all(atom.kind != "given" for atom in all_atoms(fact.body)):
+            return []
+        return self.cite(
+            "expected zero" if fact.claim.relation == "eq" else "expected sign", x=fact.claim.gap
+        )
 
     def _squared(self, fact: Fact) -> list[Fact]:
         """For a bound on a length: the bound on its square."""

@@ -13,9 +13,10 @@ from verify.kernel.poly import ZERO, Atom, Part, Poly, Rational, all_atoms, cons
 from verify.kernel.rules.algebra import Replace, Rewrite, UseFact
 from verify.kernel.rules.base import Proof, Rule
 from verify.kernel.rules.logic import Evident
+from verify.kernel.rules.probability import Tower, towered
 from verify.logic.terms import Symbol
 from verify.search.suggestions.points import matched
-from verify.search.suggestions.searching import Searcher, guard_proofs
+from verify.search.suggestions.searching import Searcher
 
 MAX_DEPTH = 12
 MAX_STEPS = 60
@@ -66,7 +67,7 @@ class Equations:
     """The equations among some facts, by what they define."""
 
     def __init__(self, facts: Iterable[Fact]) -> None:
-        self.all = list(filter(None, map(equation_of, facts)))
+        self.all = sorted(filter(None, map(equation_of, facts)), key=lambda equation: equation.recursive)
         self.symbols = frozenset[Symbol]().union(
             *({e.defined.symbol} if e.defined.symbol else e.defined.free for e in self.all)
         )
@@ -86,9 +87,10 @@ class Laws(Protocol):
 class Rewriting:
     """Puts each defined value in. An update is used only for a value that is written as a later one."""
 
-    def __init__(self, search: Searcher, equations: Equations, laws: Laws, goal: Part) -> None:
+    def __init__(self, search: Searcher, equations: Equations, laws: Laws, goal: Goal) -> None:
         self.search, self.equations, self.laws = search, equations, laws
-        self.subscripts = {x for atom in all_atoms(goal) if atom.kind == "app" for x in atom.arguments}
+        self.outside = goal.context.keeping(lambda condition: not condition.random)
+        self.subscripts = {x for a in all_atoms(goal.condition) if a.kind == "app" for x in a.arguments}
         self._steps: dict[tuple[Context, Atom], _Step | None] = {}
         self._depth = 0
 
@@ -124,16 +126,37 @@ class Rewriting:
         if atom.kind in ("expect", "given"):
             body = self.poly(context.keeping(lambda condition: not condition.random), atom.argument)
             new = binders.build(atom.kind, None, (body, *atom.parts[1:]))
-            return (
-                _Step(Rewrite(atom, None, body), atom, new)
-                if new != of(atom)
-                else self._replacement(context, atom)
-            )
+            if new != of(atom):
+                return _Step(Rewrite(atom, None, body), atom, new)
+            return self._replacement(context, atom) or self._by_tower(context, atom)
         variable = context.new_variable(atom)
         over, old = binders.opened_poly(atom, variable)
         if (body := self.poly(context.assuming(over.condition), old)) == old:
             return None
         return _Step(Rewrite(atom, variable, body), atom, binders.close(atom.kind, over, body))
+
+    def _by_tower(self, context: Context, atom: Atom) -> _Step | None:
+        """Takes a conditional expectation out of an expectation, or puts in one that the equations settle."""
+        if atom.kind != "expect":
+            return None
+        inside, value = context.keeping(lambda condition: not condition.random), towered(of(atom))
+        for time in self._times(atom) if value == of(atom) else ():
+            conditional = binders.conditional(atom.argument, time)
+            settled = self.poly(inside, conditional)
+            if settled != conditional and all(inner.kind != "given" for inner in all_atoms(settled)):
+                value = binders.expectation(conditional)
+        if value == of(atom) or towered(value) != towered(of(atom)):
+            return None
+        return _Step(Replace(atom, value), atom, value, Proof(Tower(), (Proof(Evident()),)))
+
+    def _times(self, atom: Atom) -> Iterator[Poly]:
+        """The times at which an equation gives the conditional expectation of something in the atom."""
+        for fact, defined, _ in self.equations.all:
+            averaged = defined.argument.as_atom() if defined.kind == "given" else None
+            for inner in all_atoms(atom) if averaged and averaged.parts else ():
+                if averaged and inner.symbol == averaged.symbol and inner.parts:
+                    values = matched(averaged.argument, inner.argument, fact.variables)
+                    yield from () if values is None else [binders.substitute(defined.time, values)]
 
     def _replacement(self, context: Context, atom: Atom) -> _Step | None:
         """By the first equation that holds for the atom."""
@@ -143,13 +166,20 @@ class Rewriting:
                 continue
             weight = normal.inverse(constant(scale))
             value = of(atom) - gap * weight
-            if (
-                atom not in visible(value)
-                and (guards := guard_proofs(self.search, context, fact)) is not None
-            ):
+            if atom not in visible(value) and (guards := self._guards(context, fact)) is not None:
                 equal = Proof(UseFact(fact.citation, weight), (*guards, Proof(Evident())))
                 return _Step(Replace(atom, value), atom, value, equal)
         return None
+
+    def _guards(self, context: Context, fact: Fact) -> tuple[Proof, ...] | None:
+        """A guard on all points is proved once, and not again under each binder."""
+        proofs = []
+        for guard in fact.guards:
+            outer = guard.kind == "all" and self.search.solve(self.outside, guard, 0)
+            if (proof := outer or self.search.solve(context, guard, 0)) is None:
+                return None
+            proofs.append(proof)
+        return tuple(proofs)
 
     def _instances(self, atom: Atom) -> Iterator[Fact]:
         for fact, defined, recursive in self.equations.about(atom):

@@ -59,7 +59,7 @@ class Tactics:
 
     def _rewriting(self, goal: Goal) -> Rewriting:
         knowledge = self.knowledge(goal)
-        return Rewriting(self.search, knowledge.equations, TextbookLaws(self.cite, knowledge), goal.condition)
+        return Rewriting(self.search, knowledge.equations, TextbookLaws(self.cite, knowledge), goal)
 
     def _membership(self, goal: Goal) -> Proof | None:
         knowledge = self.knowledge(goal)
@@ -90,6 +90,8 @@ class Tactics:
     def _elementary(self, goal: Goal, fuel: int) -> Proof | None:
         """For logarithms, exponentials, powers, products and maximum norms."""
         gap = goal.comparison.gap
+        if any(map(is_over_rounds, gap.atoms)):
+            return None
         for atom in (atom for atom in gap.atoms if atom.kind == "inv" and holds_functional(atom)):
             if proof := self.search.apply(ClearDenominator(atom), goal, fuel):
                 return proof
@@ -115,9 +117,7 @@ class Tactics:
             for atom in values
             for inner in all_atoms(atom)
         )
-        return not any(means) and not any(
-            atom.kind in ("ln", "exp", "root") and holds_functional(atom) for atom in gap.atoms
-        )
+        return not any(means)
 
     def _comparison(self, goal: Goal, fuel: int) -> Proof | None:
         knowledge, gap = self.knowledge(goal), goal.comparison.gap
