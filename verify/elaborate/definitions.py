@@ -15,7 +15,7 @@ from verify.logic.printing import tex
 from verify.logic.terms import TRUE, Named, Term, conjunction, free_symbols
 from verify.syntax.binding import free_names, walk
 from verify.syntax.printer import to_tex
-from verify.syntax.tree import INFINITY, Big, Call, Name, Node, Op
+from verify.syntax.tree import INFINITIES, Big, Call, Name, Node, Op
 
 if TYPE_CHECKING:
     from verify.elaborate.scope import Scope
@@ -155,7 +155,7 @@ def _stands_for_any(scope: Scope, name: Name, used: set[str]) -> bool:
 
 def _is_choice(scope: Scope, body: Node) -> bool:
     """Is it something that no term denotes, so that only a relation can speak of it?"""
-    if body in (INFINITY, Op("neg", (INFINITY,))) or getattr(body, "op", "") in ("order", "lim", "int"):
+    if body in INFINITIES or getattr(body, "op", "") in ("order", "lim", "int"):
         return True
     if not isinstance(body, Big) or body.op in ("sum", "prod") or not scope.vocabulary.kinds:
         return False

@@ -15,7 +15,7 @@ from verify.elaborate.uses import ONE
 from verify.elaborate.vocabulary import Vocabulary
 from verify.syntax.binding import free_names, shifted, walk
 from verify.syntax.properties import said
-from verify.syntax.tree import ANY, DOTS, Big, Call, Name, Node, Number, Op
+from verify.syntax.tree import ANY, DOTS, INFINITIES, Big, Call, Name, Node, Number, Op
 
 EQUALITIES = ("=", ":=", "=:", "gets")
 ORDERS = ("<", "<=", ">", ">=")
@@ -100,6 +100,9 @@ class Facts(Declarations):
             parameters = [arg for arg in left.args if isinstance(arg, Name) and not arg.below]
             parameters = [name for name in parameters if name not in bound]
             bound = {**bound, **{name: Letter(name, Slot()) for name in parameters}}
+        for side, other_side in ((left, right), (right, left)) if node.op not in ("<", ">", "!=") else ():
+            if other_side in INFINITIES and isinstance(side, Name) and not side.below:
+                self.letter(side, bound).opaque = "may be infinite"
         slot = self.visit(left, bound)
         with self.watching() as sources:
             is_set = slot.root().shape == "set"

@@ -3,20 +3,25 @@
 from __future__ import annotations
 
 from abc import ABC
+from fractions import Fraction
 
 from verify.elaborate.binders import Variable, binder_of
 from verify.elaborate.customs import is_placeholder, simplex_size
 from verify.elaborate.letters import Bound, Letter
 from verify.elaborate.unification import Slot, number_slot, unify
 from verify.elaborate.uses import INTERVALS, ONE, Uses
-from verify.syntax.binding import free_names, shifted
-from verify.syntax.tree import DOTS, INFINITY, Big, Call, Name, Node, Number, Op
+from verify.syntax.binding import free_names, shifted, walk
+from verify.syntax.tree import DOTS, INFINITIES, INFINITY, Big, Call, Name, Node, Number, Op
+
+_REAL_SYSTEMS = tuple(rf"\mathbb{{{letter}}}" for letter in "NZQR")
 
 
 class Memberships(Uses, ABC):
     def members(self, node: Node, bound: Bound) -> Slot:
         if (size := simplex_size(node)) is not None:
             return self.space(size, bound)
+        if holds_infinity(node):
+            return Slot("opaque")
         if isinstance(node, Name):
             return self._named(node, bound)
         if isinstance(node, Big) and node.op.startswith("arg"):
@@ -24,7 +29,12 @@ class Memberships(Uses, ABC):
         if isinstance(node, Op) and (slot := self._written(node, bound) or self._built(node, bound)):
             return slot
         self.apart(node, bound)
-        return Slot(abstract=True)
+        is_product = isinstance(node, Op) and node.op == "mul"
+        return (
+            Slot("opaque")
+            if not is_product and any(map(_is_number_system, walk(node)))
+            else Slot(abstract=True)
+        )
 
     def space(self, size: Node, bound: Bound) -> Slot:
         """The slot of the members of a space. Those of one with two dimensions are matrices."""
@@ -35,8 +45,9 @@ class Memberships(Uses, ABC):
         return number_slot() if size == ONE else Slot("vector", size, firm=True)
 
     def _named(self, name: Name, bound: Bound) -> Slot:
-        if name.text.startswith(r"\mathbb"):
-            return number_slot() if name.text[8] in "NZQR" else Slot("opaque")
+        if _is_number_system(name):
+            plain = not name.below or name == Name(r"\mathbb{N}", (Number(Fraction(0)),))
+            return number_slot() if plain and name.text[:10] in _REAL_SYSTEMS else Slot("opaque")
         if is_placeholder(name):
             return Slot()
         slot = self.letter(name, bound).slot.members()
@@ -107,6 +118,26 @@ class Memberships(Uses, ABC):
             letter.continuous = True
         if self.holds_integers(variable.holder, bound):
             letter.integer = True
+
+
+def _is_number_system(node: Node) -> bool:
+    return (
+        r"\mathbb" in node.text
+        if isinstance(node, Name)
+        else getattr(node, "op", "") in ("reals", "integers")
+    )
+
+
+def holds_infinity(holder: Node) -> bool:
+    r"""As `[0, \infty]` and `\mathbb{R} \cup \{\infty\}` do. Their members need not be real."""
+    match holder:
+        case Op("cup", parts):
+            return any(map(holds_infinity, parts))
+        case Op("set", ends) if DOTS not in ends:
+            return any(end in INFINITIES for end in ends)
+        case Op("closed" | "open-closed" | "closed-open" as op, (low, high)):
+            return (op != "open-closed" and low in INFINITIES) or (op != "closed-open" and high in INFINITIES)
+    return False
 
 
 def is_continuum(holder: Node) -> bool:

@@ -11,6 +11,7 @@ from verify.elaborate import calculus
 from verify.elaborate.customs import simplex_size
 from verify.elaborate.domains import Domain, domain
 from verify.elaborate.kinds import form_of
+from verify.elaborate.memberships import holds_infinity
 from verify.elaborate.points import (
     difference,
     each_coordinate,
@@ -40,7 +41,7 @@ from verify.logic.terms import FALSE, TRUE, Relation, Term, apply, conjunction, 
 from verify.syntax.binding import free_names, shifted, walk
 from verify.syntax.printer import to_tex
 from verify.syntax.runs import counts_down
-from verify.syntax.tree import DOTS, INFINITY, Big, Call, Name, Node, Number, Op
+from verify.syntax.tree import DOTS, INFINITIES, INFINITY, Big, Call, Name, Node, Number, Op
 
 if TYPE_CHECKING:
     from verify.elaborate.scope import Scope
@@ -58,7 +59,6 @@ SET_OPERATORS = (
     "integers",
 )
 EMPTY = Name("\\varnothing")
-_INFINITE = (INFINITY, Op("neg", (INFINITY,)))
 _NATURALS = {r"\mathbb{N}": 0, r"\mathbb{N}^+": 1, r"\mathbb{N}^*": 1}
 _INTERVALS: dict[str, tuple[Relation, Relation]] = {
     "closed": ("<=", "<="),
@@ -97,6 +97,8 @@ def meaning(scope: Scope, node: Node) -> Set:
     if isinstance(node, Big) and node.op in ("argmax", "argmin") and node.below:
         return _optimisers(node, domain(scope, node.below, node.above, node.body, "extremum"))
     if isinstance(node, Op):
+        if holds_infinity(node):
+            raise Meaningless(f"{to_tex(node)} holds infinity, which is no number")
         if (found := _written(scope, node) or _built(scope, node)) is None:
             raise Meaningless(f"the prover has no meaning for the set {to_tex(node)}")
         return found
@@ -193,8 +195,8 @@ def _integers(low: Term, high: Term) -> Numbers:
 
 
 def _interval(scope: Scope, op: str, low: Node, high: Node) -> Numbers:
-    start, end = (None if node in _INFINITE else scope.number(node) for node in (low, high))
-    if low == _INFINITE[0] or high == _INFINITE[1]:
+    start, end = (None if node in INFINITIES else scope.number(node) for node in (low, high))
+    if low == INFINITIES[0] or high == INFINITIES[1]:
         raise Meaningless("an interval starts or ends at the wrong infinity")
     after, before = _INTERVALS[op]
 

@@ -7,6 +7,7 @@ from collections.abc import Container, Iterable, Mapping
 from fractions import Fraction
 
 from verify.syntax.binding import children, rebuilt, shifted, walk
+from verify.syntax.properties import is_
 from verify.syntax.runs import is_several, of_each
 from verify.syntax.tree import DOTS, ROUND_ABOVE, Call, Name, Node, Number, Op
 
@@ -27,6 +28,10 @@ def spread(node: Node) -> Node:
             return Op("in", (index, Op("set", members))) if counts else node
         case Op("likely", (fact, probability)):
             return Op(">=", (Op("prob", (fact,)), probability))
+        case Op("is", (Op("tuple", (space, Op("norm") as norm)), Name(r"\text{space}"))):
+            return Op("and", (is_(space, "space"), is_(norm, "norm")))
+        case Op("in" | "subset" as op, (inner, Op("tuple", (space, Op("norm") as norm)))):
+            return Op("and", (Op(op, (inner, space)), is_(norm, "norm")))
         case Op("is", (_, property, *_)) if property in _OF_THE_WHOLE:
             return node
         case Op(op, (subjects, *rest)) if op in _OF_EACH and is_several(subjects):

@@ -75,6 +75,8 @@ class Product:
     factors: list[Slot]
     #: The slots of the capitals and words among its factors, which may be matrices.
     capitals: list[Slot] = field(default_factory=list)
+    #: The slots of factors such as `g^T`: beside a vector, that is a transpose and no power.
+    raised_to_t: list[Slot] = field(default_factory=list)
     settled: bool = False
 
     def _open(self) -> list[Slot]:
@@ -91,6 +93,9 @@ class Product:
         if self.has_matrix():  # What a matrix multiplies is no number, and nothing else follows.
             self.factors[-1].take("vector")
             self.settled = True
+        if any(factor.root().shape == "vector" for factor in self.factors):
+            for slot in (slot for slot in self.raised_to_t if not slot.root().ordered):
+                slot.take("vector")
         unknown = self._open()
         if self.settled or len(unknown) > 1:
             return False

@@ -125,6 +125,8 @@ class Uses(ABC):
         for factor, slot in zip(node.args[:-1], product.factors, strict=False):
             if isinstance(factor, Op) and factor.op == "transpose":
                 slot.take("vector")
+            elif isinstance(factor, Op) and factor.op == "pow" and factor.args[1] == Name("T"):
+                product.raised_to_t.append(slot)
         product.capitals = [
             letter.slot
             for factor in node.args

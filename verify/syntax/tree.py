@@ -134,6 +134,7 @@ Node: TypeAlias = Number | Name | Call | Op | Big
 ANY = Name(r"\cdot")
 DOTS = Name(r"\dots")
 INFINITY = Name(r"\infty")
+INFINITIES = (INFINITY, Op("neg", (INFINITY,)))
 #: These end the text of a name whose first index is written above it, as in `x^{(t)}` and `x^t`.
 ROUND_IN_PARENTHESES = r"^{(\cdot)}"
 ROUND_ABOVE = r"^{\cdot}"

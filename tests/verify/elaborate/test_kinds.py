@@ -21,6 +21,17 @@ SHAPES = [
     ([r"z \in \mathbb{C}"], [], {"z": "opaque"}),
     ([r"z \in \mathbb{C}", r"w = 1 + \exp(z)", "v = 2 w", "r = |z|"], [], {"v": "opaque", "r": "number"}),
     ([r"M \in \mathbb{R}^{m \times n}"], [], {"M": "opaque"}),
+    (
+        [r"x \in [0, \infty]", r"y \in [0, \infty)", r"z \le \infty"],
+        [],
+        {"x": "opaque", "y": "number", "z": "opaque"},
+    ),
+    (
+        [r"f: A \to \mathbb{R} \cup \{+\infty\}", r"x \in \bar{\mathbb{R}}"],
+        [],
+        {"f": "opaque", "x": "opaque"},
+    ),
+    ([r"x \in \mathbb{Z}_p", r"y \in \mathbb{Z} / p", "x < y"], [], {"x": "opaque", "y": "opaque"}),
     ([], [r"\|D v\| \le 1"], {"D": "opaque"}),
     (["D > 0"], [r"\|D v\| \le 1"], {"D": "number"}),
     ([], [r"\|A + B\| \le \|A\|"], {"A": "opaque"}),

@@ -201,3 +201,8 @@ def test_entering_a_symbol_for_an_inferred_name_changes_no_meaning(claim):
     assert read.claimed("e^x < 1") == "(exp(x) < 1)"
     with pytest.raises(Meaningless):
         read.claimed(r"x < \infty")
+
+
+def test_the_norm_of_a_normed_space_is_any_norm(claim):
+    read = claim([(r"(V, \|\cdot\|)", "space"), r"x \in V"], [r"\|x\| = 1"])
+    assert read.claimed(r"\|x\| = 1") == r"(lVert \cdot \rVert[<x[.]>] = 1)"
