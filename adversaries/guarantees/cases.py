@@ -14,6 +14,7 @@ from random import Random
 from typing import Any
 
 from adversaries.model.rationals import exact
+from adversaries.programs.roles import settle_roles
 from verify.errors import InputError
 from verify.evaluate.failures import NoValue, Undefined
 from verify.evaluate.frames import Frame, key
@@ -65,6 +66,7 @@ class Probe:
 
     def __init__(self, question: Question) -> None:
         self.question, self.theory = question, question.theory
+        settle_roles(self.theory)
         conditions = [part for assumption in question.assumptions for part in conjuncts(assumption)]
         given = {*self.theory.roles.values(), *(plan.symbol for plan in self.theory.plans)}
         given |= assigned(self.theory.program) if self.theory.program else set()

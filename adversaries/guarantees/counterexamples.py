@@ -22,7 +22,7 @@ from adversaries.model.instance import Instance, compress
 from adversaries.model.instance_files import to_dict
 from adversaries.model.rationals import show
 from adversaries.programs.lowering import lower
-from adversaries.programs.roles import PARAMETERS, find_roles, is_allocation
+from adversaries.programs.roles import PARAMETERS, is_allocation, settle_roles
 from verify.errors import InputError, Place
 from verify.evaluate.failures import Exhausted, NoValue
 from verify.evaluate.frames import Meter
@@ -46,7 +46,7 @@ def refute_on_runs(question: Question) -> Counterexample | None:
     """An instance whose run meets every axiom and assumption and makes the claim false, if one is found."""
     if not question.context_known:
         return None
-    question.theory.roles.update(find_roles(question.theory))
+    settle_roles(question.theory)
     if not is_allocation(question.theory.roles):
         return refute(question)
     try:

@@ -18,7 +18,7 @@ from adversaries.model.instance import Instance
 from adversaries.model.rationals import exact
 from adversaries.programs.expressions import ACTION, DUAL
 from adversaries.programs.lowering import Sequenced, lower
-from adversaries.programs.roles import PARAMETERS
+from adversaries.programs.roles import PARAMETERS, settle_roles
 from verify.errors import InputError, Place
 from verify.evaluate.failures import Undecided, Undefined
 from verify.evaluate.frames import Meter
@@ -114,6 +114,8 @@ class _Menus:
 
 
 def _parameters(theory: Theory, instance: Instance) -> dict[Symbol, Any]:
+    settle_roles(theory)
+
     def restoring(resource: int) -> int:
         if not 1 <= resource <= len(instance.margins):
             raise Undefined(f"resource {resource} has no restoring action")

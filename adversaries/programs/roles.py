@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from verify.logic.program import Assignment, Branch, Program, assigned, statements
+from verify.logic.program import Assignment, Branch, Program, Statement, assigned, statements
 from verify.logic.terms import Bind, Ref, Symbol, Term, free_symbols, walk
 from verify.logic.theory import Theory
 
@@ -30,6 +30,12 @@ def find_roles(theory: Theory) -> dict[str, Symbol]:
     return found if is_allocation(found) else dict(theory.roles)
 
 
+def settle_roles(theory: Theory) -> None:
+    """Adds to the theory the roles that its spec leaves out. It costs next to nothing a second time."""
+    if not is_allocation(theory.roles) or theory.roles.keys().isdisjoint({"void", "restoring"}):
+        theory.roles.update(find_roles(theory))
+
+
 def is_allocation(roles: Iterable[str]) -> bool:
     return set(ESSENTIAL) <= set(roles)
 
@@ -50,6 +56,19 @@ class _Finder:
         self._budget()
         self._replenishment()
         self._choice()
+        branches = (s for s in statements(program.body) if isinstance(s, Branch))
+        self._take("forced", (branch.taken for branch in branches if branch.taken and self._forces(branch)))
+
+    def _forces(self, branch: Branch) -> bool:
+        """Whether the action is prescribed where the condition holds, and only there."""
+        prescribed = {self.roles.get("void"), self.roles.get("restoring")}
+
+        def kinds(block: Iterable[Statement]) -> set[bool]:
+            lines = (s for s in statements(tuple(block)) if isinstance(s, Assignment))
+            values = (line.value for line in lines if line.target.symbol == self.roles.get("action"))
+            return {isinstance(value, Ref) and value.symbol in prescribed for value in values}
+
+        return (kinds(branch.then), kinds(branch.otherwise)) == ({True}, {False})
 
     def _take(self, role: str, candidates: Iterable[Symbol]) -> None:
         """Gives the role to the only candidate that has none yet."""

@@ -131,9 +131,10 @@ def test_a_wrong_algorithm_is_refuted_by_its_own_run_and_a_right_one_passes(bund
     (paper := tmp_path / "main.tex").write_text(
         bundled_tex.replace("B_{t,i} < 1$}", r"B_{t,i} < \frac{1}{2}$}")
     )
-    found = [step.counterexample for step in boundcheck.check(paper).steps if step.verdict == "refuted"]
-    runs = [exact.replay(instance_files.from_dict(each.instance)) for each in found]
-    assert min(run.min_budget for run in runs) < 0
+    result = read(paper)
+    overdraft = result.steps[result.guarantees["budget"][0]]
+    run = exact.replay(instance_files.from_dict(refute_on_runs(overdraft.question).instance))
+    assert run.min_budget < 0
     step = r"\State $\bm{\lambda}_{t+1} \gets \Pi_{\mathbb{R}^m_{\geq 0}}(\bm{\lambda}_t + \eta "
     old, new = (
         step + r"(\bm{b}_t(x_t) - \bm{\rho}))$",
