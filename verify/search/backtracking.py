@@ -16,6 +16,7 @@ from verify.kernel.rules.algebra import UnderIndicator
 from verify.kernel.rules.base import Proof, Rule
 from verify.kernel.rules.logic import Alternative, Cases, Conjunction, Contradiction, ForAll, is_evident
 from verify.kernel.rules.probability import Surely
+from verify.kernel.rules.sums import Shift, Telescoping
 from verify.kernel.solver import OutOfTime, Solver
 from verify.logic.terms import Symbol
 from verify.search import arithmetic, induction
@@ -23,6 +24,7 @@ from verify.search.candidates import Candidate, Ranking
 from verify.search.simplify import Simplifier
 from verify.search.strategy import Moves, Sizes
 from verify.search.suggestions import Suggestions
+from verify.search.telescopes import Summed
 
 #: The total cost of the moves on one path, for each successive attempt.
 ATTEMPTS = (0, 1, 2, 3, 5)
@@ -32,7 +34,7 @@ EFFORT = 320
 FACTORS_PER_GOAL = 120
 MAX_DEPTH = 40
 #: What a problem counts for that z3 cannot decide.
-HARD_PROBLEM = 40
+HARD_PROBLEM = 20
 
 
 class Exhausted(Exception):
@@ -158,6 +160,17 @@ class Search:
             proofs.append(proof)
         return Proof(rule, tuple(proofs))
 
+    def _guessing(self, rule: Rule, goal: Goal, fuel: int) -> Proof | None:
+        """A move that adds terms to the goal gets half of what is left, so that others get their turn."""
+        goals, factors = self.goals_left // 2, self.factors_left // 2
+        self.goals_left, self.factors_left = self.goals_left - goals, self.factors_left - factors
+        try:
+            return self.apply(rule, goal, fuel)
+        except Exhausted:
+            return None
+        finally:
+            self.goals_left, self.factors_left = self.goals_left + goals, self.factors_left + factors
+
     def _condition(self, context: Context, claim: Atom, fuel: int) -> Proof | None:
         if (proof := self._at_once(context, claim)) is not None:
             return proof
@@ -231,17 +244,16 @@ class Search:
 
         suggested = iter(self.tools.suggestions.moves(context, goal))
         for cost, rule in Moves(context, goal, self.tools.sizes, holds, fuel).all(ranked, suggested):
-            if cost > fuel:
-                continue
-            if rule is None:
-                proof = self._cleared(context, goal, wide=True)
-            elif isinstance(rule, Rule):
-                proof = self.apply(rule, Goal(context, goal), fuel - cost)
-            else:
-                proof = rule(self, Goal(context, goal), fuel - cost)
-            if proof is not None:
+            if cost <= fuel and (proof := self._make(rule, Goal(context, goal), fuel - cost)):
                 return proof
         return None
+
+    def _make(self, move: Rule | Summed | None, goal: Goal, fuel: int) -> Proof | None:
+        if move is None:
+            return self._cleared(goal.context, goal.comparison, wide=True)
+        if isinstance(move, Telescoping | Shift):
+            return self._guessing(move, goal, fuel)
+        return self.apply(move, goal, fuel) if isinstance(move, Rule) else move(self, goal, fuel)
 
 
 def _common_indicator(goal: Compare) -> Rule | None:

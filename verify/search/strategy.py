@@ -169,10 +169,19 @@ class Moves:
         )
         yield from ((1, rule) for rule in islice(telescopes.shifts(gap, elsewhere), 1))
         if averaged := [atom for atom in self.heavy if atom.kind == "expect"]:
-            sums = (inner for atom in averaged for inner in atom.argument.atoms if inner.kind == "sum")
-            if rounds := [atom for atom in sums if atom.high not in self.sizes.dimensions]:
-                yield from self._over_sums(rounds, Over("other", self.sizes.dimensions), 1)
             yield from ((1, rule) for rule in islice(_conditioning(averaged, facts), 1))
+
+    def _sums_of_expectations(self) -> Iterator[Move]:
+        """Where a line speaks of the expectation of one term, the sum is opened before the expectation."""
+        averaged = (atom.argument for atom in self.heavy if atom.kind == "expect")
+        sums = (inner for argument in averaged for inner in argument.atoms if inner.kind == "sum")
+        rounds = [atom for atom in sums if atom.high not in self.sizes.dimensions]
+        facts = (*self.context.local, *self.context.closed) if rounds and self.fuel else ()
+        spoken = {
+            matching.shape(a.argument) for fact in facts for a in fact.functionals if a.kind == "expect"
+        }
+        if any(matching.shape(atom.body * normal.iverson(atom.guard)) in spoken for atom in rounds):
+            yield from self._over_sums(rounds, Over("other", self.sizes.dimensions), 0)
 
     def _expectations(self) -> Iterator[Move]:
         kinds, draws = {atom.kind for atom in self.heavy}, self.sizes.draws
@@ -180,6 +189,7 @@ class Moves:
         if draws is not None and "draw" in kinds and kinds & {"expect", "given", "named"}:
             yield 0, Independence(draws, times[0] if times else None)
         if "expect" in kinds:
+            yield from self._sums_of_expectations()
             yield 0, InsideExpectation()
         elif times:
             yield 0, InsideConditional(times[0])

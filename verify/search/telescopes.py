@@ -112,7 +112,11 @@ def in_own_terms(terms: dict[tuple[Poly, Poly], Poly], gap: Poly) -> Iterator[tu
         if exact:
             ends: list[Poly] = [binders.substitute(exact, {INDEX: end}) for end in (low - 1, high)]
             moved = {atom for end in ends for atom in end.atoms}.difference(exact.atoms)
-            yield 1 if moved.isdisjoint(gap.atoms) else 0, Telescoping(INDEX, low, high, -exact)
+            is_main = any(map(_is_subscripted, exact.atoms)) or not any(map(_is_subscripted, term.atoms))
+            yield (
+                0 if is_main and not moved.isdisjoint(gap.atoms) else 1,
+                Telescoping(INDEX, low, high, -exact),
+            )
         if weighted and weighted != exact:
             yield 1, Telescoping(INDEX, low, high, -weighted)
             yield 2, Telescoping(INDEX, low + 1, high, -weighted)
