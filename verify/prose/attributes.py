@@ -13,11 +13,11 @@ from verify.prose.forms import (
     quality,
     relation,
 )
-from verify.prose.modifiers import Value, qualified
+from verify.prose.modifiers import Tag, Value, qualified
 from verify.prose.patterns import means, rule, same, wording
 from verify.prose.phrases import Phrase
 from verify.prose.symbols import subscripts
-from verify.syntax.tree import Node, Op
+from verify.syntax.tree import Node, Op, Operator
 
 _BOUNDED_BY = '"bounded by" may bound the value or its absolute value: write "at most", or a formula'
 
@@ -33,7 +33,7 @@ means("comparison", "!=", "different from | distinct from")
 
 @rule("postpositive", "<comparison> <value>")
 @rule("predicate", "<comparing> <value>")
-def _compared(op: str, value: Value) -> Form:
+def _compared(op: Operator, value: Value) -> Form:
     return beside(value[1], relation(op, value[0]))
 
 
@@ -149,7 +149,7 @@ def _equal(value: Node) -> Form:
 
 
 @rule("attributes", "<attributes> <qualifier> <value>")
-def _qualified(form: Form, tag: str, value: Value) -> Form | None:
+def _qualified(form: Form, tag: Tag, value: Value) -> Form | None:
     changed = qualified(form, tag, value[0])
     return changed and beside(value[1], changed)
 

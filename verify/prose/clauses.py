@@ -88,7 +88,7 @@ def _subject(phrase: Phrase, *, about_it: bool, narrated: bool) -> Form | None:
     if phrase.determiner == "no":
         every = quantifier(phrase._replace(determiner="every")) if phrase.things else None
         return every and plugged(every, negation(FOLLOWS))
-    numbered = phrase.head is not None and phrase.head.index and not phrase.determiner and phrase.names()
+    numbered = phrase.head is not None and phrase.head.counts and not phrase.determiner and phrase.names()
     if phrase.things and (
         phrase.determiner in ("every", "any", "some") or (numbered and phrase.said != NOTHING)
     ):

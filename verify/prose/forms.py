@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from verify.prose.meaning import Fact, word
 from verify.prose.symbols import family, mentioned
 from verify.syntax.properties import Property, is_
-from verify.syntax.tree import Name, Node, Number, Op
+from verify.syntax.tree import Name, Node, Number, Op, Operator
 
 #: - `atom`: `fact`, which is about `things`. `text` says what is vague in it, if anything is.
 #: - `and`, `or`, `not`, `iff`, `surely`, and `likely` with its probability in `things`.
@@ -56,7 +56,7 @@ def atom(tree: Node, vague: str = "") -> Form:
     return Form("atom", text=vague, fact=Fact(tree, -1, -1))
 
 
-def relation(op: str, right: Node, left: Node = IT) -> Form:
+def relation(op: Operator, right: Node, left: Node = IT) -> Form:
     return atom(Op(op, (left, right)))
 
 
@@ -174,4 +174,4 @@ def _said_of_one(predicate: Form, thing: Node) -> Form:
     body = rewritten(predicate, lambda tree: swapped(tree, IT, members.member))
     if predicate.op in ("name", "describe", "fresh"):
         return body
-    return Form("every", (both(*map(atom, members.range)), body), (members.index,))
+    return Form("every", (both(*map(atom, members.range)), body), (members.letter,))

@@ -125,9 +125,10 @@ def bindable(form: Form) -> tuple[Name, ...]:
     tree = form.fact.tree if form.fact else None
     if tree is None or (isinstance(tree, Op) and tree.op in ("=", ":=", "=:", "gets")):
         return ()
-    things = [x for thing in form.things for x in (thing.args if _has_parts(thing) else (thing,))]
+    things = [x for thing in form.things for x in _parts(thing)]
     return tuple(x for x in things if isinstance(x, Name)) if all(map(is_symbol, things)) else ()
 
 
-def _has_parts(tree: Node) -> bool:
-    return isinstance(tree, Op) and tree.op in ("closed", "point")
+def _parts(tree: Node) -> tuple[Node, ...]:
+    """The ends of an interval, or the coordinates of a point."""
+    return tree.args if isinstance(tree, Op) and tree.op in ("closed", "point") else (tree,)

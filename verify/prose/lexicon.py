@@ -23,7 +23,7 @@ class Noun(NamedTuple):
     #: What it says of its subject; None for a role noun.
     meaning: Form | None = None
     #: It counts or numbers things, as "round" does.
-    index: bool = False
+    counts: bool = False
 
 
 def _entries(text: str) -> list[str]:
@@ -203,7 +203,15 @@ _ALGORITHMS = """
     halving, heavy ball, hedge, md, mirror descent, multiplicative weights, ogd, omd, online newton step,
     perceptron, pgd, proximal gradient, sgd, subgradient descent, subgradient method, ucb, weighted majority
 """
-_NUMBERS = {"zero": 0, "one": 1, "two": 2, "three": 3, "four": 4, "one half": "1/2", "a half": "1/2"}
+_NUMBERS: dict[str, int | str] = {
+    "zero": 0,
+    "one": 1,
+    "two": 2,
+    "three": 3,
+    "four": 4,
+    "one half": "1/2",
+    "a half": "1/2",
+}
 
 
 def _with_s(phrase: str) -> str:

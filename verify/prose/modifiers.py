@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TypeAlias
+from fractions import Fraction
+from typing import Literal, TypeAlias
 
 from verify.prose.forms import (
     IDLE,
@@ -30,8 +31,9 @@ from verify.prose.meaning import word
 from verify.prose.patterns import means, rule, same, wording
 from verify.prose.phrases import Phrase
 from verify.syntax.properties import is_
-from verify.syntax.tree import Name, Node, Op
+from verify.syntax.tree import Name, Node, Number, Op, Operator
 
+Tag: TypeAlias = Literal["on", "wrt"]
 Value: TypeAlias = tuple[Node, Form]
 
 _WITH_NORM = frozenset(map(word, ("strongly convex", "smooth", "lipschitz", "diameter", "diameter at most")))
@@ -78,7 +80,7 @@ def of_functions(tree: Node) -> Node:
     return tree
 
 
-def qualified(form: Form, tag: str, value: Node) -> Form | None:
+def qualified(form: Form, tag: Tag, value: Node) -> Form | None:
     """The form with a domain (`on`) or a norm (`wrt`) given to each property that lacks one."""
 
     def change(tree: Node) -> Node:
@@ -165,7 +167,7 @@ def _bound(phrase: Phrase, value: Value) -> Phrase | None:
 
 @rule("phrase", "<phrase> of <term> and <term>")
 def _of_two(phrase: Phrase, first: Node, second: Node) -> Phrase | None:
-    operators = {"maximum": "max", "minimum": "min", "sum": "add"}
+    operators: dict[str, Operator] = {"maximum": "max", "minimum": "min", "sum": "add"}
     if phrase.head is None or not _is_plain(phrase, *operators):
         return None
     return _meaning(phrase, relation("=", Op(operators[phrase.head.text], (first, second))))
@@ -183,10 +185,36 @@ means("qualifier", "on", "on | over")
 means("qualifier", "wrt", "with respect to | w.r.t | wrt")
 
 
+@rule("named norm", "(in|with respect to|w.r.t|wrt) the <term> norm")
+def _named_norm(space: Node) -> Value | None:
+    is_lp = isinstance(space, Name) and space.text in ("\\ell", "L") and len(space.below) == 1
+    return (
+        (Op("norm", (Name("\\cdot"), *space.below)), NOTHING) if is_lp and isinstance(space, Name) else None
+    )
+
+
+means(
+    "named norm",
+    (Op("norm", (Name("\\cdot"), Number(Fraction(2)))), NOTHING),
+    "(in|with respect to|w.r.t|wrt) the euclidean norm",
+)
+
+
+@rule("phrase", "<phrase> <named norm>")
+def _in_norm(phrase: Phrase, norm: Value) -> Phrase | None:
+    return _qualified(phrase, "wrt", norm)
+
+
+@rule("attributes", "<attributes> <named norm>")
+@rule("possessions", "<possessions> <named norm>")
+def _so_in_norm(form: Form, norm: Value) -> Form | None:
+    return qualified(form, "wrt", norm[0])
+
+
 @rule("phrase", "<phrase> <qualifier> <value>")
-def _qualified(phrase: Phrase, tag: str, value: Value) -> Phrase | None:
+def _qualified(phrase: Phrase, tag: Tag, value: Value) -> Phrase | None:
     changed = qualified(both(phrase.kind, phrase.quality), tag, value[0])
-    if changed is None or phrase.narrowed or phrase.kind == quality("set"):
+    if changed is None or phrase.narrowed or (tag == "on" and phrase.kind == quality("set")):
         return None
     return phrase._replace(kind=NOTHING, quality=beside(value[1], changed), shielded=value[1] != NOTHING)
 
@@ -283,7 +311,7 @@ _AMOUNTS = ("step size", "stepsize", "learning rate", "rate", "horizon", "budget
 
 def may_limit(preposition: str, other: Phrase) -> bool:
     """Could these words narrow a fact that they follow?"""
-    some_rounds = other.head is not None and other.head.index and bool(other.modifiers)
+    some_rounds = other.head is not None and other.head.counts and bool(other.modifiers)
     return some_rounds or (preposition in ("place", "time") and not other.things)
 
 
@@ -307,7 +335,7 @@ def _of_something(phrase: Phrase, preposition: str, other: Phrase) -> Phrase | N
     ):
         return None
     has_domain = any(property_of(part) in _WITH_DOMAIN for part in walk(phrase.quality))
-    if has_domain and preposition in ("place", "time") and not (other.head and other.head.index):
+    if has_domain and preposition in ("place", "time") and not (other.head and other.head.counts):
         return None
     other_case = other.head is not None and other.head.text in _CASES and other.determiner != "this"
     return phrase.having(other.facts())._replace(

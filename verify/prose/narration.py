@@ -117,7 +117,7 @@ same("adjunct", "(starting|initialized) (from|at|with) <told>")
 
 @rule("phrase", "<phrase> [,] (that|which) <deeds>", "<phrase> [,] {doing} <told>", cost=4)
 @rule("phrase", "<phrase> [,] (in which|where|at which) <story>", cost=3)
-def _that_does(phrase: Phrase, deeds: Form) -> Form | None:
+def _that_does(phrase: Phrase, deeds: Form) -> Phrase | None:
     """Words that tell which thing is meant. A relation in them may be only a test, so they can hold none."""
     if phrase.head is None or has_facts(deeds):
         return None

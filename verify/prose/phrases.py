@@ -75,7 +75,7 @@ class Phrase(NamedTuple):
         prefix = "every " if self.determiner == "every" and not self.narrowed else "" if definite else "some "
         return self.things or (the(prefix + (self.noun or "it")),)
 
-    def having(self, *more: Form) -> Phrase:
+    def having(self, *more: Form | None) -> Phrase:
         return self._replace(quality=both(self.quality, *more))
 
     def facts(self) -> Form:
@@ -104,7 +104,7 @@ class Phrase(NamedTuple):
             return self.facts()
         ranged = self.said != NOTHING or any(isinstance(x, Op) and x.op == "in" for x in trees(self.quality))
         backed = self.head.text in OPEN_ROLES and (ranged or not self.names())
-        role = self.head.meaning is None and not self.head.index and not backed
+        role = self.head.meaning is None and not self.head.counts and not backed
         narrows = role or self.narrowed or self.picks or (self.modifiers and not ranged and self.names())
         return both(self.facts(), described(self.noun, self.referents[0]) if narrows else None)
 

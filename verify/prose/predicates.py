@@ -23,7 +23,7 @@ from verify.prose.modifiers import Value, of_functions
 from verify.prose.patterns import means, rule, same, wording
 from verify.prose.phrases import Phrase
 from verify.syntax.properties import is_
-from verify.syntax.tree import Name, Node, Op
+from verify.syntax.tree import Name, Node, Op, Operator
 
 SINGULAR, PLURAL = Form("number", text="singular"), Form("number", text="plural")
 same("complement", "<attributes>")
@@ -184,7 +184,7 @@ def _is_not(number: Form, attribute: Form) -> Form:
 
 
 @rule("predicate", "(do|does) not <comparing> <value>")
-def _does_not(op: str, value: Value) -> Form:
+def _does_not(op: Operator, value: Value) -> Form:
     return beside(value[1], negation(relation(op, value[0])))
 
 

@@ -26,16 +26,23 @@ from verify.prose.meaning import word
 from verify.prose.patterns import means, rule, same, wording
 from verify.prose.phrases import Phrase
 from verify.prose.symbols import arguments, family, subscripts
+from verify.syntax import binding
 from verify.syntax.tree import Name, Node, Op
 
 #: The letters that "in every round" and "for each expert" may speak of.
 _LETTERS = {"rounds": frozenset(map(Name, "tksn")), "items": frozenset(map(Name, "ija"))}
 _ITEMS = ("index", "coordinate", "component", "expert", "arm", "resource")
+#: "In the $\ell_1$-norm" says nothing of formulas that name their norms, and has no meaning beside others.
+_IN_A_NORM = Form("and", (FOLLOWS,), text="norm")
 _INPUTS = ("request", "input", "loss", "loss vector", "loss function", "input sequence", "adversary")
 
 
 def setting(name: str) -> Form:
     return atom(Op("setting", (word(name),)))
+
+
+def under(label: Node) -> Form:
+    return atom(Op("under", (label,)))
 
 
 def supposing(condition: Form, body: Form = FOLLOWS, text: str = "") -> Form:
@@ -84,13 +91,12 @@ def _ranges_freely(phrase: Phrase) -> bool:
 
 def _unnamed(phrase: Phrase, determiner: str) -> Form | None:
     if phrase.algorithm is not None and determiner not in ("every", "any", "some") or phrase.head is None:
-        under = phrase.algorithm and atom(Op("under", (phrase.algorithm,)))
-        return under and supposing(both(under, phrase.facts()))
+        return None if phrase.algorithm is None else supposing(both(under(phrase.algorithm), phrase.facts()))
     if has_facts(phrase.quality) or phrase.determiner not in ("every", "any"):
         return None
     if phrase.noun in _INPUTS and not phrase.narrowed:
         return supposing(setting("adversarial"))
-    if not phrase.head.index or phrase.is_described:
+    if not phrase.head.counts or phrase.is_described:
         return None
     return Form("every", (NOTHING, FOLLOWS), text="items" if phrase.head.text in _ITEMS else "rounds")
 
@@ -105,6 +111,8 @@ def governed(governor: Form, body: Form) -> Form | None:
     if inner is None:
         return None
     whole = governor._replace(parts=(*governor.parts[:-1], inner))
+    if governor.text == _IN_A_NORM.text:
+        return inner if _names_its_norms(body) else None
     if governor.text in _LETTERS and FOLLOWS not in walk(inner):
         indexes = {x for tree in trees(inner) for x in subscripts(tree)} & free_in(inner)
         letters = indexes & _LETTERS[governor.text]
@@ -116,6 +124,12 @@ def governed(governor: Form, body: Form) -> Form | None:
             else inner
         )
     return _settled(whole) if governor.op == "also" and FOLLOWS not in walk(body) else whole
+
+
+def _names_its_norms(form: Form) -> bool:
+    norms = [x for tree in trees(form) for x in binding.walk(tree) if isinstance(x, Op) and x.op == "norm"]
+    written = all(part.fact.math for part in walk(form) if part.fact)
+    return written and bool(norms) and all(len(norm.args) > 1 for norm in norms)
 
 
 def _settled(form: Form) -> Form | None:
@@ -180,7 +194,7 @@ rule("quantifier", "<quantifier> and <phrase>", cost=1)(_more_ranges)
 def _in_each_round(phrase: Phrase) -> Form | None:
     if phrase.head is None or phrase.determiner not in ("", "every", "any"):
         return None
-    return quantifier(phrase) if phrase.head.index or not phrase.things else None
+    return quantifier(phrase) if phrase.head.counts or not phrase.things else None
 
 
 means("setting name", "stochastic", "stochastic | i.i.d | iid")
@@ -253,12 +267,13 @@ def _in_setting_of(label: str) -> Form:
     return supposing(_cited_hypotheses(label))
 
 
-means("circumstance", FOLLOWS, "in the {term} norm | simultaneously")
+means("circumstance", FOLLOWS, "simultaneously")
+means("circumstance", _IN_A_NORM, "in the {term} norm")
 
 
 @rule("circumstance", "after <simple>")
 def _after_steps(steps: Phrase) -> Form | None:
-    counted = steps.head is not None and steps.head.index and steps.head.plural and steps.quality != NOTHING
+    counted = steps.head is not None and steps.head.counts and steps.head.plural and steps.quality != NOTHING
     return supposing(said_of(steps.quality, ())) if counted else None
 
 

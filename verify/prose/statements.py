@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from itertools import permutations
 
 from verify.latex.document import Sentence
 from verify.prose.hypotheses import Conclusion, Hypothesis, Reading, subjects_of
@@ -287,6 +288,23 @@ class _Builder:
             chosen = (x for x in letters if isinstance(x, Name) and x in general | (summed - bound))
             hypothesis.closed_over += tuple(sorted(chosen, key=lambda name: name.text))
         self._refuse_idle()
+        self._doubt_ranges()
+
+    def _doubt_ranges(self) -> None:
+        r"""In `x^3 \ge 0, \quad x \ge 0` the last may be a condition. It is claimed, and never refuted."""
+        for earlier, last in permutations(self.reading.conclusions, 2):
+            first, second = earlier.fact, last.fact
+            if (
+                first.math is None
+                or first.math is not second.math
+                or first.start > second.start
+                or not first.tree
+            ):
+                continue
+            letters = subjects_of(second.tree)
+            if letters and all(map(is_symbol, letters)) and letters <= mentioned(first.tree):
+                earlier.left_out.append(second)
+                last.left_out.append(second)
 
     def _refuse_idle(self) -> None:
         """What seems to be assumed after the last conclusion must be meant in some other way."""

@@ -18,7 +18,7 @@ class Family(NamedTuple):
     r"""`a_1, \dots, a_n`, as its general member `a_i` and the conditions on `i`."""
 
     member: Node
-    index: Name
+    letter: Name
     range: tuple[Node, ...]
     whole: Node
 

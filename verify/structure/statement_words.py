@@ -40,7 +40,7 @@ def read_words(paper: Paper, theorem: Theorem, known: Callable[[Name], bool] | N
             other for other in paper.document.theorems if other.statement.start < theorem.statement.start
         )
         other = next((other for other in earlier if other.label == label), None)
-        reading = other and read_words(paper, other, known)
+        reading = None if other is None else read_words(paper, other, known)
         if reading is None or any(meaning.unread for meaning in reading.meanings):
             return None
         bound = {name for conclusion in reading.conclusions for name in conclusion.binds}
