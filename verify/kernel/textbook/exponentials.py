@@ -61,6 +61,11 @@ def ln_of_product(u: Real, v: Real, w: Real) -> Statement:
 
 
 @table.entry(LOGARITHM)
+def ln_of_quotient(u: Real, v: Real) -> Statement:
+    return Assuming(u > 0, v > 0).then(equal(ln(u / v), ln(u) - ln(v)))
+
+
+@table.entry(LOGARITHM)
 def ln_of_power(u: Real, k: Real) -> Statement:
     return Assuming(u > 0).then(equal(ln(u**k), k * ln(u)))
 

@@ -8,7 +8,7 @@ from itertools import combinations, combinations_with_replacement, permutations
 
 from verify.kernel import normal, textbook
 from verify.kernel.facts import Fact
-from verify.kernel.poly import ONE, ZERO, Atom, Poly, constant, divide, of, product
+from verify.kernel.poly import ONE, ZERO, Atom, Poly, constant, divide, of, product, without
 from verify.search.suggestions.citing import Cite, indexes, opened, sequence
 
 #: How many atoms of one kind are related to each other.
@@ -38,7 +38,12 @@ def logarithm_laws(cite: Cite, u: Poly) -> Iterator[Fact]:
     if len(u.terms) != 1:
         return
     ((monomial, c),) = u.terms.items()
-    if len(set(monomial)) + (c != 1) > 1 and c > 0:
+    if divisor := next((atom for atom in monomial if atom.kind == "inv"), None):
+        rest = product(without(monomial, (divisor,)) or (), c)
+        yield from cite("ln of quotient", u=rest, v=divisor.argument)
+        yield from logarithm_laws(cite, rest)
+        yield from logarithm_laws(cite, divisor.argument)
+    elif len(set(monomial)) + (c != 1) > 1 and c > 0:
         first = constant(c) if c != 1 else product(atom for atom in monomial if atom == monomial[0])
         rest = product(atom for atom in monomial if c != 1 or atom != monomial[0])
         yield from cite("ln of product", u=first, v=rest, w=u)
@@ -47,14 +52,8 @@ def logarithm_laws(cite: Cite, u: Poly) -> Iterator[Fact]:
     elif len(monomial) > 1 and c == 1:
         yield from cite("ln of power", u=of(monomial[0]), k=len(monomial))
         yield from logarithm_laws(cite, of(monomial[0]))
-    elif (inner := u.as_atom()) and inner.kind in ("inv", "root", "power"):
-        k = (
-            inner.poly(1)
-            if inner.kind == "power"
-            else -1
-            if inner.kind == "inv"
-            else Fraction(1, inner.degree)
-        )
+    elif (inner := u.as_atom()) and inner.kind in ("root", "power"):
+        k = inner.poly(1) if inner.kind == "power" else Fraction(1, inner.degree)
         yield from cite("ln of power", u=inner.argument, k=k)
         yield from logarithm_laws(cite, inner.argument)
 

@@ -62,6 +62,8 @@ def sign(coefficient: Poly) -> int:
 @remembered
 def _factors(atom: Atom) -> Monomial | None:
     """The two vectors of which the atom is the inner product."""
+    if atom.kind == "expect" and (inner := atom.argument.as_atom()):
+        return _factors(inner)
     if atom.kind != "sum" or INDEX in atom.free:
         return None
     (monomial,) = opened(atom)[1].terms

@@ -173,8 +173,11 @@ class Knowledge:
                         partial, arguments, free.union(*(x.free for x in values.values()))
                     )
 
+    def is_heavy(self, atom: Atom) -> bool:
+        return is_heavy(atom) or (atom.kind == "app" and atom.symbol in self.functions)
+
     def is_relevant(self, fact: Fact) -> bool:
-        return any(is_heavy(atom) or atom.symbol in self.functions for atom in visible(fact.body))
+        return any(map(self.is_heavy, visible(fact.body)))
 
 
 @remembered

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
 from itertools import chain
 from typing import NamedTuple, Protocol
 
@@ -32,6 +33,10 @@ class Equation(NamedTuple):
     defined: Atom
     #: Whether the value has the same symbol in it.
     recursive: bool
+
+    @property
+    def is_update(self) -> bool:
+        return self.recursive or (self.defined.kind == "app" and _latest(self.defined) > 0)
 
 
 @remembered
@@ -71,6 +76,11 @@ class Equations:
         self.symbols = frozenset[Symbol]().union(
             *({e.defined.symbol} if e.defined.symbol else e.defined.free for e in self.all)
         )
+
+    @cached_property
+    def definitions(self) -> Equations:
+        """Those that are no updates."""
+        return Equations(equation.fact for equation in self.all if not equation.is_update)
 
     def about(self, atom: Atom) -> list[Equation]:
         return [e for e in self.all if (e.defined.kind, e.defined.symbol) == (atom.kind, atom.symbol)]

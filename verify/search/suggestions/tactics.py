@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from verify.kernel.context import Goal
 from verify.kernel.facts import Compare
-from verify.kernel.poly import Atom, Poly, all_atoms, functionals, holds_functional, visible
+from verify.kernel.poly import Poly, all_atoms, functionals, holds_functional, visible
 from verify.kernel.rules.algebra import ClearDenominator
 from verify.kernel.rules.base import Proof
 from verify.kernel.rules.logic import Cut, stronger
@@ -12,12 +12,12 @@ from verify.search.matching import shape
 from verify.search.suggestions import membership
 from verify.search.suggestions.citing import Cite
 from verify.search.suggestions.elimination import Elimination, Problem
-from verify.search.suggestions.knowledge import PROPERTIES, Knowledge, is_heavy, is_over_rounds
+from verify.search.suggestions.knowledge import PROPERTIES, Knowledge, is_over_rounds
 from verify.search.suggestions.laws import TextbookLaws
 from verify.search.suggestions.lemmas import by_lemmas, by_logarithms
 from verify.search.suggestions.points import Point, point_of
 from verify.search.suggestions.pool import Pool
-from verify.search.suggestions.rewriting import Rewriting
+from verify.search.suggestions.rewriting import Equations, Rewriting
 from verify.search.suggestions.searching import Searcher, by_any, having
 
 #: How many facts may be subtracted, with no fuel and with some.
@@ -57,9 +57,11 @@ class Tactics:
             return self._membership(goal)
         return None
 
-    def _rewriting(self, goal: Goal) -> Rewriting:
+    def _rewriting(self, goal: Goal, equations: Equations | None = None) -> Rewriting:
         knowledge = self.knowledge(goal)
-        return Rewriting(self.search, knowledge.equations, TextbookLaws(self.cite, knowledge), goal)
+        return Rewriting(
+            self.search, equations or knowledge.equations, TextbookLaws(self.cite, knowledge), goal
+        )
 
     def _membership(self, goal: Goal) -> Proof | None:
         knowledge = self.knowledge(goal)
@@ -92,9 +94,8 @@ class Tactics:
         gap = goal.comparison.gap
         if any(map(is_over_rounds, gap.atoms)):
             return None
-        for atom in (atom for atom in gap.atoms if atom.kind == "inv" and holds_functional(atom)):
-            if proof := self.search.apply(ClearDenominator(atom), goal, fuel):
-                return proof
+        if proof := self._cleared(goal, fuel):
+            return proof
         if not any(atom.kind in _ELEMENTARY for atom in visible(gap)):
             return None
         if proof := by_lemmas(self.search, self.cite, goal):
@@ -121,33 +122,45 @@ class Tactics:
 
     def _comparison(self, goal: Goal, fuel: int) -> Proof | None:
         knowledge, gap = self.knowledge(goal), goal.comparison.gap
-
-        def heavy(atom: Atom) -> bool:
-            return is_heavy(atom) or (atom.kind == "app" and atom.symbol in knowledge.functions)
-
-        rewriting = self._rewriting(goal)
-        if not any(map(heavy, gap.atoms)) and knowledge.defined.isdisjoint(gap.free):
+        if len(gap.terms) == 1 and (proof := self._cleared(goal, fuel)):
+            return proof
+        heavy = list(filter(knowledge.is_heavy, gap.atoms))
+        if not heavy and knowledge.defined.isdisjoint(gap.free):
             return None
-        if not fuel and not knowledge.is_analytic:
-            return None
-        if self._needs_opening(knowledge, gap):
+        if not (fuel or knowledge.is_analytic or any(atom.kind == "ln" for atom in heavy)):
             return None
         depth, key = DEPTHS[min(fuel, 1)], (goal.context, goal.claim)
         if self._tried.get(key, -1) >= depth or any(atom.kind == "iverson" for atom in gap.atoms):
             return None
         self._tried[key] = depth
+        if self._needs_opening(knowledge, gap):
+            return None
+        full = self._rewriting(goal)
+        # Updates are put in last: the lines before, and a sum of squares, are plainer without them.
+        partial = self._rewriting(goal, knowledge.equations.definitions)
+        differ = partial.poly(goal.context, gap) != full.poly(goal.context, gap)
+        return (differ and self._eliminated(goal, partial, 1)) or self._eliminated(goal, full, depth)
 
+    def _eliminated(self, goal: Goal, rewriting: Rewriting, depth: int) -> Proof | None:
         def written_out(point: Point) -> Point:
             return point_of(rewriting.poly(goal.context, point.argument))
-
-        def finish(rest: Goal) -> Proof | None:
-            self._tried[rest.context, rest.claim] = DEPTHS[-1]
-            laws = [fact for fact in pool.norm_laws([rest.comparison.gap]) if isinstance(fact.claim, Compare)]
-            return having(self.search, rest, laws, solved) if laws else solved(rest)
 
         def solved(rest: Goal) -> Proof | None:
             self._tried[rest.context, rest.claim] = DEPTHS[-1]
             return self.search.solve(rest.context, rest.claim, 1)
 
+        def finish(rest: Goal) -> Proof | None:
+            laws = list(pool.norm_laws([rest.comparison.gap]))
+            return having(self.search, rest, laws, solved) or solved(rest)
+
+        knowledge = self.knowledge(goal)
         pool = Pool(self.cite, knowledge, goal.context, written_out)
-        return Elimination(self.search, goal, Problem(rewriting, pool.facts, heavy, finish)).proof(depth)
+        problem = Problem(rewriting, pool.facts, knowledge.is_heavy, finish)
+        return Elimination(self.search, goal, problem).proof(depth)
+
+    def _cleared(self, goal: Goal, fuel: int) -> Proof | None:
+        """By clearing a denominator that has a sum in it, which arithmetic cannot show to be positive."""
+        inverses = (a for a in goal.comparison.gap.atoms if a.kind == "inv" and holds_functional(a))
+        return next(
+            filter(None, (self.search.apply(ClearDenominator(a), goal, fuel) for a in inverses)), None
+        )
