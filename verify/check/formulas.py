@@ -63,7 +63,7 @@ class Formulas:
 
     def _premise(self, passage: Passage, tree: Node) -> Premise:
         try:
-            return Premise(self.scope.for_text(passage.math.text).assumption(tree), to_tex(tree))
+            return Premise(self.scope.assumption(tree), to_tex(tree))
         except Meaningless as error:
             source = passage.source()
             return Premise(None, source, f"the assumption {source} cannot be used: {error}")

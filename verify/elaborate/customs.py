@@ -8,6 +8,8 @@ from verify.syntax.tree import Call, Name, Node, Op
 
 #: In a subscript, these are integers.
 INDEX_LETTERS = frozenset({*"ijklmnstIJKMNT", r"\tau", r"\ell"})
+#: As limits of sums and as dimensions, these and the capitals are integers even if a range is all they have.
+COUNTING_LETTERS = INDEX_LETTERS | {*"dpqr"}
 #: As the argument of `Q(t + 1)`, these count rounds.
 STEP_ARGUMENTS = frozenset({*"knt", *"KNT", r"\tau"})
 #: Under an expectation, these are never taken for constants.
@@ -46,6 +48,10 @@ def may_be_matrix(name: Name) -> bool:
     """Capitals and words are matrices or operators as often as numbers."""
     letter = letter_of(name)
     return letter.lstrip("\\")[:1].isupper() or (letter.startswith(r"\text{") and not is_bold(name))
+
+
+def has_arrow(name: Name) -> bool:
+    return name.text.startswith(r"\vec{")
 
 
 def gradient_of(head: Name) -> Name | None:

@@ -140,8 +140,9 @@ def _holder(scope: Scope, variable: Variable, conditions: Sequence[Node], body: 
 
 
 def _between(low: Term | None, high: Term | None, integers: bool) -> Numbers:
-    if integers and low is not None and high is not None and is_integer(low) and is_integer(high):
-        return Numbers(limits=(low, high), integers=True)
+    if integers and low is not None and high is not None:
+        first = low if is_integer(low) else apply("ceil", low)
+        return Numbers(limits=(first, high if is_integer(high) else apply("floor", high)), integers=True)
 
     def also(value: Term) -> Term:
         above = TRUE if low is None else apply("<=", low, value)

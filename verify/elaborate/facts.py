@@ -14,7 +14,7 @@ from verify.elaborate.unification import Slot, number_slot, unify
 from verify.elaborate.uses import ONE
 from verify.elaborate.vocabulary import Vocabulary
 from verify.syntax.binding import free_names, shifted, walk
-from verify.syntax.properties import said
+from verify.syntax.properties import Said, said
 from verify.syntax.tree import ANY, DOTS, INFINITIES, Big, Call, Name, Node, Number, Op
 
 EQUALITIES = ("=", ":=", "=:", "gets")
@@ -30,6 +30,7 @@ class Facts(Declarations):
             **dict.fromkeys(("expect", "prob", "variance"), self._average),
             **dict.fromkeys(("not", "or", "iff", "implies", "impliedby"), self._connective),
             "indicator": self._indicator,
+            "sim": self._drawn,
         }
 
     def _claimed(self, node: Op, bound: Bound) -> Slot:
@@ -168,6 +169,11 @@ class Facts(Declarations):
             slot = self._event(body, bound) if node.op == "prob" else self.visit(body, bound)
         self.evidence.averages.append(under)
         return slot
+
+    def _drawn(self, node: Op, bound: Bound) -> Slot:
+        """What has a law is random."""
+        self._property(Said(node.args[0], "random", (), None, None), bound, assumed=False)
+        return Slot()
 
     def _indicator(self, node: Op, bound: Bound) -> Slot:
         return self._event(node.args[0], bound)

@@ -56,7 +56,7 @@ class Findings:
     has_dual_norm: bool = False
     #: The norms and inner products that the text defines in its own way, with `\cdot` for their operands.
     redefined: set[Node] = field(default_factory=set)
-    has_letter_powers: bool = False
+    has_powers: bool = False
     #: The letters whose superscripts count rounds, each with whether it also stands without one.
     rounds: dict[str, bool] = field(default_factory=dict)
     #: The least number that the statement has in each subscript.

@@ -51,7 +51,7 @@ def infer(
         return found
 
     found = under({})
-    if found.has_letter_powers:
+    if found.has_powers:
         vectors = {form.text for form, kind in found.kinds.items() if kind.shape == "vector"}
         if rounds := rounds_above([*given, *stated, *used], given, vectors):
             found = under(rounds)

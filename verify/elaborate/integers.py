@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from verify.elaborate.customs import INDEX_LETTERS, letter_of
+from verify.elaborate.customs import COUNTING_LETTERS, INDEX_LETTERS, letter_of
 from verify.elaborate.letters import Evidence, Letter
 
 
@@ -14,7 +14,7 @@ def find_integers(evidence: Evidence, letters: Sequence[Letter]) -> None:
     while True:
         counted = [letter for letter in evidence.letters() if letter.integer]
         evidence.discrete.update(p for letter in counted for p in letter.positions if p.number >= 0)
-        ends = {end for letter in counted for end in letter.ends}
+        ends = {end for letter in counted for end in letter.ends if _may_count(end)}
         new = [x for x in candidates if not x.integer and (x in ends or _counts(x, evidence))]
         if not new:
             return
@@ -22,8 +22,19 @@ def find_integers(evidence: Evidence, letters: Sequence[Letter]) -> None:
             letter.integer = True
 
 
+def _may_count(end: Letter) -> bool:
+    r"""Below a sum, `1 \le t \le x` has a meaning for any real `x`, so only custom makes it an integer."""
+    return not end.continuous and not _is_given_as_real(end)
+
+
+def _is_given_as_real(letter: Letter) -> bool:
+    """With a range and no more, a letter is any real in it, unless it is one that counts by custom."""
+    text = letter_of(letter.name)
+    return letter.ranged and text not in COUNTING_LETTERS and not text.isupper()
+
+
 def _counts(letter: Letter, evidence: Evidence) -> bool:
-    if letter.counts or "integer" in letter.declared:
+    if letter.dimension or (letter.counts and not _is_given_as_real(letter)) or "integer" in letter.declared:
         return True
     abstract = letter.slot.root().abstract and letter.slot.root().shape is None
     if letter.arguments is not None or abstract:

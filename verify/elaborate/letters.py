@@ -45,6 +45,8 @@ class Letter:
     spoken_of: bool = False
     #: If it is an integer, these must be too.
     ends: list[Letter] = field(default_factory=list)
+    #: The slots of the factors that it stands before, if it looks like a matrix.
+    followed_by: list[Slot] = field(default_factory=list)
     #: It is a set of integers.
     holds_integers: bool = False
     integer: bool = False

@@ -22,6 +22,9 @@ def find_matrices(evidence: Evidence, vocabulary: Vocabulary) -> None:
     backed = {x.slot.root() for x in letters if not may_be_matrix(x.name)}
     for letter in (x for x in letters if may_be_matrix(x.name) and not x.stated):
         root = letter.slot.root()
+        acts = any(slot.root().shape == "vector" for slot in letter.followed_by)
+        if acts and root.shape == "vector" and not letter.spoken_of and vocabulary.open:
+            letter.opaque = letter.opaque or _MATRIX
         if root.firm or root.spatial or root.abstract:
             continue
         if (

@@ -116,7 +116,8 @@ def _product(scope: Scope, *factors: Node) -> Value:
     if all(isinstance(value, Scalar) for value in values):
         return Scalar(apply("mul", *map(as_number, values)))
     vectors = [value for value in values if isinstance(value, Vector)]
-    if len(vectors) == 2 and not scope.crosses and not any(vector.transposed for vector in vectors):
+    crossed = any(isinstance(factor, Op) and factor.op == "times" for factor in factors)
+    if len(vectors) == 2 and not crossed and not any(vector.transposed for vector in vectors):
         values[values.index(vectors[0])] = replace(vectors[0], transposed=True)  # `a \cdot b`
     return reduce(_times, values)
 
@@ -267,5 +268,6 @@ _OF_OPERANDS: dict[str, Callable[..., Value]] = {
     "exists": partial(_quantified, "exists"),
     "subject": lambda scope, optimum, *constraints: big.meaning(scope, optimum, constraints),
     "range": _grouped,
+    "times": lambda scope, factor: scope.arithmetic(factor),
     "surely": lambda scope, fact: scope.value(fact),
 }

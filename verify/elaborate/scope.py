@@ -31,13 +31,11 @@ class Scope:
     bound: Mapping[Key, Value] = field(default_factory=dict)
     #: The draw that a part written without a subscript belongs to.
     draw: Term | None = None
-    #: The formula has a `\times`, so two vectors side by side may not be an inner product.
-    crosses: bool = False
     #: Inside a comparison: the extrema met so far that have no term of their own.
     extrema: list[Extremum] | None = None
 
     def for_text(self, text: str) -> Scope:
-        return replace(self, crosses=True) if "\\times" in text or "×" in text else self
+        return self
 
     def binding(self, values: Mapping[Key, Value]) -> Scope:
         return replace(self, bound={**self.bound, **values}, extrema=None) if values else self

@@ -3,7 +3,7 @@ r"""Shorthands that stand for other trees: `a, b > 0` for two relations, and `x^
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from fractions import Fraction
 
 from verify.syntax.binding import children, rebuilt, shifted, walk
@@ -62,6 +62,8 @@ def rounds_above(
     powers = [node.args for node in nodes if isinstance(node, Op) and node.op == "pow"]
     raised = [(base, power) for base, power in powers if isinstance(base, Name) and base.text != "e"]
     lettered = {base.text for base, power in raised if _is_round(power) and power != TRANSPOSE}
+    lettered |= {base.text for base, power in raised if shifted(power) in ((None, 0), (None, 1))}
+    lettered |= {text for node in nodes for text in _introduced(node)}
     lettered -= {base.text for base, power in raised if shifted(power) is None}
     if not lettered:
         return {}
@@ -75,6 +77,16 @@ def rounds_above(
         if not text.startswith((r"\mathbb", r"\Delta"))
         and (not uses[text] or text in updated or text in vectors)
     }
+
+
+def _introduced(node: Node) -> Iterator[str]:
+    r"""`x^2 \in S` and "x^2 is real" bring in a symbol, if `x` itself never stands alone."""
+    if isinstance(node, Op) and node.op in ("in", "is"):
+        first = node.args[0]
+        for subject in first.args if isinstance(first, Op) and first.op == "tuple" else (first,):
+            match subject:
+                case Op("pow", (Name(text), _)) if text != "e":
+                    yield text
 
 
 def _is_round(power: Node) -> bool:

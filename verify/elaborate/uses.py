@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from fractions import Fraction
 
 from verify.elaborate.binders import Binder, Variable, binder_of
-from verify.elaborate.customs import STEP_ARGUMENTS, gradient_of, is_placeholder, may_be_matrix
+from verify.elaborate.customs import STEP_ARGUMENTS, gradient_of, has_arrow, is_placeholder, may_be_matrix
 from verify.elaborate.findings import Position
 from verify.elaborate.kinds import form_of
 from verify.elaborate.letters import Bound, Evidence, Letter
@@ -32,7 +32,8 @@ class Uses(ABC):
         self._watching: list[set[Letter]] = []
         self.rules: dict[str, Callable[[Op, Bound], Slot]] = {
             **dict.fromkeys(
-                ("add", "neg", "pos", "max", "min", "range", "set", "transpose", "extended"), self.alike
+                ("add", "neg", "pos", "max", "min", "range", "set", "transpose", "extended", "times"),
+                self.alike,
             ),
             **dict.fromkeys(_OF_NUMBERS, self._of_numbers),
             **dict.fromkeys(_SETS, lambda node, bound: Slot("set", member=self.members(node, bound))),
@@ -65,6 +66,8 @@ class Uses(ABC):
         if vocabulary.is_vector(name):
             known = dimension is not None and not vocabulary.open
             return Slot("vector", Name(dimension.name) if dimension and known else None, firm=known)
+        if has_arrow(name):
+            return Slot("vector")
         if name == vocabulary.elements:
             return Slot("set", member=Slot("element"))
         return Slot() if symbol is None else Slot("element") if symbol.sort == "element" else number_slot()
@@ -127,6 +130,9 @@ class Uses(ABC):
                 slot.take("vector")
             elif isinstance(factor, Op) and factor.op == "pow" and factor.args[1] == Name("T"):
                 product.raised_to_t.append(slot)
+        for factor, after in zip(node.args, product.factors[1:], strict=False):
+            if isinstance(factor, Name) and may_be_matrix(factor) and not is_placeholder(factor):
+                self.letter(factor, bound).followed_by.append(after)
         product.capitals = [
             letter.slot
             for factor in node.args
@@ -145,7 +151,7 @@ class Uses(ABC):
         base, exponent = node.args
         if isinstance(base, Op) and base.op in _SETS:
             return Slot("set", member=self.members(node, bound))
-        self.vocabulary.has_letter_powers |= isinstance(base, Name) and not isinstance(exponent, Number)
+        self.vocabulary.has_powers |= isinstance(base, Name)
         if exponent != Name("T"):
             self.number(exponent, bound)
         return self.visit(base, bound)
@@ -269,7 +275,7 @@ class Uses(ABC):
         inner = dict(bound)
         for variable in binder.variables:
             name = variable.name
-            fresh = Letter(name, Slot("vector" if is_bold(name) else None))
+            fresh = Letter(name, Slot("vector" if is_bold(name) or has_arrow(name) else None))
             letter = inner[name] = self.evidence.bound.setdefault((body, name), fresh)
             letter.counts |= counting
             if variable.holder is not None:
@@ -298,7 +304,7 @@ class Uses(ABC):
 
 def _operands(node: Node) -> Sequence[Name]:
     """The names that a tree is built from by sums and products alone."""
-    if isinstance(node, Op) and node.op in ("add", "neg", "mul", "pow", "transpose", "range"):
+    if isinstance(node, Op) and node.op in ("add", "neg", "mul", "pow", "transpose", "range", "times"):
         parts = node.args[:1] if node.op == "pow" else node.args
         return [name for arg in parts for name in _operands(arg)]
     return [node] if isinstance(node, Name) and not is_placeholder(node) else []

@@ -115,7 +115,7 @@ class _Printer:
             return head + self._arguments(node.args, *brackets), ATOM
         if isinstance(node, Big):
             return self._big(node), PRODUCT
-        if node.op == "extended":
+        if node.op in ("extended", "times"):
             return self._piece(node.args[0])
         return self._infix(node) or self._postfix(node) or self._clause(node) or (self._closed(node), ATOM)
 
@@ -201,6 +201,9 @@ class _Printer:
         text = ""
         for index, factor in enumerate(factors):
             last = index == len(factors) - 1
+            if isinstance(factor, Op) and factor.op == "times":
+                text += rf" \times {self.tex(factor.args[0], POWER)}"
+                continue
             piece = self.tex(factor, PRODUCT if last and isinstance(factor, Big) else POWER)
             if index:
                 text += r" \cdot " if self._needs_dot(factors[index - 1], factor, piece) else " "
@@ -298,9 +301,7 @@ class _Printer:
         if op in ("max", "min"):
             return f"\\{op}" + self._arguments(args, r"\{", r"\}")
         if op in ("reals", "integers"):
-            sides = args[0].args if isinstance(args[0], Op) and args[0].op == "mul" else ()
-            plain = sides and all(isinstance(side, Name) for side in sides)
-            size = r" \times ".join(map(self.tex, sides)) if plain else self.tex(args[0])
+            size = self.tex(args[0])
             dimension = "" if args[0] == Number(Fraction(1)) else _script("^", size)
             sign = "" if args[1] == Name(r"\text{any}") else f"_{{{self.tex(args[1])} 0}}"
             return (r"\mathbb{R}" if op == "reals" else r"\mathbb{Z}") + dimension + sign

@@ -19,7 +19,7 @@ Arithmetic: TypeAlias = Literal[
     "exp", "cases", "subject", "extended",
 ]  # fmt: skip
 OfVectors: TypeAlias = Literal[
-    "norm", "inner", "transpose", "project", "entry", "point", "gradient", "partial"
+    "norm", "inner", "transpose", "project", "entry", "point", "gradient", "partial", "times"
 ]
 OfSets: TypeAlias = Literal[
     "range", "closed", "open-closed", "closed-open", "tuple", "list", "set", "such", "cap", "cup", "setminus",
@@ -109,7 +109,8 @@ class Op:
     `subject(optimum, constraint...)` is a maximum or minimum with `s.t.` constraints.
 
     `point(a, b)` is `(a, b)` before a relation, `sequence(x, below, above)` is `(x_t)_{t=1}^T`, and
-    `entry(x, index)` is `(a + b)_i`. `extended(big)` covers later terms that have its variable.
+    `entry(x, index)` is `(a + b)_i`. `times(b)` is a factor after `\times`, which may
+    make a cross product. `extended(big)` covers later terms that have its variable.
     """
 
     op: Operator

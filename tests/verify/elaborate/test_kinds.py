@@ -67,6 +67,7 @@ CHANCES = [
     ([("u_k", "mean", "m_k")], [r"\mathbb{E}[m_n] = m_n"], {"n": "outcome"}),
     (["a > 0", ("a, u", "independent")], [r"\mathbb{E}[a u] = 0"], {"a": "outcome"}),
     ([("u_k", "measurable", r"\mathcal{F}_k")], [r"\mathbb{E}[u_n] = 0"], {"u_k": "outcome"}),
+    ([r"a \sim D", "a > 0"], [r"\mathbb{E}[a b] = 0"], {"a": "outcome"}),
     (["u = 2 v"], [r"\mathbb{E}[u] = 2 v"], {"v": "outcome"}),
     (["v = 2 u"], [r"\mathbb{E}[u] = v"], {"v": "outcome"}),
     (["u + v = 1"], [r"\mathbb{E}[u] = v"], {"v": "outcome"}),
