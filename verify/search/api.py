@@ -61,6 +61,18 @@ class Model(NamedTuple):
     axioms: tuple[Theorem, ...] = ()
 
 
+def _elements(theory: Theory) -> list[Ref]:
+    """The fixed elements that the axioms name, and the first of each family of them."""
+    found: dict[Symbol, Ref] = {}
+    for axiom in theory.axioms:
+        free = terms.free_symbols(axiom.condition)
+        for part in terms.walk(axiom.condition):
+            if isinstance(part, Ref) and part.symbol in free:
+                found[part.symbol] = Ref(part.symbol, (terms.number(1),) * len(part.args))
+    fixed = (ref for symbol, ref in found.items() if symbol.sort == "element" and symbol.chance == "fixed")
+    return sorted(fixed, key=lambda ref: ref.symbol.name)
+
+
 @contextmanager
 def _within_limits() -> Iterator[None]:
     try:
@@ -149,11 +161,8 @@ class Prover:
 
     def _best_plan(self, model: Model, plan: Plan, theory: Theory) -> Theorem | None:
         """The best plan meets its constraints if any plan does. Those that repeat one element are tried."""
-        used = (symbol for axiom in theory.axioms for symbol in terms.free_symbols(axiom.condition))
-        for element in dict.fromkeys(sorted(used, key=lambda symbol: symbol.name)):
-            if element.sort != "element" or element.chance != "fixed":
-                continue
-            repeated = Lambda((terms.fresh("t"),), Ref(element))
+        for element in _elements(theory):
+            repeated = Lambda((terms.fresh("t"),), element)
             feasible = terms.substitute(plan.constraint, {plan.symbol: repeated})
             with suppress(NotProved), _within_limits():
                 search, context = self._start(model, (), ())

@@ -19,9 +19,11 @@ from verify.kernel.rules.base import Proof, Rule
 from verify.kernel.theorems import Statement, Theorem
 from verify.logic.terms import Lambda, Symbol, Term
 from verify.search import induction, matching
-from verify.search.abbreviations import by_folding
+from verify.search.abbreviations import Folded, by_folded_induction, by_folding
 from verify.search.backtracking import EFFORT, Exhausted, Search, Tools
 from verify.search.lemmas import Instance, Targets
+from verify.search.lines import lines_among
+from verify.search.summing import by_summing
 
 #: The fuel of the attempts before and after those that add something to the goal.
 SHALLOW, DEEP = (0, 1, 2), (3, 5)
@@ -134,6 +136,10 @@ class Stages:
             rule = logic.Induction(hint.variable, goal.claim, low, high, normal.app(hint.variable))
         plain = partial(self._applying, search, rule, goal) if rule else partial(search.prove, goal)
         folded = partial(by_folding, search, goal, self.statement, self.theorems, SHALLOW)
+        if not is_long and not rule:
+            yield self._within(1 / 16, search, partial(plain, SHALLOW[:1]), has_tactics=not is_plain)
+        for attempt in self._from_the_lines(goal, rule):
+            yield self._within(1 / 2, search, attempt)
         if is_long:
             yield self._within(1 / 2, search, folded)
         for has_tactics in (False, True) if is_plain else (True, False):
@@ -143,6 +149,17 @@ class Stages:
             yield self._within(1 / 4, search, partial(search.prove, goal, SHALLOW))
         if not is_long:
             yield self._within(1 / 2, search, folded)
+
+    def _from_the_lines(
+        self, goal: Goal, rule: logic.Induction | None
+    ) -> Iterator[Callable[[], Proof | None]]:
+        """The attempts that use the lines above the step as they are written."""
+        search, statement, lines = self.search, self.statement, lines_among(self.theorems)
+        if rule and (hint := self.hints.induction):
+            yield partial(by_folded_induction, search, goal, rule, hint.low, statement, lines)
+        else:
+            yield partial(by_summing, search, goal, statement.conclusion, lines)
+            yield lambda: Folded(search, goal, statement, lines, whole=True).by_arithmetic()
 
     def _with_more(self, goal: Goal, is_richer: bool) -> Iterator[Proof | None]:
         search = self.search
