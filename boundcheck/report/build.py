@@ -11,7 +11,7 @@ from boundcheck.output.printing import plain
 from boundcheck.output.progress import Progress
 from boundcheck.report import folder, record
 from boundcheck.report.findings import Findings, Paper
-from boundcheck.report.gather import SHARPER, SHARPER_COPY, gather
+from boundcheck.report.gather import BASE_SPEC, SHARPER, SHARPER_COPY, gather
 from boundcheck.report.plan import Plan
 from boundcheck.report.render import html, markdown
 from boundcheck.report.sections.overview import poster
@@ -54,6 +54,7 @@ def _files(findings: Findings, progress: Progress) -> dict[str, str]:
         for suffix in (".tex", ".toml"):
             copy = Path(SHARPER_COPY).with_suffix(suffix).as_posix()
             files[copy] = SHARPER.with_suffix(suffix).read_text(encoding="utf-8")
+        files[Path(SHARPER_COPY).with_name(BASE_SPEC.name).as_posix()] = BASE_SPEC.read_text(encoding="utf-8")
     return files
 
 

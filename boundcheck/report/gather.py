@@ -26,6 +26,8 @@ from verify.errors import InputError
 from verify.tuning.paper import tune_paper, tuning_curve
 
 SHARPER = Path(verify.__file__).parent / "papers/sharper.tex"
+#: The spec that the notes' own specs extend.
+BASE_SPEC = SHARPER.with_name("replenishable-budgets.toml")
 #: Where a report keeps its copy of the sharper paper, which its commands name.
 SHARPER_COPY = "sharper/sharper.tex"
 STEADY, WORST = "steady demand", "worst witness"
@@ -109,7 +111,7 @@ def _ratios(findings: Findings) -> Iterator[Ratio]:
             *prescribed_actions(witness.beta, witness.resources, witness.margins),
             Action(1, [1] * witness.resources),
         ]
-        steady = replace(witness, requests=[request], sequence=[Repeat(setting.horizon, [0])])
+        steady = replace(witness, requests=(tuple(request),), sequence=(Repeat(setting.horizon, [0]),))
         alpha = findings.paper.bounds.alpha(replace(setting, eta=witness.eta, margins=witness.margins))
         for name, instance in ((STEADY, steady), (WORST, witness)):
             ours, theirs = exact.replay(instance), exact.replay(instance, baseline=True)
