@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from verify.kernel import binders
 from verify.kernel.context import Goal
 from verify.kernel.facts import Compare
 from verify.kernel.poly import Poly, all_atoms, functionals, holds_functional, visible
-from verify.kernel.rules.algebra import ClearDenominator
+from verify.kernel.rules.algebra import ByWayOf, ClearDenominator
 from verify.kernel.rules.base import Proof
 from verify.kernel.rules.logic import Cut, stronger
 from verify.search.matching import shape
@@ -124,6 +125,12 @@ class Tactics:
         knowledge, gap = self.knowledge(goal), goal.comparison.gap
         if len(gap.terms) == 1 and (proof := self._cleared(goal, fuel)):
             return proof
+        if (
+            gap.random
+            and any(atom.kind == "expect" for atom in gap.atoms)
+            and (proof := self._averaged(goal, fuel))
+        ):
+            return proof
         heavy = list(filter(knowledge.is_heavy, gap.atoms))
         if not heavy and knowledge.defined.isdisjoint(gap.free):
             return None
@@ -164,3 +171,17 @@ class Tactics:
         return next(
             filter(None, (self.search.apply(ClearDenominator(a), goal, fuel) for a in inverses)), None
         )
+
+    def _averaged(self, goal: Goal, fuel: int) -> Proof | None:
+        """Puts inside the expectation the terms that only look random, such as a deterministic first point."""
+        gap, rewriting = (
+            goal.comparison.gap,
+            self._rewriting(goal, self.knowledge(goal).equations.definitions),
+        )
+        rule = ByWayOf(binders.expectation(gap))
+        averaged, difference = rule.applied(goal)
+        if rewriting.poly(goal.context, difference.comparison.gap):
+            return None
+        same = rewriting.proof(difference, lambda rest: self.search.solve(rest.context, rest.claim, 0))
+        proof = same and self.search.solve(averaged.context, averaged.claim, fuel)
+        return Proof(rule, (proof, same)) if proof and same else None
