@@ -173,7 +173,7 @@ class Tactics:
         )
 
     def _averaged(self, goal: Goal, fuel: int) -> Proof | None:
-        """Puts inside the expectation the terms that only look random, such as a deterministic first point."""
+        """Averages the terms that only look random, such as those of a deterministic first point."""
         gap, rewriting = (
             goal.comparison.gap,
             self._rewriting(goal, self.knowledge(goal).equations.definitions),
