@@ -26,8 +26,8 @@ __all__ = [
 ]  # fmt: skip
 
 MAX_RESOURCES = 1024
-#: Past any bound, and still a float.
-UNLIMITED = Fraction(10**300)
+#: Past any bound, and still a float with room to spare.
+UNLIMITED = Fraction(10**150)
 
 
 @dataclass(frozen=True, slots=True, init=False)

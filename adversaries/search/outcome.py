@@ -21,7 +21,7 @@ GENERAL_ENGINES = ("lookahead", "evolution", "phases")
 
 def as_float(value: Fraction) -> float:
     """The duals of a faulty algorithm can outgrow the floats."""
-    return float(min(value, UNLIMITED))
+    return float(max(-UNLIMITED, min(value, UNLIMITED)))
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 from adversaries.guarantees.bounds import Guarantee
+from adversaries.model.instance import UNLIMITED
 from boundcheck.report.campaign import Attack
 from boundcheck.report.findings import Findings
 from boundcheck.report.plan import Source
@@ -27,7 +28,11 @@ _DRAWN: list[tuple[plots.Style, Source, Callable[[Attack], float | None]]] = [
     (WITNESS, "paper", lambda attack: attack.value),
     (RETUNED, "sharper", lambda attack: attack.result.bound if attack.result.hypothesis_holds else None),
     (RETUNED_WITNESS, "sharper", lambda attack: attack.value),
-    (VACUOUS, "paper", lambda attack: attack.result.trivial_bound),
+    (
+        VACUOUS,
+        "paper",
+        lambda attack: ceiling if (ceiling := attack.result.trivial_bound) < UNLIMITED / 2 else None,
+    ),
 ]
 
 

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from itertools import groupby, pairwise
 
 from adversaries.algorithms import exact
+from adversaries.search.outcome import as_float
 from boundcheck.report.campaign import Attack
 from boundcheck.report.render import plots
 
@@ -26,8 +28,8 @@ def panels(attack: Attack, samples: int) -> dict[str, plots.Panel]:
 
     def duals(shown: Sequence[exact.State], origin: int = 0) -> list[plots.Series]:
         rounds = [state.t - origin for state in shown]
-        norms = _series(MAIN, rounds, [float(sum(map(abs, state.duals))) for state in shown])
-        return [norms, *[_series(SECOND, rounds, [float(max(state.duals)) for state in shown])] * several]
+        norms = _series(MAIN, rounds, [as_float(sum(map(abs, state.duals), Fraction(0))) for state in shown])
+        return [norms, *[_series(SECOND, rounds, [as_float(max(state.duals)) for state in shown])] * several]
 
     rounds, bands = [state.t for state in states], list(_forced_bands(states))
     ending = states[-max(int(ENDING * len(states)), 20) :]
