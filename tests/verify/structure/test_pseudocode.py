@@ -55,3 +55,34 @@ def test_an_invariant_that_an_update_breaks_is_one_failure(check):
 def test_pseudocode_that_defines_no_run_is_refused(check, body, words):
     result = check(note(*body), SPEC)
     assert not result.holds and words in result.problems[0][1]
+
+
+def algorithm(*body, start=r"\State $x_1 \gets 0$"):
+    loop = rf"\For{{$t = 1, \dots, T$}} {' '.join(body)} \EndFor"
+    return rf"\begin{{algorithm}} \begin{{algorithmic}} {start} {loop} \end{{algorithmic}} \end{{algorithm}}"
+
+
+UP = r"\State $x_{t+1} \gets x_t + 1$"
+STEPS_BY_ONE = (
+    r"\begin{lemma} For all $t \in [T]$, $x_{t+1} = x_t + 1$. \end{lemma} \begin{proof} Clear. \end{proof}"
+)
+
+
+def test_with_no_spec_assignments_are_equations(check):
+    assert check(algorithm(UP) + STEPS_BY_ONE).holds
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        algorithm(r"\State $x_{t+1} \gets x_t + h$ \State $h \gets h / 2$", start=r"\State $h \gets 1$"),
+        algorithm(UP, r"\State $x_{t+1} \gets 2 x_{t+1}$"),
+        algorithm(UP, r"\If{$x_t > 3$} \State $x_{t+1} \gets 0$ \EndIf"),
+        algorithm(r"\State $g \gets t$ \State $x_{t+1} \gets x_t + g - t + 1$"),
+        algorithm(r"\State Observe $g \in [0, 1]$", UP),
+        algorithm(r"\State $x_{t+1} \gets x_t - 1$") + algorithm(UP),
+    ],
+    ids=["halved", "doubled", "reset", "no round", "observed", "two algorithms"],
+)
+def test_but_not_where_a_symbol_takes_several_values(check, text):
+    assert not check(text + STEPS_BY_ONE).holds

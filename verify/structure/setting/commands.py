@@ -5,18 +5,25 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
+from verify.elaborate.definitions import left_side
+from verify.elaborate.vocabulary import base_of
 from verify.latex.document import Command, Sentence, Token
 from verify.prose.bearing import is_plain_action
 from verify.prose.meaning import Act, Condition, Fact
 from verify.structure.paper import Paper
 from verify.structure.passages import Passage
 from verify.structure.setting.mentions import heads
+from verify.structure.setting.overwriting import overwrites, targets
 from verify.structure.setting.stipulations import Source, Stipulator
 from verify.syntax.tree import DOTS, Name, Node, Op
 
 
 def enter_pseudocode(stipulator: Stipulator, commands: Sequence[Command]) -> None:
-    """If any line is not understood, it may change what the others do. Then they are all only presumed."""
+    """If any line is not understood, it may change what the others do. Then they are all only presumed.
+
+    So they are if a line overwrites a value, or if another algorithm has one of the same variables: an
+    equation about that symbol need not be about this line.
+    """
     paper = stipulator.paper
     lines = list(_acts(paper, commands, ()))
     formulas = [math for act, _ in lines if act and (math := act.fact.math)]
@@ -25,7 +32,14 @@ def enter_pseudocode(stipulator: Stipulator, commands: Sequence[Command]) -> Non
     sentence = Sentence(tuple(Token("formula", math.text, math.start, math) for math in formulas))
     stops = [command for act, command in lines if act is None]
     acts = [act for act, _ in lines if act]
-    stipulator.enter(acts, Source(sentence, "presumed" if stops else "pseudocode"))
+    others = (other for other in paper.document.algorithms if other is not commands)
+    is_shared = any(_variables(paper, commands) & _variables(paper, other) for other in others)
+    is_sure = not stops and not is_shared and not overwrites(paper, commands)
+    stipulator.enter(acts, Source(sentence, "pseudocode" if is_sure else "presumed"))
+
+
+def _variables(paper: Paper, commands: Sequence[Command]) -> set[str]:
+    return {base_of(parts[0]) for target in targets(paper, commands) if (parts := left_side(target))}
 
 
 def _acts(
