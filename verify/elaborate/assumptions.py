@@ -8,6 +8,7 @@ from verify.elaborate import properties, relations, sets
 from verify.elaborate.domains import domain
 from verify.elaborate.kinds import form_of
 from verify.elaborate.points import as_argument
+from verify.elaborate.shorthands import conditioning_defined
 from verify.elaborate.spreading import as_a_whole, spread
 from verify.logic.terms import TRUE, Term, apply, conjunction, free_symbols, implies
 from verify.syntax.binding import free_names
@@ -39,6 +40,8 @@ _WEAKER: dict[Property, tuple[Property, ...]] = {
 
 
 def meaning(scope: Scope, node: Node) -> Term:
+    if scope.vocabulary.shorthands.conditioning and conditioning_defined(node):
+        return TRUE
     match node := spread(node):
         case Op("and", parts):
             return conjunction(*map(scope.assumption, parts))

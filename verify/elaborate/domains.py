@@ -172,6 +172,8 @@ def _usual_ends(
     if variable.low is not None:
         return None, None
     first = _first_index(scope, name, body, use)
+    if use in _BIG and first == 0:
+        raise Meaningless(f"two readings: {name.text} starts at 0, or at 1")
     vocabulary.note(f"where {name.text} has no first value, it is an integer from {first} on")
     return number(first), None
 

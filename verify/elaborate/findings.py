@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
 from verify.elaborate.kinds import Form, Kind
+from verify.elaborate.shorthands import Shorthands
 from verify.syntax.properties import Property, Said
 from verify.syntax.tree import Name, Node
 
@@ -56,9 +57,7 @@ class Findings:
     has_dual_norm: bool = False
     #: The norms and inner products that the text defines in its own way, with `\cdot` for their operands.
     redefined: set[Node] = field(default_factory=set)
-    has_powers: bool = False
-    #: The letters whose superscripts count rounds, each with whether it also stands without one.
-    rounds: dict[str, bool] = field(default_factory=dict)
+    shorthands: Shorthands = field(default_factory=Shorthands)
     #: The least number that the statement has in each subscript.
     firsts: dict[Position, int] = field(default_factory=dict)
     #: The range of each index that has the same one in all sums.

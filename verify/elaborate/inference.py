@@ -17,7 +17,8 @@ from verify.elaborate.letters import NOT_REAL, Evidence, Letter
 from verify.elaborate.matrices import find_matrices, spread_opacity
 from verify.elaborate.randomness import Randomness
 from verify.elaborate.scope import Scope
-from verify.elaborate.spreading import indexed, rounds_above, spread
+from verify.elaborate.shorthands import Shorthands, shorthands_in
+from verify.elaborate.spreading import spread
 from verify.elaborate.unification import Slot, number_slot, solve, unify
 from verify.elaborate.vocabulary import Vocabulary, base_of, is_bold
 from verify.logic.terms import Sort
@@ -40,22 +41,19 @@ def infer(
     `horizons`, the last round of a sum is at least 1 unless the text gives it a range.
     """
 
-    def under(rounds: dict[str, bool]) -> Vocabulary:
+    def under(shorthands: Shorthands) -> Vocabulary:
         found = Vocabulary(open=True) if vocabulary is None else vocabulary.copy()
-        found.rounds = rounds
-        assumed = [part for tree in given for part in _conjuncts(indexed(tree, rounds))]
+        found.shorthands = shorthands
+        assumed = [part for tree in given for part in _conjuncts(shorthands.expanded(tree))]
         inference = _Inference(found, functions or Functions(), horizons)
-        inference.read_statement(assumed, [indexed(tree, rounds) for tree in stated])
-        inference.read_proof([indexed(tree, rounds) for tree in used])
+        inference.read_statement(assumed, [shorthands.expanded(tree) for tree in stated])
+        inference.read_proof([shorthands.expanded(tree) for tree in used])
         inference.publish()
         return found
 
-    found = under({})
-    if found.has_powers:
-        vectors = {form.text for form, kind in found.kinds.items() if kind.shape == "vector"}
-        if rounds := rounds_above([*given, *stated, *used], given, vectors):
-            found = under(rounds)
-    return Scope(found)
+    found = under(Shorthands())
+    shorthands = shorthands_in(given, [*stated, *used], found.kinds)
+    return Scope(under(shorthands) if shorthands else found)
 
 
 def _conjuncts(tree: Node) -> Iterator[Node]:

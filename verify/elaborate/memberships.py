@@ -38,7 +38,7 @@ class Memberships(Uses, ABC):
 
     def space(self, size: Node, bound: Bound) -> Slot:
         """The slot of the members of a space. Those of one with two dimensions are matrices."""
-        if isinstance(size, Op) and size.op == "mul" and sum(isinstance(n, Number) for n in size.args) != 1:
+        if has_two_sides(size):
             return Slot("opaque")
         for letter in self.limit(size, bound):
             letter.dimension |= letter.name == size
@@ -126,6 +126,14 @@ def _is_number_system(node: Node) -> bool:
         if isinstance(node, Name)
         else getattr(node, "op", "") in ("reals", "integers")
     )
+
+
+def has_two_sides(size: Node) -> bool:
+    r"""Is it the size of a matrix? `2n` is not, and `2 \times n`, `2 \times 2` and `mn` may be."""
+    match size:
+        case Op("mul", (Number(), Name())):
+            return False
+    return isinstance(size, Op) and size.op == "mul"
 
 
 def holds_infinity(holder: Node) -> bool:

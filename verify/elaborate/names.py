@@ -105,7 +105,7 @@ def _applied(scope: Scope, name: Name, args: Sequence[Index]) -> Value | None:
         form_of(name) in vocabulary.bare
         and len(args) == 1
         and isinstance(args[0], Op)
-        and args[0].op == "add"
+        and args[0].op in ("add", "mul")
     ):
         factor = vocabulary.kinds[form_of(name)].shape == "number" and not scope.definitions(base_of(name))
         if factor and not vocabulary.properties[form_of(name)] & _FUNCTIONAL:

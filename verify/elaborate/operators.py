@@ -130,7 +130,7 @@ def _quotient(scope: Scope, top: Node, bottom: Node) -> Value:
 def _power(scope: Scope, base: Node, exponent: Node) -> Value:
     if sets.is_set(scope, base):
         return scope.set(Op("pow", (base, exponent)))
-    if exponent == TRANSPOSE and isinstance(base, Name) and base.text in scope.vocabulary.rounds:
+    if exponent == TRANSPOSE and isinstance(base, Name) and base.text in scope.vocabulary.shorthands.rounds:
         raise Meaningless(f"two readings: {base.text}^T is a transpose, or the value in round T")
     value = scope.value(base)
     if exponent == TRANSPOSE and isinstance(value, Vector):

@@ -11,7 +11,6 @@ from verify.elaborate.definitions import Definition, Index
 from verify.elaborate.extrema import Extremum
 from verify.elaborate.findings import Key
 from verify.elaborate.kinds import Kind
-from verify.elaborate.spreading import as_indexed, indexed
 from verify.elaborate.values import KIND_NAMES, Function, Meaningless, Scalar, Set, Space, Truth, Value
 from verify.elaborate.vocabulary import Vocabulary, base_of
 from verify.logic.terms import Const, Ref, Symbol, Term, walk
@@ -54,8 +53,8 @@ class Scope:
         return any(d.head == name for d in self.definitions(base_of(name)))
 
     def indexed(self, node: Node) -> Node:
-        """The tree with each superscript that counts rounds as a subscript."""
-        return indexed(node, self.vocabulary.rounds)
+        """The tree with its shorthands written out, so that every index is a subscript."""
+        return self.vocabulary.shorthands.expanded(node)
 
     def draw_number(self) -> Scalar:
         if self.draw is None:
@@ -68,9 +67,12 @@ class Scope:
                 return names.meaning(self, node, ())
             case Number(value):
                 return Scalar(Const(value))
+            case Op() | Call() if self.vocabulary.shorthands and (
+                full := self.vocabulary.shorthands.at_root(node)
+            ):
+                return self.value(full)
             case Op():
-                name = self.vocabulary.rounds and as_indexed(node, self.vocabulary.rounds)
-                return self.value(name) if name else operators.meaning(self, node)
+                return operators.meaning(self, node)
             case Call(head, args):
                 return names.meaning(self, head, args)
             case Big():

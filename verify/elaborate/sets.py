@@ -11,7 +11,7 @@ from verify.elaborate import calculus
 from verify.elaborate.customs import simplex_size
 from verify.elaborate.domains import Domain, domain
 from verify.elaborate.kinds import form_of
-from verify.elaborate.memberships import holds_infinity
+from verify.elaborate.memberships import has_two_sides, holds_infinity
 from verify.elaborate.points import (
     difference,
     each_coordinate,
@@ -37,7 +37,7 @@ from verify.elaborate.values import (
     is_integer,
 )
 from verify.elaborate.vocabulary import base_of
-from verify.logic.terms import FALSE, TRUE, Relation, Term, apply, conjunction, minus, number
+from verify.logic.terms import FALSE, TRUE, Const, Relation, Term, apply, conjunction, minus, number
 from verify.syntax.binding import free_names, shifted, walk
 from verify.syntax.printer import to_tex
 from verify.syntax.runs import counts_down
@@ -139,7 +139,7 @@ def _built(scope: Scope, node: Op) -> Set | None:
 
 
 def _dimension(scope: Scope, size: Node) -> Term:
-    if isinstance(size, Op) and size.op == "mul" and not isinstance(size.args[0], Number):
+    if has_two_sides(size):
         raise Meaningless("matrices have no meaning here")
     if not is_integer(dimension := scope.number(size)):
         raise Meaningless(f"the dimension {to_tex(size)} must be an integer")
@@ -225,6 +225,8 @@ def _listed(members: Sequence[Point]) -> Set:
         return Region(space_of(members[0]), lambda x: _is_among(x, members), True, tuple(members))
     values = [as_number(member) for member in members]
     limits = (values[0], values[0]) if len(values) == 1 else (apply("min", *values), apply("max", *values))
+    if len(literals := [value.value for value in values if isinstance(value, Const)]) == len(values):
+        limits = (Const(min(literals)), Const(max(literals)))
     return Numbers(lambda x: apply("or", *(apply("=", x, value) for value in values)), limits, integers=True)
 
 

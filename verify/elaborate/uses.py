@@ -151,7 +151,6 @@ class Uses(ABC):
         base, exponent = node.args
         if isinstance(base, Op) and base.op in _SETS:
             return Slot("set", member=self.members(node, bound))
-        self.vocabulary.has_powers |= isinstance(base, Name)
         if exponent != Name("T"):
             self.number(exponent, bound)
         return self.visit(base, bound)

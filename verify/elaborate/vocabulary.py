@@ -11,7 +11,6 @@ from typing import Literal, TypeAlias, get_args
 
 from verify.elaborate.findings import Chance, Findings, Key
 from verify.elaborate.kinds import NUMBER, Form, Kind, form_of
-from verify.elaborate.spreading import indexed
 from verify.elaborate.values import Family
 from verify.logic.terms import Ref, Sort, Symbol, Term
 from verify.logic.theory import Theory
@@ -126,7 +125,7 @@ class Vocabulary(Findings):
 
     def bound_kind(self, body: Node, name: Name) -> Kind:
         """The kind of a variable that is bound in `body`, or else that of the free symbol of its name."""
-        found = self.bound_kinds.get((indexed(body, self.rounds), name)) if self.bound_kinds else None
+        found = self.bound_kinds.get((self.shorthands.expanded(body), name)) if self.bound_kinds else None
         is_declared = self.find(name) in self.variables and not self.is_inferred(name)
         return self.kind_of(name) if found is None or is_declared else found
 

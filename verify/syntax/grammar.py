@@ -84,7 +84,7 @@ class _Product:
         for index, factor in enumerate(self.factors):
             following = self.factors[index + 1] if index + 1 < len(self.factors) else None
             if factor.joint in _MULTIPLYING:
-                crossed = factor.joint == "times" and free_names(run[-1]) and free_names(factor.node)
+                crossed = factor.joint == "times" and (free_names(run[-1]) or free_names(factor.node))
                 run.append(Op("times", (factor.node,)) if crossed else factor.node)
                 continue
             op, left = OPERATORS["div" if factor.joint == "/" else factor.joint], joined("mul", run)

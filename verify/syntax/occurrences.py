@@ -56,6 +56,8 @@ def _is_applied(name: Item, rest: list[Item]) -> bool:
     content = rest[0].content
     if has(content, "comma", "mid", "relation"):
         return True
+    if rest[0].above and (spelling(rest[0].above) in ("T", r"\top") or any(item.above for item in content)):
+        return False
     # Parentheses under an exponent, or around a fraction, are there for their own sake.
     single = len(content) == 1 and content[0].kind in ("name", "number")
     return single or (len(content) == 2 and content[0].kind == "name" and content[1].is_group("()"))

@@ -6,6 +6,7 @@ import re
 
 _SKIPPED = re.compile(r"\$[^$]*\$|\\(?:[a-zA-Z]*ref|cite)[^\s,)]*|\\text\b|\\[^a-zA-Z]|'s\b")
 _WORD = re.compile(r"[^\W\d_]+")
+_RELATION = re.compile(r"[=<>]|\\(?:[lgn]eq?|leqslant|geqslant|in|to)\b")
 _TAG = re.compile(r"[a-h]|[ivx]+|[A-H]")
 _OPENS_REASON = re.compile(r"\W*(by|since|because|using|from|due|via|see|as in)\b", re.IGNORECASE)
 #: All that a reason is made of, in lower case and without a final s.
@@ -34,6 +35,6 @@ def changes_nothing(words: str) -> bool:
     found = _WORD.findall(_SKIPPED.sub(lambda match: " " * (match[0] != r"\""), words))
     if " ".join(found).lower() in _IDLE:
         return True
-    if "$" in words and not opens_reason(words):
+    if "$" in words and not opens_reason(words) and (not found or _RELATION.search(words)):
         return False
     return all(_TAG.fullmatch(word) or word.lower().removesuffix("s") in _REASON_WORDS for word in found)

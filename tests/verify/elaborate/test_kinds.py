@@ -32,6 +32,7 @@ SHAPES = [
         {"f": "opaque", "x": "opaque"},
     ),
     ([r"x \in \mathbb{Z}_p", r"y \in \mathbb{Z} / p", "x < y"], [], {"x": "opaque", "y": "opaque"}),
+    ([r"u \in \mathbb{R}^{2 \times n}", r"v \in \mathbb{R}^{2 n}"], [], {"u": "opaque", "v": "vector"}),
     ([], [r"\|D v\| \le 1"], {"D": "opaque"}),
     (["D > 0"], [r"\|D v\| \le 1"], {"D": "number"}),
     ([], [r"\|A + B\| \le \|A\|"], {"A": "opaque"}),

@@ -45,6 +45,7 @@ def test_spellings_agree(text, plain):
     [
         r"a \le b \quad \text{(by convexity)}",
         r"a \le b \quad \text{by Jensen's inequality}",
+        r"a \le b \quad \text{(definition of $x_t$)}",
         r"a \le b && \text{(Lemma 2)}",
         r"a \overset{(ii)}{\le} b",
         r"a \le b \quad \text{a.s.}",
