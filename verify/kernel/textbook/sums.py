@@ -9,6 +9,7 @@ from verify.kernel.textbook.formulas import (
     Predicate,
     Real,
     Sequence,
+    equal,
     sqrt,
 )
 from verify.kernel.textbook.schema import Assuming, Statement, Table, always
@@ -85,4 +86,22 @@ def bounded_coordinates(over: Indexes, a: Sequence, bound: Real) -> Statement:
     n = over.sum(lambda _: 1)
     return Assuming(over.all(lambda k: abs(a(k)) <= bound)).then(
         over.norm(a) ** 2 <= n * bound**2, over.sum(lambda k: abs(a(k))) <= n * bound
+    )
+
+
+@table.entry("taking a term out of a sum")
+def sum_step(low: Integer, high: Integer, a: Sequence) -> Statement:
+    return Assuming(low <= high).then(
+        equal(Indexes(low, high).sum(a), Indexes(low, high - 1).sum(a) + a(high))
+    )
+
+
+@table.entry("exchanging two sums")
+def sum_exchange(low: Integer, high: Integer, first: Integer, last: Integer, a: Sequence) -> Statement:
+    outer, inner = Indexes(low, high), Indexes(first, last)
+    return always(
+        equal(
+            outer.sum(lambda j: inner.sum(lambda k: a(j, k))),
+            inner.sum(lambda k: outer.sum(lambda j: a(j, k))),
+        )
     )

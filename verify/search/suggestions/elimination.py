@@ -23,11 +23,11 @@ from verify.search.suggestions.searching import Searcher, guard_proofs
 
 #: A gap as a linear form: the coefficient of each product of heavy atoms.
 Form: TypeAlias = dict[Monomial, Poly]
-MAX_NODES = 50
-MAX_BRANCHES = 5
+MAX_NODES = 16
+MAX_BRANCHES = 4
 MAX_ENDINGS = 4
 #: Bringing this many facts to a plain form counts as work on one goal.
-GAPS_PER_GOAL = 4
+GAPS_PER_GOAL = 8
 
 
 class Step(NamedTuple):
@@ -106,10 +106,7 @@ class Elimination:
 
     def proof(self, depth: int) -> Proof | None:
         raw = self.goal.comparison.gap
-        start = Node(raw, self._plain(raw), ())
-        return next(
-            filter(None, (self._explore(start, most) for most in sorted({min(1, depth), depth}))), None
-        )
+        return self._explore(Node(raw, self._plain(raw), ()), depth)
 
     def _plain(self, raw: Poly) -> Poly:
         if raw not in self._gaps:

@@ -126,6 +126,23 @@ class Knowledge:
     def shapes(self) -> frozenset[str]:
         return frozenset(matching.shape(atom) for fact in self.comparisons for atom in fact.functionals)
 
+    @cached_property
+    def accumulated(self) -> frozenset[Symbol | None]:
+        """The sequences whose running total is in a condition on all points, as in following the leader."""
+        quantified = (f for f in self.about_points if any(v.sort == "vector" for v in f.variables))
+        totals = (
+            a
+            for f in quantified
+            for a in all_atoms(f.body)
+            if a.kind == "sum" and a.high.free & set(f.variables)
+        )
+        return frozenset(
+            a.symbol
+            for total in totals
+            for a in all_atoms(total.body)
+            if a.kind == "app" and a.parts and total.symbol in a.argument.free
+        )
+
     def stating(self, claim: Atom) -> Iterator[Fact]:
         """The instances that may have this condition as their claim."""
         for fact in self.facts:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import islice
 
-from verify.kernel import normal
+from verify.kernel import binders, normal
 from verify.kernel.binders import Function
 from verify.kernel.facts import Fact
 from verify.kernel.poly import ONE, Atom, Part, Poly, all_atoms, divide, product, remembered
@@ -31,11 +31,12 @@ def common_factor(point: Point) -> Poly:
 
 
 class TextbookLaws:
-    def __init__(self, cite: Cite, knowledge: Knowledge) -> None:
+    def __init__(self, cite: Cite, knowledge: Knowledge, goal: Part) -> None:
         self.cite, self.knowledge = cite, knowledge
+        self.subscripts = {x for atom in all_atoms(goal) if atom.kind == "app" for x in atom.arguments}
 
     def touches(self, part: Part) -> bool:
-        return _has_laws(part) or not part.free.isdisjoint(self.knowledge.norms)
+        return _has_laws(part) or not part.free.isdisjoint(self.knowledge.norms | self.knowledge.accumulated)
 
     def about(self, atom: Atom) -> Iterator[Fact]:
         if atom.kind == "ln":
@@ -47,11 +48,29 @@ class TextbookLaws:
         elif atom.kind == "given" and (inner := atom.argument.as_atom()) and inner.kind == "sum":
             over, body = opened(inner)
             yield from self.cite("conditional sum", **indexes(over), x=sequence(over, body), time=atom.time)
+        elif (
+            atom.kind == "sum"
+            and atom.guard == normal.TRUE
+            and not atom.free.isdisjoint(self.knowledge.accumulated)
+        ):
+            yield from within_reach(self._running_total(atom))
         elif atom.kind == "dual norm":
             yield from self._norm(functions.dual_of(atom.argument), point_of(atom.poly(1)))
         elif atom.symbol in self.knowledge.norms:
             for subject in self.knowledge.subjects([atom])[:1]:
                 yield from self._norm(subject.function, point_of(atom.arguments[-1]))
+
+    def _running_total(self, atom: Atom) -> Iterator[Fact]:
+        """Writes the objectives of two successive leaders with one sum, inside the sum over coordinates."""
+        over, body = binders.opened_poly(atom, binders.unused("int", atom, stem="#round"))
+        limits = {"low": over.low, "high": over.high}
+        if (inner := body.as_atom()) and inner.kind == "sum" and inner.guard == normal.TRUE:
+            across, term = binders.opened_poly(inner, binders.unused("int", atom, stem="#coordinate"))
+            if sum(1 for a in term.atoms if over.variable in a.free) == 1 < len(term.atoms):
+                both = Function((over.variable, across.variable), term)
+                yield from self.cite("sum exchange", **limits, first=across.low, last=across.high, a=both)
+        elif over.high.offset >= 0 and {over.high, over.high + 1} <= self.subscripts:
+            yield from self.cite("sum step", **limits, a=sequence(over, body))
 
     def _logarithm(self, u: Poly) -> Iterator[Fact]:
         if (inner := u.as_atom()) and inner.kind == "prod":

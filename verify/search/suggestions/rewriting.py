@@ -142,7 +142,7 @@ class Rewriting:
         variable = context.new_variable(atom)
         over, old = binders.opened_poly(atom, variable)
         if (body := self.poly(context.assuming(over.condition), old)) == old:
-            return None
+            return self._replacement(context, atom)
         return _Step(Rewrite(atom, variable, body), atom, binders.close(atom.kind, over, body))
 
     def _by_tower(self, context: Context, atom: Atom) -> _Step | None:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from verify.kernel import binders
-from verify.kernel.context import Goal
-from verify.kernel.facts import Compare
+from verify.kernel.context import Context, Goal
+from verify.kernel.facts import Claim, Compare
 from verify.kernel.poly import Poly, all_atoms, functionals, holds_functional, visible
 from verify.kernel.rules.algebra import ByWayOf, ClearDenominator
 from verify.kernel.rules.base import Proof
@@ -21,19 +21,18 @@ from verify.search.suggestions.pool import Pool
 from verify.search.suggestions.rewriting import Equations, Rewriting
 from verify.search.suggestions.searching import Searcher, by_any, having
 
-#: How many facts may be subtracted, with no fuel and with some.
-DEPTHS = (2, 4)
+#: How many facts may be subtracted.
+DEPTH = 4
 _ELEMENTARY = ("ln", "exp", "power", "prod", "abs")
 
 
 class Tactics:
     def __init__(self, cite: Cite, search: Searcher) -> None:
         self.cite, self.search = cite, search
-        self._knowledge: dict[object, Knowledge] = {}
-        #: The goals that a tactic has left to the search, and those that it has failed on, with the depth.
-        self._tried: dict[tuple[object, object], int] = {}
+        self._knowledge: dict[Context, Knowledge] = {}
+        #: The goals that a tactic has left to the search, and those that it has failed on.
+        self._tried: set[tuple[Context, Claim]] = set()
         self._inducting = False
-        self._finishing = 0
 
     def knowledge(self, goal: Goal) -> Knowledge:
         if (context := goal.context) not in self._knowledge:
@@ -61,7 +60,10 @@ class Tactics:
     def _rewriting(self, goal: Goal, equations: Equations | None = None) -> Rewriting:
         knowledge = self.knowledge(goal)
         return Rewriting(
-            self.search, equations or knowledge.equations, TextbookLaws(self.cite, knowledge), goal
+            self.search,
+            equations or knowledge.equations,
+            TextbookLaws(self.cite, knowledge, goal.condition),
+            goal,
         )
 
     def _membership(self, goal: Goal) -> Proof | None:
@@ -136,24 +138,24 @@ class Tactics:
             return None
         if not (fuel or knowledge.is_analytic or any(atom.kind == "ln" for atom in heavy)):
             return None
-        depth, key = DEPTHS[min(fuel, 1)], (goal.context, goal.claim)
-        if self._tried.get(key, -1) >= depth or any(atom.kind == "iverson" for atom in gap.atoms):
+        key = (goal.context, goal.claim)
+        if key in self._tried or any(atom.kind == "iverson" for atom in gap.atoms):
             return None
-        self._tried[key] = depth
+        self._tried.add(key)
         if self._needs_opening(knowledge, gap):
             return None
         full = self._rewriting(goal)
         # Updates are put in last: the lines before, and a sum of squares, are plainer without them.
         partial = self._rewriting(goal, knowledge.equations.definitions)
         differ = partial.poly(goal.context, gap) != full.poly(goal.context, gap)
-        return (differ and self._eliminated(goal, partial, 1)) or self._eliminated(goal, full, depth)
+        return (differ and self._eliminated(goal, partial, 1)) or self._eliminated(goal, full, DEPTH)
 
     def _eliminated(self, goal: Goal, rewriting: Rewriting, depth: int) -> Proof | None:
         def written_out(point: Point) -> Point:
             return point_of(rewriting.poly(goal.context, point.argument))
 
         def solved(rest: Goal) -> Proof | None:
-            self._tried[rest.context, rest.claim] = DEPTHS[-1]
+            self._tried.add((rest.context, rest.claim))
             return self.search.solve(rest.context, rest.claim, 1)
 
         def finish(rest: Goal) -> Proof | None:
