@@ -8,12 +8,13 @@ conditions proved.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import combinations, islice
 from typing import NamedTuple, TypeAlias
 
 from verify.kernel import normal
 from verify.kernel.context import Goal
 from verify.kernel.facts import Compare, Fact
-from verify.kernel.poly import Atom, Monomial, Poly, Rational, divide, remembered
+from verify.kernel.poly import ZERO, Atom, Monomial, Poly, Rational, divide, remembered
 from verify.kernel.rules.algebra import UseFact
 from verify.kernel.rules.base import Proof
 from verify.search.simplify import Simplifier
@@ -23,9 +24,10 @@ from verify.search.suggestions.searching import Searcher, guard_proofs
 
 #: A gap as a linear form: the coefficient of each product of heavy atoms.
 Form: TypeAlias = dict[Monomial, Poly]
-MAX_NODES = 16
+#: How much of the search's effort one elimination may use.
+MAX_EFFORT = 24
 MAX_BRANCHES = 4
-MAX_ENDINGS = 4
+MAX_ENDINGS = 3
 #: Bringing this many facts to a plain form counts as work on one goal.
 GAPS_PER_GOAL = 8
 
@@ -98,7 +100,7 @@ class Elimination:
     def __init__(self, search: Searcher, goal: Goal, problem: Problem) -> None:
         self.search, self.goal, self.problem = search, goal, problem
         self.context, self.relation = goal.context, goal.comparison.relation
-        self.nodes_left, self.endings_left = MAX_NODES, MAX_ENDINGS
+        self.last_goal, self.endings_left = search.goals_left - MAX_EFFORT, MAX_ENDINGS
         self.seen: dict[Poly, int] = {}
         self.unusable: set[Fact] = set()
         self._forms: dict[Poly, Form] = {}
@@ -127,16 +129,15 @@ class Elimination:
         return self._forms[gap]
 
     def _explore(self, node: Node, depth: int) -> Proof | None:
-        if self.seen.get(node.gap, -1) >= depth or self.nodes_left <= 0 or self.endings_left <= 0:
+        if self.seen.get(node.gap, -1) >= depth or self.endings_left <= 0:
             return None
         first_visit, self.seen[node.gap] = node.gap not in self.seen, depth
         form = self._form(node.gap)
         blocking = [key for key in form if key] if self.relation == "eq" else obstacles(form)
         if not blocking and first_visit and (proof := self._ended(node)):
             return proof
-        if depth == 0 or not any(form):
+        if depth == 0 or not any(form) or self.search.goals_left < self.last_goal:
             return None
-        self.nodes_left -= 1
         self.search.spend(1)
         for child in self._children(node, form, blocking):
             usable = self.unusable.isdisjoint(step.fact for step in child.steps)
@@ -155,7 +156,36 @@ class Elimination:
         fewest = min(needed, key=len, default=set(facts))
         steps = dict.fromkeys(step for found in options.values() for step in found if step.fact in fewest)
         children = [self._after(node, step) for step in steps]
+        for first, second in islice(self._pairs([step.fact for step in steps], form), MAX_BRANCHES):
+            children += self._after_both(node, first, second, pivots)
         return sorted(children, key=self._distance)[:MAX_BRANCHES]
+
+    def _own_form(self, fact: Fact) -> Form:
+        assert isinstance(fact.claim, Compare)
+        return self._form(self._plain(fact.claim.gap))
+
+    def _pairs(self, facts: list[Fact], form: Form) -> Iterator[tuple[Fact, Fact]]:
+        """Facts whose sum is rid of a function value that the gap lacks, as two tangents are."""
+        for first, second in combinations(dict.fromkeys(facts), 2):
+            one, other = self._own_form(first), self._own_form(second)
+            values = (key for key in one if len(key) == 1 and key[0].kind == "app")
+            if (keys := [key for key in values if key not in form]) and all(
+                other.get(k) == -one[k] for k in keys
+            ):
+                yield first, second
+
+    def _after_both(self, node: Node, first: Fact, second: Fact, pivots: list[Monomial]) -> list[Node]:
+        one, other, form = self._own_form(first), self._own_form(second), self._form(node.gap)
+        together = ((form[key], one.get(key, ZERO) + other.get(key, ZERO)) for key in pivots)
+        weights = dict.fromkeys(self._ratio(own, theirs) for own, theirs in together if theirs)
+        return [
+            self._after(self._after(node, Step(first, weight)), Step(second, weight))
+            for weight in weights
+            if sign(weight) >= 0
+        ]
+
+    def _ratio(self, coefficient: Poly, theirs: Poly) -> Poly:
+        return divide(coefficient, theirs) or self._simplified(coefficient * normal.inverse(theirs))
 
     def _distance(self, node: Node) -> tuple[int, int, int]:
         form = self._form(node.gap)
@@ -164,15 +194,11 @@ class Elimination:
     def _steps(self, facts: list[Fact], key: Monomial, coefficient: Poly) -> Iterator[Step]:
         for fact in facts:
             assert isinstance(fact.claim, Compare)
-            gap, relation = fact.claim
-            theirs = self._form(self._plain(gap)).get(key)
+            theirs, relation = self._own_form(fact).get(key), fact.claim.relation
             if theirs is None or self.relation == "eq" != relation:
                 continue
             if relation == "eq" or sign(theirs) * sign(coefficient) >= 0:
-                yield Step(
-                    fact,
-                    divide(coefficient, theirs) or self._simplified(coefficient * normal.inverse(theirs)),
-                )
+                yield Step(fact, self._ratio(coefficient, theirs))
 
     def _after(self, node: Node, step: Step) -> Node:
         assert isinstance(step.fact.claim, Compare)

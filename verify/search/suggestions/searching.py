@@ -13,6 +13,8 @@ from verify.kernel.rules.logic import ByFact, Have
 
 
 class Searcher(Protocol):
+    goals_left: int
+
     def spend(self, goals: int) -> None: ...
 
     def solve(self, context: Context, claim: Claim, fuel: int) -> Proof | None: ...

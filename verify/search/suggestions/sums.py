@@ -104,7 +104,7 @@ def between_vectors(cite: Cite, atoms: Sequence[Atom]) -> Iterator[Fact]:
     for over, a in vectors:
         related = (binders.norm(over, a), binders.total(over, normal.absolute(a)), binders.total(over, a))
         is_wanted = any(atom in atoms for each in related for atom in each.atoms)
-        for name in ("l2 below l1", "l1 below l2") if is_wanted else ():
+        for name in ("l2 below l1", "l1 below l2") if is_wanted else ("l2 below l1",):
             yield from cite(name, **indexes(over), a=sequence(over, a))
     for atom in atoms:
         if atom.kind == "abs" and (inner := atom.argument.as_atom()) and inner.kind == "sum":

@@ -156,7 +156,9 @@ class Tactics:
 
         def solved(rest: Goal) -> Proof | None:
             self._tried.add((rest.context, rest.claim))
-            return self.search.solve(rest.context, rest.claim, 1)
+            gap = rest.comparison.gap
+            is_quadratic = all(atom.kind == "sum" for atom in functionals(gap)) and bool(functionals(gap))
+            return self.search.solve(rest.context, rest.claim, 0 if is_quadratic else 1)
 
         def finish(rest: Goal) -> Proof | None:
             laws = list(pool.norm_laws([rest.comparison.gap]))
