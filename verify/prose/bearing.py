@@ -57,6 +57,18 @@ _ALL_SYMBOLS = re.compile(
     r"|operation|arithmetic|logarithm)\w* (\w+ )?(is|are|will|denote|stand|may|can)"
     r"|we work (in|over|with|modulo)|complex (- )?(number|valued|plane|field))"
 )
+_SIGN_NAMES = {
+    "norm": r"norms?|normed",
+    "inner": r"(inner|scalar|dot) products?|pairing",
+    "log": r"logarithms?|logs?",
+    "abs": r"absolute values?|bars",
+    "root": r"(square )?roots",
+}
+_DECLARES_A_SIGN = re.compile(
+    r"\b(equip\w*|endow\w*|base|by default|understood|unless|means?|arbitrary|general|any|some|throughout"
+    r"|measured|with respect to|induced|taken|always)\b"
+)
+_USUAL_MEANING = re.compile(r"\b(euclidean|natural|standard|usual)\b")
 _COPULA = re.compile(
     r"is|are|be|being|was|were|will|shall|may|might|can|could|need|needs|must|should|becomes?|remains?|ranges?"
     r"|lies?|lives?|belongs?|takes?|comes?|ha(s|ve)|do|does|represents?|means?|now|no|also|:|to|as"
@@ -70,6 +82,7 @@ _FUNCTION_WORDS = re.compile(
 _ENDS_A_NOUN = frozenset(
     {"of", "on", "in", "for", "with", "that", "which", "such", "from", "to", "at", "by", "and", "if", "where"}
     | {"when", "since", "over", "between", "each", "every", "any", "all", "some", "so", "then", "or", "than"}
+    | {"outside", "inside", "onto", "into", "about", "around", "within", "along", "via", "i.e", "e.g"}
 )
 _NO_REALS = ("matri", "complex", "operator")
 _WITHOUT_FORMAL_MEANING = ("<descriptive>", "<empty>", "<doing>", "<done>", "<proper name>")
@@ -221,3 +234,18 @@ def widens(words: Sequence[str], at: int) -> bool:
 
 def is_counterfactual(words: str) -> bool:
     return bool(_COUNTERFACTUAL.search(words))
+
+
+def signs_declared(words: str, shown: Collection[str]) -> set[str]:
+    """The operators whose meaning the sentence may set. `shown` are those that it writes with no operand."""
+    if _USUAL_MEANING.search(words) and not _TAKES_BACK.search(words) and "non" not in words:
+        return set()
+    found = set(shown)
+    for op, names in _SIGN_NAMES.items():
+        is_subject = re.search(
+            rf"\b({names}) (here |below |above )?(is|are|will|may|can|need|ha(s|ve)|refers?)\b", words
+        )
+        is_general = _DECLARES_A_SIGN.search(words) or stipulates(words)
+        if is_subject or (is_general and re.search(rf"\b({names})\b(?! (of|\$))", words)):
+            found.add(op)
+    return found

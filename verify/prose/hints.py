@@ -34,6 +34,8 @@ class Role(Enum):
     WITH = "with"
     #: Said in passing: it defines a new symbol, and is claimed of known ones.
     WHERE = "where"
+    #: An end of a range: "from $t = 1$ to $t = T$".
+    LIMIT = "limit"
 
 
 #: `value` is `x = ...`; `range` has a bare symbol as a side; a `term` is no relation.
@@ -80,6 +82,9 @@ _HYPOTHESIS = re.compile(
     r"\b(induct\w+ (hypothesis|assumption|step)|(assume|suppose)\b.*\b(holds?|true|claim|result|statement))\b"
 )
 _ENDS_INDUCTION = re.compile(r"\b(complet|clos|end|finish|conclud)\w*")
+_LIMITS_OF_A_SUM = re.compile(
+    r"\b(from|over) (# (up |down )?(to|through)|\$ (up |down )?(to|through) #)|\bover #"
+)
 _LIMITS = re.compile(
     r"\b(for (some|at least|no|almost|most|all but)(?! constant| fixed| \$)|in expectation|on average"
     r"|with (high )?probability|unless|except|not|never)\b"
@@ -238,6 +243,10 @@ class _Scan:
         heads = self.texts[:at] == ["("] or re.match(r"(case|step) \w+\W*$", " ".join(self.texts[:at]))
         if heads and not math.display:
             return Role.IF
+        if form == "value" and _LIMITS_OF_A_SUM.search(
+            " ".join([*self.texts[:at], "#", *self.texts[at + 1 :]])
+        ):
+            return Role.LIMIT
         if self.distance > _REACH.get(self.role, _USUAL_REACH):
             return Role.PLAIN
         is_defining = self.texts[at - 1] in ("that", "satisfying", "with")

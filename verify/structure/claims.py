@@ -21,6 +21,7 @@ from verify.structure.paper import Paper
 from verify.structure.proofs import ProofReader
 from verify.structure.scopes import Scopes
 from verify.structure.script import Argument, Premise, Script
+from verify.structure.signs import why_unread
 from verify.structure.spans import Layout
 from verify.structure.statement import Statement, StatementReader
 from verify.syntax.tree import Name, Op
@@ -58,6 +59,10 @@ def read_claim(paper: Paper, scopes: Scopes, theorem: Theorem) -> Argument:
     reader = ProofReader(paper, theorem.proof.sentences if theorem.proof else (), scopes.for_proof(around))
     argument = Argument(claim, statement.lines, reader.read("proof"), tuple(dict.fromkeys(cites)))
     argument.instances = [*_instances(paper, spec, reader), *_applications(paper, argument, reader)]
+    changed = why_unread(
+        paper, scopes.signs, [*reading.given, *reading.stated, *around.drawn_on], theorem.statement.start
+    )
+    around.unread = around.unread or changed
     for line in argument.statement:
         line.doubts += (*around.doubts, *reader.layout.doubts)
         if around.unread:

@@ -15,6 +15,7 @@ from verify.structure.premises import premise_of
 from verify.structure.proofs import Surroundings
 from verify.structure.script import Line
 from verify.structure.setting.timeline import trusted_acts
+from verify.structure.signs import changed_signs
 from verify.structure.statement_words import read_words
 from verify.structure.support import independence, settings_in
 from verify.syntax.binding import free_names
@@ -29,7 +30,7 @@ def _averages(line: Line) -> bool:
 
 class ModelScopes:
     def __init__(self, paper: Paper) -> None:
-        self.paper = paper
+        self.paper, self.signs = paper, changed_signs(paper)
         self.independence = independence(paper) if paper.vocabulary.parts else None
         if self.independence:
             paper.result.assumed.append(self.independence)
@@ -38,7 +39,7 @@ class ModelScopes:
         return read_words(self.paper, theorem)
 
     def of_claim(self, theorem: Theorem, reading: Reading) -> Surroundings:
-        paper, around = self.paper, Surroundings(self.paper.scope, theorem.label)
+        paper, around = self.paper, Surroundings(self.paper.scope, theorem.label, signs=self.signs)
         entry = paper.spec.claims.get(theorem.label)
         for text in entry.assume if entry else ():
             acts = trusted_acts(paper, text, theorem.statement.start)[1]
@@ -56,7 +57,7 @@ class ModelScopes:
         return around
 
     def of_text(self, sentences: Sequence[Sentence], asserted: Sequence[Passage]) -> Surroundings:
-        return Surroundings(self.paper.scope)
+        return Surroundings(self.paper.scope, signs=self.signs)
 
     def knows(self, passage: Passage) -> bool:
         return all(self._is_in_model(name) for tree in passage.trees for name in free_names(tree))

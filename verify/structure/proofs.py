@@ -20,13 +20,14 @@ from verify.spec.schema import ClaimSpec
 from verify.structure.cases import Cases, item_end
 from verify.structure.choices import chosen_value, defined_by
 from verify.structure.inductions import add_hypothesis, add_inductions, range_of, set_induction
-from verify.structure.lines import ChainReader, StepKind
+from verify.structure.lines import ChainReader, StepKind, give_up
 from verify.structure.paper import Paper
 from verify.structure.passages import Passage
 from verify.structure.premises import variable_bound_by
 from verify.structure.script import Line, Premise
+from verify.structure.signs import ChangedSign, why_unread
 from verify.structure.spans import Layout, Supposition
-from verify.syntax.tree import Name, Op
+from verify.syntax.tree import Name, Node, Op
 
 _QUALIFIERS = (Role.IF, Role.EVERY)
 
@@ -41,6 +42,9 @@ class Surroundings:
     doubts: Sequence[str] = ()
     #: Premises that the statement has too, though it does not write them.
     hypotheses: Sequence[Premise] = ()
+    #: The trees of the setting that are in scope, and the signs that it may have given another meaning.
+    drawn_on: Sequence[Node] = ()
+    signs: Sequence[ChangedSign] = ()
     #: Why nothing that is stated here can be understood, if that is so.
     unread: str = ""
     #: For each part of the statement: its sentence, and the hypotheses that it alone has.
@@ -126,6 +130,9 @@ class ProofReader:
         doubts = [*self.paper.doubts, *self.around.doubts, *self.layout.doubts, *self._worded_doubts(passage)]
         reader = ChainReader(scope, passage, self.paper.document.place)
         lines = reader.lines(self.around.label, kind, self._premises(passage, scope), doubts, skip)
+        if reason := why_unread(self.paper, self.around.signs, passage.trees, passage.start):
+            for line in lines:
+                give_up(line, reason)
         if span := self.layout.inductions.get(passage):
             beside = self.paper.passages_in(self.paper.sentence_of(passage).formulas)
             for line in lines:
@@ -166,7 +173,11 @@ class ProofReader:
         if passage in paper.defining and len(passage.chain.links) > 1:
             self._steps[passage] = 1
         hides_a_claim = passage.math.display and (passage.tree is None or passage.holds_relation)
-        if not (passage.is_relation or hides_a_claim) or passage in paper.taken:
+        if (
+            not (passage.is_relation or hides_a_claim)
+            or passage in paper.taken
+            or paper.role(passage) is Role.LIMIT
+        ):
             return
         if (
             passage in self.layout.inductions

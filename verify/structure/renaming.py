@@ -15,7 +15,8 @@ from typing import NamedTuple, TypeAlias
 from verify.elaborate.vocabulary import base_of, is_bold, is_letter
 from verify.errors import InputError
 from verify.spec.schema import ClaimSpec, Spec, SpecFile
-from verify.structure.paper import Paper, command_formulas
+from verify.structure.paper import Paper, all_formulas, command_formulas
+from verify.structure.passages import find
 from verify.structure.shapes import ANYTHING, matches, outline
 from verify.syntax.binding import walk
 from verify.syntax.parser import parse_expression
@@ -25,6 +26,7 @@ from verify.syntax.tree import Big, Call, Name, Node, Op
 #: From the spec's letters to the paper's. A letter is a name's text without bold.
 Renaming: TypeAlias = dict[str, str]
 _TOKEN = re.compile(r"\\text\{[^{}]*\}|\\[a-zA-Z]+|[a-zA-Z]")
+_GREEK_OR_ACCENT = re.compile(r"\\mathcal\{\w\}|\\(?!text\b)[a-zA-Z]+")
 _NO_LETTERS = frozenset({"?", "0", "1", "\\dots", "\\cdot", "\\infty", "\\geq", ">", "\\text{any}"})
 
 
@@ -207,8 +209,29 @@ def _pairing(shape: Node, part: Node) -> Renaming | None:
     return pairs if matches(shape, part, same) else None
 
 
+def _finds_all_at_once(paper: Paper, spec_file: SpecFile) -> bool:
+    """A quick test that nothing is renamed: the spec's letters are all there, and its formulas as they were."""
+    trees, spec = _spec_trees(paper, spec_file), spec_file.spec
+    text = " ".join(math.text for math in all_formulas(paper.document))
+    letters = letters_in(_shapes(spec, trees))
+    if not all(token in text for letter in letters for token in _GREEK_OR_ACCENT.findall(letter)):
+        return False
+    stated = [p for theorem in paper.document.theorems for p in paper.passages(theorem.statement)]
+    checked = (fact.check for fact in spec.model.facts if fact.check)
+    named = (x for entry in spec.claims.values() for x in (*entry.states, *entry.shapes()))
+    everywhere = [*stated, *paper.everywhere()]
+    shapes = (*spec.model.given, *spec.model.define, *checked, *named)
+    written = {node.text for p in stated for tree in p.trees for node in walk(tree) if isinstance(node, Name)}
+    sizes = (trees.get(x) for x in spec.symbols.sizes)
+    return all(x in trees and find(everywhere, trees[x]) for x in shapes) and all(
+        isinstance(size, Name) and size.text in written for size in sizes
+    )
+
+
 def find_renaming(paper: Paper, spec_file: SpecFile) -> tuple[Renaming, dict[str, str]]:
     """The letters that have changed, and the new text of each formula of the spec that has one."""
+    if _finds_all_at_once(paper, spec_file):
+        return {}, {}
     search = _Search(paper, spec_file)
     renaming = search.run()
     changed = {text: new for text, tree in search.trees.items() if (new := renamed(tree, renaming)) != tree}

@@ -29,12 +29,16 @@ from verify.structure.setting.mentions import (
 from verify.structure.setting.selection import Request, select
 from verify.structure.setting.surroundings import Builder, Formulas
 from verify.structure.setting.timeline import read_setting
+from verify.structure.signs import ChangedSign, changed_signs
 from verify.structure.statement_words import read_words
 from verify.syntax.printer import to_tex
-from verify.syntax.tree import Name
+from verify.syntax.properties import is_
+from verify.syntax.tree import Name, Op
 
 
 class Scopes(Protocol):
+    signs: list[ChangedSign]
+
     def reading_of(self, theorem: Theorem) -> Reading:
         """What the words of its statement say."""
 
@@ -59,7 +63,7 @@ class SettingScopes:
 
     def __init__(self, paper: Paper) -> None:
         self.paper, self.stipulator = paper, read_setting(paper)
-        self.setting = self.stipulator.setting
+        self.setting, self.signs = self.stipulator.setting, changed_signs(paper)
         self._builder: Builder | None = None
         self._borrowed: set[str] = set()
 
@@ -82,11 +86,16 @@ class SettingScopes:
 
     def _build(self, request: Request, formulas: Formulas, label: str | None) -> Surroundings:
         selection = select(self.setting, request)
+        signs = [sign for sign in self.signs if sign.sentence.start < request.at < sign.until]
+        if any(sign.op == "norm" for sign in signs):  # What holds of every norm holds of the one meant.
+            formulas.given = [is_(Op("norm", (Name("\\cdot"),)), "norm"), *formulas.given]
         self._builder = Builder(self.paper, selection, formulas, label)
         self._borrowed = {letter for given in selection.givens for letter in given.letters}
         self._borrowed |= {letter_of(obstacle.name) for obstacle in selection.obstacles if obstacle.name}
         self._borrowed -= {letter_of(name) for name in request.own}
         around = self._builder.build()
+        around.signs = [sign for sign in signs if sign.op != "norm" or label is None]
+        around.drawn_on = [given.tree for given in selection.givens if given.origin != "presumed"]
         if selection.block is not None:
             around.unread = self._why_unread(*selection.block)
         return around

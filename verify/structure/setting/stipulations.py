@@ -19,7 +19,7 @@ from verify.structure.passages import Passage
 from verify.structure.setting import mentions
 from verify.structure.setting.closure import RUNNING_INDEXES, Closure
 from verify.structure.setting.equations import Equation, equation_of, is_well_founded, rivals
-from verify.structure.setting.givens import Given, Kind, Setting, Weight
+from verify.structure.setting.givens import Given, Kind, Obstacle, Setting, Weight
 from verify.structure.setting.mentions import declared_by, heads, letter_of, names_in
 from verify.structure.setting.reach import Reach, is_aside
 from verify.syntax.binding import children
@@ -132,6 +132,7 @@ class _Entry:
         equation = equation_of(opening)
         if self.act.kind in ("name", "describe"):
             self._add(Kind.NAME, heads(self.fact) - self.bound)
+            self._note_description()
         elif counter := self._counter():
             if counter.text not in RUNNING_INDEXES:
                 self._add(Kind.COUNT, {counter})
@@ -143,6 +144,14 @@ class _Entry:
             self._enter_assumption()
         elif self.passage and self.is_trusted:
             self.paper.asserted.add(self.passage)
+
+    def _note_description(self) -> None:
+        """Words with no formal meaning, such as "unbiased", may be meant to assume something."""
+        if self.act.kind == "describe":
+            for name in sorted(heads(self.fact), key=repr) or [None]:
+                self.setting.obstruct(
+                    Obstacle(self.sentence, Weight.MENTIONS, name, self.reach.section_end(self.sentence))
+                )
 
     def _counter(self) -> Name | None:
         """The letter of "after $t$ rounds" or "$K$ arms", which is an integer and may be any."""
@@ -197,7 +206,10 @@ class _Entry:
         is_marked = self.act.kind != "state" or (isinstance(opening, Op) and opening.op != "=")
         if not is_marked and not self._may_replace(equation, against):
             return self._contest([g for g in against if g.kind is Kind.EQUATION and equation.is_update])
-        against = [given for given in against if self.is_trusted or given.origin == "presumed"]
+        if not self.is_trusted:
+            updates = [given for given in against if given.kind is Kind.EQUATION and equation.is_update]
+            self.setting.retire(updates, self.at, "another update of its symbol follows")
+            against = [given for given in against if given.origin == "presumed"]
         self.setting.retire((g for g in against if g.kind is Kind.EQUATION), self.at)
         if not equation.places and any(given.kind is Kind.EQUATION for given in against):
             self._retire_users(equation.head)
@@ -243,8 +255,8 @@ class _Entry:
 
     def _contest(self, updates: Sequence[Given]) -> bool:
         """The equation is a step. If it is a second update, the claims after it may be about either."""
+        self.setting.retire(updates, self.sentence.end + 1, "another update of its symbol follows")
         if self.is_trusted:
-            self.setting.retire(updates, self.sentence.end + 1, "another update of its symbol follows")
             self.paper.asserted.update(filter(None, [self.passage]))
         return True
 

@@ -18,6 +18,7 @@ from verify.structure.paper import AssumptionKind, Paper
 from verify.structure.premises import premise_of
 from verify.structure.proofs import Surroundings
 from verify.structure.script import Premise
+from verify.structure.setting.customs import customary_signs
 from verify.structure.setting.equations import equation_of
 from verify.structure.setting.givens import Given, Kind
 from verify.structure.setting.mentions import (
@@ -32,6 +33,7 @@ from verify.structure.setting.mentions import (
 from verify.structure.setting.selection import Selection
 from verify.syntax.binding import walk
 from verify.syntax.printer import to_tex
+from verify.syntax.properties import said
 from verify.syntax.tree import INFINITY, Name, Node, Number, Op
 
 #: How many of the latest presumed givens are tried, if all of them together leave a formula meaningless.
@@ -53,15 +55,15 @@ class Formulas:
 class Builder:
     def __init__(self, paper: Paper, selection: Selection, formulas: Formulas, label: str | None) -> None:
         self.paper, self.selection, self.formulas, self.label = paper, selection, formulas, label
-        said = [given for given in selection.givens if given.kind not in (Kind.NAME, Kind.RANGE)]
-        trees = [*(given.tree for given in said), *formulas.given, *formulas.stated]
+        stated = [given for given in selection.givens if given.kind not in (Kind.NAME, Kind.RANGE)]
+        trees = [*(given.tree for given in stated), *formulas.given, *formulas.stated]
         sizes = set[Name]().union(*map(sizes_in, trees))
-        said = [given for given in said if given.kind is not Kind.COUNT or not given.subjects <= sizes]
+        stated = [given for given in stated if given.kind is not Kind.COUNT or not given.subjects <= sizes]
         named = (given.fact for given in selection.givens if given.kind is Kind.NAME)
         starts = [Op("=", (name, name)) for name in named if isinstance(name, Name) and is_one_member(name)]
-        self.trusted = [given for given in said if given.origin != "presumed"]
+        self.trusted = [given for given in stated if given.origin != "presumed"]
         self._starts = starts
-        self.presumed, self.scope = self._inferred([given for given in said if given.origin == "presumed"])
+        self.presumed, self.scope = self._inferred([given for given in stated if given.origin == "presumed"])
         self.vocabulary = self.scope.vocabulary
         self.doubts: list[str] = []
 
@@ -216,6 +218,18 @@ class Builder:
                 premises.append(Premise(scope.assumption(given.tree), given.text))
             except Meaningless:
                 continue
+        facts = [*(given.fact for given in (*self.trusted, *self.presumed)), *self.formulas.given]
+        equations = (
+            g.fact for g in (*self.trusted, *self.presumed) if g.kind is Kind.EQUATION or said(g.fact)
+        )
+        for sign in customary_signs(
+            [*self.formulas.given, *self.formulas.stated, *equations] if self.label else [], facts
+        ):
+            if not any(scope.definitions(letter_of(name)) for name in names_in(sign)):
+                premise = premise_of(scope, sign, to_tex(sign))
+                premises += (
+                    [replace(premise, text=f"{premise.text} \\text{{ (by custom)}}")] if premise.term else []
+                )
         return replace(around, scope=scope, premises=premises)
 
 

@@ -15,6 +15,7 @@ from verify.prose.hints import Role
 from verify.prose.meaning import Act, Condition, Fact, Unread
 from verify.structure.paper import Paper
 from verify.structure.passages import Passage
+from verify.structure.setting.equations import equation_of
 from verify.structure.setting.givens import Given, Kind, Obstacle, Weight
 from verify.structure.setting.mentions import (
     DECLARATIONS,
@@ -42,6 +43,7 @@ def presumed_acts(paper: Paper, sentence: Sentence, *, with_conditions: bool = F
         is_supposed = role in (Role.ASSUME, Role.LET, Role.WITH, Role.WHERE, Role.SOME)
         is_supposed &= not passage.math.display or role is Role.ASSUME or passage.op in ("=", ":=")
         is_supposed |= with_conditions and role is Role.IF
+        is_supposed |= _is_an_update(passage) and not paper.outline(sentence).infers
         if (
             is_supposed
             or (role is Role.PLAIN and passage.op in ("=", ":=", "gets", "in"))
@@ -51,7 +53,13 @@ def presumed_acts(paper: Paper, sentence: Sentence, *, with_conditions: bool = F
                 *(_every(other) for other in ranges if _ranges_over(other, passage)),
                 *_own(passage),
             )
-            yield Act("assume" if is_supposed else "state", _fact(passage), conditions)
+            is_marked = is_supposed and role not in (Role.PLAIN, Role.CLAIM)
+            yield Act("assume" if is_marked else "state", _fact(passage), conditions)
+
+
+def _is_an_update(passage: Passage) -> bool:
+    equation = equation_of(passage.tree) if passage.tree and passage.math.display else None
+    return equation is not None and equation.is_update
 
 
 def _fact(passage: Passage) -> Fact:

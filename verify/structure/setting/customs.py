@@ -1,0 +1,52 @@
+"""The signs that writers take for granted. Only the steps of a proof get them, each shown as a premise."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+
+from verify.structure.setting.mentions import CONSTANTS, declared_by, indexes_in, key_of, names_in
+from verify.syntax.binding import walk
+from verify.syntax.properties import said
+from verify.syntax.tree import Name, Node, Number, Op
+
+_MODULI = ("smooth", "lipschitz", "strongly convex", "lipschitz gradient")
+
+
+def _factors(node: Node) -> Iterator[Name]:
+    if isinstance(node, Name):
+        yield node
+    elif isinstance(node, Op) and node.op in ("mul", "div", "root", "pow"):
+        for part in node.args if node.op in ("mul", "div") else node.args[:1]:
+            yield from _factors(part)
+
+
+def _positive_by_custom(node: Node) -> Iterator[Name]:
+    if (fact := said(node)) and fact.property in _MODULI:
+        yield from (name for parameter in fact.parameters[:1] for name in _factors(parameter))
+    elif isinstance(node, Op) and node.op in ("div", "root"):
+        yield from _factors(node.args[node.op == "div"])
+
+
+def customary_signs(stated: Iterable[Node], facts: Iterable[Node]) -> list[Node]:
+    """`x > 0` for each modulus, and each factor that the claim divides by, to which no fact gives a range."""
+    ranged = {key_of(name) for fact in facts for name in declared_by(fact) if _is_range(fact)}
+    found: dict[Node, None] = {}
+    for tree in stated:
+        free = {key_of(name) for name in names_in(tree) - CONSTANTS} - ranged
+        for name in (
+            name for node in walk(tree) for name in _positive_by_custom(node) if key_of(name) in free
+        ):
+            sign: Node = Op(">", (name, Number(Fraction(0))))
+            for index in indexes_in(name):
+                sign = Op("forall", (index, sign))
+            found[sign] = None
+    return list(found)
+
+
+def _is_range(fact: Node) -> bool:
+    """Being an integer is no range."""
+    match fact:
+        case Op("in", (_, Op("integers", (_, Name("\\text{any}"))))) | Op("is", _):
+            return False
+    return True
