@@ -60,7 +60,7 @@ def read_claim(paper: Paper, scopes: Scopes, theorem: Theorem) -> Argument:
     argument = Argument(claim, statement.lines, reader.read("proof"), tuple(dict.fromkeys(cites)))
     argument.instances = [*_instances(paper, spec, reader), *_applications(paper, argument, reader)]
     changed = why_unread(
-        paper, scopes.signs, [*reading.given, *reading.stated, *around.drawn_on], theorem.statement.start
+        paper, scopes.signs, [*reading.given, *reading.stated, *around.drawn_on], theorem.statement.end
     )
     around.unread = around.unread or changed
     for line in argument.statement:

@@ -75,7 +75,7 @@ class ChainReader:
     """Makes the lines of one passage, reading each side once."""
 
     def __init__(self, scope: Scope, passage: Passage, locate: Locate) -> None:
-        self.scope, self.passage, self.locate = scope.for_text(passage.math.text), passage, locate
+        self.scope, self.passage, self.locate = scope, passage, locate
         self._values: dict[int, Value] = {}
 
     def _value(self, index: int) -> Value:

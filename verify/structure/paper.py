@@ -173,6 +173,8 @@ class Paper:
         """How the words before a formula seem to bring it in. It is a hint, never to be trusted."""
         if passage.chain.aside or passage.is_inferred:
             return Role.CLAIM
+        if passage.math.display and passage.trails(self.passages_in([passage.math])[0]):
+            return Role.EVERY
         return self.outline(self.sentence_of(passage)).roles.get(passage.math, Role.PLAIN)
 
     def may_be_assumed(self, passage: Passage) -> bool:

@@ -9,8 +9,9 @@ from functools import cached_property
 
 from verify.latex.document import Math
 from verify.structure.shapes import ANYTHING, matches
+from verify.syntax.binding import free_names
 from verify.syntax.parser import parse_formula
-from verify.syntax.tree import Chain, Name, Node, Op
+from verify.syntax.tree import Chain, Name, Node, Number, Op
 
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 _ONE_SIDED = ("maps", "exists", "forall", "not", "and", "or", "implies", "impliedby", "iff")
@@ -96,6 +97,19 @@ class Passage:
         """All that was read of it: the whole if it was, or else its sides; and its conditions."""
         parts = [self.tree] if self.tree else [side.tree for side in self.chain.sides]
         return tuple(tree for tree in (*parts, *(side.tree for side in self.chain.conditions)) if tree)
+
+    def trails(self, first: Passage) -> bool:
+        r"""Is it a bare range after a formula, on one of its letters, as in `x^3 \ge 0, \quad x \ge 0`?"""
+        sides = [side.tree for side in self.chain.sides]
+        letters = [side for side in sides if isinstance(side, Name) and not side.below]
+        is_range = self.op in ("in", *_MIRRORED) or (
+            self.op == "=" and isinstance(sides[1], Op) and sides[1].op == "tuple"
+        )
+        if self is first or first.tree is None or not is_range or not letters or first.left == self.left:
+            return False
+        return letters[0] in free_names(first.tree) and (
+            sides[0] == letters[0] or isinstance(sides[0], Number)
+        )
 
     def has_shape(self, shape: Node) -> bool:
         return any(matches(shape, form) for form in self.forms)

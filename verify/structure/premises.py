@@ -102,7 +102,7 @@ def premise_in(scope: Scope, passage: Passage) -> Premise:
             if is_every and tree and side.tree
             else qualified(tree, [side.tree])
         )
-    return premise_of(scope.for_text(passage.math.text), tree, passage.source())
+    return premise_of(scope, tree, passage.source())
 
 
 def usual_ranges(scope: Scope, symbols: Iterable[Symbol], premises: Sequence[Premise]) -> list[Premise]:

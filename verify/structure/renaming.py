@@ -210,7 +210,7 @@ def _pairing(shape: Node, part: Node) -> Renaming | None:
 
 
 def _finds_all_at_once(paper: Paper, spec_file: SpecFile) -> bool:
-    """A quick test that nothing is renamed: the spec's letters are all there, and its formulas as they were."""
+    """A quick test that nothing is renamed: the spec's letters and shapes are all there."""
     trees, spec = _spec_trees(paper, spec_file), spec_file.spec
     text = " ".join(math.text for math in all_formulas(paper.document))
     letters = letters_in(_shapes(spec, trees))

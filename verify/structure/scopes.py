@@ -100,13 +100,14 @@ class SettingScopes:
             around.unread = self._why_unread(*selection.block)
         return around
 
-    def _why_unread(self, obstacle: Obstacle, name: Name) -> str:
+    def _why_unread(self, obstacle: Obstacle, name: Name | None) -> str:
         self.paper.unread.add(obstacle.sentence)
         place = self.paper.document.place(obstacle.sentence.start)
         does = "may say what {} is" if obstacle.weight is Weight.DECLARES else "is the first to name {}"
+        does = does.format(to_tex(name) if name else "every symbol")
         stop = f' (at "{obstacle.words}")' if obstacle.words else ""
         return (
-            f"the sentence at line {place.line} {does.format(to_tex(name))}, and is not understood{stop}; "
+            f"the sentence at line {place.line} {does}, and is not understood{stop}; "
             "reword it, or say what it means under [means] in the spec"
         )
 

@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias
 from verify.elaborate.values import Meaningless
 from verify.elaborate.vocabulary import base_of
 from verify.latex.document import Sentence, spelled
-from verify.prose.bearing import widens
+from verify.prose.descriptions import widens
 from verify.prose.hints import Role
 from verify.prose.meaning import Meaning
 from verify.results import Assumption

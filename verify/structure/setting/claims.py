@@ -42,6 +42,7 @@ def request_of(stipulator: Stipulator, theorem: Theorem, reading: Reading, formu
         letters,
         own=reading.fresh | _declared_anew(stipulator, reading),
         declared={*formulas.ranged, *(equation.head for equation in equations), *counters},
+        quantified=set(formulas.quantified),
         equations=equations,
         tags=stipulator.reach.named_by(theorem),
         more=_own_givens(stipulator, theorem, reading),

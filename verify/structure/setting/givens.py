@@ -103,8 +103,8 @@ class Obstacle:
     words: str = ""
     #: What it calls the symbol is not known to be an ordinary thing, so it may be no number or vector.
     has_strange_words: bool = True
-    #: It names no symbol, and speaks of things that are written with capitals, such as matrices.
-    only_capitals: bool = False
+    #: If it names no symbol: it bears on those taken from the setting, on capitals, or on every formula.
+    concerns: Literal["borrowed", "capitals", "all"] = "borrowed"
 
 
 Item = TypeVar("Item", Given, Obstacle)
@@ -155,7 +155,7 @@ class Setting:
             is_alike = (other.name, other.has_strange_words) == (obstacle.name, obstacle.has_strange_words)
             return (
                 is_alike
-                and (other.weight, other.only_capitals) == (obstacle.weight, obstacle.only_capitals)
+                and (other.weight, other.concerns) == (obstacle.weight, obstacle.concerns)
                 and other.until <= obstacle.until
             )
 

@@ -8,13 +8,22 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from verify.latex.document import Sentence, Theorem
-from verify.prose.bearing import introduces_assumptions, reach_of, titles_a_setting
+from verify.prose.bearing import (
+    introduces_assumptions,
+    opens_a_case,
+    opens_an_example,
+    reach_of,
+    titles_a_setting,
+    titles_an_aside,
+)
 from verify.structure.paper import Paper
 from verify.structure.spans import END
 from verify.structure.support import settings_in
 
 #: What is stipulated in any other environment is for that environment alone.
 _LASTING = ("assumption", "hypothesis", "condition", "notation", "convention", "setting", "")
+#: How many sentences back a word such as "this" may point.
+_SENTENCES_IN_REACH = 2
 _RANGE_OF_REFERENCES = re.compile(r"-+|–|to|through")
 
 
@@ -49,17 +58,25 @@ class Reach:
         #: The items of a list of assumptions, and the suppositions whose consequence follows at once.
         self.listed: set[Sentence] = set()
         self.hypothetical: set[Sentence] = set()
+        self.ranks: dict[Sentence, int] = {}
+        self.case_starts: list[int] = []
         self._find_forms(paper.document.sentences)
         self.cited = {tag for theorem in theorems for tag in self.named_by(theorem)}
 
     def _find_forms(self, sentences: Sequence[Sentence]) -> None:
-        is_list_of_assumptions = False
+        is_list_of_assumptions, example = False, -1
         for sentence, following in zip(sentences, [*sentences[1:], None], strict=False):
             words = self.paper.outline(sentence).words
             if not sentence.position.items:
                 is_list_of_assumptions = introduces_assumptions(words) and not words.endswith("$ .")
             elif is_list_of_assumptions:
                 self.listed.add(sentence)
+            self.ranks[sentence] = len(self.ranks)
+            if opens_a_case(words):
+                self.case_starts.append(sentence.start)
+            example = sentence.paragraph if opens_an_example(words) else example
+            if example == sentence.paragraph and not sentence.position.environment:
+                self.hypothetical.add(sentence)
             is_followed = following is not None and following.paragraph == sentence.paragraph
             if (
                 is_followed
@@ -68,6 +85,16 @@ class Reach:
                 and following.tokens[0].text == "Then"
             ):
                 self.hypothetical.add(sentence)
+
+    def case_start(self, closing: Sentence) -> int:
+        """Where the case that a sentence leaves was opened; the start of its section if nothing says."""
+        section = min((at for at, _ in closing.position.sections), default=0)
+        opened = self.case_starts[: bisect_left(self.case_starts, closing.start)]
+        return max([section, *opened[-1:]])
+
+    def is_just_before(self, earlier: Sentence, later: Sentence) -> bool:
+        is_near = self.ranks[later] - self.ranks.get(earlier, self.ranks[later]) <= _SENTENCES_IN_REACH
+        return is_near and not self.has_claim_between(earlier.start, later.start)
 
     def has_claim_between(self, start: int, end: int) -> bool:
         return bisect_left(self.claims, start) < bisect_left(self.claims, end)
@@ -101,9 +128,11 @@ class Reach:
             and environment.kind not in ("definition", "footnote", "remark")
         ):
             return environment.end
-        if said == "paragraph":
+        if said == "paragraph" or (sentence in self.hypothetical and not environment):
             return self.paragraph_ends.get(sentence.paragraph, END)
         sections = sentence.position.sections
+        if asides := [at for at, title in sections if titles_an_aside(title)]:
+            return self.ends.get(asides[-1], END)
         if said == "section" and sections:
             return self.ends.get(sections[0 if re.search(r"\bsection", words) else -1][0], END)
         return END
@@ -124,6 +153,8 @@ class Reach:
         if sentence in self.hypothetical:
             return self.paragraph_ends.get(sentence.paragraph, END), "it seems to be for its own paragraph"
         for at, title in reversed(position.sections):
+            if titles_an_aside(title):
+                return self.ends.get(at, END), "it is assumed in another section"
             if titles_a_setting(title) and at == position.sections[0][0]:
                 break
             if (adds or at in self.with_claims) and not titles_a_setting(title):

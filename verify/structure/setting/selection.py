@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from verify.elaborate.customs import may_be_matrix
 from verify.structure.setting.equations import Equation, equation_of
 from verify.structure.setting.givens import Given, Kind, Obstacle, Setting, Weight
-from verify.structure.setting.mentions import covers, key_of, letter_of
+from verify.structure.setting.mentions import covers, key_of, letter_of, sizes_in
 from verify.structure.setting.stipulations import displaced
 from verify.syntax.tree import Name
 
@@ -21,8 +21,9 @@ class Request:
     #: The free symbols of what is stated, and the letters of all its formulas, a proof's too.
     stated: set[Name]
     letters: set[str]
-    #: The symbols that it brings in afresh, those that it gives a kind or a range, and its equations.
+    #: The symbols that it brings in afresh, quantifies, or gives a kind or a range; and its equations.
     own: set[Name] = field(default_factory=set)
+    quantified: set[Name] = field(default_factory=set)
     declared: set[Name] = field(default_factory=set)
     equations: list[Equation] = field(default_factory=list)
     #: The labels and settings that it names.
@@ -41,14 +42,15 @@ class Selection:
     lapsed: list[tuple[Given, str]]
     obstacles: list[Obstacle]
     #: The first of those that keeps what is stated from being understood, with its symbol.
-    block: tuple[Obstacle, Name] | None
+    block: tuple[Obstacle, Name | None] | None
 
 
 def select(setting: Setting, request: Request) -> Selection:
     """All that is in force about the request's symbols, about those that this brings in, and so on."""
     hidden = _hidden(setting, request)
     found: dict[Given, None] = dict.fromkeys(request.more)
-    lapsed: dict[Given, str] = {}
+    lapsed = {g: "the claim starts a symbol of it over" for g in hidden if not any(map(g.is_about, request.own))}
+    lapsed = {given: why for given, why in lapsed.items() if given.kind is Kind.ASSUMPTION}
     seen = request.letters.union(*(given.letters for given in request.more))
     waiting = sorted(seen)
     while waiting:
@@ -70,7 +72,7 @@ def select(setting: Setting, request: Request) -> Selection:
     ]
     borrowed = _borrowed(request, givens)
     if not borrowed and not givens:
-        return Selection(request.at, [], [], [], None)
+        return Selection(request.at, [], [], [], _block(obstacles, borrowed, request, givens))
     request.declared.update(name for given in givens if given.origin == "spec" for name in given.names)
     reasons = [(given, why) for given, why in lapsed.items() if why and given.kind is not Kind.NAME]
     return Selection(request.at, givens, reasons, obstacles, _block(obstacles, borrowed, request, givens))
@@ -79,7 +81,12 @@ def select(setting: Setting, request: Request) -> Selection:
 def _hidden(setting: Setting, request: Request) -> set[Given]:
     hidden = set()
     for name in request.own:
-        hidden.update(displaced(setting.lately_on(letter_of(name), request.at), name, request.at))
+        near = (
+            *setting.lately_on(letter_of(name), request.at),
+            *setting.mentioning(letter_of(name), request.at),
+        )
+        is_a_size = name not in request.quantified and any(name in sizes_in(given.tree) for given in near)
+        hidden.update(g for g in displaced(near, name, request.at) if g.is_about(name) or not is_a_size)
     for equation in request.equations:
         for given in setting.on(letter_of(equation.head), request.at):
             other = equation_of(given.fact) if given.kind is Kind.EQUATION else None
@@ -111,16 +118,18 @@ def _may_block(obstacle: Obstacle, since: int | None) -> bool:
 
 def _block(
     obstacles: Iterable[Obstacle], borrowed: set[Name], request: Request, givens: list[Given]
-) -> tuple[Obstacle, Name] | None:
+) -> tuple[Obstacle, Name | None] | None:
     declared = {key_of(name) for name in request.declared}
     for obstacle in sorted(obstacles, key=lambda obstacle: (-obstacle.weight, -obstacle.sentence.start)):
-        if not _may_block(obstacle, request.since):
+        if not _may_block(obstacle, request.since) or obstacle.weight is Weight.MENTIONS:
             continue
-        for name in sorted(borrowed, key=repr):
-            is_it = obstacle.name is None or key_of(obstacle.name) == key_of(name)
-            if obstacle.only_capitals:
-                is_it = may_be_matrix(name) and key_of(name) not in declared and not _is_said(name, givens)
-            is_unknown = obstacle.weight is Weight.INTRODUCES and key_of(name) not in declared
-            if is_it and (obstacle.weight is Weight.DECLARES or is_unknown):
-                return obstacle, name
+        if obstacle.concerns == "all":
+            return obstacle, None
+        names = [x for x in borrowed if obstacle.name is None or key_of(obstacle.name) == key_of(x)]
+        if obstacle.concerns == "capitals":
+            names = [name for name in request.stated if may_be_matrix(name) and not _is_said(name, givens)]
+        if obstacle.weight is Weight.INTRODUCES or obstacle.concerns == "capitals":
+            names = [name for name in names if key_of(name) not in declared]
+        if names:
+            return obstacle, min(names, key=repr)
     return None

@@ -85,7 +85,7 @@ class Stipulator:
 
     def introduce(self, name: Name, at: int) -> None:
         """Nothing that was assumed of a symbol outlasts its being brought in afresh."""
-        self.setting.retire(displaced(self.setting.on(letter_of(name), at), name, before=at), at)
+        self.setting.retire(displaced(self.setting.mentioning(letter_of(name), at), name, before=at), at)
         self.setting.clear(name, at, Weight.DECLARES)
 
     def is_new(self, name: Name, at: int) -> bool:
@@ -102,8 +102,8 @@ def displaced(givens: Sequence[Given], name: Name, before: int) -> list[Given]:
     """Those that speak of a symbol's old meaning. Equations that merely use it hold for the new one too."""
 
     def speaks_of_it(given: Given) -> bool:
-        uses = given.kind is Kind.ASSUMPTION and name in names_in(given.fact) - mentions.sizes_in(given.fact)
-        return given.kind is not Kind.RANGE and (given.is_about(name) or (uses and name in given.names))
+        uses = given.kind is Kind.ASSUMPTION and name in given.names
+        return given.kind is not Kind.RANGE and (given.is_about(name) or uses)
 
     return [given for given in givens if given.start < before and speaks_of_it(given)]
 
@@ -292,7 +292,7 @@ class _Entry:
 
     def _add(self, kind: Kind, subjects: set[Name], equation: Equation | None = None) -> None:
         indexes = [] if kind in (Kind.NAME, Kind.RANGE) else self.closure.indexes(equation)
-        until, lapse = self.reach.of_equation(self.sentence), ""
+        until, lapse = self.reach.of_equation(self.sentence), "it is said for another part of the paper"
         if kind is Kind.ASSUMPTION and self.source.origin != "spec":
             adds = not any(self.stipulator.is_new(name, self.at) for name in subjects)
             until, lapse = self.reach.of_assumption(self.sentence, adds=adds)

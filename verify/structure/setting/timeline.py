@@ -15,7 +15,7 @@ from verify.structure.setting.commands import enter_pseudocode
 from verify.structure.setting.givens import Setting
 from verify.structure.setting.reach import Reach, environment_of
 from verify.structure.setting.stipulations import Source, Stipulator
-from verify.structure.setting.unread import enter_unread
+from verify.structure.setting.unread import consider_narration, enter_unread
 
 _NO_SETTING = ("heading", "caption", "abstract")
 
@@ -37,6 +37,8 @@ def read_setting(paper: Paper) -> Stipulator:
         if is_heading or meaning.unread or any(act.tree is None for act in meaning.acts):
             enter_unread(stipulator, meaning.sentence, meaning.unread)
         else:
+            if all(act.kind in ("name", "describe") for act in meaning.acts):
+                consider_narration(stipulator, meaning.sentence)
             stipulator.enter(_as_meant(paper, meaning), Source(meaning.sentence))
     while programs:
         enter_pseudocode(stipulator, programs.pop())

@@ -8,9 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import takewhile
 
 from verify.latex.document import Sentence
-from verify.prose import bearing
+from verify.prose import bearing, descriptions
 from verify.prose.hints import Role
 from verify.prose.meaning import Act, Condition, Fact, Unread
 from verify.structure.paper import Paper
@@ -90,6 +91,11 @@ def enter_unread(stipulator: Stipulator, sentence: Sentence, unread: Unread | No
         stipulator.enter(list(presumed_acts(stipulator.paper, sentence)), Source(sentence, "presumed"))
 
 
+def consider_narration(stipulator: Stipulator, sentence: Sentence) -> None:
+    """A sentence in which the grammar finds no mathematics may still close a case."""
+    _Judge(stipulator, sentence, "").consider_words()
+
+
 class _Judge:
     def __init__(self, stipulator: Stipulator, sentence: Sentence, stop: str) -> None:
         self.stop = stop
@@ -112,16 +118,55 @@ class _Judge:
                     passage, at
                 )
                 for name, weight in weights.items():
-                    self._obstruct(name, weight, bearing.is_strange(self.texts[:at], self.texts[at + 1 :]))
+                    self._obstruct(
+                        name, weight, descriptions.is_strange(self.texts[:at], self.texts[at + 1 :])
+                    )
         if environment_of(self.sentence) != "heading":
             self.setting.obstruct(Obstacle(self.sentence, Weight.MENTIONS, None, self._section_end()))
+        self.consider_words()
+
+    def consider_words(self) -> None:
+        """What its words may do to symbols that it does not name."""
         general = Obstacle(self.sentence, Weight.DECLARES, None, self.until, self.stop)
         if bearing.speaks_of_all_symbols(self.words):
-            self.setting.obstruct(general)
+            self.setting.obstruct(replace(general, concerns="all"))
         elif bearing.speaks_of_matrices(self.words):
-            self.setting.obstruct(replace(general, until=self._section_end(), only_capitals=True))
-        if self.until == END and not self.sentence.formulas:
-            self._withdraw()
+            self.setting.obstruct(replace(general, until=self._section_end(), concerns="capitals"))
+        elif descriptions.sets_a_convention(self.words):
+            self.setting.obstruct(general)
+        if self.until == END:
+            self._leave_case()
+            self._qualify()
+            if not self.sentence.formulas:
+                self._withdraw()
+
+    @property
+    def _lapse(self) -> str:
+        return f"the sentence at line {self.paper.document.place(self.at).line} may take it back"
+
+    def _leave_case(self) -> None:
+        """With the end of a case or an example goes all that was assumed since it was opened."""
+        if bearing.leaves_a_case(self.words):
+            start = self.reach.case_start(self.sentence)
+            recent = takewhile(lambda given: given.start >= start, reversed(self.setting.all))
+            stipulated = (g for g in recent if g.kind is Kind.ASSUMPTION or _is_a_value(g))
+            self.setting.retire([g for g in stipulated if g.start < self.at < g.until], self.at, self._lapse)
+
+    def _qualify(self) -> None:
+        """ "This holds only in odd rounds" bears on all that the sentences just before it stipulate."""
+        if not bearing.qualifies_what_precedes(self.words) or self.paper.outline(self.sentence).infers:
+            return
+        earlier = (given for given in reversed(self.setting.all) if given.start < self.at)
+        latest = next(earlier, None)
+        if latest is None or not self.reach.is_just_before(latest.sentence, self.sentence):
+            return
+        for given in (latest, *takewhile(lambda given: given.sentence is latest.sentence, earlier)):
+            for name in sorted(given.subjects, key=repr):
+                self.setting.obstruct(
+                    Obstacle(self.sentence, Weight.DECLARES, name, self._section_end(), self.stop, False)
+                )
+            if given.origin != "presumed":
+                self.setting.retire([given], self.sentence.end + 1, self._lapse)
 
     def _section_end(self) -> int:
         return min(self.until, self.reach.section_end(self.sentence))
@@ -130,8 +175,7 @@ class _Judge:
         until = self.until
         if weight is Weight.DECLARES and self.until == END:
             earlier = (given for given in self.setting.about(name, self.at) if given.start < self.at)
-            lapse = f"the sentence at line {self.paper.document.place(self.at).line} may take it back"
-            self.setting.retire(earlier, self.sentence.end + 1, lapse)
+            self.setting.retire(earlier, self.sentence.end + 1, self._lapse)
             if not bearing.reach_of(self.words):  # Later sections may use the letter for something else.
                 self.setting.obstruct(
                     Obstacle(self.sentence, Weight.INTRODUCES, name, END, self.stop, is_strange)
@@ -154,9 +198,9 @@ class _Judge:
     def _weight(self, name: Name, at: int, *, declares: bool) -> Weight:
         known = [g for g in self.setting.about(name, self.at) if g.origin != "presumed" and g.start < self.at]
         already = {word for given in known for word in self.paper.outline(given.sentence).words.split()}
-        if declares and bearing.says_what_it_is(self.texts[:at], self.texts[at + 1 :], already - {"$"}):
+        if declares and descriptions.says_what_it_is(self.texts[:at], self.texts[at + 1 :], already - {"$"}):
             return Weight.DECLARES
-        is_formal = bearing.has_formal_word([word for word in self.texts if word not in already])
+        is_formal = descriptions.has_formal_word([word for word in self.texts if word not in already])
         is_unsettled = bearing.takes_back(self.words) and (is_formal or self._is_about_the_setting(declares))
         is_unsettled |= bearing.unsettles_assumptions(self.words) and bool(known)
         is_unsettled |= bearing.speaks_of_signs(self.words) and any(map(_is_a_range, known))
@@ -184,7 +228,7 @@ class _Judge:
             {"positiv", "bounded", "zero"}.intersection(stems)
         )
         is_any = not stems and bearing.unsettles_assumptions(self.words)
-        lapse = f"the sentence at line {self.paper.document.place(self.at).line} may take it back"
+        lapse = self._lapse
         for given in self.setting.all if stems or signs or is_any else ():
             if given.kind is Kind.ASSUMPTION and given.start < self.at < given.until:
                 is_named = any(stem in self.paper.outline(given.sentence).words for stem in stems)
@@ -195,3 +239,8 @@ class _Judge:
 
 def _is_a_range(given: Given) -> bool:
     return given.kind is Kind.ASSUMPTION and isinstance(given.fact, Op) and given.fact.op != "is"
+
+
+def _is_a_value(given: Given) -> bool:
+    equation = equation_of(given.fact) if given.kind is Kind.EQUATION else None
+    return equation is not None and not names_in(equation.right)
