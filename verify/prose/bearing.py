@@ -182,9 +182,3 @@ def speaks_of_all_symbols(words: str) -> bool:
 
 def properties_in(words: str) -> list[str]:
     return _PROPERTY.findall(words)
-
-
-def is_plain_action(words: list[str]) -> bool:
-    from verify.prose import descriptions
-
-    return descriptions.is_plain_action(words)

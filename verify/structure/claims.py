@@ -16,8 +16,9 @@ from verify.prose.hints import Role
 from verify.results import Claim
 from verify.spec.schema import ClaimSpec
 from verify.structure.choices import as_value, find_groups, value_for
-from verify.structure.lines import add_premises, give_up
+from verify.structure.lines import add_premises, give_up, pose
 from verify.structure.paper import Paper
+from verify.structure.premises import in_every_outcome, is_random, is_usual
 from verify.structure.proofs import ProofReader
 from verify.structure.scopes import Scopes
 from verify.structure.script import Argument, Premise, Script
@@ -44,6 +45,7 @@ def read_claim(paper: Paper, scopes: Scopes, theorem: Theorem) -> Argument:
     statement = StatementReader(paper, theorem, spec, around.scope, groups, reading).read()
     claim.understood = tuple(statement.understood)
     claim.source = " ".join(map(str, theorem.statement.sentences))
+    _hold_surely(statement)
     for line in statement.lines:
         add_premises(line, statement.scope, around.hypotheses)
     around = replace(
@@ -69,6 +71,20 @@ def read_claim(paper: Paper, scopes: Scopes, theorem: Theorem) -> Argument:
             give_up(line, around.unread)
     scopes.settle(theorem, argument.statement, around)
     return argument
+
+
+def _hold_surely(statement: Statement) -> None:
+    """Under a conclusion about averages, a hypothesis on a random symbol is about all of its outcomes."""
+    questions = {line: line.step.question for line in statement.lines if line.step.question}
+    averaged = {line: question for line, question in questions.items() if not is_random(question.claim)}
+    sure = {
+        p: wrapped for line in averaged for p in line.premises if (wrapped := in_every_outcome(p)) is not p
+    }
+    for line, question in averaged.items() if sure else ():
+        line.premises = tuple(sure.get(p, p) for p in line.premises if not is_usual(statement.scope, p))
+        pose(line, statement.scope, question.claim, question.flipped)
+    if len(averaged) == len(questions):
+        statement.common = [sure.get(premise, premise) for premise in statement.common]
 
 
 def _parts(theorem: Theorem, statement: Statement) -> list[tuple[Sentence, Sequence[Premise]]]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from verify.elaborate import sets
 from verify.elaborate.scope import Scope
@@ -14,6 +15,8 @@ from verify.logic.terms import (
     Ref,
     Symbol,
     Term,
+    apply,
+    children,
     conjunction,
     conjuncts,
     free_symbols,
@@ -83,6 +86,19 @@ def premise_of(scope: Scope, tree: Node | None, source: str) -> Premise:
         return Premise(scope.assumption(tree), to_tex(tree), "", variable_bound_by(scope, tree), ends)
     except Meaningless as error:
         return Premise(None, source, f"the assumption {source} cannot be used: {error}", None, ends)
+
+
+def is_random(term: Term) -> bool:
+    """Does its value depend on the outcome?"""
+    if isinstance(term, Apply) and term.op in ("expect", "surely", "independent"):
+        return False
+    return (isinstance(term, Ref) and term.symbol.chance != "fixed") or any(map(is_random, children(term)))
+
+
+def in_every_outcome(premise: Premise) -> Premise:
+    if premise.term is None or not is_random(premise.term):
+        return premise
+    return replace(premise, term=apply("surely", premise.term))
 
 
 def qualified(tree: Node | None, conditions: Iterable[Node | None]) -> Node | None:

@@ -106,7 +106,7 @@ FALSE = {
     "a supposition with its consequence": rf"Suppose $x > 0$. Then $x + 1 > 1$. \par {CUBE}",
     "a footnote": rf"A remark.\footnote{{Let $x > 0$.}} {CUBE}",
     "an update that needs a sign": r"Let $a_1 = 1$ and $a_{t+1} = \sqrt{x} a_t$. L{We have $x a_1 \ge 0$.}",
-    "the general case": rf"We first treat a simple case. Let $x > 0$. \par We turn to the general case. {CUBE}",
+    "the general case": rf"A simple case: let $x > 0$. \par We turn to the general case. {CUBE}",
     "an example in the text": rf"Here is an example. Let $x = 2$. \par {CUBE}",
     "an experiment": rf"\section{{Experiments}} We set $x = 1$. \section{{Theory}} {CUBE}",
     "a qualification": rf"Assume $x > 0$. This holds only on sunny days. {CUBE}",

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from verify.elaborate.definitions import left_side
 from verify.elaborate.vocabulary import base_of
 from verify.latex.document import Command, Sentence, Token
-from verify.prose.bearing import is_plain_action
+from verify.prose.descriptions import is_plain_action
 from verify.prose.meaning import Act, Condition, Fact
 from verify.structure.paper import Paper
 from verify.structure.passages import Passage

@@ -44,9 +44,9 @@ class Reach:
         self.paragraph_ends: dict[int, int] = {}
         for before, after in pairwise(sentences):
             self.ends |= {
-                at: after.start for at, _ in set(before.position.sections) - set(after.position.sections)
+                at: before.end + 1 for at, _ in set(before.position.sections) - set(after.position.sections)
             }
-            self.paragraph_ends[before.paragraph] = after.start
+            self.paragraph_ends[before.paragraph] = before.end + 1
         firsts = [theorem.statement.sentences[0] for theorem in theorems if theorem.statement.sentences]
         self.claims = sorted(sentence.start for sentence in firsts)
         self.with_claims = {at for sentence in firsts for at, _ in sentence.position.sections}

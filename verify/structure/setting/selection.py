@@ -49,7 +49,9 @@ def select(setting: Setting, request: Request) -> Selection:
     """All that is in force about the request's symbols, about those that this brings in, and so on."""
     hidden = _hidden(setting, request)
     found: dict[Given, None] = dict.fromkeys(request.more)
-    lapsed = {g: "the claim starts a symbol of it over" for g in hidden if not any(map(g.is_about, request.own))}
+    lapsed = {
+        g: "the claim starts a symbol of it over" for g in hidden if not any(map(g.is_about, request.own))
+    }
     lapsed = {given: why for given, why in lapsed.items() if given.kind is Kind.ASSUMPTION}
     seen = request.letters.union(*(given.letters for given in request.more))
     waiting = sorted(seen)
