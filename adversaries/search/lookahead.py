@@ -10,7 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import product
+from itertools import islice, product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -98,6 +98,8 @@ class Lookahead:
         middles = steady + cycles[:1] if self.problem.goal is Goal.BUDGET else steady[:3:2]
         if self.problem.goal is Goal.ALPHA_REGRET:
             middles = cycles[:2] + steady + primed + cycles[2:]
+        if self.problem.goal is Goal.BUDGET:  # An even pace, and a splurge when the budget is nearly gone.
+            yield from (base | {"high": self.rho} | ending for ending in islice(self._endings(), 1, 5))
         for ending, middle in product(self._endings(), middles):
             yield base | middle | ending
 
