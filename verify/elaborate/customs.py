@@ -20,6 +20,8 @@ RANDOM_INDEXES = frozenset({"I", "J", r"\tau"})
 EVENT_LETTERS = frozenset("ABCDE")
 #: Before parentheses, these are functions unless they also stand alone.
 FUNCTION_LETTERS = frozenset({*"fghF", r"\ell", r"\phi", r"\varphi", r"\psi", r"\Phi", r"\Psi", r"\Pi"})
+#: Before a sum in parentheses, these are factors unless something shows otherwise.
+FACTOR_LETTERS = frozenset({r"\alpha", r"\beta", r"\gamma", r"\eta"})
 #: Applied to an argument, these hide a constant or a limit: they are no functions.
 ASYMPTOTIC = ("O", "o", r"\mathcal{O}", r"\Omega", r"\Theta", r"\omega")
 NOT_NUMBERS = (r"\infty", r"\dots", "?", r"\varnothing", r"\partial", r"\top")

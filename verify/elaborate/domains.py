@@ -14,7 +14,19 @@ from verify.elaborate.points import over, space_of, whole
 from verify.elaborate.uses import INTERVALS
 from verify.elaborate.values import Element, Meaningless, Numbers, Point, Scalar, Set, Value, is_integer
 from verify.elaborate.vocabulary import base_of, bound_key
-from verify.logic.terms import TRUE, Bind, Binder, Ref, Term, apply, between, conjunction, conjuncts, number
+from verify.logic.terms import (
+    TRUE,
+    Bind,
+    Binder,
+    Const,
+    Ref,
+    Term,
+    apply,
+    between,
+    conjunction,
+    conjuncts,
+    number,
+)
 from verify.syntax.binding import bound_names, free_names, shifted, walk
 from verify.syntax.printer import to_tex
 from verify.syntax.tree import Big, Call, Name, Node, Op
@@ -60,11 +72,27 @@ class Domain:
             return body(self.at(point))
 
         made = over(op, holder, inside, name.text)
-        parts = dict.fromkeys(conjuncts(conjunction(made.guard, *guards)))
-        if made.variable.sort == "int" and made.low is not None and made.high is not None:
-            for implied in conjuncts(between(made.low, Ref(made.variable), made.high)):
-                parts.pop(implied, None)
-        return replace(made, guard=conjunction(*parts))
+        return _tightened(replace(made, guard=conjunction(made.guard, *guards)))
+
+
+def _tightened(made: Bind) -> Bind:
+    """With what its guard says of its ends moved into the limits, and nothing said twice."""
+    parts = list(dict.fromkeys(conjuncts(made.guard)))
+    index, low, high = Ref(made.variable), made.low, made.high
+    if made.variable.sort == "int" and low is not None and high is not None:
+        after, before = apply("<", low, index), apply("<", index, high)
+        made = replace(
+            made,
+            low=_moved(low, 1) if after in parts else low,
+            high=_moved(high, -1) if before in parts else high,
+        )
+        implied = {after, before, *conjuncts(between(low, index, high))}
+        parts = [part for part in parts if part not in implied]
+    return replace(made, guard=conjunction(*parts))
+
+
+def _moved(end: Term, step: int) -> Term:
+    return Const(end.value + step) if isinstance(end, Const) else apply("add", end, number(step))
 
 
 def domain(scope: Scope, below: Sequence[Node], above: Node | None, body: Node, use: Use) -> Domain:

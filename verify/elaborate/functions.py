@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import get_args
 
-from verify.elaborate.customs import FUNCTION_LETTERS, gradient_of, letter_of
+from verify.elaborate.customs import FACTOR_LETTERS, FUNCTION_LETTERS, gradient_of, letter_of
 from verify.elaborate.vocabulary import base_of
 from verify.syntax.occurrences import Use, occurrences
 from verify.syntax.tree import Name
@@ -59,5 +59,5 @@ def functions_in(
         frozenset(certain),
         frozenset(seen["alone"]),
         frozenset(seen["applied"]),
-        frozenset(never_alone - certain - set(numbers)),
+        frozenset(never_alone - certain - set(numbers) - FACTOR_LETTERS),
     )

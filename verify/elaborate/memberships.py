@@ -24,6 +24,8 @@ class Memberships(Uses, ABC):
             return Slot("opaque")
         if isinstance(node, Name):
             return self._named(node, bound)
+        if isinstance(node, Call) and not any(map(_is_number_system, walk(node))):
+            return self._applied(node, bound)
         if isinstance(node, Big) and node.op.startswith("arg"):
             return self.big(node, bound)
         if isinstance(node, Op) and (slot := self._written(node, bound) or self._built(node, bound)):
@@ -52,6 +54,14 @@ class Memberships(Uses, ABC):
             return Slot()
         slot = self.letter(name, bound).slot.members()
         slot.root().abstract = True
+        return slot
+
+    def _applied(self, node: Call, bound: Bound) -> Slot:
+        """A set that depends on arguments, such as a ball or a function's domain."""
+        slot = self.visit(node, bound).members()
+        slot.root().abstract = True
+        if node.head.text == r"\text{dom}" and isinstance(function := node.args[-1], Name):
+            unify(slot, self.arguments(function, 1, bound)[0])
         return slot
 
     def _written(self, node: Op, bound: Bound) -> Slot | None:

@@ -27,7 +27,7 @@ from verify.elaborate.values import (
 from verify.elaborate.vocabulary import Operand, Signature, Vocabulary, base_of
 from verify.logic.terms import Ref, Symbol, Term, apply, number
 from verify.syntax.printer import to_tex
-from verify.syntax.tree import ROUND_ABOVE, ROUND_IN_PARENTHESES, Call, Name, Node
+from verify.syntax.tree import ROUND_ABOVE, ROUND_IN_PARENTHESES, SPAN, Call, Name, Node
 
 if TYPE_CHECKING:
     from verify.elaborate.scope import Scope
@@ -102,8 +102,12 @@ def _doubt(vocabulary: Vocabulary, name: Name, key: Key, applied: bool) -> str:
         return f"{base} is taken as a symbol of its own"
     if base in _CONSTANTS and not count and not vocabulary.properties.get(form_of(name)):
         return f"{base} is taken as any number"
+    if base.endswith(SPAN):
+        return f"{to_tex(name)} is taken as a symbol of its own"
     if base.endswith((ROUND_ABOVE, ROUND_IN_PARENTHESES)) and vocabulary.whole_vector(key) is None:
         return f"the superscript of {to_tex(name)} is taken as an index, and not as a power"
+    if applied and vocabulary.kind_of(name).shape == "set":
+        return f"{base}(...) is taken as any set"
     if applied and (base.startswith(r"\text") or base.endswith(("'", "^*", r"^\dagger"))):
         return f"{base} is taken as any function"
     vector = vocabulary.whole_vector(key)

@@ -17,7 +17,7 @@ _DEFINING = re.compile(r"(?:\\text\{)?(?:def\.?|df|\.|\\Delta|\\triangle)\}?", r
 
 def word(text: str, start: int, end: int, role: str = "") -> Item:
     """An upright word: an operator if it names one, else a symbol."""
-    if text in BIG:
+    if text in BIG and text != "int":
         return Item("big", text, start, end)
     if text in FUNCTIONS:
         return Item("function", text, start, end)
@@ -37,7 +37,7 @@ def words(source: str, start: int, end: int) -> Item | None:
     if kind := KEYWORDS.get(text.strip(" ,.:").lower()):
         kinds = {"iff": "implies", "or": "logic", "where": "if"}
         return Item(kinds.get(kind, kind), kind, start, end, role="word")
-    if text.replace(" ", "") in BIG:
+    if text.replace(" ", "") in BIG and text != "int":
         return word(text.replace(" ", ""), start, end)
     if text.isascii() and text.isdigit():
         return Item("number", text, start, end)

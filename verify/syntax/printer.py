@@ -10,7 +10,7 @@ from functools import lru_cache
 from verify.syntax import spellings as known
 from verify.syntax.binding import bound_names, free_names, walk
 from verify.syntax.properties import said
-from verify.syntax.tree import ROUND_ABOVE, ROUND_IN_PARENTHESES, Big, Call, Name, Node, Number, Op
+from verify.syntax.tree import ROUND_ABOVE, ROUND_IN_PARENTHESES, SPAN, Big, Call, Name, Node, Number, Op
 
 # How tightly a piece of TeX holds together, from the loosest.
 CLAUSE, IMPLICATION, OR, AND, RELATION, SETS, SUM, SIGNED, PRODUCT, POWER, ATOM = range(11)
@@ -123,6 +123,10 @@ class _Printer:
         text = name.text.replace(r"\bm{", r"\boldsymbol{")
         if not name.below:
             return text
+        if name.text.endswith(SPAN):
+            return self._name(
+                Name(name.text.removesuffix(SPAN), (Op("slice", name.below[:2]), *name.below[2:]))
+            )
         for mark, script in ((ROUND_IN_PARENTHESES, "^{{({})}}"), (ROUND_ABOVE, "^{{{}}}")):
             if name.text.endswith(mark):
                 rest = Name(name.text.removesuffix(mark), name.below[1:])

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from verify.syntax.binding import degree
 from verify.syntax.items import MAX_EXPONENT, Item, Unreadable, has, spelling
 from verify.syntax.spellings import SUBSCRIPT_WORDS
-from verify.syntax.tree import ROUND_IN_PARENTHESES, Name, Node, Number, Op
+from verify.syntax.tree import ROUND_IN_PARENTHESES, SPAN, Name, Node, Number, Op
 
 if TYPE_CHECKING:
     from verify.syntax.operands import Reader
@@ -34,6 +34,8 @@ def read_name(reader: Reader, item: Item) -> tuple[Name, Node]:
         primes, above = primes + 1, above[1:]
     mark = _mark(above)
     name = Name(text + "'" * primes + mark, below)
+    if len(below) == 1 and isinstance(below[0], Op) and below[0].op == "slice":
+        name = Name(name.text + SPAN, below[0].args)
     if mark or not above:
         return name, name
     if item.bold and spelling(above) == "T":

@@ -139,6 +139,8 @@ INFINITIES = (INFINITY, Op("neg", (INFINITY,)))
 #: These end the text of a name whose first index is written above it, as in `x^{(t)}` and `x^t`.
 ROUND_IN_PARENTHESES = r"^{(\cdot)}"
 ROUND_ABOVE = r"^{\cdot}"
+#: This ends the text of `g_{1:t}`, whose subscripts are the two ends.
+SPAN = "^{:}"
 
 
 @dataclass(frozen=True, slots=True)
