@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from verify.kernel.context import Book, Goal
 from verify.kernel.facts import Fact
@@ -10,8 +11,10 @@ from verify.kernel.poly import Atom
 from verify.kernel.rules.base import Proof
 from verify.search.suggestions import elementary, sums
 from verify.search.suggestions.citing import Cite, within_reach
-from verify.search.suggestions.searching import Searcher
 from verify.search.suggestions.tactics import Tactics
+
+if TYPE_CHECKING:
+    from verify.search.backtracking import Search
 
 _ABOUT: dict[str, tuple[Callable[[Cite, Atom], Iterable[Fact]], ...]] = {
     "pick": (sums.maximiser,),
@@ -54,7 +57,7 @@ class Suggestions:
     def moves(self, context: object, goal: object) -> tuple[()]:
         return ()
 
-    def tactics(self, search: Searcher, goal: Goal, fuel: int) -> Proof | None:
+    def tactics(self, search: Search, goal: Goal, fuel: int) -> Proof | None:
         """A proof by convex analysis, by the setting's equations, or by a textbook inequality."""
         if self._tactics is None or self._tactics.search is not search:
             self._tactics = Tactics(self.cite, search)

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations, islice
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from verify.kernel import normal
 from verify.kernel.context import Goal
@@ -20,7 +20,10 @@ from verify.kernel.rules.base import Proof
 from verify.search.simplify import Simplifier
 from verify.search.suggestions.citing import INDEX, opened
 from verify.search.suggestions.rewriting import Rewriting
-from verify.search.suggestions.searching import Searcher, guard_proofs
+from verify.search.suggestions.searching import guard_proofs
+
+if TYPE_CHECKING:
+    from verify.search.backtracking import Search
 
 #: A gap as a linear form: the coefficient of each product of heavy atoms.
 Form: TypeAlias = dict[Monomial, Poly]
@@ -97,7 +100,7 @@ def obstacles(form: Form) -> list[Monomial]:
 
 
 class Elimination:
-    def __init__(self, search: Searcher, goal: Goal, problem: Problem) -> None:
+    def __init__(self, search: Search, goal: Goal, problem: Problem) -> None:
         self.search, self.goal, self.problem = search, goal, problem
         self.context, self.relation = goal.context, goal.comparison.relation
         self.last_goal, self.endings_left = search.goals_left - MAX_EFFORT, MAX_ENDINGS

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from verify.kernel import normal
 from verify.kernel.context import Goal
@@ -13,7 +14,10 @@ from verify.kernel.rules.logic import ByFact, Cut, is_evident
 from verify.search.suggestions import elementary, sums
 from verify.search.suggestions.citing import INDEX, Cite, indexes, opened, sequence, within_reach
 from verify.search.suggestions.points import matched
-from verify.search.suggestions.searching import Searcher, having
+from verify.search.suggestions.searching import having
+
+if TYPE_CHECKING:
+    from verify.search.backtracking import Search
 
 
 def _quantified(cite: Cite, gap: Poly) -> Iterator[Fact]:
@@ -41,7 +45,7 @@ def _terms_of(cite: Cite, total: Atom, atoms: tuple[Atom, ...]) -> Iterator[Fact
             yield from cite("one term", **indexes(over), a=sequence(over, body), k=values[INDEX])
 
 
-def by_lemmas(search: Searcher, cite: Cite, goal: Goal) -> Proof | None:
+def by_lemmas(search: Search, cite: Cite, goal: Goal) -> Proof | None:
     gap = goal.comparison.gap
     found = within_reach(_quantified(cite, gap))
     facts = [fact for fact in found if any(guard.kind == "all" for guard in fact.guards)]
@@ -76,7 +80,7 @@ def sides(gap: Poly) -> tuple[Poly, Poly] | None:
     return Poly({first: -a}), Poly({second: b})
 
 
-def by_logarithms(search: Searcher, cite: Cite, goal: Goal, fuel: int) -> Proof | None:
+def by_logarithms(search: Search, cite: Cite, goal: Goal, fuel: int) -> Proof | None:
     if (both := sides(goal.comparison.gap)) is None:
         return None
     for fact in cite("ln reflects", u=both[0], v=both[1]):

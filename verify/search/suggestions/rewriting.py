@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from itertools import chain
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from verify.kernel import binders, normal
 from verify.kernel.context import Context, Goal
@@ -17,7 +17,9 @@ from verify.kernel.rules.logic import Evident
 from verify.kernel.rules.probability import Tower, towered
 from verify.logic.terms import Symbol
 from verify.search.suggestions.points import matched
-from verify.search.suggestions.searching import Searcher
+
+if TYPE_CHECKING:
+    from verify.search.backtracking import Search
 
 MAX_DEPTH = 12
 MAX_STEPS = 60
@@ -97,7 +99,7 @@ class Laws(Protocol):
 class Rewriting:
     """Puts each defined value in. An update is used only for a value that is written as a later one."""
 
-    def __init__(self, search: Searcher, equations: Equations, laws: Laws, goal: Goal) -> None:
+    def __init__(self, search: Search, equations: Equations, laws: Laws, goal: Goal) -> None:
         self.search, self.equations, self.laws = search, equations, laws
         self.outside = goal.context.keeping(lambda condition: not condition.random)
         self.subscripts = {x for a in all_atoms(goal.condition) if a.kind == "app" for x in a.arguments}

@@ -1,36 +1,26 @@
-"""What a tactic needs of the search that calls it."""
+"""Ways of using facts that several tactics share."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from typing import Protocol
+from typing import TYPE_CHECKING
 
 from verify.kernel.context import Context, Goal
-from verify.kernel.facts import Claim, Fact
-from verify.kernel.poly import Atom
-from verify.kernel.rules.base import Proof, Rule
+from verify.kernel.facts import Fact
+from verify.kernel.rules.base import Proof
 from verify.kernel.rules.logic import ByFact, Have
 
-
-class Searcher(Protocol):
-    goals_left: int
-
-    def spend(self, goals: int) -> None: ...
-
-    def solve(self, context: Context, claim: Claim, fuel: int) -> Proof | None: ...
-
-    def apply(self, rule: Rule, goal: Goal, fuel: int) -> Proof | None: ...
-
-    def by_arithmetic(self, context: Context, goal: Atom, wide: bool = False) -> Proof | None: ...
+if TYPE_CHECKING:
+    from verify.search.backtracking import Search
 
 
-def by_any(search: Searcher, goal: Goal, facts: Iterable[Fact]) -> Proof | None:
+def by_any(search: Search, goal: Goal, facts: Iterable[Fact]) -> Proof | None:
     """By the first fact that claims the goal and whose guards hold."""
     fitting = (fact for fact in facts if fact.body == goal.condition)
     return next(filter(None, (search.apply(ByFact(fact.citation), goal, 0) for fact in fitting)), None)
 
 
-def guard_proofs(search: Searcher, context: Context, fact: Fact, fuel: int = 0) -> tuple[Proof, ...] | None:
+def guard_proofs(search: Search, context: Context, fact: Fact, fuel: int = 0) -> tuple[Proof, ...] | None:
     proofs = []
     for guard in fact.guards:
         if (proof := search.solve(context, guard, fuel)) is None:
@@ -40,7 +30,7 @@ def guard_proofs(search: Searcher, context: Context, fact: Fact, fuel: int = 0) 
 
 
 def having(
-    search: Searcher, goal: Goal, facts: Iterable[Fact], finish: Callable[[Goal], Proof | None], fuel: int = 0
+    search: Search, goal: Goal, facts: Iterable[Fact], finish: Callable[[Goal], Proof | None], fuel: int = 0
 ) -> Proof | None:
     """Assumes the claims of the facts whose guards hold, if there are any, and has `finish` go on."""
     steps, first = [], goal.context

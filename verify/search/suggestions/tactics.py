@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from verify.kernel import binders
 from verify.kernel.context import Context, Goal
 from verify.kernel.facts import Claim, Compare
@@ -9,6 +11,7 @@ from verify.kernel.poly import Poly, all_atoms, functionals, holds_functional, v
 from verify.kernel.rules.algebra import ByWayOf, ClearDenominator
 from verify.kernel.rules.base import Proof
 from verify.kernel.rules.logic import Cut, stronger
+from verify.search import telescopes
 from verify.search.matching import shape
 from verify.search.suggestions import membership
 from verify.search.suggestions.citing import Cite
@@ -19,7 +22,10 @@ from verify.search.suggestions.lemmas import by_lemmas, by_logarithms
 from verify.search.suggestions.points import Point, point_of
 from verify.search.suggestions.pool import Pool
 from verify.search.suggestions.rewriting import Equations, Rewriting
-from verify.search.suggestions.searching import Searcher, by_any, having
+from verify.search.suggestions.searching import by_any, having
+
+if TYPE_CHECKING:
+    from verify.search.backtracking import Search
 
 #: How many facts may be subtracted.
 DEPTH = 4
@@ -27,7 +33,7 @@ _ELEMENTARY = ("ln", "exp", "power", "prod", "abs")
 
 
 class Tactics:
-    def __init__(self, cite: Cite, search: Searcher) -> None:
+    def __init__(self, cite: Cite, search: Search) -> None:
         self.cite, self.search = cite, search
         self._knowledge: dict[Context, Knowledge] = {}
         #: The goals that a tactic has left to the search, and those that it has failed on.
@@ -113,6 +119,8 @@ class Tactics:
 
     def _needs_opening(self, knowledge: Knowledge, gap: Poly) -> bool:
         """Is there a sum over rounds that neither a fact nor Jensen's inequality can remove?"""
+        if not knowledge.accumulated.isdisjoint(gap.free):
+            return False
         if all(shape(atom) in knowledge.shapes for atom in gap.atoms if is_over_rounds(atom)):
             return False
         values = (atom for atom in gap.atoms if atom.kind == "app" and atom.symbol in knowledge.functions)
@@ -187,5 +195,18 @@ class Tactics:
         if rewriting.poly(goal.context, difference.comparison.gap):
             return None
         same = rewriting.proof(difference, lambda rest: self.search.solve(rest.context, rest.claim, 0))
-        proof = same and self.search.solve(averaged.context, averaged.claim, fuel)
+        proof = same and (
+            self._summed(averaged, fuel) or self.search.solve(averaged.context, averaged.claim, fuel)
+        )
         return Proof(rule, (proof, same)) if proof and same else None
+
+    def _summed(self, goal: Goal, fuel: int) -> Proof | None:
+        """A goal with a first point in it is most likely the sum of a line about one round."""
+        dimensions = self.search.tools.sizes.dimensions
+        terms = telescopes.summands(goal.comparison.gap, dimensions) if fuel else {}
+        moves = (
+            telescopes.from_facts(terms, self.knowledge(goal).comparisons, goal.condition.free, dimensions)
+            if terms
+            else []
+        )
+        return moves[0](self.search, goal, fuel - 1) if moves else None
