@@ -15,13 +15,16 @@ from verify.prose.forms import (
     the,
     trees,
 )
+from verify.prose.hypotheses import subjects_of
+from verify.prose.lexicon import OPEN_ROLES
 from verify.prose.meaning import Act, ActKind, Fact
-from verify.prose.symbols import arguments, mentioned, subscripts
+from verify.prose.symbols import arguments, is_symbol, mentioned, round_of, subscripts
 from verify.prose.translation import SILENT, Conditions, Translator, Unclear, is_size
 from verify.syntax import binding
 from verify.syntax.properties import said
 from verify.syntax.tree import Call, Name, Node, Op
 
+_DEPENDS = 'it is open whether a symbol may change under "for each": bring it in first, or give it an index'
 _TRUE = Op("and", ())
 
 
@@ -34,6 +37,7 @@ class Divider:
         self.leads: tuple[ActKind, Conditions] | None = None
         self.translator, self._narrated = translator, narrated
         self._fresh: list[Node] = []
+        self._inside: set[Node] = set()
         self._witnesses: set[Node] = set()
 
     def divide(self, form: Form, kind: ActKind, under: Conditions) -> None:
@@ -120,8 +124,36 @@ class Divider:
         if body.op == "mood" and body.text != "asserted":
             kind = self._kind_in(body.text, kind)
         for part in conjuncts(aside):
+            self._note_inside(part, under)
             self.divide(part, kind, _needed(under, part))
         self.divide(body, kind, under)
+
+    def _note_inside(self, form: Form, under: Conditions) -> None:
+        """Notes the symbols that come in under a quantifier, with no sign that they depend on it."""
+        bound = {name for condition in under for name in condition.binds}
+        tree = form.fact.tree if form.fact else None
+        if (
+            not bound
+            or not free_in(form).isdisjoint(bound)
+            or (isinstance(tree, Op) and tree.op in ("=", ":="))
+        ):
+            return
+        things = set(filter(is_symbol, subjects_of(tree) if tree else form.things)) - bound
+        if form.op == "fresh" and form.text != "a" and things:
+            raise Unclear(_DEPENDS)
+        self._inside |= things if tree else set()
+
+    def finish(self) -> None:
+        """In "for each $x$, $f(x) = s$ with $s > 0$" each $x$ may have its $s$. An update has one rate."""
+        loose = self._inside - {
+            act.fact.tree for act in self.acts if act.kind == "name" and act.noun in OPEN_ROLES
+        }
+        for act in (act for act in self.acts if act.kind != "claim" and any(c.binds for c in act.conditions)):
+            match act.fact.tree:
+                case Op("=", (left, right)) as tree if not round_of(tree) and loose & (
+                    mentioned(right) - mentioned(left)
+                ):
+                    raise Unclear(_DEPENDS)
 
     def _has_witness(self, form: Form, under: Conditions) -> bool:
         """Can "there is an $x$" just name one? Not if it may depend on a quantifier, or is an index."""
@@ -147,6 +179,7 @@ class Divider:
         if form.op == "number" or (form.op == "fresh" and kind == "claim"):
             return
         if form.op == "fresh":
+            self._note_inside(form, under)
             self._fresh += form.things if form.text != "a" else ()
         if kind == "claim" and form.op != "name":
             self.acts.append(Act("claim", self.translator.fact(the(form.text or "remark")), under))
@@ -174,6 +207,8 @@ class Divider:
         if form.op == "atom" and form.text and kind == "claim" and not is_size(form):
             raise Unclear(form.text)
         fact = self.translator.fact_of(form)
+        if kind != "claim":
+            self._note_inside(form, under)
         match fact.tree:
             case Op("=", (left, right)) if fact.math is None and left == right:
                 return

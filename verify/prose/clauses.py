@@ -71,7 +71,8 @@ def predication(subjects: tuple[Phrase, ...], predicate: Form) -> Form | None:
 
 def _subject(phrase: Phrase, *, about_it: bool, narrated: bool) -> Form | None:
     """How a subject governs what is said of it."""
-    letters = tuple(dict.fromkeys(x for thing in phrase.things for x in subscripts(thing)))
+    members = () if phrase.is_family else phrase.things
+    letters = tuple(dict.fromkeys(x for thing in members for x in subscripts(thing)))
     if letters and phrase.determiner == "every" and all(isinstance(thing, Name) for thing in phrase.things):
         each = Form("every", (NOTHING, FOLLOWS), letters)  # As in "each $f_t$".
         return None if phrase.said != NOTHING or phrase.is_described or has_facts(phrase.quality) else each

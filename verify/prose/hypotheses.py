@@ -19,6 +19,8 @@ class Hypothesis:
     sentence: Sentence
     #: The letters that it has free and is taken to hold for all values of.
     closed_over: tuple[Name, ...] = ()
+    #: It is a sentence's own condition ("if", "where"), and does not set the scene.
+    is_condition: bool = False
 
     @property
     def tree(self) -> Node | None:

@@ -18,7 +18,7 @@ from verify.prose.forms import (
     walk,
 )
 from verify.prose.patterns import means, rule, same, wording
-from verify.prose.quantifiers import governed, supposing
+from verify.prose.quantifiers import governed, may_mean_some, supposing
 from verify.syntax.tree import Op
 
 
@@ -99,8 +99,8 @@ def fronted(governor: Form, body: Form) -> Form | None:
 
 
 @rule("premise", "if <premises> [,] then <premises>", cost=1)
-def _nested_condition(condition: Form, body: Form) -> Form:
-    return supposing(condition, body, FRONTED)
+def _nested_condition(condition: Form, body: Form) -> Form | None:
+    return None if may_mean_some(condition) else supposing(condition, body, FRONTED)
 
 
 same("premises", "<premise>")
@@ -119,7 +119,7 @@ same("piece", "<unit>")
 
 @rule("piece", "<piece> [,] {if} <premises>")
 def conditional(body: Form, condition: Form) -> Form | None:
-    if body.op in ("if", "iff") and body.text == "trailing":
+    if may_mean_some(condition) or (body.op in ("if", "iff") and body.text == "trailing"):
         return None  # In "P if Q and R if S", R is no part of the first condition.
     if (
         condition.op == "every"

@@ -309,6 +309,14 @@ means("preposition", "time", "under | among | within | along | due to | with no"
 _AMOUNTS = ("step size", "stepsize", "learning rate", "rate", "horizon", "budget", "radius")
 
 
+def _says_something(phrase: Phrase) -> bool:
+    """Beyond that it is a set, a vector or a function, which no further words can limit."""
+    is_holder = phrase.kind in (quality("set"), quality("vector"), quality("function"))
+    return bool(phrase.things) or has_facts(
+        phrase.quality if is_holder else both(phrase.kind, phrase.quality)
+    )
+
+
 def may_limit(preposition: str, other: Phrase) -> bool:
     """Could these words narrow a fact that they follow?"""
     some_rounds = other.head is not None and other.head.counts and bool(other.modifiers)
@@ -328,14 +336,12 @@ def _of_something(phrase: Phrase, preposition: str, other: Phrase) -> Phrase | N
         return None
     if other.head is None and other.said != NOTHING and phrase.head.text not in _AMOUNTS:
         return None
-    if (
-        (phrase.things or has_facts(phrase.quality))
-        and may_limit(preposition, other)
-        and not phrase.algorithm
-    ):
+    if _says_something(phrase) and may_limit(preposition, other) and not phrase.algorithm:
         return None
     has_domain = any(property_of(part) in _WITH_DOMAIN for part in walk(phrase.quality))
     if has_domain and preposition in ("place", "time") and not (other.head and other.head.counts):
+        return None
+    if preposition == "place" and other.head is not None and other.head.text == "norm":
         return None
     other_case = other.head is not None and other.head.text in _CASES and other.determiner != "this"
     return phrase.having(other.facts())._replace(

@@ -22,7 +22,7 @@ from verify.prose.forms import (
 from verify.prose.joining import fronted, otherwise, peeled
 from verify.prose.patterns import means, rule, same, wording
 from verify.prose.phrases import Phrase
-from verify.prose.quantifiers import supposing
+from verify.prose.quantifiers import may_mean_some, supposing
 from verify.syntax.tree import Node
 
 rule("opened", "<governors> [,|:] <assertion>")(fronted)
@@ -31,8 +31,10 @@ rule("opened", "<governors> [,|:] <assertion>")(fronted)
 @rule("opened", "{if} <premises> , <assertion>", "{if} (<premises>|<listed>) [,] then [,|:] <assertion>")
 @rule("opened", "{if} <premises> , and <premise> , then [,|:] <assertion>")
 @rule("opened", "{if} <premises> <presented>")
-def if_then(*parts: Form) -> Form:
+def if_then(*parts: Form) -> Form | None:
     """A later clause with its own "if" is outside this one."""
+    if any(map(may_mean_some, parts[:-1])):
+        return None
     body, rest = peeled(parts[-1], lambda form: form.op == "if" and bool(form.text))
     whole = supposing(both(*parts[:-1]), body if is_narrated(body) else mood("asserted", body), FRONTED)
     return both(whole, rest)
@@ -40,7 +42,8 @@ def if_then(*parts: Form) -> Form:
 
 @rule("opened", "{if} <premises> [,] [then] <pieces> (,|, and|;) (otherwise|else) [,] <assertion>")
 def _if_else(condition: Form, first: Form, second: Form) -> Form | None:
-    return otherwise(if_then(condition, first), mood("asserted", second))
+    whole = if_then(condition, first)
+    return whole and otherwise(whole, mood("asserted", second))
 
 
 wording("we get", "(we|one) [can] [also] (get|gets|obtain|obtains|have|has|find|see) [that] [,|:]")

@@ -52,6 +52,8 @@ class Phrase(NamedTuple):
     shielded: bool = False
     #: It ends in a clause, which any further words might limit.
     finished: bool = False
+    #: Its subscripts number the members of one thing, as in "a sequence $x_k$".
+    is_family: bool = False
     #: It speaks of other cases or inputs than those in hand.
     widens: bool = False
     #: The algorithm that it is, or comes from.
@@ -135,7 +137,7 @@ def _graded(constant: Node, name: Property) -> Form:
 
 @rule("nominal", "<noun>")
 def _noun(noun: Noun) -> Phrase:
-    return Phrase(head=noun, kind=noun.meaning or NOTHING)
+    return Phrase(head=noun, kind=noun.meaning or NOTHING, is_family=noun.text in ("sequence", "family"))
 
 
 @rule("nominal", "<property> [,] [and] <nominal>")

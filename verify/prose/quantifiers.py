@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from verify.prose.forms import (
     FOLLOWS,
+    FRONTED,
     NOTHING,
     ONE,
     Form,
@@ -34,6 +35,7 @@ _LETTERS = {"rounds": frozenset(map(Name, "tksn")), "items": frozenset(map(Name,
 _ITEMS = ("index", "coordinate", "component", "expert", "arm", "resource")
 #: "In the $\ell_1$-norm" says nothing of formulas that name their norms, and has no meaning beside others.
 _IN_A_NORM = Form("and", (FOLLOWS,), text="norm")
+_ANY = Form("number", text="any")
 _INPUTS = ("request", "input", "loss", "loss vector", "loss function", "input sequence", "adversary")
 
 
@@ -72,7 +74,14 @@ def quantifier(phrase: Phrase, default: str = "every") -> Form | None:
     ):
         picked = phrase.picks or phrase.narrowed
         return supposing(both(phrase.facts(), described(phrase.noun, phrase.things[0]) if picked else None))
-    return Form("every", (phrase._replace(determiner="").restriction(), FOLLOWS), names or phrase.things)
+    restriction = both(phrase._replace(determiner="").restriction(), _ANY if determiner == "any" else None)
+    return Form("every", (restriction, FOLLOWS), names or phrase.things)
+
+
+def may_mean_some(condition: Form) -> bool:
+    """In "if $a_i > 0$ for any $i$", one $i$ may be enough."""
+    late = (part for part in walk(condition) if part.op == "every" and part.text != FRONTED)
+    return any(_ANY in conjuncts(part.parts[0]) for part in late)
 
 
 def _is_cap(phrase: Phrase) -> bool:

@@ -14,7 +14,7 @@ from verify.latex.document import Sentence
 from verify.prose.hypotheses import Conclusion, Hypothesis, Reading, subjects_of
 from verify.prose.lexicon import EXTREMAL
 from verify.prose.meaning import Act, Condition, Fact, Meaning, Unread
-from verify.prose.symbols import is_symbol, mentioned, subscripts
+from verify.prose.symbols import is_symbol, mentioned, round_of, subscripts
 from verify.syntax.binding import bound_names, walk
 from verify.syntax.tree import Big, Call, Name, Node, Op
 
@@ -167,6 +167,8 @@ class _Builder:
         if (sentence, condition) not in self._of_condition:
             defines = condition.role == "where" and _is_equation(condition.fact.tree)
             made = self._made(Act("define" if defines else "assume", condition.fact), sentence)
+            for hypothesis in made:
+                hypothesis.is_condition = True
             self._of_condition[sentence, condition] = made
         return self._of_condition[sentence, condition]
 
@@ -282,10 +284,11 @@ class _Builder:
         fixed = self._fixed(h for h in reading.hypotheses if h not in self._ranges)
         for hypothesis in reading.hypotheses:
             tree = hypothesis.tree
-            letters = (subscripts(tree) & mentioned(tree)) - fixed if tree else set()
+            letters = mentioned(tree) - fixed if tree else set()
             bound = {x for each in reading.conclusions if hypothesis in each.hypotheses for x in each.binds}
-            general = set() if hypothesis in self._supposed_of_one else _generalises(hypothesis.act.fact.tree)
-            chosen = (x for x in letters if isinstance(x, Name) and x in general | (summed - bound))
+            general = set() if hypothesis in self._supposed_of_one else round_of(hypothesis.act.fact.tree)
+            indexes = (summed - bound) & subscripts(tree) if tree else set()
+            chosen = (x for x in letters if x in general or x in indexes)
             hypothesis.closed_over += tuple(sorted(chosen, key=lambda name: name.text))
         self._refuse_idle()
         self._doubt_ranges()
@@ -325,16 +328,6 @@ class _Builder:
 
 
 _KINDS = frozenset(Name(f"\\text{{{kind}}}") for kind in ("set", "vector", "function", "sequence"))
-
-
-def _generalises(tree: Node | None) -> set[Node]:
-    """The round of a recurrence: the `t` of `x_{t+1} = x_t - g_t`."""
-    match tree:
-        case Op("=" | ":=" | "gets", (left, right)):
-            heads = (left.head,) if isinstance(left, Call) else (left,)
-            recurs = not _letters(heads).isdisjoint(_letters(mentioned(right)))
-            return subscripts(left) & subscripts(right) if recurs else set()
-    return set()
 
 
 class _Lists:

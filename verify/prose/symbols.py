@@ -51,14 +51,23 @@ def _stem(tree: Node) -> object:
 
 
 def subscripts(tree: Node) -> set[Node]:
-    """The names that stand in subscripts, or in a superscript in brackets."""
+    """The names that stand in subscripts."""
     places: list[Node] = []
     for node in walk(tree):
         if isinstance(node, Name | Call):
             places += node.below if isinstance(node, Name) else node.head.below
-        elif isinstance(node, Op) and node.op == "upper":
-            places.append(node.args[1])
     return {name for place in places for name in walk(place) if is_symbol(name)}
+
+
+def round_of(tree: Node | None) -> set[Node]:
+    """The round of a recurrence: the `t` of `x_{t+1} = x_t - g_t`."""
+    match tree:
+        case Op("=" | ":=" | "gets", (Name() as head, right)) if head.below:
+            recurs = any((x.text, len(x.below)) == (head.text, len(head.below)) for x in mentioned(right))
+            return subscripts(head) & subscripts(right) if recurs else set()
+        case Op("=" | ":=" | "gets", (Call(head) as left, right)) if head in mentioned(right):
+            return arguments(left) & arguments(right)
+    return set()
 
 
 def arguments(tree: Node) -> set[Node]:

@@ -20,13 +20,13 @@ from verify.structure.passages import Passage
 from verify.structure.premises import is_usual, premise_of
 from verify.structure.rebinding import narrowed_symbol
 from verify.structure.script import Line, Premise
-from verify.structure.statement_words import is_in_model, read_words
+from verify.structure.statement_words import is_in_model
 from verify.syntax.binding import walk
 from verify.syntax.printer import to_tex
 from verify.syntax.tree import Name, Node, Op, Side
 
 #: A run of words among symbols.
-_WORDS = re.compile(r"(?<![\\\w{])[a-z]{2,}(?:[ ,-]+(?:[A-Za-z]{2,}|a))*(?![\w}])")
+_WORDS = re.compile(r"(,? *(?<![\\\w{])[a-z]{2,}(?:[ ,-]+(?:[A-Za-z]{2,}|a\b))*(?![\w}]),? *)")
 ADVICE = "reword it, or say what it means under [means] in the spec"
 
 
@@ -49,9 +49,8 @@ class StatementReader:
         spec: object,
         scope: Scope,
         groups: dict[Passage, list[Passage]],
-        reading: Reading | None = None,
+        reading: Reading,
     ) -> None:
-        reading = reading or read_words(paper, theorem)
         self.paper, self.theorem, self.reading, self.groups = paper, theorem, reading, groups
         self.statement = Statement(scope)
         self._premises: dict[Hypothesis, Premise] = {}
@@ -101,9 +100,7 @@ class StatementReader:
             text = f"the words \u201c{act.noun}\u201d"
             if isinstance(thing, Name):
                 text += f" of {to_tex(thing)}"
-                self._conventions.append(
-                    f"{to_tex(thing)} \\text{{ is described in words, which add nothing}}"
-                )
+                self._conventions.append(f"${to_tex(thing)}$ is described in words, which add nothing")
             if not self.paper.has_model or (isinstance(thing, Name) and not is_in_model(self.paper, thing)):
                 self.statement.doubts.append(f"{text} may assume more than was understood")
 
@@ -154,9 +151,8 @@ class StatementReader:
         self._record("hypothesis", fact.start, source)
         if hypothesis.closed_over:
             letters = ", ".join(map(to_tex, hypothesis.closed_over))
-            self._conventions.append(f"{self._source(fact)} \\text{{ is for every }} {letters}")
-        scope = self.statement.scope
-        return premise_of(scope.for_text(fact.math.text) if fact.math else scope, tree, source)
+            self._conventions.append(f"${self._source(fact)}$ holds for every ${letters}$")
+        return premise_of(self.statement.scope, tree, source)
 
     def _conclude(self, conclusion: Conclusion) -> None:
         statement = self.statement
@@ -170,10 +166,10 @@ class StatementReader:
         statement.lines += lines
         if conclusion.fact.tree is not None:
             trees = (hypothesis.tree for hypothesis in conclusion.hypotheses)
-            usual = [p.text for line in lines[:1] for p in line.premises if p not in premises]
+            usual = [f"${p.text}$" for line in lines[:1] for p in line.premises if p not in premises]
             hypotheses = tuple(to_tex(tree) for tree in trees if tree)
             terms = [line.step.question.claim for line in lines if line.step.question]
-            usual += (_WORDS.sub(r"\\text{ \g<0> }", text) for text in statement.scope.conventions(terms))
+            usual += map(_with_dollars, statement.scope.conventions(terms))
             conventions = tuple(dict.fromkeys((*usual, *self._conventions)))
             statement.understood.append(Understood(hypotheses, to_tex(conclusion.fact.tree), conventions))
 
@@ -232,3 +228,8 @@ def _has_letter(names: set[Node] | set[Name], head: Name) -> bool:
 def _give_up(line: Line, reason: str) -> None:
     if line.step.verdict != "unread":
         line.step.question, line.step.reason = None, reason
+
+
+def _with_dollars(text: str) -> str:
+    parts = [text] if "$" in text else _WORDS.split(text)
+    return "".join(f"${x}$" if x and len(parts) > 1 and not k % 2 else x for k, x in enumerate(parts))

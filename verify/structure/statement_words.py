@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from verify.elaborate.vocabulary import base_of
 from verify.latex.document import Sentence, Theorem
+from verify.prose.forms import the
 from verify.prose.hints import Role
 from verify.prose.meaning import Act, ActKind, Condition, Fact, Meaning, Unread
 from verify.prose.reading import read_sentences
@@ -43,9 +44,10 @@ def read_words(paper: Paper, theorem: Theorem, known: Callable[[Name], bool] | N
         reading = None if other is None else read_words(paper, other, known)
         if reading is None or any(meaning.unread for meaning in reading.meanings):
             return None
-        bound = {name for conclusion in reading.conclusions for name in conclusion.binds}
-        circumstances = (Act("assume", Fact(tree, 0, 0)) for tree in reading.circumstances)
-        return [*(h.act for h in reading.common if bound.isdisjoint(h.subjects)), *circumstances]
+        acts = [hypothesis.act for hypothesis in reading.common if not hypothesis.is_condition]
+        # Its conditions may be meant too, which is said by a hypothesis that has no meaning.
+        more = [the("conditions of the cited claim")] if len(acts) < len(reading.hypotheses) else []
+        return [*acts, *(Act("assume", Fact(tree, 0, 0)) for tree in (*reading.circumstances, *more))]
 
     return read_statement(meanings, known or in_model, cited)
 
