@@ -9,7 +9,7 @@ from verify.elaborate.letters import NOT_REAL, Bound, Letter
 from verify.elaborate.memberships import Memberships
 from verify.elaborate.unification import Slot, number_slot, unify
 from verify.elaborate.vocabulary import Vocabulary
-from verify.syntax.binding import shifted
+from verify.syntax.binding import free_names, shifted
 from verify.syntax.properties import Property, Said
 from verify.syntax.runs import as_run
 from verify.syntax.tree import ANY, Big, Call, Name, Node, Op
@@ -56,7 +56,7 @@ class Declarations(Memberships, ABC):
         letter = self.letter(function, bound)
         if sets and not (isinstance(sets[0], Op) and sets[0].op == "mul"):
             unify(self.arguments(function, 1, bound)[0], self.members(sets[0], bound))
-            if assumed and not function.below:
+            if assumed and free_names(sets[0]).isdisjoint([*bound, *function.below]):
                 self.vocabulary.domains[function.text] = sets[0]
         if len(sets) > 1:
             unify(letter.slot, self.members(sets[1], bound))

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from verify.elaborate.binders import Variable, binder_of
+from verify.elaborate.customs import gradient_of
 from verify.elaborate.findings import Position
 from verify.elaborate.kinds import form_of
 from verify.elaborate.memberships import is_continuum
@@ -156,6 +157,8 @@ def _holder(scope: Scope, variable: Variable, conditions: Sequence[Node], body: 
     symbol = vocabulary.find(name)
     declared = symbol and vocabulary.variables.get(symbol)
     usual = scope.home.set(declared[1]) if declared and declared[1] else None
+    if usual is None and (region := _domain_of_argument(scope, variable, body)) is not None:
+        return region
     if kind.shape != "number":
         if variable.low is not None and variable.high is not None:
             raise Meaningless(f"{to_tex(name)} is no number, and stands between two ends")
@@ -165,6 +168,18 @@ def _holder(scope: Scope, variable: Variable, conditions: Sequence[Node], body: 
         first, last = _usual_ends(scope, variable, usual, conditions, body, use)
         low, high = low or first, high or last
     return _between(low, high, counts) if counts or low or high else usual or Numbers()
+
+
+def _domain_of_argument(scope: Scope, variable: Variable, body: Node) -> Set | None:
+    """With no range, the argument of a function runs over the function's domain."""
+    domains = scope.vocabulary.domains
+    if not domains or variable.low is not None or variable.high is not None:
+        return None
+    heads = (node.head for node in walk(body) if isinstance(node, Call) and node.args == (variable.name,))
+    found = {domains[text] for head in heads if (text := (gradient_of(head) or head).text) in domains}
+    if len(found) > 1:
+        raise Meaningless(f"{to_tex(variable.name)} has no range, and its functions differ in their domains")
+    return scope.set(found.pop()) if found else None
 
 
 def _between(low: Term | None, high: Term | None, integers: bool) -> Numbers:

@@ -66,7 +66,7 @@ def function_named(scope: Scope, name: Name, *, needed: bool = False) -> Functio
     if not needed and form in vocabulary.bare and not vocabulary.properties[form] & _FUNCTIONAL:
         return None
     known = len(kind.arguments) == 1 and kind.arguments[0].shape in ("number", "vector", "element")
-    domain = None if name.below else vocabulary.domains.get(name.text)
+    domain = vocabulary.domains.get(name.text)
     return Function(
         lambda point: meaning(scope, name, (point,)),
         scope.space(kind.arguments[0]) if known else None,

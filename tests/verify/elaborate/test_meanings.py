@@ -143,6 +143,16 @@ REFUSED = [
 ]
 ASSUMED = [
     (
+        [r"f: [0, 1] \to \mathbb{R}"],
+        r"\forall x: x \le f(x)",
+        "forall(i: real | and((0 <= i), (i <= 1)); (i <= f[i]))",
+    ),
+    (
+        [*REGION, r"f_t: C \to \mathbb{R}"],
+        ("f_t", "convex"),
+        "convex(function(i: R^n | C[<i[.]>]; f[t,<i[.]>]))",
+    ),
+    (
         REGION,
         r"x = \arg\max_{y \in C} f(y)",
         "and(C[<x[.]>], forall(i: R^n | C[<i[.]>]; (f[<i[.]>] <= f[<x[.]>])))",
