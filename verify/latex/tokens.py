@@ -70,4 +70,5 @@ def _tokens(runs: Sequence[Run]) -> Iterator[tuple[Token | None, Run, str]]:
             ends = kind == "short" and _FIRST_WORD.match(text, found.end())
             yield Token("word", found[0], at), run, "." if ends else ""
         else:
-            yield Token("mark", found[0], at), run, "." if kind == "stop" else ""
+            ends = kind == "stop" or (found[0] == "." and _FIRST_WORD.match(text, found.end()))
+            yield Token("mark", found[0], at), run, "." if ends else ""

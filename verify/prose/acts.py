@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from verify.prose.forms import (
+    ARTICLE,
     FRONTED,
     IT,
     NOTHING,
@@ -16,11 +17,12 @@ from verify.prose.forms import (
     trees,
 )
 from verify.prose.hypotheses import subjects_of
-from verify.prose.lexicon import OPEN_ROLES
+from verify.prose.lexicon import CHANGES_KIND, NOTATIONS, OPEN_ROLES
 from verify.prose.meaning import Act, ActKind, Fact
 from verify.prose.symbols import arguments, is_symbol, mentioned, round_of, subscripts
 from verify.prose.translation import SILENT, Conditions, Translator, Unclear, is_size
 from verify.syntax import binding
+from verify.syntax.printer import to_tex
 from verify.syntax.properties import said
 from verify.syntax.tree import Call, Name, Node, Op
 
@@ -37,6 +39,8 @@ class Divider:
         self.leads: tuple[ActKind, Conditions] | None = None
         self.translator, self._narrated = translator, narrated
         self._fresh: list[Node] = []
+        #: A property that the sentence says is not assumed.
+        self.unneeded = ""
         self._inside: set[Node] = set()
         self._witnesses: set[Node] = set()
 
@@ -145,6 +149,8 @@ class Divider:
 
     def finish(self) -> None:
         """In "for each $x$, $f(x) = s$ with $s > 0$" each $x$ may have its $s$. An update has one rate."""
+        if any(map(self._changes_notation, self.acts)):
+            raise Unclear("it says in words alone what a notation or an assumption is: give it as a formula")
         loose = self._inside - {
             act.fact.tree for act in self.acts if act.kind == "name" and act.noun in OPEN_ROLES
         }
@@ -154,6 +160,18 @@ class Divider:
                     mentioned(right) - mentioned(left)
                 ):
                     raise Unclear(_DEPENDS)
+
+    def _changes_notation(self, act: Act) -> bool:
+        if act.kind != "describe" or (thing := act.fact.tree) is None:
+            return False
+        if isinstance(thing, Op) and thing.op == "the" and isinstance(gloss := thing.args[0], Name):
+            return gloss.text[:-1].replace("{", " ").split()[-1] in NOTATIONS
+        formal = (other for other in self.acts if other.kind not in ("name", "describe"))
+        is_given = any(thing in subjects_of(other.fact.tree) for other in formal)
+        is_letter = isinstance(thing, Name | Call) and not to_tex(thing).startswith("\\mathbb")
+        return not is_given and (
+            not is_letter or act.noun.endswith(("projection", "divergence", "conjugate"))
+        )
 
     def _has_witness(self, form: Form, under: Conditions) -> bool:
         """Can "there is an $x$" just name one? Not if it may depend on a quantifier, or is an index."""
@@ -178,6 +196,8 @@ class Divider:
     def _add_remark(self, form: Form, kind: ActKind, under: Conditions) -> None:
         if form.op == "number" or (form.op == "fresh" and kind == "claim"):
             return
+        if form.op == "idle" and form.text:
+            self.unneeded = form.text
         if form.op == "fresh":
             self._note_inside(form, under)
             self._fresh += form.things if form.text != "a" else ()
@@ -202,6 +222,8 @@ class Divider:
         return "assume" if kind == "define" and not (op == "=" and (named or tree is None)) else kind
 
     def _add(self, form: Form, kind: ActKind, under: Conditions) -> None:
+        if kind == "claim" and form.text == ARTICLE:
+            raise Unclear('"for a" may mean "for some" or "for every"')
         if kind == "claim" and form.op == "some" and form.text != FRONTED and any(c.binds for c in under):
             raise Unclear('it is open whether "for some" comes before or after "for all": put it first')
         if form.op == "atom" and form.text and kind == "claim" and not is_size(form):
@@ -216,6 +238,9 @@ class Divider:
                 self._append(Act("name", self.translator.fact(named), noun=noun.text[len("\\text{") : -1]))
                 return
         if kind != "claim" and fact.tree and fact.math is None and _glosses(fact.tree):
+            said_of_it = said(fact.tree)
+            if said_of_it and said_of_it.property in CHANGES_KIND:
+                raise Unclear("no symbol has been given that name, so it is open which it speaks of")
             self._append(Act("describe", self.translator.fact(_glosses(fact.tree)[0]), noun="it"))
         else:
             self._append(Act(self._kind_of(form, kind), fact, under))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from verify.prose.forms import (
+    ARTICLE,
     FOLLOWS,
     FRONTED,
     NOTHING,
@@ -192,6 +193,9 @@ def _quantifying(body: Form, governor: Form) -> Form | None:
         thing for part in walk(governor) if part.op in ("every", "also", "some") for thing in part.things
     }
     idle = bound and bound.isdisjoint(free_in(body)) and FOLLOWS not in walk(body)
+    if governor.op == "beside":  # "For a number $c$", after its clause.
+        things = conjuncts(governor.parts[0])[0].things
+        governor = Form("some", (both(*conjuncts(governor.parts[0])[1:], FOLLOWS),), things, ARTICLE)
     return None if idle else governed(governor, body)
 
 

@@ -90,8 +90,8 @@ def _let(form: Form) -> Form:
 @rule("command", "[{we}] (fix|consider|take|choose|pick) (<phrases>|<phrase list>)", "we are given <phrases>")
 @rule("command", "[{we}] (assume|suppose) (the existence of|[that] we (have|are given)) <phrases>", cost=1)
 @rule("command", "[{we}] run <phrases>")
-def _fix(phrases: tuple[Phrase, ...]) -> Form | None:
-    if any(phrase.determiner in ("no", "every") for phrase in phrases):
+def fix(phrases: tuple[Phrase, ...]) -> Form | None:
+    if any(phrase.determiner in ("no", "every") or not phrase.is_harmless for phrase in phrases):
         return None
     forms = []
     for phrase in phrases:
@@ -110,7 +110,7 @@ def _about_gloss(phrase: Phrase) -> Form:
     "[{we}] (consider|study) (the problem of minimizing|the minimization of) <simple> (over|on) <simple>",
 )
 def _consider_problem(function: Phrase, holder: Phrase) -> Form | None:
-    return _fix((function, holder))
+    return fix((function, holder))
 
 
 wording("define", "define | set | put | write | denote | abbreviate")

@@ -45,6 +45,8 @@ ZERO, ONE = Number(Fraction(0)), Number(Fraction(1))
 NOTHING, IDLE, FOLLOWS = Form("and"), Form("idle"), Form("follows")
 #: The `text` of a condition or quantifier that stands before its clause.
 FRONTED = "fronted"
+#: The `text` of a `some` that is only an "a", and so in a claim may as well mean "any".
+ARTICLE = "article"
 #: These are said of a family as a whole, and all else of each member.
 _OF_FAMILIES = frozenset(
     map(word, ("independent", "identically distributed", "sequence", "filtration"))

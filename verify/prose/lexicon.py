@@ -14,6 +14,7 @@ from functools import cache
 from typing import NamedTuple
 
 from verify.prose.forms import IT, NOTHING, ONE, ZERO, Form, both, numbers, quality, relation
+from verify.syntax.properties import Property
 from verify.syntax.tree import Name, Number, Op
 
 
@@ -124,6 +125,16 @@ _OPEN_ROLES = """
     weight
 """
 OPEN_ROLES = frozenset(_entries(_OPEN_ROLES))
+#: What is said of one of these in words alone may change what a notation means, or what is assumed.
+NOTATIONS = frozenset(
+    _entries(
+        """norm, dual norm, inner product, distance, divergence, expectation, probability, sum, projection,
+        operator, matrix, conjugate, number, variable, constant, notation, definition, assumption, condition,
+        constraint, hypothesis, setting, case, model, example"""
+    )
+)
+#: A symbol with one of these properties is no plain real number.
+CHANGES_KIND: tuple[Property, ...] = ("matrix", "complex", "opaque", "random")
 #: A relation after one of these is what the noun stands for, and need not hold.
 PROPOSITIONS = frozenset(
     _entries("case, condition, budget condition, constraint, event, assumption, hypothesis, setting, problem")

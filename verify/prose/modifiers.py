@@ -219,7 +219,13 @@ def _qualified(phrase: Phrase, tag: Tag, value: Value) -> Phrase | None:
     return phrase._replace(kind=NOTHING, quality=beside(value[1], changed), shielded=value[1] != NOTHING)
 
 
-@rule("phrase", "<phrase> (in|from) <value>")
+@rule("phrase", "<phrase> from <value>")
+def _member_from(phrase: Phrase, holder: Value) -> Phrase | None:
+    """After "from", a bare letter may be a distribution or a point."""
+    return None if isinstance(holder[0], Name) and holder[1] == NOTHING else _member(phrase, holder)
+
+
+@rule("phrase", "<phrase> in <value>")
 def _member(phrase: Phrase, holder: Value) -> Phrase | None:
     named = [part.text.split()[-1] for part in walk(holder[1]) if part.op == "name"]
     if (

@@ -14,16 +14,22 @@ from verify.prose.forms import (
     described,
     has_facts,
     mood,
+    quality,
     relation,
     said_of,
     the,
     walk,
 )
-from verify.prose.lexicon import INTEGER
+from verify.prose.lexicon import INTEGER, OPEN_ROLES
 from verify.prose.modifiers import may_limit
 from verify.prose.patterns import means, rule, same, wording
 from verify.prose.phrases import Phrase
+from verify.prose.symbols import is_symbol
 from verify.syntax.tree import Node
+
+_DRAWS, _CHOOSES = ("draw", "sample"), ("choose", "pick", "select")
+_CHANGES = ("set", "update", "tune", "define", "assign", "initialize", "project", "average")
+_CHOICES = frozenset(("action", "decision", "value", "bid", "price", "loss", "reward", "outcome", "variable"))
 
 wording("manner", "arbitrarily | greedily | fully | randomly | simultaneously | repeatedly | first | now")
 wording("manner", "then | also | in advance | only | coordinatewise | in hindsight")
@@ -33,11 +39,12 @@ wording("manner", "then | also | in advance | only | coordinatewise | in hindsig
 def _objects(phrases: tuple[Phrase, ...]) -> Form | None:
     if any(p.determiner == "no" or (p.determiner == "every" and p.things) for p in phrases):
         return None
-    return both(*(phrase.facts() for phrase in phrases))
+    return both(*(phrase.facts() for phrase in phrases)) if all(p.is_harmless for p in phrases) else None
 
 
-same("told", ": <relation>", "as (input|inputs) <told>")
-means("told", FOLLOWS, "{more}", cost=1)
+same("told", "<shown>")
+same("shown", ": <relation>", "as (input|inputs) <told>")
+means("shown", FOLLOWS, "{more}", cost=1)
 
 
 @rule("deed", "(set|sets|initialize|initializes) <phrase> (to|at) <value>")
@@ -47,7 +54,8 @@ def _set_to(phrase: Phrase, value: tuple[Node, Form]) -> Form | None:
 
 
 same("adjunct", "(with|using|by using|as) [:] <told>", "{doing} <told>", cost=2)
-means("adjunct", NOTHING, "{manner}")
+means("adjunct", NOTHING, "{manner} | while satisfying [the] constraints")
+rule("background", "following <phrase>")(lambda source: None if has_facts(source.facts()) else NOTHING)
 rule("adjunct", "[,] (defined|given) (as|by) [:] <relation>", "[,] called {phrase} : <relation>")(both)
 
 
@@ -73,7 +81,19 @@ def _so_often(deed: Form, count: Node) -> Form | None:
     return None if has_facts(deed) else both(deed, said_of(INTEGER, [count]))
 
 
-same("deed", "[{manner}] {does} <told>", "(is|are) [{manner}] {done} <told>")
+@rule("deed", "[{manner}] <does> (<phrases>|<phrase list>)")
+def _does(verb: str, phrases: tuple[Phrase, ...]) -> Form | None:
+    """What is drawn is random. What someone chooses, once and for all, may depend on what has been drawn."""
+    told = _objects(phrases)
+    if verb in _CHANGES and any(p.said == NOTHING and all(map(is_symbol, p.things)) for p in phrases):
+        return None  # It gives a symbol a value that no formula shows.
+    open_ = [p for p in phrases if not p.is_valued and not (p.head and p.head.text in OPEN_ROLES - _CHOICES)]
+    things = [x for p in open_ for x in p.things if verb in _DRAWS or (verb in _CHOOSES and is_symbol(x))]
+    return told and both(told, said_of(quality("random"), things) if things else None)
+
+
+same("deed", "[{manner}] {does} <shown>")
+same("deed", "(is|are) [{manner}] {done} <told>")
 means("deed", NOTHING, "[{manner}] {does}", "(is|are) [{manner}] ({done}|attained)", cost=1)
 same("deed", "(forces|force) {phrase} to <deed>", "(is|are) forced to <deed>", "must <deed>")
 same("deed", "(does|do) without <background object>", "(is|are) clear from <background object>")
@@ -92,7 +112,7 @@ def _narrated(form: Form) -> Form:
 
 @rule("clause", "<phrases> [,] <deeds>", cost=4)
 def _someone_does(subjects: tuple[Phrase, ...], deeds: Form) -> Form | None:
-    return predication(subjects, _narrated(deeds))
+    return predication(subjects, _narrated(deeds)) if all(p.is_harmless for p in subjects) else None
 
 
 rule("clause", "(we [can|will]|one) <deeds>", cost=4)(_narrated)

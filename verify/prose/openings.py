@@ -110,7 +110,8 @@ def concluded(body: Form) -> Form:
     return mood("claim", body)
 
 
-same("opened", "<concluded>", "{moreover} [,|:] <assertion>")
+same("opened", "<concluded>")
+same("opened", "{moreover} [,|:] <assertion>", cost=1)
 rule("assertion", "<pieces> <concluded>", cost=2)(both)
 
 

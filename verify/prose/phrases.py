@@ -23,11 +23,21 @@ from verify.prose.forms import (
     walk,
 )
 from verify.prose.formulas import bindable
-from verify.prose.lexicon import EXTREMAL, INTEGER, OPEN_ROLES, PICKING, PROPOSITIONS, Noun
+from verify.prose.lexicon import (
+    CHANGES_KIND,
+    EXTREMAL,
+    INTEGER,
+    NOTATIONS,
+    OPEN_ROLES,
+    PICKING,
+    PROPOSITIONS,
+    Noun,
+)
 from verify.prose.meaning import word
 from verify.prose.patterns import means, rule, same
 from verify.prose.symbols import is_symbol
 from verify.syntax.properties import Property
+from verify.syntax.properties import said as property_in
 from verify.syntax.tree import Name, Node, Number, Op
 
 #: `any` is "every" in a subject or after "for", and "an arbitrary" elsewhere.
@@ -66,6 +76,14 @@ class Phrase(NamedTuple):
     @property
     def is_described(self) -> bool:
         return self.narrowed or bool(self.modifiers)
+
+    @property
+    def is_harmless(self) -> bool:
+        """It names its thing, or could say nothing that changes what a formula means."""
+        if self.things or self.head is None:
+            return True
+        kinds = (fact for tree in trees(both(self.kind, self.quality)) if (fact := property_in(tree)))
+        return self.head.text not in NOTATIONS and not any(fact.property in CHANGES_KIND for fact in kinds)
 
     @property
     def picks(self) -> bool:
@@ -159,7 +177,11 @@ def _compound(first: Noun, rest: Phrase) -> Phrase | None:
 @rule("nominal", "{term} <noun>", cost=3)
 def _with_prefix(noun: Noun) -> Phrase | None:
     r"""As in "$\alpha$-regret" and "$\ell_1$-norm"."""
-    return Phrase(head=noun, narrowed=True) if noun.text in ("regret", "norm") else None
+    return (
+        Phrase(head=noun, kind=noun.meaning or NOTHING, narrowed=True)
+        if noun.text in ("regret", "norm")
+        else None
+    )
 
 
 same("nominal", "{empty} [,|but|and] <nominal>")

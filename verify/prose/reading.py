@@ -11,6 +11,7 @@ from verify.prose import (
     attributes,
     clauses,
     commands,
+    commentary,
     joining,
     modifiers,
     narration,
@@ -29,6 +30,7 @@ from verify.prose.symbols import mentioned
 from verify.prose.translation import Conditions, Owners, Translator, Unclear
 from verify.prose.words import Word, acronyms_in, is_finished, is_known, positions_of, words_of
 from verify.syntax.binding import bound_names
+from verify.syntax.properties import said
 from verify.syntax.tree import Name, Node, Op
 
 __all__ = ["ParseFormula", "read_sentences"]
@@ -45,6 +47,7 @@ RULES = (
     openings,
     commands,
     narration,
+    commentary,
 )
 MAX_WORDS = 150
 
@@ -164,6 +167,8 @@ class _Discourse:
             self._divide(form, sentence, words, context, narrated) for form in self._forms(words, leads_on)
         ]
         first = results[0]
+        if first.unneeded and self._has_assumed(first.unneeded):
+            raise _Stopped(words, "it takes back what an earlier sentence assumes")
         if letter := _loose_witness(first.acts):
             raise _Stopped(words, f'it is open how far "for some {letter.text}" reaches')
         if any((_gist(other.acts), other.leads) != (_gist(first.acts), first.leads) for other in results[1:]):
@@ -174,6 +179,10 @@ class _Discourse:
             self._leads.append(_Lead(sentence, _Context(*first.leads)))
         self._owners = first.translator.owners
         return Meaning(sentence, self._as_aside(first.acts) if is_aside else tuple(first.acts))
+
+    def _has_assumed(self, name: str) -> bool:
+        trees = (act.fact.tree for meaning in self._meanings for act in meaning.acts if act.fact.tree)
+        return any((fact := said(tree)) and name in fact.property for tree in trees)
 
     def _has_alternatives(self, sentence: Sentence) -> bool:
         """Is it in a list after an item that ends in "or"?"""

@@ -186,10 +186,11 @@ class _Builder:
             self._supposed_of_one.update(h for h in made if h.has(conclusion.binds))
             self._ranges.update(h for h in made if not h.subjects.isdisjoint(conclusion.binds))
         self.reading.conclusions.append(conclusion)
+        earlier, conclusion.left_out = conclusion.left_out, []
         self._read_asides(conclusion, [c for c in act.conditions if c.role == "where"])
         own = [h for h in conclusion.hypotheses if h not in self._standing and h not in self._past]
         self._past += [h for h in own if not any(c.binds and c.fact == h.act.fact for c in act.conditions)]
-        conclusion.left_out = [f for f in conclusion.left_out if self._is_lost(f, conclusion)] + self._chains
+        conclusion.left_out += [f for f in earlier if self._is_lost(f, conclusion)] + self._chains
 
     def _is_lost(self, fact: Fact, conclusion: Conclusion) -> bool:
         """Nothing else that the conclusion has takes its place."""
@@ -242,6 +243,9 @@ class _Builder:
             if self._brings_in(aside.fact.tree, old, used):
                 made = self._supposed(aside, conclusion.sentence)
                 conclusion.hypotheses += made
+                conclusion.left_out += [
+                    h.act.fact for h in made if h.act.kind != "define" and h.act.fact.math
+                ]
                 old |= subjects_of(aside.fact.tree) if _is_equation(aside.fact.tree) else set()
                 chain = made[0].act.fact.chain if made else None
                 if chain and made[0].act.kind == "define" and len(chain.links) > 1:
@@ -292,6 +296,24 @@ class _Builder:
             hypothesis.closed_over += tuple(sorted(chosen, key=lambda name: name.text))
         self._refuse_idle()
         self._doubt_ranges()
+        self._doubt_constants()
+
+    def _doubt_constants(self) -> None:
+        """In "$x \\le C$, where $C$ is a constant" some $C$ may be meant, so nothing is refuted."""
+        named = [
+            (m.sentence, act.fact)
+            for m in self.reading.meanings
+            for act in m.acts
+            if act.noun.endswith("constant")
+        ]
+        for each in self.reading.conclusions:
+            settled = {
+                x for h in each.hypotheses if not h.is_condition or h.act.kind == "define" for x in h.subjects
+            }
+            used = (mentioned(each.fact.tree) if each.fact.tree else set()) - settled - set(each.binds)
+            each.left_out += [
+                fact for sentence, fact in named if fact.tree in used and sentence.end > each.fact.start
+            ]
 
     def _doubt_ranges(self) -> None:
         r"""In `x^3 \ge 0, \quad x \ge 0` the last may be a condition. It is claimed, and never refuted."""

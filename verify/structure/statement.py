@@ -158,7 +158,7 @@ class StatementReader:
         statement = self.statement
         premises = [self._premises[h] for h in conclusion.hypotheses if h in self._premises]
         statement.parts.append([premise for premise in premises if premise not in statement.common])
-        lost = (f"{self._source(fact)} may be meant as a hypothesis" for fact in conclusion.left_out)
+        lost = (f"{self._source(fact)} may be meant in another way" for fact in conclusion.left_out)
         lines = self._lines(conclusion, premises, [*self.paper.doubts, *statement.doubts, *lost])
         obstacle = narrowed_symbol(self.paper, statement.scope, self.reading, conclusion, premises)
         for line in lines if obstacle else ():

@@ -85,3 +85,16 @@ def test_a_claim_for_any_value_cannot_lean_on_the_models_range(read):
     )
     assert "it has only r > 0" in wider.reason
     assert same.question is not None
+
+
+@pytest.mark.parametrize(
+    ("text", "may_refute"),
+    [
+        (r"Let $x > 0$. Then $x \le C$, where $C$ is a constant.", False),
+        (r"Let $x > 0$. Then $x \le C$, with $C > 0$.", False),
+        (r"\[ x^3 \ge 0, \qquad x \ge 0. \]", False),
+        (r"Let $x > 0$. Then $x \le C$, where $C = 2$.", True),
+    ],
+)
+def test_a_statement_that_may_be_meant_more_weakly_is_not_refuted(read, text, may_refute):
+    assert read(text).steps[0].question.context_known == may_refute

@@ -1,0 +1,93 @@
+"""The grammar of sentences about the text itself: "We now prove the main result."
+
+They have no mathematical content. They hold no relation, and no noun by which they could change a notation.
+"""
+
+from __future__ import annotations
+
+from verify.prose.commands import fix
+from verify.prose.forms import IDLE, Form, has_facts, walk
+from verify.prose.patterns import means, rule, same, wording
+from verify.prose.phrases import Phrase
+
+wording("result noun", "lemma | lemmas | theorem | theorems | proposition | corollary | claim | fact | facts")
+wording(
+    "result noun", "result | results | proof | proofs | bound | bounds | inequality | inequalities | tool"
+)
+wording(
+    "result noun", "analysis | argument | guarantee | guarantees | observation | identity | idea | details"
+)
+wording("result noun", "estimate | rate | rates | consequence | ingredient | step | recursion | property")
+wording(
+    "praise", "main | following | next | standard | classical | classic | simple | useful | technical | key"
+)
+wording(
+    "praise", "well known | basic | elementary | auxiliary | first | second | last | final | short | usual"
+)
+wording(
+    "praise", "tail | regret | convergence | concentration | upper | lower | descent | central | easy | two"
+)
+wording(
+    "praise", "immediate | direct | crucial | important | complete | full | familiar | preliminary | one step"
+)
+wording("praises", "{praise}", "{praise} [,|and] {praises}")
+wording("part", "(this|the next|the following) (section|subsection|note|lecture|paper|chapter)")
+wording("part", "these notes | the appendix | (section|appendix|chapter) {label}")
+
+
+@rule("topic", "<phrase>")
+def _topic(phrase: Phrase) -> Form | None:
+    """What a result is about: an algorithm, a quantity or a symbol."""
+    written = any(part.fact and part.fact.math for part in walk(phrase.facts()))
+    return None if written or has_facts(phrase.facts()) or not phrase.is_harmless else IDLE
+
+
+wording("matter", "{cited result} [(of|for|on|about) {matter}]", "{topic}")
+wording("cited result", "[the|a|an|our|its|this|these|some] [{praises}] {result noun} [below|above]")
+wording("cited result", "{claim noun} {label} | the following")
+wording(
+    "tell", "prove | show | state | recall | quote | present | analyze | study | bound | derive | establish"
+)
+wording(
+    "tell", "give | discuss | review | need | use | obtain | control | describe | collect | record | sketch"
+)
+wording("tell", "summarize | (begin|start|conclude|end|finish) with | turn to | rely on | combine | apply")
+wording("tells", "proves | shows | states | recalls | presents | analyzes | studies | bounds | establishes")
+wording(
+    "tells", "gives | discusses | reviews | uses | controls | describes | collects | records | summarizes"
+)
+wording("tells", "relies on | follows from | follows | combines | rests on | yields | provides | contains")
+wording("when", "now | first | next | then | finally | also | only | briefly | later | below | here | again")
+wording(
+    "how", "without proof | for completeness | below | later | next | in {part} | by induction | as follows"
+)
+wording("speaker", "we [{when}] [will|shall|can|are [now] ready to] [{when}] | let us [{when}]")
+wording("aim", "(our|the) (goal|aim|purpose|plan) [of ({part}|the (learner|algorithm|player|agent))] is to")
+wording(
+    "praised", "standard | classical | well known | elementary | immediate | simple | short | easy | omitted"
+)
+wording("praised", "straightforward | useful | (given|deferred|proved|stated) (in|to) {part} | proved below")
+
+wording(
+    "comment",
+    "{speaker} {tell} {matter} [,] [{how}]",
+    "({cited result} [of {matter}]|{part}) [{when}] {tells} {matter} [{how}]",
+)
+wording("comment", "{cited result} [of {matter}] (is|are) ({praised}|{cited result} [of {matter}])")
+wording("comment", "{aim} ({tell}|minimize|maximize|compete with) {matter}", "here is {cited result}")
+wording("comment", "{speaker} (begin|start) by (proving|recalling|stating|bounding) {matter}")
+wording("comment", "({when}|in {part}|to this end|to (prove|bound|analyze) {matter}) [,] {comment}")
+wording("comment", "{speaker} {tell} {matter} [,] and [{when}] {tell} {matter}")
+means("comment sentence", IDLE, "{comment}")
+same("sentence", "<comment sentence>", cost=-2)
+
+
+@rule("sentence", "{aim} minimize <simple> [(over|on) <simple>]")
+def _aim(*things: Phrase) -> Form | None:
+    return fix(things) if all(phrase.things for phrase in things) else None
+
+
+for _noun, _property in (("convexity", "convex"), ("smoothness", "smooth"), ("independence", "independent")):
+    _unneeded = Form("idle", text=_property)
+    means("sentence", _unneeded, f"{_noun} is not (needed|required|assumed)")
+    means("sentence", _unneeded, f"no {_noun} is (needed|required|assumed) | we do not (need|assume) {_noun}")
