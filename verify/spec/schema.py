@@ -127,6 +127,8 @@ class Spec(Table, frozen=True):
     draft: bool = False
     #: Another spec, by its path from this one, whose model this one has except for the keys that it sets.
     extends: str = ""
+    #: The sentences of the text that are not understood say nothing about the claims. That is trusted.
+    commentary: bool = False
     #: The labels of the claims that are taken as true without proof.
     cite: list[str] = []
     #: Assumptions of the whole paper, in LaTeX. They are trusted.
@@ -146,7 +148,7 @@ class Spec(Table, frozen=True):
         return bool(self.symbols != Symbols() or self.model != Model() or self.chance or self.algorithm)
 
 
-_NO_FORMULA = ("format", "draft", "extends", "title", "guarantee", "literal", "part", "means")
+_NO_FORMULA = ("format", "draft", "extends", "commentary", "title", "guarantee", "literal", "part", "means")
 _MODEL = ("symbols", "chance", "model", "algorithm")
 _LABELS = ("cite", "uses")
 _KEYED_BY_FORMULA = ("variables", "maximisers", "instances")

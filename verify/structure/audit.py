@@ -7,7 +7,7 @@ from verify.latex.document import Theorem
 from verify.prose.hints import Role
 from verify.results import Assumption
 from verify.spec.schema import ClaimSpec
-from verify.structure.paper import Paper
+from verify.structure.paper import COMMENTARY, Paper
 from verify.structure.passages import find
 from verify.structure.renaming import letters_in
 
@@ -21,6 +21,8 @@ def audit(paper: Paper) -> None:
     for label, entry in paper.spec.claims.items():
         if label in theorems:
             _audit_claim(paper, entry, theorems[label])
+    if paper.spec.commentary and all(each.text != COMMENTARY for each in paper.result.assumed):
+        paper.warn("commentary", "changes nothing: every sentence above the claims is understood")
     _audit_symbols(paper)
     _audit_rewordings(paper)
 

@@ -16,7 +16,7 @@ from verify.prose.hints import Role
 from verify.results import Claim
 from verify.spec.schema import ClaimSpec
 from verify.structure.choices import as_value, find_groups, value_for
-from verify.structure.lines import add_premises, give_up, pose
+from verify.structure.lines import add_premises, doubt_strangers, give_up, pose
 from verify.structure.paper import Paper
 from verify.structure.premises import in_every_outcome, is_random, is_usual
 from verify.structure.proofs import ProofReader
@@ -67,6 +67,7 @@ def read_claim(paper: Paper, scopes: Scopes, theorem: Theorem) -> Argument:
     around.unread = around.unread or changed
     for line in argument.statement:
         line.doubts += (*around.doubts, *reader.layout.doubts)
+        doubt_strangers(line, around.strangers)
         if around.unread:
             give_up(line, around.unread)
     scopes.settle(theorem, argument.statement, around)

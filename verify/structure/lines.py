@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Literal, TypeAlias
 
 from verify.elaborate import relations
 from verify.elaborate.scope import Scope
 from verify.elaborate.values import Meaningless, Scalar, Value
 from verify.errors import Place
-from verify.logic.terms import TRUE, Symbol, Term, conjuncts
+from verify.logic.terms import TRUE, Symbol, Term, conjuncts, free_symbols
 from verify.logic.theory import Question
 from verify.results import Step
 from verify.structure.passages import Passage
@@ -42,6 +42,15 @@ def add_premises(line: Line, scope: Scope, premises: Sequence[Premise]) -> None:
     if premises and (question := line.step.question) is not None:
         line.premises = (*(premise for premise in line.premises if not is_usual(scope, premise)), *premises)
         pose(line, scope, question.claim, question.flipped)
+
+
+def doubt_strangers(line: Line, letters: Collection[str]) -> None:
+    if letters and (question := line.step.question) is not None:
+        supposed = {symbol for premise in line.premises for symbol in premise.symbols}
+        names = sorted(
+            {symbol.name for symbol in free_symbols(question.claim) - supposed}.intersection(letters)
+        )
+        line.doubts += tuple(f"nothing introduces {name}" for name in names[:1])
 
 
 def give_up(line: Line, reason: str) -> None:

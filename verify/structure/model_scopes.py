@@ -9,7 +9,7 @@ from verify.latex.document import Sentence, Theorem
 from verify.logic import terms
 from verify.prose.statements import Reading
 from verify.results import Assumption
-from verify.structure.paper import Paper
+from verify.structure.paper import COMMENTARY, Paper
 from verify.structure.passages import Passage
 from verify.structure.premises import premise_of
 from verify.structure.proofs import Surroundings
@@ -32,6 +32,7 @@ class ModelScopes:
     def __init__(self, paper: Paper) -> None:
         self.paper, self.signs = paper, changed_signs(paper)
         self.independence = independence(paper) if paper.vocabulary.parts else None
+        paper.result.assumed.append(Assumption("trusted", None, paper.spec_file.place(""), COMMENTARY))
         if self.independence:
             paper.result.assumed.append(self.independence)
 

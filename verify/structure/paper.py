@@ -27,6 +27,7 @@ from verify.syntax.tree import Call, Chain, Name, Node, Op
 AssumptionKind: TypeAlias = Literal[
     "model", "pseudocode", "definition", "hypothesis", "case", "spec", "setting", "convention", "trusted"
 ]
+COMMENTARY = "the running text says nothing more about the claims than was understood, or named in the spec"
 
 
 def _blocks(document: Document) -> list[Block]:

@@ -20,7 +20,7 @@ from verify.spec.schema import ClaimSpec
 from verify.structure.cases import Cases, item_end
 from verify.structure.choices import chosen_value, defined_by
 from verify.structure.inductions import add_hypothesis, add_inductions, range_of, set_induction
-from verify.structure.lines import ChainReader, StepKind, give_up
+from verify.structure.lines import ChainReader, StepKind, doubt_strangers, give_up
 from verify.structure.paper import Paper
 from verify.structure.passages import Passage
 from verify.structure.premises import variable_bound_by
@@ -45,6 +45,8 @@ class Surroundings:
     #: The trees of the setting that are in scope, and the signs that it may have given another meaning.
     drawn_on: Sequence[Node] = ()
     signs: Sequence[ChangedSign] = ()
+    #: The letters that neither the statement nor the setting introduces.
+    strangers: frozenset[str] = frozenset()
     #: Why nothing that is stated here can be understood, if that is so.
     unread: str = ""
     #: For each part of the statement: its sentence, and the hypotheses that it alone has.
@@ -130,6 +132,8 @@ class ProofReader:
         doubts = [*self.paper.doubts, *self.around.doubts, *self.layout.doubts, *self._worded_doubts(passage)]
         reader = ChainReader(scope, passage, self.paper.document.place)
         lines = reader.lines(self.around.label, kind, self._premises(passage, scope), doubts, skip)
+        for line in lines:
+            doubt_strangers(line, self.around.strangers)
         if reason := why_unread(self.paper, self.around.signs, passage.trees, passage.start):
             for line in lines:
                 give_up(line, reason)

@@ -12,7 +12,7 @@ from verify.logic.terms import free_symbols
 from verify.prose.hints import Role
 from verify.prose.statements import Reading
 from verify.results import Assumption
-from verify.structure.paper import Paper
+from verify.structure.paper import COMMENTARY, Paper
 from verify.structure.passages import Passage
 from verify.structure.proofs import Surroundings
 from verify.structure.script import Line
@@ -66,6 +66,7 @@ class SettingScopes:
         self.setting, self.signs = self.stipulator.setting, changed_signs(paper)
         self._builder: Builder | None = None
         self._borrowed: set[str] = set()
+        self._reported = 0
 
     def reading_of(self, theorem: Theorem) -> Reading:
         def is_known(name: Name) -> bool:
@@ -78,7 +79,29 @@ class SettingScopes:
         formulas = formulas_of(self.stipulator, theorem, reading)
         request = request_of(self.stipulator, theorem, reading, formulas)
         formulas.quantified |= self._quantified(self.paper.passages(theorem.proof))
-        return self._build(request, formulas, theorem.label)
+        around = self._build(request, formulas, theorem.label)
+        around.unread = self._unread_above(request.at) or around.unread
+        return around
+
+    def _unread_above(self, at: int) -> str:
+        """A sentence that is not understood may mean anything, unless the spec says that it is a comment."""
+        count = self.setting.unread_before(at)
+        if not count:
+            return ""
+        (first, words), paper = self.setting.unread[0], self.paper
+        place = paper.document.place(first.start)
+        if paper.spec.commentary:
+            paper.result.assumed.append(
+                Assumption("trusted", None, paper.spec_file.place("commentary"), COMMENTARY)
+            )
+            return ""
+        paper.unread.update(sentence for sentence, _ in self.setting.unread[self._reported : count])
+        self._reported = max(self._reported, count)
+        more = f", nor {count - 1} more above the claim" if count > 1 else ""
+        return (
+            f'the sentence at line {place.line} is not understood (at "{words}"){more}; reword it, '
+            "say what it means under [means] in the spec, or put `commentary = true` there"
+        )
 
     def _quantified(self, passages: Sequence[Passage]) -> set[Name]:
         ranges = (p.tree for p in passages if p.tree and self.paper.role(p) is Role.EVERY)
@@ -96,6 +119,10 @@ class SettingScopes:
         around = self._builder.build()
         around.signs = [sign for sign in signs if sign.op != "norm" or label is None]
         around.drawn_on = [given.tree for given in selection.givens if given.origin != "presumed"]
+        if (count := self.setting.unread_before(request.at)) and not self.paper.spec.commentary:
+            line = self.paper.document.place(self.setting.unread[count - 1][0].start).line
+            around.doubts = [*around.doubts[:1], f"the sentence at line {line} is not understood"]
+        around.strangers = self._builder.strangers(request.own | request.declared)
         if selection.block is not None:
             around.unread = self._why_unread(*selection.block)
         return around

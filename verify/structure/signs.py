@@ -126,9 +126,11 @@ def changed_signs(paper: Paper) -> list[ChangedSign]:
 
 
 def _is_read(paper: Paper, sentence: Sentence, op: str) -> bool:
-    facts = (said(act.fact.tree) for act in paper.meaning_of(sentence).acts if act.fact.tree)
-    is_declared = any(fact and fact.property == "norm" and op in signs_in([fact.subject]) for fact in facts)
-    return is_declared and not paper.has_model
+    """Does the grammar find it to declare a norm, or to use one that is declared?"""
+    facts = [
+        act.fact.tree for act in paper.meaning_of(sentence).acts if act.fact.tree and said(act.fact.tree)
+    ]
+    return op == "norm" and op in signs_in(facts) and not paper.has_model
 
 
 def why_unread(paper: Paper, changed: Iterable[ChangedSign], trees: Iterable[Node], at: int) -> str:

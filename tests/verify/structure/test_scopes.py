@@ -64,7 +64,7 @@ def test_an_assumption_in_a_proof_does_not_reach_the_statement(check):
 
 def test_a_definition_in_a_proof_does_not_reach_the_statement(check):
     result = check(lemma("x", r"\[ z \le 0 \]", r"Let $z := 0$. Then \[ z \le 0 \]"))
-    assert verdicts(result) == {"x": "refuted"}
+    assert verdicts(result) == {"x": "unproved"}
 
 
 def test_contradictory_hypotheses_are_reported(check):

@@ -153,25 +153,38 @@ FALSE = {
 
 @pytest.mark.parametrize("name", TRUE)
 def test_a_true_note_passes(check, name):
-    result = check(written(TRUE[name]))
+    result = check(written(TRUE[name]), "commentary = true")
     assert [(step.source, step.reason) for step in result.steps if step.verdict != "proved"] == []
     assert result.holds
 
 
 @pytest.mark.parametrize("name", FALSE)
 def test_a_false_note_does_not(check, name):
-    result = check(written(FALSE[name]))
+    result = check(written(FALSE[name]), "commentary = true")
     assert result.steps and not result.holds
 
 
+@pytest.mark.parametrize(("spec", "holds"), [(None, False), ("commentary = true", True)])
+def test_an_unread_sentence_stops_the_claims_below_it_unless_it_is_called_commentary(check, spec, holds):
+    result = check(written(rf"Let $x > 0$. Wombats dig burrows. {CUBE}"), spec)
+    assert result.holds == holds == ("trusted" in {each.kind for each in result.assumed})
+    assert holds or "commentary = true" in result.steps[0].reason
+
+
+def test_an_unread_sentence_below_a_claim_does_not_stop_it(check):
+    assert check(written(rf"Let $x > 0$. {CUBE} Wombats dig burrows.")).holds
+
+
 def test_an_unread_sentence_that_declares_a_symbol_is_named(check):
-    (step,) = check(written("Let $x > 0$.\n" + rf"From now on $x$ may be wobbly. {CUBE}")).steps
+    (step,) = check(
+        written("Let $x > 0$.\n" + rf"From now on $x$ may be wobbly. {CUBE}"), "commentary = true"
+    ).steps
     assert step.verdict == "unread" and "line 5" in step.reason and "[means]" in step.reason
 
 
 @pytest.mark.parametrize(("comment", "verdict"), [("", "refuted"), ("We keep $x$ tiny.", "unproved")])
 def test_nothing_is_refuted_while_a_sentence_is_unread(check, comment, verdict):
-    result = check(written(rf"Let $x > 0$. {comment} L{{We have $x < 1$.}}"))
+    result = check(written(rf"Let $x > 0$. {comment} L{{We have $x < 1$.}}"), "commentary = true")
     assert [step.verdict for step in result.steps] == [verdict]
 
 
@@ -204,6 +217,6 @@ def test_the_setting_is_listed(check):
     ],
 )
 def test_a_spec_may_say_what_the_text_leaves_unsaid(check, spec, holds):
-    result = check(written(rf"We meet $x$ on the sunny side. {CUBE}"), spec)
+    result = check(written(rf"We meet $x$ on the sunny side. {CUBE}"), "commentary = true\n" + spec)
     assert result.holds == holds
     assert not holds or "trusted" in {each.kind for each in result.assumed}

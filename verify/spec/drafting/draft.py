@@ -29,6 +29,9 @@ format = {FORMAT}
 
 # Assumptions that the paper leaves unsaid, as formulas or as sentences: ['\\eta > 0', '$f$ is convex.']
 # assume = []"""
+_COMMENTARY = """
+# Uncomment if the sentences of the running text that are listed under [means] say nothing about the claims.
+# commentary = true"""
 _MEANS = """\
 [means]
 # These sentences were not understood. Reword them in the paper, or uncomment an entry and reword it here.
@@ -54,7 +57,7 @@ def draft_spec(path: Path, *, allow_outside: bool = False) -> str:
         name = known.spec_file.file.path.name
         return f"# A copy of the bundled {name}, whose claims the paper has.\n{updated_text(known.spec_file)}"
     read(paper := Paper(document, SpecFile(None)))
-    parts = [[_HEADER, *_citations(paper)], list(_unread(paper))]
+    parts = [[_HEADER, *([_COMMENTARY] if paper.unread else []), *_citations(paper)], list(_unread(paper))]
     parts += [list(_entry(paper, theorem)) for theorem in document.theorems]
     return "\n\n".join("\n".join(lines) for lines in parts if lines) + "\n"
 

@@ -28,6 +28,8 @@ def enter_pseudocode(stipulator: Stipulator, commands: Sequence[Command]) -> Non
     lines = list(_acts(paper, commands, ()))
     formulas = [math for act, _ in lines if act and (math := act.fact.math)]
     if not formulas:
+        words = Sentence((Token("word", "pseudocode", commands[0].start),))
+        stipulator.setting.unread.append((words, "the pseudocode"))
         return
     sentence = Sentence(tuple(Token("formula", math.text, math.start, math) for math in formulas))
     stops = [command for act, command in lines if act is None]
@@ -35,6 +37,8 @@ def enter_pseudocode(stipulator: Stipulator, commands: Sequence[Command]) -> Non
     others = (other for other in paper.document.algorithms if other is not commands)
     is_shared = any(_variables(paper, commands) & _variables(paper, other) for other in others)
     is_sure = not stops and not is_shared and not overwrites(paper, commands)
+    if not is_sure:
+        stipulator.setting.unread.append((sentence, "the pseudocode"))
     stipulator.enter(acts, Source(sentence, "pseudocode" if is_sure else "presumed"))
 
 

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
+from verify.structure.setting.equations import equation_of
 from verify.structure.setting.mentions import CONSTANTS, declared_by, indexes_in, key_of, names_in
 from verify.syntax.binding import walk
 from verify.syntax.properties import said
@@ -28,18 +29,28 @@ def _positive_by_custom(node: Node) -> Iterator[Name]:
         yield from _factors(node.args[node.op == "div"])
 
 
-def customary_signs(stated: Iterable[Node], facts: Iterable[Node]) -> list[Node]:
+def _through(name: Name, facts: Iterable[Node]) -> Iterator[Name]:
+    """The factors of the value that a fact gives to a name, or else the name."""
+    equations = (equation for fact in facts if (equation := equation_of(fact)))
+    values = [equation.right for equation in equations if key_of(equation.head) == key_of(name)]
+    yield from _factors(values[-1]) if values else [name]
+
+
+def customary_signs(stated: Sequence[Node], used: Sequence[Node], facts: Sequence[Node]) -> list[Node]:
     """`x > 0` for each modulus, and each factor that the claim divides by, to which no fact gives a range."""
     ranged = {key_of(name) for fact in facts for name in declared_by(fact) if _is_range(fact)}
+    free = {key_of(name) for name in names_in(*stated) - CONSTANTS} - ranged
+    tuned = {key_of(equation.head) for fact in facts if (equation := equation_of(fact))}
+    names = [name for tree in stated for node in walk(tree) for name in _positive_by_custom(node)]
+    names += [
+        x for tree in used for node in walk(tree) for x in _positive_by_custom(node) if key_of(x) in tuned
+    ]
     found: dict[Node, None] = {}
-    for tree in stated:
-        free = {key_of(name) for name in names_in(tree) - CONSTANTS} - ranged
-        for name in (
-            name for node in walk(tree) for name in _positive_by_custom(node) if key_of(name) in free
-        ):
-            sign: Node = Op(">", (name, Number(Fraction(0))))
-            for index in indexes_in(name):
-                sign = Op("forall", (index, sign))
+    for name in (factor for each in dict.fromkeys(names) for factor in _through(each, facts)):
+        sign: Node = Op(">", (name, Number(Fraction(0))))
+        for index in indexes_in(name):
+            sign = Op("forall", (index, sign))
+        if key_of(name) in free:
             found[sign] = None
     return list(found)
 

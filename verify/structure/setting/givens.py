@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
@@ -139,6 +139,8 @@ class Setting:
 
     def __init__(self) -> None:
         self.all: list[Given] = []
+        #: The sentences and the pseudocode that were not understood, in order, with the words at fault.
+        self.unread: list[tuple[Sentence, str]] = []
         self._givens: dict[str, _History[Given]] = defaultdict(_History)
         self._mentions: dict[str, _History[Given]] = defaultdict(_History)
         self._obstacles: dict[str | None, _History[Obstacle]] = defaultdict(_History)
@@ -161,6 +163,10 @@ class Setting:
 
         history = self._obstacles[letter_of(obstacle.name) if obstacle.name else None]
         history.add(obstacle, max(at, obstacle.sentence.start + 1), is_redundant)
+
+    def unread_before(self, at: int) -> int:
+        """How many of those stand before an offset."""
+        return bisect_left(self.unread, at, key=lambda entry: entry[0].start)
 
     def mentioning(self, letter: str, at: int) -> list[Given]:
         return self._mentions[letter].at(at)

@@ -198,6 +198,16 @@ class Builder:
             doubts.append(f"the sentence at line {line} is not understood, and may assume something")
         return doubts[-2:]
 
+    def strangers(self, introduced: set[Name]) -> frozenset[str]:
+        r"""The letters that nothing introduces. They may have a usual meaning, as `i` and `\Gamma` have."""
+        formulas = self.formulas
+        trees = [self.scope.indexed(tree) for tree in (*formulas.stated, *formulas.used)]
+        known = names_in(*formulas.given).union(introduced, formulas.quantified, *map(indexes_in, trees))
+        letters = {letter_of(name) for name in known}.union(
+            *(given.letters for given in self.selection.givens)
+        )
+        return frozenset(letter_of(name) for name in names_in(*trees)) - letters
+
     def presume(self, around: Surroundings) -> Surroundings:
         """Adds what unread sentences seem to say. Steps that use it are shown with it, and no claim can."""
         scope, premises = around.scope, list(around.premises)
@@ -222,9 +232,8 @@ class Builder:
         equations = (
             g.fact for g in (*self.trusted, *self.presumed) if g.kind is Kind.EQUATION or said(g.fact)
         )
-        for sign in customary_signs(
-            [*self.formulas.given, *self.formulas.stated, *equations] if self.label else [], facts
-        ):
+        stated = [*self.formulas.given, *self.formulas.stated, *equations] if self.label else []
+        for sign in customary_signs(stated, self.formulas.used, facts):
             if not any(scope.definitions(letter_of(name)) for name in names_in(sign)):
                 premise = premise_of(scope, sign, to_tex(sign))
                 premises += (

@@ -1,7 +1,7 @@
 """What a sentence that the grammar does not cover does to the setting.
 
-It adds nothing that a claim may rest on. If it may say what a symbol is, or take back what was assumed of it,
-no claim about that symbol passes. If it is only a comment, all it does is keep steps from being refuted.
+It adds nothing that a claim may rest on, and no claim below it passes unless the spec calls it commentary.
+Even then it raises an alarm, as far as its words show, if it may declare a symbol or take something back.
 """
 
 from __future__ import annotations
@@ -88,6 +88,7 @@ def _own(passage: Passage) -> Iterator[Condition]:
 def enter_unread(stipulator: Stipulator, sentence: Sentence, unread: Unread | None) -> None:
     _Judge(stipulator, sentence, unread.words if unread else "").run()
     if environment_of(sentence) != "heading":
+        stipulator.setting.unread.append((sentence, unread.words if unread else "a formula"))
         stipulator.enter(list(presumed_acts(stipulator.paper, sentence)), Source(sentence, "presumed"))
 
 
