@@ -65,7 +65,9 @@ def _tokens(runs: Sequence[Run]) -> Iterator[tuple[Token | None, Run, str]]:
         run, kind = runs[index], found.lastgroup
         at = run.start + found.start() - starts[index]
         if kind is None:
-            yield (run.token, run, "") if found[0] == READY else (None, run, found[0])
+            shown = run.token is not None and run.token.math is not None and run.token.math.display
+            stop = "." if shown and _FIRST_WORD.match(text, found.end()) else ""
+            yield (run.token, run, stop) if found[0] == READY else (None, run, found[0])
         elif kind in ("word", "short"):
             ends = kind == "short" and _FIRST_WORD.match(text, found.end())
             yield Token("word", found[0], at), run, "." if ends else ""

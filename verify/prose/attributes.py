@@ -44,7 +44,7 @@ means("comparing", "in", "(lie|lies|fall|falls|stay|stays|remain|remains) in | (
 means("comparing", "in", "(range|ranges) over")
 
 
-@rule("attribute", "bounded by <value>")
+@rule("attribute", "[uniformly] bounded by <value>")
 def _bounded_by(value: Value) -> Form:
     return beside(value[1], atom(Op("<=", (IT, value[0])), _BOUNDED_BY))
 
@@ -54,7 +54,7 @@ def _absolutely_bounded(bound: Node) -> Form:
     return relation("<=", bound, Op("abs", (IT,)))
 
 
-@rule("attribute", "bounded in norm by <term>", "bounded by <term> in norm")
+@rule("attribute", "[uniformly] bounded in norm by <term>", "bounded by <term> in norm")
 @rule("possession", "norm (at most|bounded by) <term>", "norms (at most|bounded by) <term>")
 def _bounded_in_norm(bound: Node) -> Form:
     return relation("<=", bound, Op("norm", (IT,)))
@@ -81,7 +81,11 @@ means("postpositive", quality("bounded above"), "bounded [from] above")
 means("postpositive", quality("bounded below"), "bounded [from] below")
 same("attribute", "<postpositive>")
 means("attribute", Form("fresh", things=(IT,)), "arbitrary")
-means("attribute", IDLE, "fixed | given | (known|unknown) [to the (algorithm|learner|agent)] [in advance]")
+means(
+    "attribute",
+    IDLE,
+    "(fixed|given) [in advance] | (known|unknown) [to the (algorithm|learner|agent)] [in advance]",
+)
 
 
 @rule("attribute", "<descriptive>", "<done>", cost=2)

@@ -9,6 +9,7 @@ from verify.prose.commands import fix
 from verify.prose.forms import IDLE, Form, has_facts, walk
 from verify.prose.patterns import means, rule, same, wording
 from verify.prose.phrases import Phrase
+from verify.syntax.tree import Name, Node, Op
 
 wording("result noun", "lemma | lemmas | theorem | theorems | proposition | corollary | claim | fact | facts")
 wording(
@@ -78,6 +79,16 @@ wording("comment", "{aim} ({tell}|minimize|maximize|compete with) {matter}", "he
 wording("comment", "{speaker} (begin|start) by (proving|recalling|stating|bounding) {matter}")
 wording("comment", "({when}|in {part}|to this end|to (prove|bound|analyze) {matter}) [,] {comment}")
 wording("comment", "{speaker} {tell} {matter} [,] and [{when}] {tell} {matter}")
+wording(
+    "by doing", "(combining|summing|adding|optimizing|tuning|applying|unrolling|iterating) [over] {matter}"
+)
+wording("comment", "({by doing}|this) [{when}] {tells} {matter}", "{by doing} , {comment}")
+wording("comment", "{speaker} (make|need|use) the following [two|three] (assumption|assumptions)")
+wording("comment", "{speaker} (tune|choose|specify) {topic} (later|below)")
+wording("comment", "{topic} (will be|is) (chosen|tuned|specified) (later|below)")
+wording("comment", "the (learner|algorithm|player) (does not|need not) know {topic}")
+# These say what the checker takes for granted anyway.
+wording("comment", "[all] (norms are euclidean|logarithms are natural)")
 means("comment sentence", IDLE, "{comment}")
 same("sentence", "<comment sentence>", cost=-2)
 
@@ -85,6 +96,15 @@ same("sentence", "<comment sentence>", cost=-2)
 @rule("sentence", "{aim} minimize <simple> [(over|on) <simple>]")
 def _aim(*things: Phrase) -> Form | None:
     return fix(things) if all(phrase.things for phrase in things) else None
+
+
+@rule("sentence", "we work in <term> [with the (standard|euclidean) (inner product|norm)]")
+def _in_space(space: Node) -> Form | None:
+    return (
+        IDLE
+        if isinstance(space, Op) and space.op == "reals" and space.args[1] == Name("\\text{any}")
+        else None
+    )
 
 
 for _noun, _property in (("convexity", "convex"), ("smoothness", "smooth"), ("independence", "independent")):

@@ -160,43 +160,43 @@ _KINDS: dict[str, Form] = {
 }
 _INDEXES = """
     arm, component, coordinate, day, episode, epoch, expert, index, iteration, period, phase, prefix,
-    request, resource, round, stage, step, time, time step, timestep, trial
+    request, resource, round, slot, stage, step, time, time step, timestep, trial
 """
 _ROLES = """
     accuracy, action, action set, action space, adversary, advertiser, agent, algorithm, allocation,
     allowance, amount, analysis, approach, arrival, assumption, average, backlog, baseline, benchmark, bid,
     bound, branch, bregman divergence, budget, budget condition, capacity, case, choice, coefficient,
-    comparator, competitor, condition, confidence, conjugate, constraint, consumption, context, convergence,
-    convexity, cost, count, data, decision, decision maker, decision set, definition, demand, dependence,
-    deviation, diameter, difference, dimension, direction, distance, distribution, divergence, draw, drift,
-    dual, dual norm, entropy, entry, environment, error, estimate, estimator, example, existence,
-    expectation, factor, family, feedback, fenchel conjugate, forecaster, form, formulation, fraction,
-    framework, function value, gain, game, gap, gradient, guarantee, history, horizon, hypothesis, infimum,
-    initialization, inner product, input, instability, instance, issue, iterate, label, lagrangian, law,
-    leader, learner, learning rate, length, level, limit, lipschitz constant, literature, loss, lottery,
-    lower bound, lyapunov function, margin, maximization, maximizer, maximum, mean, method, minimization,
-    minimizer, minimum, mirror map, mistake, model, modulus, momentum, multiplier, nature, noise, notation,
-    objective, observation, one, optimality gap, optimization, optimizer, optimum, oracle, others, outcome,
-    output, paper, parameter, part, payoff, penalty, performance, plan, player, policy, positive part,
-    potential, precision, prediction, price, probability, probability distribution, probability simplex,
-    problem, procedure, process, progress, projection, projection operator, proof, quantity, query, queue,
-    radius, range, rate, ratio, realization, recurrence, recursion, regret, regularizer, replenishment,
-    residual, response, revenue, reward, risk, rule, saddle, sample, schedule, scheme, score, service,
-    setting, share, simplex, size, slack, smoothness, smoothness constant, solution, space, spending, start,
-    state, step length, step size, stepsize, strategy, strong convexity, subgradient, suboptimality, sum,
-    supremum, target, temperature, term, threshold, time horizon, tolerance, trajectory, triggering, tuple,
-    unit, update, update rule, upper bound, utility, value, variable, variance, version, violation, weight,
-    width
+    comparator, competitor, condition, condition number, confidence, conjugate, constraint, consumption,
+    context, convergence, convexity, cost, count, customer, data, decision, decision maker, decision set,
+    definition, demand, dependence, deviation, diameter, difference, dimension, direction, distance,
+    distribution, divergence, draw, drift, dual, dual norm, entropy, entry, environment, error, estimate,
+    estimator, example, existence, expectation, factor, family, feedback, fenchel conjugate, forecaster,
+    form, formulation, fraction, framework, function value, gain, game, gap, gradient, guarantee, history,
+    horizon, hypothesis, infimum, initialization, inner product, input, instability, instance, issue,
+    iterate, job, label, lagrangian, law, leader, learner, learning rate, length, level, limit,
+    lipschitz constant, literature, loss, lottery, lower bound, lyapunov function, margin, maximization,
+    maximizer, maximum, mean, method, minimization, minimizer, minimum, mirror map, mistake, model, modulus,
+    momentum, multiplier, nature, noise, notation, objective, observation, one, optimality gap,
+    optimization, optimizer, optimum, oracle, others, outcome, output, packet, paper, parameter, part,
+    payoff, penalty, performance, plan, player, policy, positive part, potential, precision, prediction,
+    price, probability, probability distribution, probability simplex, problem, procedure, process,
+    progress, projection, projection operator, proof, quantity, query, queue, radius, range, rate, ratio,
+    realization, recurrence, recursion, regret, regularizer, replenishment, residual, response, revenue,
+    reward, risk, rule, saddle, sample, schedule, scheme, score, service, setting, share, simplex, size,
+    slack, smoothness, smoothness constant, solution, space, spending, start, state, step length, step size,
+    stepsize, strategy, strong convexity, subgradient, suboptimality, suboptimality gap, sum, supremum,
+    target, temperature, term, threshold, time horizon, tolerance, trajectory, triggering, tuple, unit,
+    update, update rule, upper bound, utility, value, variable, variance, version, violation, weight, width
 """
 #: Someone does these, and what the object says then holds.
 _ACTIONS = """
-    allocate, analyze, apply, arrive, assign, average, begin, bring, charge, choose, collect, come, compare,
-    compute, consider, consume, define, draw, earn, evaluate, evolve, exploit, face, follow, force, form,
-    generate, hold, include, incur, initialize, interact, iterate, keep, maintain, make, maximize, measure,
-    meet, minimize, move, observe, obtain, offer, output, overcome, pay, perform, pick, play, predict,
-    proceed, produce, project, provide, pull, query, receive, repeat, replenish, represent, respect, return,
-    reveal, run, sample, see, select, serve, set, solve, spend, start, store, study, suffer, take, tune,
-    update, use, yield
+    accumulate, allocate, alternate, analyze, apply, arrive, assign, average, begin, bring, charge, choose,
+    collect, come, compare, compute, consider, consume, define, draw, earn, evaluate, evolve, exploit, face,
+    follow, force, form, generate, hold, include, incur, initialize, interact, iterate, keep, maintain,
+    make, maximize, measure, meet, minimize, move, observe, obtain, offer, output, overcome, pay, perform,
+    pick, play, predict, proceed, produce, project, provide, pull, query, receive, repeat, replenish,
+    represent, respect, return, reveal, run, sample, see, select, serve, set, solve, spend, start, store,
+    study, suffer, take, tune, update, use, yield
 """
 _PARTICIPLES = {
     "bring": "brought", "choose": "chosen", "draw": "drawn", "hold": "held", "keep": "kept", "make": "made",

@@ -307,7 +307,7 @@ def _with_parameters(phrase: Phrase, parameters: tuple[Phrase, ...]) -> Phrase |
 #: A relation in the object of a `source` or a `place` holds. In that of a `time` it is only spoken of.
 #: A `place` or a `time` may limit a fact, as "in expectation" and "after the first round" do.
 means("preposition", "of", "of")
-means("preposition", "source", "from | to | by | onto | into | against | according to | via")
+means("preposition", "source", "from | to | by | onto | into | against | according to | via | relative to")
 means("preposition", "place", "at | on | in | over")
 means("preposition", "time", "for | during | after | before | preceding | across | between | per | through")
 means("preposition", "time", "under | among | within | along | due to | with no")
@@ -356,6 +356,18 @@ def _of_something(phrase: Phrase, preposition: str, other: Phrase) -> Phrase | N
         widens=phrase.widens or other.widens or other_case or quantified,
         algorithm=phrase.algorithm or other.algorithm,
     )
+
+
+@rule("phrase", "<phrase> with respect to <simple>", cost=4)
+def _regret_against(phrase: Phrase, comparator: Phrase) -> Phrase | None:
+    return (
+        _of_something(phrase, "source", comparator) if phrase.head and phrase.head.text == "regret" else None
+    )
+
+
+@rule("phrase", "<phrase> [,] attained at <term>", cost=3)
+def _attained(phrase: Phrase, _: Node) -> Phrase | None:
+    return phrase._replace(narrowed=True) if phrase.head and not has_facts(phrase.quality) else None
 
 
 same("phrase", "<phrase> (below|above|so far)", cost=3)

@@ -32,7 +32,7 @@ _CHANGES = ("set", "update", "tune", "define", "assign", "initialize", "project"
 _CHOICES = frozenset(("action", "decision", "value", "bid", "price", "loss", "reward", "outcome", "variable"))
 
 wording("manner", "arbitrarily | greedily | fully | randomly | simultaneously | repeatedly | first | now")
-wording("manner", "then | also | in advance | only | coordinatewise | in hindsight")
+wording("manner", "multiplicatively | then | also | in advance | only | coordinatewise | in hindsight")
 
 
 @rule("told", "<phrases>", "<phrase list>")
@@ -104,6 +104,9 @@ rule("deed", "<deed> , which <deed>", cost=1)(both)
 same("deeds", "<deed>", ", {background} , <deeds>")
 rule("deeds", ", in {phrase} , <deeds>")(_background)
 rule("deeds", "<deeds> (,|and|, and) <deed>")(both)
+rule("deeds", "<deeds> (,|and|, and) (obeys|obey|satisfies|satisfy) [:] <relation>")(both)
+rule("deeds", "<deeds> (and|, and) {done} [{manner}] [by|as|via] [:] <relation>")(both)
+same("deed", "(has|have) access to <told>")
 
 
 def _narrated(form: Form) -> Form:

@@ -99,6 +99,9 @@ wording(
 )
 wording("hence", "(this|which) (implies|means|shows) [that] | this (gives|yields) | it means that")
 wording("moreover", "moreover | furthermore | further | also | in addition | additionally | finally | now")
+wording(
+    "moreover", "for (brevity|simplicity|convenience|short) | here and (below|throughout|in what follows)"
+)
 wording("moreover", "formally | specifically | more (precisely|formally) | precisely | equivalently | next")
 wording("moreover", "that is | in other words | in symbols | similarly | likewise | first | second | here")
 wording("moreover", "throughout [(the|this) (paper|section|note)] | in what follows | from now on | as usual")
@@ -108,6 +111,12 @@ wording("moreover", "conversely | in this (section|paper|note|lecture) | as befo
 @rule("concluded", "{hence} [,|:] <assertion>")
 def concluded(body: Form) -> Form:
     return mood("claim", body)
+
+
+@rule("assertion", "<pieces> [,] and then <assertion>")
+def _and_then(first: Form, second: Form) -> Form | None:
+    """Between two things that are done, "then" only tells their order."""
+    return both(first, second) if is_narrated(first) and is_narrated(second) else None
 
 
 same("opened", "<concluded>")

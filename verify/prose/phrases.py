@@ -101,7 +101,12 @@ class Phrase(NamedTuple):
     def facts(self) -> Form:
         """All that it says of the things that it names."""
         if not self.things:
-            return both(*(part for part in conjuncts(self.quality) if said_of(part, [word("")]) == part))
+            parts = (
+                x
+                for part in conjuncts(self.quality)
+                for x in (part.parts if part.op == "beside" else (part,))
+            )
+            return both(*(part for part in parts if said_of(part, [word("")]) == part))
         naming = Form("name", things=(IT,), text=self.noun) if self.head else None
         fresh = Form("fresh", things=(IT,)) if self.determiner == "any" else None
         return both(
@@ -238,7 +243,8 @@ def _shape(naming: Phrase) -> object:
 def _apposition(nominal: Phrase, naming: Phrase) -> Phrase | None:
     if naming.said != NOTHING and nominal.head is not None and nominal.head.text in PROPOSITIONS:
         return None
-    return nominal._replace(things=naming.things, said=naming.said)
+    named = nominal._replace(things=naming.things, said=naming.said)
+    return named._replace(kind=NOTHING) if named.is_valued and named.kind == quality("sequence") else named
 
 
 @rule("simple", "<determiner>? <number> <headed>")

@@ -120,6 +120,12 @@ def _mean(value: Value) -> Form:
     return beside(value[1], relation("=", value[0], Op("expect", (IT,))))
 
 
+@rule("possession", "variance (at most|bounded by) <term>")
+def _variance(bound: Node) -> Form:
+    return relation("<=", bound, Op("variance", (IT,)))
+
+
+rule("complement", "<attributes> [,] with <possessions>")(both)
 means("possession", relation("=", ZERO, Op("expect", (IT,))), "zero mean")
 
 
