@@ -21,15 +21,13 @@ from verify.logic.terms import Lambda, Ref, Symbol, Term, apply, conjuncts, numb
 from verify.search import matching
 from verify.search.arithmetic import at_once
 from verify.search.folding import Folding, subscripts
-from verify.search.lines import cited, decided, lines_among, plainly
+from verify.search.lines import JUST_ABOVE, cited, decided, lines_among, plainly
 from verify.search.simplify import Simplifier
 
 if TYPE_CHECKING:
     from verify.search.backtracking import Search
 
 MAX_SUBSCRIPTS = 4
-#: A step mostly follows from so many of the lines just above it.
-JUST_ABOVE = 5
 #: The sign of a quantity with more terms than this is not sought: a line must state it.
 MAX_TERMS = 12
 

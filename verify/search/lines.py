@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import takewhile
 from typing import TYPE_CHECKING
 
 from verify.kernel import normal
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
 
 MAX_LINES = 40
 MAX_INVARIANTS = 8
+#: A step mostly follows from so many of the lines just above it.
+JUST_ABOVE = 5
 
 
 def lines_among(theorems: Iterable[Theorem]) -> list[Theorem]:
@@ -34,17 +37,10 @@ def cited(search: Search, goal: Goal, theorem: Theorem, values: Substitution = (
     for fact in filter(None, (fact.instance(values) for fact in theorem.facts)):
         if fact.body == goal.condition:
             rule = ByFact(fact.citation)
-            return complete(rule, goal, search)
+            premises = rule.applied(goal)
+            proofs = tuple(takewhile(bool, (plainly(search, premise) for premise in premises)))
+            return Proof(rule, tuple(filter(None, proofs))) if len(proofs) == len(premises) else None
     return None
-
-
-def complete(rule: ByFact, goal: Goal, search: Search) -> Proof | None:
-    proofs = []
-    for premise in rule.applied(goal):
-        if (proof := plainly(search, premise)) is None:
-            return None
-        proofs.append(proof)
-    return Proof(rule, tuple(proofs))
 
 
 def plainly(search: Search, goal: Goal) -> Proof | None:

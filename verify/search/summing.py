@@ -16,26 +16,28 @@ from verify.kernel.context import Goal
 from verify.kernel.facts import Compare, claim_of
 from verify.kernel.normal import app
 from verify.kernel.poly import FUNCTIONALS, ONE, Atom, OutOfReach, Part, Poly, add_all, visible
-from verify.kernel.rules.algebra import UnderIndicator
 from verify.kernel.rules.base import Proof
-from verify.kernel.rules.logic import Cut, ForAll, Generalise
+from verify.kernel.rules.logic import Alternative, Cut, ForAll, Generalise
 from verify.kernel.rules.sums import Over, Telescoping, TermByTerm, summands
 from verify.kernel.theorems import Theorem
-from verify.logic.terms import Ref, Symbol, Term, apply, number
+from verify.logic.terms import Bind, Ref, Symbol, Term, apply, number, walk
 from verify.search.folding import Folding, defined_numbers, subscripts
-from verify.search.lines import cited, decided, plainly
+from verify.search.lines import JUST_ABOVE, cited, decided, plainly
 from verify.search.telescopes import INDEX
 
 if TYPE_CHECKING:
     from verify.search.backtracking import Search
 
+_GAP = Symbol("#gap")
+
 
 def by_summing(search: Search, goal: Goal, conclusion: Term, lines: Sequence[Theorem]) -> Proof | None:
-    if not isinstance(goal.claim, Compare) or not any(atom.kind == "sum" for atom in goal.claim.gap.atoms):
+    if not isinstance(goal.claim, Compare) or all(
+        a.kind not in ("sum", "expect") for a in goal.claim.gap.atoms
+    ):
         return None
-    if all(not _is_long(value) for value in defined_numbers(conclusion, goal.context.scope.book.translator)):
-        return None
-    for line in reversed(lines):
+    has_potential = any(map(_is_long, defined_numbers(conclusion, goal.context.scope.book.translator)))
+    for line in reversed(lines if has_potential else lines[-JUST_ABOVE:]):
         for variable in (v for v in line.variables if v.sort == "int"):
             with suppress(OutOfReach):
                 proof = _over_coordinates(search, goal, line, variable)
@@ -54,14 +56,38 @@ def _over_coordinates(search: Search, goal: Goal, line: Theorem, variable: Symbo
     for size in search.tools.sizes.dimensions if variable not in goal.condition.free else ():
         over = Range(variable, ONE, size)
         if any(variable in h.free and binders.total(over, h) == goal.comparison.gap for h in terms):
-            rule = TermByTerm(Over("up to", (size,)))
-            rest, each = rule.applied(goal)
-            index = app(_new_index(each, goal))
-            within = UnderIndicator(over.contains(index))
-            (term,) = within.applied(each)
-            first, second = plainly(search, rest), cited(search, term, line, ((variable, index),))
-            return first and second and Proof(rule, (first, Proof(within, (second,))))
+            return _term_by_term(search, goal, line, over)
     return None
+
+
+def _term_by_term(search: Search, goal: Goal, line: Theorem, over: Range) -> Proof | None:
+    """A term with the indicator of one coordinate has left the sums, and is put back at that coordinate."""
+    chosen = Over("up to", (over.high,))
+    _, rest = summands(goal.comparison.gap, chosen, INDEX)
+    conditions = (a.condition() for fact in line.facts for a in fact.seen if a.kind == "iverson")
+    differences = (c.argument for c in conditions if c.kind == "eq" and over.variable in c.free)
+    points = (app(over.variable) + gap * sign for gap in differences for sign in (1, -1))
+    point = next((p for p in points if over.variable not in p.free), None)
+    rule = TermByTerm(chosen, rest, (over.low, over.high) if point is None else (point, point))
+    *sides, each = rule.applied(goal)
+    proofs = [plainly(search, side) for side in sides]
+    last = all(proofs) and _one_term(search, each, line, over, app(_new_index(each, goal)))
+    return Proof(rule, (*filter(None, proofs), last)) if last else None
+
+
+def _one_term(search: Search, goal: Goal, line: Theorem, over: Range, index: Poly) -> Proof | None:
+    """Within the range the line's gap is not negative, and that is all that matters about it."""
+    values, inside = ((over.variable, index),), over.contains(index)
+    gap: Poly = binders.substitute(Goal(goal.context, line.facts[0].claim).comparison.gap, dict(values))
+    claim = Compare(goal.comparison.gap + normal.iverson(inside) * (app(_GAP) - gap), "ge")
+    guard = normal.implication(normal.conjuncts(inside), normal.nonnegative(app(_GAP)))
+    rule, chosen = Generalise(claim, (guard,), ((_GAP, gap),)), Alternative(normal.nonnegative(gap))
+    side, general, rest = rule.applied(goal)
+    first, last = cited(search, *chosen.applied(side), line, values), plainly(search, rest)
+    whole = first and decided(
+        search, [f for f in general.context.local if _GAP in f.body.free], general.condition
+    )
+    return first and whole and last and Proof(rule, (Proof(chosen, (first,)), whole, last))
 
 
 def _new_index(term: Goal, whole: Goal) -> Symbol:
@@ -89,12 +115,15 @@ class _Rounds:
     def _ends(self) -> Iterator[Term]:
         """The subscripts at which the goal has all the potentials."""
         own = list(defined_numbers(self.conclusion, self.translator))
-        for end in subscripts(self.conclusion) if self.potentials else ():
+        sums = (part for part in walk(self.conclusion) if isinstance(part, Bind) and part.op == "sum")
+        afters = (apply("add", part.high, number(1)) for part in sums if part.high is not None)
+        places = {self.translator.poly(end): end for end in (*subscripts(self.conclusion), *afters)}
+        for end in places.values():
             if all(self._at(potential, end) in own for potential in self.potentials.values()):
                 yield end
 
     def proof(self) -> Proof | None:
-        if len(ends := list(self._ends())) != 2:
+        if not self.potentials or len(ends := list(self._ends())) != 2:
             return None
         terms: dict[Part, Term] = {
             self._at(potential, index): Ref(symbol, (index,))
@@ -145,7 +174,7 @@ class _Rounds:
         own = (f for f in goal.context.local if f.variables and not f.body.free.isdisjoint(self.potentials))
         facts = list(filter(None, (fact.instance(((fact.variables[0], index),)) for fact in own)))
         facts += (fact for fact in goal.context.local if fact.body in lemmas)
-        proof = decided(self.search, facts, goal.condition)
+        proof = decided(self.search, facts, goal.condition) or self.search.solve(goal.context, goal.claim, 0)
         for condition, first in reversed(lemmas.items()):
             proof = proof and Proof(Cut(condition), (first, proof))
         return proof
