@@ -1,8 +1,8 @@
 """How far the least bound of verify/papers/sharper.tex is above the worst input found, on random parameters.
 
 Run it with `python benchmarks/tightness.py`. The bounds are evaluated from the note's statements, and the
-attacks are limited by evaluations, so the figures do not depend on the machine. The bounds and the adversaries
-were developed on other samples than that of the default seed.
+attacks are limited by evaluations, so the figures do not depend on the machine. The bounds and the
+adversaries were developed on other samples than that of the default seed.
 """
 
 from __future__ import annotations
@@ -85,7 +85,7 @@ def row(guarantee: str, cells: list[Cell]) -> str:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seed", type=int, default=2026)
+    parser.add_argument("--seed", type=int, default=314)
     parser.add_argument("--count", type=int, default=60, help="how many settings to draw")
     parser.add_argument("--note", type=Path, default=NOTE, help="another statement of the bounds")
     options = parser.parse_args()
