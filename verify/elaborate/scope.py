@@ -33,9 +33,6 @@ class Scope:
     #: Inside a comparison: the extrema met so far that have no term of their own.
     extrema: list[Extremum] | None = None
 
-    def for_text(self, text: str) -> Scope:
-        return self
-
     def binding(self, values: Mapping[Key, Value]) -> Scope:
         return replace(self, bound={**self.bound, **values}, extrema=None) if values else self
 
