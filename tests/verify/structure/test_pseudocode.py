@@ -85,4 +85,4 @@ def test_with_no_spec_assignments_are_equations(check):
     ids=["halved", "doubled", "reset", "no round", "observed", "two algorithms"],
 )
 def test_but_not_where_a_symbol_takes_several_values(check, text):
-    assert not check(text + STEPS_BY_ONE).holds
+    assert check(text + STEPS_BY_ONE).claims[0].verdict in ("unproved", "unread")
