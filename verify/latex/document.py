@@ -25,9 +25,6 @@ class Math:
     text: str
     start: int
     display: bool
-    #: The words between the previous formula (or the start of the block) and this one, as plain text.
-    #: A reference reads `[label]`.
-    before: str = ""
     #: Equal for the formulas of one sentence, and growing through the document.
     sentence: int = 0
     #: The offset at which the innermost `\item` around the formula ends; None outside lists.
@@ -36,8 +33,6 @@ class Math:
     environment: str = ""
     #: The equation labels in it, each with its offset.
     labels: tuple[tuple[int, str], ...] = ()
-    #: A footnote's formulas have sentences of their own, and are listed after the sentence that it is in.
-    footnote: bool = False
 
 
 class Token(NamedTuple):

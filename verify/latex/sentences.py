@@ -54,7 +54,7 @@ def tidy(words: str) -> str:
 class Flow:
     """Collects one block. `sentences` numbers the sentences of the whole document."""
 
-    def __init__(self, sentences: Iterator[int], position: Position, *, footnote: bool = False) -> None:
+    def __init__(self, sentences: Iterator[int], position: Position) -> None:
         self.position = position
         self.is_proof = False
         self._runs: list[Run] = []
@@ -66,10 +66,9 @@ class Flow:
         self._formulas: list[Math] = []
         self._sentences = sentences
         self._sentence = -1
-        self._footnote = footnote
         self._parts: list[str] = []
-        #: Where in `_parts` the words since the last formula start, and those not yet searched for a stop.
-        self._since_formula = self._unsearched = 0
+        #: Where in `_parts` the words start that have not yet been searched for a stop.
+        self._unsearched = 0
 
     def add_words(self, words: str, start: int) -> None:
         self._parts.append(words)
@@ -87,22 +86,19 @@ class Flow:
         self.references += formula.references
         if formula.display and _GOES_ON.match(formula.text) and self._continue_chain(node, formula):
             return
-        before = tidy("".join(self._parts[self._since_formula :]))
         self._formulas.append(
             Math(
                 formula.text,
                 node.start,
                 formula.display,
-                before,
                 self._current_sentence(),
                 self.item_end,
                 node.name,
                 formula.labels,
-                self._footnote,
             )
         )
         self.add_token(Token("formula", formula.text, node.start, self._formulas[-1]), "$")
-        self._since_formula = self._unsearched = len(self._parts)
+        self._unsearched = len(self._parts)
 
     def _continue_chain(self, node: Node, formula: Formula) -> bool:
         """Joins a display that starts with a relation to the one before. Words may part them in a proof."""
@@ -133,7 +129,7 @@ class Flow:
         self._unsearched = len(self._parts)
         if stopped:
             self.end_sentence()
-        note = Flow(self._sentences, position, footnote=True)
+        note = Flow(self._sentences, position)
         note.item_end = self.item_end
         return note
 
@@ -148,7 +144,6 @@ class Flow:
         self.references += block.references
         self._asides += block.sentences
         self._parts += block.prose, PARAGRAPH
-        self._since_formula = len(self._parts)
 
     def block(self, start: int, end: int) -> Block:
         formulas = sorted(self._formulas, key=lambda formula: formula.sentence)

@@ -21,9 +21,9 @@ from verify.prose.forms import (
     walk,
 )
 from verify.prose.lexicon import INTEGER, OPEN_ROLES
-from verify.prose.modifiers import may_limit
 from verify.prose.patterns import means, rule, same, wording
 from verify.prose.phrases import Phrase
+from verify.prose.relatives import may_limit
 from verify.prose.symbols import is_symbol
 from verify.syntax.tree import Node
 

@@ -23,7 +23,7 @@ from verify.prose.joining import fronted, otherwise, peeled
 from verify.prose.patterns import means, rule, same, wording
 from verify.prose.phrases import Phrase
 from verify.prose.quantifiers import may_mean_some, supposing
-from verify.syntax.tree import Node
+from verify.syntax.tree import Node, Op
 
 rule("opened", "<governors> [,|:] <assertion>")(fronted)
 
@@ -77,6 +77,14 @@ def _choice_gives(choice: Form, result: Form) -> Form:
 def _lipschitz_gradient(function: tuple[Node, Form], constant: Node) -> Form:
     smooth = both(quality("differentiable"), quality("lipschitz gradient", constant))
     return beside(function[1], said_of(smooth, [function[0]]))
+
+
+@rule("clause", "the [global] minimum of <value> <domain>? is (attained|achieved) at <value>")
+def _minimum_at(function: tuple[Node, Form], holder: Node | None, point: tuple[Node, Form]) -> Form:
+    domain = () if holder is None else (Op("on", (holder,)),)
+    return beside(
+        both(function[1], point[1]), said_of(quality("minimiser", function[0], *domain), [point[0]])
+    )
 
 
 same("gradient", "the gradient of <value>")

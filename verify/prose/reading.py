@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
@@ -15,10 +15,11 @@ from verify.prose import (
     joining,
     modifiers,
     narration,
+    nouns,
     openings,
-    phrases,
     predicates,
     quantifiers,
+    relatives,
 )
 from verify.prose.acts import Divider
 from verify.prose.chart import Chart, TooInvolved
@@ -37,7 +38,8 @@ __all__ = ["ParseFormula", "read_sentences"]
 
 #: Importing these gives `ENGLISH` its rules.
 RULES = (
-    phrases,
+    nouns,
+    relatives,
     modifiers,
     attributes,
     predicates,
@@ -80,20 +82,16 @@ def read_sentences(
     sentences: Sequence[Sentence],
     parse: ParseFormula,
     plain: Literal["state", "claim", "assume"] = "state",
-    nouns: Mapping[str, Node] | None = None,
 ) -> list[Meaning]:
     """The meaning of each of some consecutive sentences.
 
-    `plain` is the kind of a plain assertion. `nouns` are the symbols that earlier text has named, as in
-    `{"step size": eta}`.
+    `plain` is the kind of a plain assertion.
     """
-    return _Discourse(sentences, parse, plain, nouns or {}).read()
+    return _Discourse(sentences, parse, plain).read()
 
 
 class _Discourse:
-    def __init__(
-        self, sentences: Sequence[Sentence], parse: ParseFormula, plain: ActKind, nouns: Mapping[str, Node]
-    ) -> None:
+    def __init__(self, sentences: Sequence[Sentence], parse: ParseFormula, plain: ActKind) -> None:
         self._sentences, self._parse, self._plain = sentences, parse, plain
         self._acronyms = acronyms_in(sentences)
         self._meanings: list[Meaning] = []
@@ -101,8 +99,6 @@ class _Discourse:
         self._owners: Owners = {}
         self._nouns: dict[Node, Node] = {}
         self._named: dict[str, set[Node]] = {}
-        for noun, symbol in nouns.items():
-            self._name(noun, symbol)
 
     def read(self) -> list[Meaning]:
         for index, sentence in enumerate(self._sentences):

@@ -8,12 +8,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from itertools import permutations
 
 from verify.latex.document import Sentence
+from verify.prose.doubts import doubt_constants, doubt_ranges, refuse_idle
 from verify.prose.hypotheses import Conclusion, Hypothesis, Reading, subjects_of
 from verify.prose.lexicon import EXTREMAL
-from verify.prose.meaning import Act, Condition, Fact, Meaning, Unread
+from verify.prose.meaning import Act, Condition, Fact, Meaning
 from verify.prose.symbols import is_symbol, mentioned, round_of, subscripts
 from verify.syntax.binding import bound_names, walk
 from verify.syntax.tree import Big, Call, Name, Node, Op
@@ -72,6 +72,8 @@ class _Builder:
         self._introduced: set[Name] = set()
         #: Definitions with further links, which may be meant as hypotheses.
         self._chains: list[Fact] = []
+        #: Definitions that were replaced before any use, as one case of a definition by cases would be.
+        self._wasted: set[Hypothesis] = set()
         self._lists = _Lists()
         #: The conditions that stand inside a quantifier of their conclusion, and speak of what it binds.
         self._supposed_of_one: set[Hypothesis] = set()
@@ -86,7 +88,9 @@ class _Builder:
             self._turn_round()
         for act in meaning.acts:
             self._introduced.update(act.introduces)
-            self._drop([h for h in self._standing if h.sentence is not sentence and self._fixes(h, act)])
+            outdated = [h for h in self._standing if h.sentence is not sentence and self._fixes(h, act)]
+            self._wasted.update(h for h in outdated if h not in self._used and h.act.kind == "define")
+            self._drop(outdated)
             old = self._fixed(h for h in self._standing if h.sentence is not sentence) - set(act.introduces)
             if act.kind in ("assume", "define") or (
                 act.kind == "state" and old.isdisjoint(subjects_of(act.tree))
@@ -294,59 +298,9 @@ class _Builder:
             indexes = (summed - bound) & subscripts(tree) if tree else set()
             chosen = (x for x in letters if x in general or x in indexes)
             hypothesis.closed_over += tuple(sorted(chosen, key=lambda name: name.text))
-        self._refuse_idle()
-        self._doubt_ranges()
-        self._doubt_constants()
-
-    def _doubt_constants(self) -> None:
-        """In "$x \\le C$, where $C$ is a constant" some $C$ may be meant, so nothing is refuted."""
-        named = [
-            (m.sentence, act.fact)
-            for m in self.reading.meanings
-            for act in m.acts
-            if act.noun.endswith("constant")
-        ]
-        for each in self.reading.conclusions:
-            settled = {
-                x for h in each.hypotheses if not h.is_condition or h.act.kind == "define" for x in h.subjects
-            }
-            used = (mentioned(each.fact.tree) if each.fact.tree else set()) - settled - set(each.binds)
-            each.left_out += [
-                fact for sentence, fact in named if fact.tree in used and sentence.end > each.fact.start
-            ]
-
-    def _doubt_ranges(self) -> None:
-        r"""In `x^3 \ge 0, \quad x \ge 0` the last may be a condition. It is claimed, and never refuted."""
-        for earlier, last in permutations(self.reading.conclusions, 2):
-            first, second = earlier.fact, last.fact
-            if (
-                first.math is None
-                or first.math is not second.math
-                or first.start > second.start
-                or not first.tree
-            ):
-                continue
-            letters = subjects_of(second.tree)
-            if letters and all(map(is_symbol, letters)) and letters <= mentioned(first.tree):
-                earlier.left_out.append(second)
-                last.left_out.append(second)
-
-    def _refuse_idle(self) -> None:
-        """What seems to be assumed after the last conclusion must be meant in some other way."""
-        reading = self.reading
-        used = {h for each in reading.conclusions for h in each.hypotheses}
-        last = max((each.fact.start for each in reading.conclusions), default=None)
-        idle = {
-            h.sentence
-            for h in reading.hypotheses
-            if h not in used and last is not None and h.sentence.end > last
-        }
-        for index, meaning in enumerate(reading.meanings):
-            if (sentence := meaning.sentence) in idle:
-                reason = "it assumes something from which nothing is concluded"
-                reading.meanings[index] = replace(
-                    meaning, unread=Unread(str(sentence), sentence.start, sentence.end, reason)
-                )
+        refuse_idle(reading, self._wasted)
+        doubt_ranges(reading)
+        doubt_constants(reading)
 
 
 _KINDS = frozenset(Name(f"\\text{{{kind}}}") for kind in ("set", "vector", "function", "sequence"))
