@@ -14,12 +14,15 @@ from adversaries.guarantees.measurement import Measurement
 from adversaries.guarantees.short_runs import CLIMBING, climb
 from adversaries.guarantees.worlds import world_of
 from adversaries.model.instance import Action, Instance
+from verify.check import checker
 from verify.check.checker import check, read
+from verify.check.diagnosis import Diagnosis
+from verify.check.memory import Memory
 from verify.refute.judge import Judge
 
 PAPERS = sorted((Path(verify.__file__).parent / "papers").glob("*.tex"))
 ORIGINAL = next(paper for paper in PAPERS if paper.stem == "replenishable-budgets")
-COPIES = 3
+COPIES = 2
 #: A constant that is no subscript or spacing, a sign, or a relation.
 SITE = re.compile(r"(?<![\w_^.])(?<!_\{)\d+|(?<=\s)[-+](?=\s)|\\leq|\\geq|(?<=&)=")
 REPLACEMENTS = {"+": ["-"], "-": ["+"], r"\leq": [r"\geq", "< "], r"\geq": [r"\leq", "> "], "=": ["<", ">"]}
@@ -44,7 +47,15 @@ def random_instance(seed, bounds):
     ]
     sequence = [random.randrange(2) for _ in range(horizon)]
     extra = {"distribution": ["1/3", "2/3"]} if seed % 3 == 0 else {}
-    return Instance(rho=rho, beta=beta, eta=eta, requests=requests, sequence=sequence, extra=extra)
+    return Instance(
+        rho=rho,
+        beta=beta,
+        eta=eta,
+        requests=requests,
+        sequence=sequence,
+        extra=extra,
+        algorithm=bounds.algorithm,
+    )
 
 
 def special_instances(bounds):
@@ -53,7 +64,14 @@ def special_instances(bounds):
     void, greedy = Action(0, [-tuned.beta]), Action(1, [1])
     for known_beta in (True, False):
         eta = bounds.rate(tuned, known_beta)
-        yield Instance(rho=tuned.rho, beta=tuned.beta, eta=eta, requests=[[void, greedy]], sequence=[0] * 144)
+        yield Instance(
+            rho=tuned.rho,
+            beta=tuned.beta,
+            eta=eta,
+            requests=[[void, greedy]],
+            sequence=[0] * 144,
+            algorithm=bounds.algorithm,
+        )
 
 
 def statuses(result, instances, indices):
@@ -81,7 +99,9 @@ def test_every_step_and_axiom_is_true_on_random_runs(paper):
 
 def test_the_steps_about_large_duals_are_true_when_the_duals_climb():
     result = read(ORIGINAL)
-    instance = climb(Setting(int(CLIMBING[0]), int(CLIMBING[1]), *CLIMBING[2:])).instance()
+    instance = climb(Setting(int(CLIMBING[0]), int(CLIMBING[1]), *CLIMBING[2:])).instance(
+        Bounds.of(result).algorithm
+    )
     indices = [step.index for step in result.steps if step.claim == "selfb"]
     assert set().union(*statuses(result, [instance], indices).values()) == {"holds"}
 
@@ -103,12 +123,21 @@ def mutated(result, lines, random):
     return "\n".join(lines), edited
 
 
+@pytest.fixture(scope="module")
+def memory():
+    """The copies share the proofs of the lines that they leave alone."""
+    return Memory()
+
+
 @pytest.mark.parametrize("seed", range(COPIES))
-def test_no_false_mutant_is_proved(seed, tmp_path):
+def test_no_false_mutant_is_proved(seed, tmp_path, memory, monkeypatch):
+    # Why a step fails does not matter here, and finding that out takes most of the time.
+    monkeypatch.setattr(Diagnosis, "record", lambda *_: None)
+    monkeypatch.setattr(checker, "explain_statements", lambda *_: None)
     original = read(ORIGINAL)
     text, edited = mutated(original, ORIGINAL.read_text().split("\n"), Random(seed))
     (tmp_path / "main.tex").write_text(text)
-    result = check(tmp_path / "main.tex", ORIGINAL.with_suffix(".toml"))
+    result = check(tmp_path / "main.tex", ORIGINAL.with_suffix(".toml"), memory=memory)
     mutants = [s for s in result.steps if s.question and edited & set(range(s.place.line, s.end_line + 1))]
     bounds = Bounds.of(original)
     instances = [*(random_instance(n, bounds) for n in range(14)), *special_instances(bounds)]

@@ -33,6 +33,8 @@ EFFORT = 320
 #: Each of them also allows for polynomials of this many factors in all.
 FACTORS_PER_GOAL = 120
 MAX_DEPTH = 40
+#: The textbook's tactics are not tried on a gap with more terms.
+MAX_TERMS = 40
 #: What a problem counts for that z3 cannot decide.
 HARD_PROBLEM = 20
 
@@ -95,7 +97,10 @@ class Search:
             self._has_tactics, self._outcomes = True, earlier | proved
 
     def _tactics(self, goal: Goal, fuel: int) -> Proof | None:
-        is_wanted = self._has_tactics or not isinstance(goal.claim, Compare)
+        claim = goal.claim
+        is_wanted = not isinstance(claim, Compare) or (
+            self._has_tactics and len(claim.gap.terms) <= MAX_TERMS
+        )
         return self.tools.suggestions.tactics(self, goal, fuel) if is_wanted else None
 
     def _at_once(self, context: Context, goal: Atom) -> Proof | None:

@@ -101,6 +101,14 @@ class Stages:
             self.exhausted = True
             return None
 
+    @cached_property
+    def _is_plain(self) -> bool:
+        """Is nothing in scope a function of a vector, or an exponential? Then the rules go first."""
+        goal, context = self.translator.condition(self.statement.conclusion), self.context
+        return not any(
+            map(_is_analytic, (goal, *context.conditions, *(fact.body for fact in context.closed)))
+        )
+
     def side_condition(self, claim: Claim) -> Proof | None:
         goal = Goal(self.context, claim)
         proof = self._within(1 / 4, self.search, partial(self.search.prove, goal, SHALLOW))
@@ -128,8 +136,7 @@ class Stages:
     def _as_it_stands(self, goal: Goal) -> Iterator[Proof | None]:
         search, hint = self.search, self.hints.induction
         is_long = sum(len(part.terms) for part in goal.condition.arguments) > LONG
-        conditions = (goal.condition, *goal.context.conditions, *(fact.body for fact in goal.context.closed))
-        is_plain = not any(map(_is_analytic, conditions))
+        is_plain = self._is_plain
         rule = None
         if hint is not None:
             low, high = self.translator.poly(hint.low), self.translator.poly(hint.high)
@@ -141,14 +148,14 @@ class Stages:
         for attempt in self._from_the_lines(goal, rule):
             yield self._within(1 / 2, search, attempt)
         if is_long:
-            yield self._within(1 / 2, search, folded)
+            yield self._within(1 / 2, search, folded, has_tactics=not is_plain)
         for has_tactics in (False, True) if is_plain else (True, False):
             share = 1 / 4 if has_tactics == is_plain else 1 / 2
             yield self._within(share, search, partial(plain, SHALLOW), has_tactics=has_tactics)
         if rule:
             yield self._within(1 / 4, search, partial(search.prove, goal, SHALLOW))
         if not is_long:
-            yield self._within(1 / 2, search, folded)
+            yield self._within(1 / 2, search, folded, has_tactics=not is_plain)
 
     def _from_the_lines(
         self, goal: Goal, rule: logic.Induction | None
@@ -172,7 +179,7 @@ class Stages:
             yield self._within(1 / 4, search, partial(search.prove, goal, SHALLOW))
         for rule in induction.on_own_index(goal, self.statement.variables, self.tools.sizes.dimensions):
             attempts = (partial(induction.by_induction, search, rule, goal, fuel) for fuel in SHALLOW[1:])
-            yield self._within(1 / 3, search, partial(_first, attempts))
+            yield self._within(1 / 3, search, partial(_first, attempts), has_tactics=not self._is_plain)
         for condition in _splits(goal):
             yield self._within(
                 1 / 6, search, partial(self._applying, search, logic.Cases(condition), goal, SHALLOW)
