@@ -132,7 +132,7 @@ def memory():
 @pytest.mark.parametrize("seed", range(COPIES))
 def test_no_false_mutant_is_proved(seed, tmp_path, memory, monkeypatch):
     # Why a step fails does not matter here, and finding that out takes most of the time.
-    monkeypatch.setattr(Diagnosis, "record", lambda *_: None)
+    monkeypatch.setattr(Diagnosis, "record", lambda self, step, *_: setattr(step, "verdict", "refuted"))
     monkeypatch.setattr(checker, "explain_statements", lambda *_: None)
     original = read(ORIGINAL)
     text, edited = mutated(original, ORIGINAL.read_text().split("\n"), Random(seed))

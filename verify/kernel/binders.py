@@ -39,7 +39,7 @@ from verify.kernel.poly import (
 )
 from verify.logic.terms import Sort, Symbol
 
-P = TypeVar("P", Poly, Atom)
+P = TypeVar("P", bound=Part)
 
 
 def unused(sort: Sort, *parts: Part, besides: Iterable[Symbol] = (), stem: str = "#o") -> Symbol:
@@ -306,7 +306,7 @@ class Rewriter:
     def change(self, atom: Atom) -> Part | None:
         return None
 
-    def part(self, part: P | Part) -> P:
+    def part(self, part: P) -> P:
         return cast(P, self.poly(part) if isinstance(part, Poly) else self.condition(part))
 
     def poly(self, poly: Poly) -> Poly:
@@ -343,7 +343,7 @@ class Rewriter:
         over = over._replace(low=self.poly(over.low), high=self.poly(over.high))
         return close(atom.kind, over._replace(guard=self.under(over, over.guard)), self.under(over, body))
 
-    def under(self, over: Range, part: P | Part) -> P:
+    def under(self, over: Range, part: P) -> P:
         return self.part(part)
 
 
@@ -372,7 +372,7 @@ class _Renaming(Rewriter):
         return result if atom.kind == "all" else _unscaled(result)
 
 
-def renamed(part: P | Part, old: Symbol, new: Symbol) -> P:
+def renamed(part: P, old: Symbol, new: Symbol) -> P:
     """The term with another name for a symbol, whatever arguments that takes."""
     if (old.sort, old.chance) != (new.sort, new.chance) or new in part.free:
         raise OutOfReach(f"{new.name} cannot stand for {old.name}")
@@ -452,7 +452,7 @@ class _Substitution(Rewriter):
             raise OutOfReach("a random value for a variable inside an expectation")
         return None
 
-    def under(self, over: Range, part: P | Part) -> P:
+    def under(self, over: Range, part: P) -> P:
         result: P = self.part(part)
         if any(symbol.sort == "vector" for symbol in self.symbols) and not over.bounds.random:
             return _InRange(over).part(result)
@@ -471,7 +471,7 @@ def _fits(symbol: Symbol, value: Function) -> bool:
     return symbol.sort in ("real", "vector") or (symbol.sort == "int" and body.integer)
 
 
-def substitute(part: P | Part, values: Mapping[Symbol, Poly | Function], *, sizes: bool = False) -> P:
+def substitute(part: P, values: Mapping[Symbol, Poly | Function], *, sizes: bool = False) -> P:
     """The term with symbols replaced by values of their sorts.
 
     With `sizes`, a size may take an integer value. The caller must then see to it that this is at least 1.
@@ -481,7 +481,7 @@ def substitute(part: P | Part, values: Mapping[Symbol, Poly | Function], *, size
         is_size = sizes and symbol.sort == "size" and not value.parameters
         if not _fits(Symbol(symbol.name, "int", symbol.chance) if is_size else symbol, value):
             raise OutOfReach(f"{symbol.name} cannot take a value of another sort")
-    return _Substitution(functions).part(part) if functions else cast(P, part)
+    return _Substitution(functions).part(part) if functions else part
 
 
 class _Replacement(Rewriter):
@@ -496,6 +496,6 @@ class _Replacement(Rewriter):
         return self.values.get(atom)
 
 
-def replace_visible(part: P | Part, values: Mapping[Atom, Part]) -> P:
+def replace_visible(part: P, values: Mapping[Atom, Part]) -> P:
     """The term with atoms replaced wherever they stand under no binder and no expectation."""
     return _Replacement(values).part(part)

@@ -129,6 +129,11 @@ class Theorem:
         return frozenset[Symbol]().union(*(Clause(f.claim, f.guards).free - set(f.variables) for f in facts))
 
 
+def _taken_as_given(hypothesis: Theorem) -> frozenset[Symbol]:
+    """The symbols that have the one value which an axiom or an admitted step means."""
+    return hypothesis.fixed.difference(hypothesis.statement.variables)
+
+
 class _Replay:
     """Applies each rule of a proof again, and notes what it uses."""
 
@@ -240,8 +245,7 @@ class Kernel:
             raise Refused("a theorem must be named as an axiom or a step")
         uses = tuple(uses)
         inherited = frozenset[Theorem]().union(*(theorem.rests_on for theorem in uses)).difference(without)
-        # A symbol that an axiom speaks of has the one value that the axiom means.
-        bound = frozenset[Symbol]().union(*(other.fixed for other in inherited if other.origin == "axiom"))
+        bound = frozenset[Symbol]().union(*map(_taken_as_given, inherited))
         variables = tuple(v for v in dict.fromkeys(statement.variables) if v not in bound)
         claim = claim_of(statement.conclusion, self.book.translator)
         evidence = (tuple(replay.obligations), tuple(replay.cited)) if replay else ((), ())

@@ -139,7 +139,7 @@ class Printer:
                 return _Printed(self._product(factors), _Level.PRODUCT)
             case "pow", (base, exponent):
                 return self._power(base, exponent)
-            case "if", (condition, Const(one), Const(zero)) if (one, zero) == (1, 0):
+            case "if", (condition, Const(one), Const(zero)) if one == 1 and not zero:
                 return _Printed(rf"\mathbf{{1}}[{self.tex(condition)}]")
         operands = [self.tex(arg) for arg in term.args]
         if form := _FORMS.get((term.op, len(operands))):

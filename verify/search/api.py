@@ -151,7 +151,9 @@ class Prover:
         if (found := induction.sign_of(search, context, recurrence)) is None:
             return None
         conclusion, guards = term_of(found.claim.condition), (recurrence.in_range, recurrence.guard)
-        statement = Statement(conclusion, tuple(map(term_of, guards)), (recurrence.index, *recurrence.others))
+        statement = Statement(
+            conclusion, tuple(map(term_of, guards)), (recurrence.variable, *recurrence.others)
+        )
         search, context = self._start(model, statement.assumptions, ())
         if (rest := search.prove(Goal(context.assuming(found.lemma), self._claim(statement)))) is None:
             return None

@@ -119,7 +119,7 @@ def _step(search: Search, goal: Goal, fuel: int) -> Proof | None:
     condition = goal.condition
     if condition.kind == "all" and condition.symbol is not None:
         rule = ForAll(goal.context.new_variable(condition, sort=condition.symbol.sort))
-        inner = _step(search, *rule.applied(goal), fuel)
+        inner = _step(search, rule.applied(goal)[0], fuel)
         return inner and Proof(rule, (inner,))
     at_once = search.solve(goal.context, goal.claim, 0)
     return at_once or _peeled(search, goal, fuel) or search.solve(goal.context, goal.claim, fuel)
@@ -143,10 +143,10 @@ def _peeled(search: Search, goal: Goal, fuel: int) -> Proof | None:
 
 
 class Recurrence(NamedTuple):
-    """`term` is a sequence at `index`, which runs from `low` to `high`, and at any of the `others`."""
+    """`term` is a sequence at `variable`, which runs from `low` to `high`, and at any of the `others`."""
 
     term: Atom
-    index: Symbol
+    variable: Symbol
     low: Poly
     high: Poly | None
     others: tuple[Symbol, ...]
@@ -157,14 +157,14 @@ class Recurrence(NamedTuple):
 
     @property
     def in_range(self) -> Atom:
-        below = normal.TRUE if self.high is None else normal.nonnegative(self.high - app(self.index))
-        return normal.all_of((normal.nonnegative(app(self.index) - self.low), below))
+        below = normal.TRUE if self.high is None else normal.nonnegative(self.high - app(self.variable))
+        return normal.all_of((normal.nonnegative(app(self.variable) - self.low), below))
 
     def throughout(self, claim: Compare) -> Atom:
         condition, guard = claim.condition, self.guard
         for variable in self.others:
             condition, guard = binders.every(binders.unlimited(variable, guard), condition), normal.TRUE
-        return binders.every(binders.unlimited(self.index, self.in_range), condition)
+        return binders.every(binders.unlimited(self.variable, self.in_range), condition)
 
 
 @remembered

@@ -6,6 +6,7 @@ It works on terms as they were written, since the normal form multiplies a subst
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import islice
 from typing import TypeAlias
 
 from verify.kernel.theorems import Theorem
@@ -117,7 +118,7 @@ class Targets:
         self.parts: dict[object, list[Term]] = {}
         sums = (part for part in _closed_parts(goal) if isinstance(part, Bind) and part.op == "sum")
         opened = [
-            terms.substitute(s.body, {s.variable: Lambda((), Ref(TERM))}) for s in _first(sums)[:MAX_SUMS]
+            terms.substitute(s.body, {s.variable: Lambda((), Ref(TERM))}) for s in islice(sums, MAX_SUMS)
         ]
         for part in _first(part for term in (goal, *opened) for part in _closed_parts(term)):
             self.parts.setdefault(_head(part), []).append(part)

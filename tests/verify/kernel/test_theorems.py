@@ -112,6 +112,12 @@ def test_a_symbol_of_an_axiom_cannot_take_any_value(kernel):
     )
 
 
+def test_a_constant_of_a_cited_step_cannot_take_any_value(kernel):
+    cited = kernel.admit(Source("step", "cited"), Statement(positive(Ref(X))))
+    derivation = Derivation(Statement(positive(Ref(X)), (), (X,)), Proof(ByFact(cited.facts[0].citation)))
+    assert kernel.prove(NAME, derivation, [cited]).variables == ()
+
+
 def test_a_discharged_axiom_becomes_a_guard(kernel):
     axiom = kernel.axiom(Source("axiom"), positive(Ref(X)))
     derivation = Derivation(Statement(positive(Ref(X))), Proof(ByFact(axiom.facts[0].citation)))
