@@ -69,8 +69,8 @@ def _tokens(runs: Sequence[Run]) -> Iterator[tuple[Token | None, Run, str]]:
             stop = "." if shown and _FIRST_WORD.match(text, found.end()) else ""
             yield (run.token, run, stop) if found[0] == READY else (None, run, found[0])
         elif kind in ("word", "short"):
-            ends = kind == "short" and _FIRST_WORD.match(text, found.end())
+            ends = kind == "short" and bool(_FIRST_WORD.match(text, found.end()))
             yield Token("word", found[0], at), run, "." if ends else ""
         else:
-            ends = kind == "stop" or (found[0] == "." and _FIRST_WORD.match(text, found.end()))
+            ends = kind == "stop" or (found[0] == "." and bool(_FIRST_WORD.match(text, found.end())))
             yield Token("mark", found[0], at), run, "." if ends else ""
