@@ -27,7 +27,9 @@ def test_a_given_must_be_said_outright(check, text, holds):
 
 def test_without_the_sentence_on_independence_no_bound_in_expectation_is_posed(tmp_path):
     text = BUNDLED.read_text()
-    (paper := tmp_path / "paper.tex").write_text(text.replace("are independent draws from", "form a chain with"))
+    (paper := tmp_path / "paper.tex").write_text(
+        text.replace("are independent draws from", "form a chain with")
+    )
     result, _ = read_paper(paper, None, False)
     assert {step.claim for step in result.steps if step.question is None} == {"stre"}
     assert all("no sentence" in step.reason for step in result.steps if step.question is None)
