@@ -58,13 +58,11 @@ def read_claim(paper: Paper, scopes: Scopes, theorem: Theorem) -> Argument:
         spec=spec,
         groups=groups,
     )
+    trees = [*reading.given, *reading.stated, *around.drawn_on]
+    around.unread = around.unread or why_unread(paper, scopes.signs, trees, theorem.statement.end)
     reader = ProofReader(paper, theorem.proof.sentences if theorem.proof else (), scopes.for_proof(around))
     argument = Argument(claim, statement.lines, reader.read("proof"), tuple(dict.fromkeys(cites)))
     argument.instances = [*_instances(paper, spec, reader), *_applications(paper, argument, reader)]
-    changed = why_unread(
-        paper, scopes.signs, [*reading.given, *reading.stated, *around.drawn_on], theorem.statement.end
-    )
-    around.unread = around.unread or changed
     for line in argument.statement:
         line.doubts += (*around.doubts, *reader.layout.doubts)
         doubt_strangers(line, around.strangers)

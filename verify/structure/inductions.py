@@ -9,9 +9,9 @@ from verify.elaborate.scope import Scope
 from verify.elaborate.values import Meaningless
 from verify.elaborate.vocabulary import is_letter
 from verify.latex.document import Sentence
+from verify.logic.induction import Induction
 from verify.prose.hints import Role
 from verify.prose.statements import Conclusion
-from verify.search.api import Induction
 from verify.structure.paper import Paper
 from verify.structure.passages import Passage
 from verify.structure.script import Line

@@ -11,7 +11,7 @@ from verify.latex.document import Math
 from verify.structure.shapes import ANYTHING, matches
 from verify.syntax.binding import free_names
 from verify.syntax.parser import parse_formula
-from verify.syntax.tree import Chain, Name, Node, Number, Op
+from verify.syntax.tree import OPERATORS, Chain, Name, Node, Number, Op
 
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 _ONE_SIDED = ("maps", "exists", "forall", "not", "and", "or", "implies", "impliedby", "iff")
@@ -68,7 +68,7 @@ class Passage:
 
     def link(self, index: int) -> Node | None:
         left, right = (side.tree for side in self.chain.sides[index : index + 2])
-        return left and right and Op(self.chain.links[index].op, (left, right))
+        return left and right and Op(OPERATORS[self.chain.links[index].op], (left, right))
 
     @cached_property
     def tree(self) -> Node | None:

@@ -136,7 +136,7 @@ class ProofReader:
             doubt_strangers(line, self.around.strangers)
         if reason := why_unread(self.paper, self.around.signs, passage.trees, passage.start):
             for line in lines:
-                give_up(line, reason)
+                self._doubt_sign(line, reason)
         if span := self.layout.inductions.get(passage):
             beside = self.paper.passages_in(self.paper.sentence_of(passage).formulas)
             for line in lines:
@@ -144,6 +144,14 @@ class ProofReader:
                 if holder := range_of(scope, span.variable, beside):
                     set_induction(line, scope, span.variable, holder)
         return lines
+
+    def _doubt_sign(self, line: Line, reason: str) -> None:
+        """If the claim cannot pass anyway, the step is still judged, in the usual meaning of its signs."""
+        if self.around.label is None or not self.around.unread:
+            give_up(line, reason)
+        else:
+            line.doubts += (reason.partition(";")[0],)
+            line.step.assuming += ("\\text{its signs have their usual meaning}",)
 
     def _worded_doubts(self, passage: Passage) -> list[str]:
         """What the words before a step may suppose. A spec's entry for the claim says it is nothing."""

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from verify.logic.induction import Induction
 from verify.logic.terms import Lambda, Ref, Symbol, Term, walk
 from verify.results import Claim, Step
-from verify.search.api import Induction
 from verify.syntax.tree import Node
 
 

@@ -99,8 +99,17 @@ def _defines(paper: Paper, passage: Passage, operands: tuple[Name, ...]) -> bool
     letters = {node.text for node in walk(link.args[1]) if isinstance(node, Name)}
     is_general = all(name.text in letters or name == Name("\\cdot") for name in operands)
     is_stated = paper.role(passage) in (Role.LET, Role.WHERE, Role.PLAIN, Role.WITH) and is_general
+    is_stated = is_stated and not _only_claims(paper, paper.sentence_of(passage))
     has_sign_again = link.args[0] in walk(link.args[1]) or not free_names(link.args[1])
     return link.op == ":=" or (is_stated and not has_sign_again and not _is_claimed(paper, passage))
+
+
+def _only_claims(paper: Paper, sentence: Sentence) -> bool:
+    acts = paper.meaning_of(sentence).acts
+    is_by_cases = (
+        Role.IF in paper.outline(sentence).roles.values() and "defin" not in paper.outline(sentence).words
+    )
+    return (bool(acts) and all(act.kind == "claim" for act in acts)) or is_by_cases
 
 
 def _is_claimed(paper: Paper, passage: Passage) -> bool:

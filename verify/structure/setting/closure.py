@@ -73,8 +73,8 @@ class Closure:
             assert condition.fact.tree is not None
             if isinstance(condition.fact.tree, Name) and condition.fact.tree not in names_in(tree):
                 continue
-            op = "forall" if condition.role == "every" else "implies"
-            tree = Op(op, (indexed(condition.fact.tree, self.rounds), tree))
+            parts = (indexed(condition.fact.tree, self.rounds), tree)
+            tree = Op("forall", parts) if condition.role == "every" else Op("implies", parts)
         for index in reversed(indexes):
             usual = [given.fact for given in self.setting.about(index, self.at) if given.kind is Kind.RANGE]
             tree = Op("forall", (usual[-1] if usual else index, tree))

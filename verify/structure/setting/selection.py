@@ -81,7 +81,7 @@ def select(setting: Setting, request: Request) -> Selection:
 
 
 def _hidden(setting: Setting, request: Request) -> set[Given]:
-    hidden = set()
+    hidden: set[Given] = set()
     for name in request.own:
         near = (
             *setting.lately_on(letter_of(name), request.at),

@@ -148,7 +148,8 @@ class _Entry:
     def _note_description(self) -> None:
         """Words with no formal meaning, such as "unbiased", may be meant to assume something."""
         if self.act.kind == "describe":
-            for name in sorted(heads(self.fact), key=repr) or [None]:
+            names: list[Name | None] = [*sorted(heads(self.fact), key=repr)]
+            for name in names or [None]:
                 self.setting.obstruct(
                     Obstacle(self.sentence, Weight.MENTIONS, name, self.reach.section_end(self.sentence))
                 )
