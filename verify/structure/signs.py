@@ -15,6 +15,7 @@ from verify.structure.shapes import matches
 from verify.structure.spans import END
 from verify.syntax.binding import free_names, walk
 from verify.syntax.parser import parse_expression
+from verify.syntax.printer import to_tex
 from verify.syntax.properties import said
 from verify.syntax.tree import Call, Name, Node, Op
 
@@ -66,6 +67,8 @@ def _usual_shapes(sign: str) -> list[Node]:
 
 
 def _is_usual(left: Node, right: Node) -> bool:
+    if _sign_of(left) == "gradient":
+        return "\\partial" in to_tex(right) and not isinstance(right, Call)
     letters = dict(zip("xy", (name.text for name in _operands(left)), strict=False))
     shapes = _usual_shapes(_sign_of(left))
     return any(matches(shape, right, lambda a, b: letters.get(a.text, a.text) == b.text) for shape in shapes)
@@ -77,7 +80,9 @@ def _explained(paper: Paper, sentence: Sentence) -> Iterator[str]:
     formulas = paper.passages_in(sentence.formulas)
     for at, token in enumerate(sentence.tokens):
         if token.math and (bare := token.math.text.strip().removeprefix("\\")) in _SIGNS:
-            yield from () if names_a_usual_meaning(words, at) is True else [bare]
+            is_usual = names_a_usual_meaning(words, at)
+            is_named = is_usual is None and not {"base", "denote", "mean", "write", "use"}.isdisjoint(words)
+            yield from [bare] if is_usual is False or is_named else ()
         for passage in paper.passages_in([token.math]) if token.math else ():
             if passage.left is None or not (operands := _operands(passage.left)):
                 continue
