@@ -20,8 +20,11 @@ from verify.check.diagnosis import Diagnosis
 from verify.check.memory import Memory
 from verify.refute.judge import Judge
 
-PAPERS = sorted((Path(verify.__file__).parent / "papers").glob("*.tex"))
-ORIGINAL = next(paper for paper in PAPERS if paper.stem == "replenishable-budgets")
+#: The papers about Algorithm 1. The random instances here do not fit the other papers' models.
+PAPERS = [
+    Path(verify.__file__).parent / "papers" / f"{name}.tex" for name in ("replenishable-budgets", "sharper")
+]
+ORIGINAL = PAPERS[0]
 COPIES = 2
 #: A constant that is no subscript or spacing, a sign, or a relation.
 SITE = re.compile(r"(?<![\w_^.])(?<!_\{)\d+|(?<=\s)[-+](?=\s)|\\leq|\\geq|(?<=&)=")

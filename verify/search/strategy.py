@@ -117,7 +117,8 @@ class Moves:
         if len(lengths) == 1 and set(self.heavy) - {*lengths} == set(functionals(lengths[0].square)):
             yield 0, None  # A polynomial in one length.
         for rank, candidate in enumerate(candidates[:MAX_CANDIDATES]):
-            sure = candidate.clean and rank < 2 and candidate.fact.source.kind != "assumption"
+            # The first attempt spares the assumptions, since a line that needs none is of more use.
+            sure = candidate.clean and rank < 2 and (self.fuel or candidate.fact.source.kind != "assumption")
             yield from self._using(candidate, 0 if sure or not candidate.weight else 1)
         if self.splits:
             yield 0, Cases(self.splits[0])
