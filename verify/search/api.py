@@ -22,11 +22,11 @@ from verify.logic.terms import Lambda, Ref, Symbol, Term
 from verify.logic.theory import Axiom, Plan, Question, Theory
 from verify.search import induction
 from verify.search.backtracking import EFFORT, Exhausted, Search, Tools
-from verify.search.stages import Hints, Induction, Stages
+from verify.search.stages import Hints, Stages
 from verify.search.strategy import Sizes
 from verify.search.suggestions import Suggestions
 
-__all__ = ["Contradictory", "Hints", "Induction", "Model", "NotProved", "Prover", "Undefined"]
+__all__ = ["Contradictory", "Hints", "Model", "NotProved", "Prover", "Undefined"]
 IID = "the draws are independent and identically distributed"
 BEST_PLAN = "the best plan meets its constraints"
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import nullcontext, suppress
-from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -17,6 +16,7 @@ from verify.kernel.poly import Atom, OutOfReach, all_atoms, remembered
 from verify.kernel.rules import logic
 from verify.kernel.rules.base import Proof, Rule
 from verify.kernel.theorems import Statement, Theorem
+from verify.logic.induction import Induction
 from verify.logic.terms import Lambda, Symbol, Term
 from verify.search import induction, matching
 from verify.search.abbreviations import Folded, by_folded_induction, by_folding
@@ -30,13 +30,6 @@ SHALLOW, DEEP = (0, 1, 2), (3, 5)
 #: A gap with more terms than this is tried first with its definitions folded.
 LONG = 40
 MAX_SPLITS = 2
-
-
-@dataclass(frozen=True)
-class Induction:
-    variable: Symbol
-    low: Term
-    high: Term
 
 
 class Hints(NamedTuple):
