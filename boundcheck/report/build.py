@@ -9,9 +9,9 @@ from typing import Any
 from adversaries.model import instance_files
 from boundcheck.output.printing import plain
 from boundcheck.output.progress import Progress
-from boundcheck.report import folder, record
+from boundcheck.report import folder, notes, record
 from boundcheck.report.findings import Findings, Paper
-from boundcheck.report.gather import BASE_SPEC, SHARPER, SHARPER_COPY, gather
+from boundcheck.report.gather import gather
 from boundcheck.report.plan import Plan
 from boundcheck.report.render import html, markdown
 from boundcheck.report.sections.overview import poster
@@ -51,10 +51,7 @@ def _files(findings: Findings, progress: Progress) -> dict[str, str]:
         for name, data, _ in record.counterexample_files(findings.paper).values()
     }
     if "sharper" in findings.papers:
-        for suffix in (".tex", ".toml"):
-            copy = Path(SHARPER_COPY).with_suffix(suffix).as_posix()
-            files[copy] = SHARPER.with_suffix(suffix).read_text(encoding="utf-8")
-        files[Path(SHARPER_COPY).with_name(BASE_SPEC.name).as_posix()] = BASE_SPEC.read_text(encoding="utf-8")
+        files |= notes.copies(["sharper", *(note.name for note in findings.notes)])
     return files
 
 

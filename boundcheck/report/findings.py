@@ -13,6 +13,7 @@ from adversaries.guarantees.slack import Slack
 from adversaries.programs.mutants import Mutant
 from adversaries.search.pausing import PauseCell
 from boundcheck.report.campaign import Attack
+from boundcheck.report.notes import Note
 from boundcheck.report.plan import Plan, Source, Target
 from verify.results import CheckResult
 from verify.tuning.results import Curve, Tuning
@@ -53,6 +54,7 @@ class Findings:
     skipped: dict[str, str] = field(default_factory=dict)
     #: Each mutant with the attack that broke it, or else with the one that came nearest.
     mutants: list[tuple[Mutant, Attack]] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     ratios: list[Ratio] = field(default_factory=list)
     pausing: list[PauseCell] = field(default_factory=list)
     #: Whether only the witnesses that the report shows are saved.
@@ -88,7 +90,8 @@ class Findings:
 
     @property
     def all_is_well(self) -> bool:
-        return all(paper.result.holds and not self.broken(source) for source, paper in self.papers.items())
+        papers = (paper.result.holds and not self.broken(source) for source, paper in self.papers.items())
+        return all(papers) and all(note.is_well for note in self.notes)
 
     def worst(
         self, guarantee: str, source: Source = "paper", known_beta: bool | None = None

@@ -9,7 +9,6 @@ from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
-import verify
 from adversaries.algorithms import exact
 from adversaries.guarantees.bounds import Bounds
 from adversaries.guarantees.slack import SPLIT_GUARANTEES, measure
@@ -19,17 +18,16 @@ from adversaries.programs.mutants import mutants
 from adversaries.search.pausing import map_pausing
 from boundcheck import api
 from boundcheck.output.progress import Progress
+from boundcheck.report import notes
 from boundcheck.report.campaign import Attack, mutant_targets, run_attacks
 from boundcheck.report.findings import Findings, Paper, Ratio
-from boundcheck.report.plan import Plan, Target, targets
+from boundcheck.report.plan import QUICK, Plan, Target, targets
 from verify.errors import InputError
 from verify.tuning.paper import tune_paper, tuning_curve
 
-SHARPER = Path(verify.__file__).parent / "papers/sharper.tex"
-#: The spec that the notes' own specs extend.
-BASE_SPEC = SHARPER.with_name("replenishable-budgets.toml")
+SHARPER = notes.PAPERS / "sharper.tex"
 #: Where a report keeps its copy of the sharper paper, which its commands name.
-SHARPER_COPY = "sharper/sharper.tex"
+SHARPER_COPY = f"{notes.FOLDER}/sharper.tex"
 STEADY, WORST = "steady demand", "worst witness"
 
 
@@ -70,6 +68,8 @@ def gather(paper: Paper, plan: Plan, *, seed: int, jobs: int, progress: Progress
         _file(findings, target, done[target])
     for checked in findings.papers.values():
         checked.slack = dict(sorted(checked.slack.items()))
+    if "sharper" in findings.papers and plan is not QUICK:
+        findings.notes = [notes.study(name, seed) for name in notes.NAMES]
     findings.ratios = list(_ratios(findings))
     if plan.maps_pausing and is_algorithm_1 and findings.on("alpha-regret"):
         with suppress(InputError):  # The bound has no value there; the attacks above have said why.

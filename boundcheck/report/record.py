@@ -112,6 +112,7 @@ def to_json(findings: Findings) -> dict[str, Any]:
             | _attack_json(findings, attack, witness_path(attack) in saved)
             for mutant, attack in findings.mutants
         ],
+        "notes": [note.to_json() for note in findings.notes],
         "not_attacked": findings.skipped,
         "ratios": [asdict(ratio) for ratio in findings.ratios],
         "pausing": [

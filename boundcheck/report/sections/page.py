@@ -8,6 +8,7 @@ from boundcheck.report.plan import QUICK
 from boundcheck.report.render import markup as m
 from boundcheck.report.sections.guarantees import guarantees
 from boundcheck.report.sections.mutants import mutants
+from boundcheck.report.sections.notes import notes
 from boundcheck.report.sections.opening import opening
 from boundcheck.report.sections.proofs import proofs
 from boundcheck.report.sections.ratio import ratio
@@ -26,6 +27,7 @@ def page(findings: Findings, progress: Progress) -> m.Page:
         ("guarantees", "The guarantees under attack", guarantees(findings)),
         ("witnesses", "The worst witnesses", witnesses(findings)),
         ("sharper", "A sharper theorem", sharper(findings)),
+        ("notes", "Open problems", notes(findings)),
         ("ratio", "The competitive ratio, measured", ratio(findings)),
         ("mutants", "Mutants of the algorithm", mutants(findings)),
         ("trust", "What is trusted", trust(findings)),
