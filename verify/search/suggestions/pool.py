@@ -106,7 +106,7 @@ class Pool:
         for atom in gap.atoms:
             yield from sums.series(self.cite, atom) if atom.kind == "sum" else ()
         yield from sums.triangles(self.cite, gap.atoms)
-        yield from averages.curves(self.cite, gap)
+        yield from averages.curves(self.cite, gaps[0])
         yield from averages.probabilities(self.cite, gap)
 
 

@@ -53,7 +53,9 @@ class Tactics:
                 self.search, goal, membership.giving_property(self.cite, self.knowledge(goal), goal.claim)
             )
         for strict in stronger(goal.claim):
-            if functionals(strict.argument) and (proof := self.search.solve(goal.context, strict, fuel)):
+            if any(map(holds_functional, strict.argument.atoms)) and (
+                proof := self.search.solve(goal.context, strict, fuel)
+            ):
                 return (
                     Proof(Cut(strict), (proof, rest))
                     if (rest := self.search.solve(goal.context.assuming(strict), goal.claim, 0))
@@ -105,7 +107,7 @@ class Tactics:
             return None
         if proof := self._cleared(goal, fuel):
             return proof
-        if not any(atom.kind in _ELEMENTARY for atom in visible(gap)):
+        if not any(a.kind in _ELEMENTARY or (a.kind == "root" and holds_functional(a)) for a in visible(gap)):
             return None
         if proof := by_lemmas(self.search, self.cite, goal):
             return proof
