@@ -6,7 +6,7 @@ from verify.kernel.textbook.formulas import (
     Real,
     equal,
 )
-from verify.kernel.textbook.schema import Assuming, Statement, Table, always
+from verify.kernel.textbook.schema import Assuming, Statement, Table
 from verify.kernel.textbook.spaces import Function, Point, Space
 
 table = Table()
@@ -36,8 +36,3 @@ def dual_is_norm(space: Space, norm: Function) -> Statement:
 @table.entry("Hölder's inequality")
 def hoelder(space: Space, norm: Function, g: Point, x: Point) -> Statement:
     return Assuming(norm.is_norm).then(g @ x <= norm.dual(g) * norm(x), -(g @ x) <= norm.dual(g) * norm(x))
-
-
-@table.entry("the Euclidean norm is its own dual")
-def euclidean_dual(space: Space, x: Point) -> Statement:
-    return always(equal(space.function(lambda y: y.length).dual(x), x.length))

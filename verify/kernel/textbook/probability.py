@@ -9,10 +9,7 @@ from verify.kernel.textbook.formulas import (
     Integer,
     Random,
     Real,
-    Size,
-    all_of,
     equal,
-    exp,
     expectation,
     implies,
     indicator,
@@ -63,21 +60,3 @@ def markov(x: Random, event: Event, a: Real) -> Statement:
     return Assuming(surely(x >= 0), surely(implies(event, x >= a))).then(
         a * _probability(event) <= expectation(x)
     )
-
-
-@table.entry("the Cauchy-Schwarz inequality")
-def expected_product(x: Random, y: Random) -> Statement:
-    return always(expectation(x * y) ** 2 <= expectation(x**2) * expectation(y**2))
-
-
-@table.entry("Hoeffding's inequality")
-def hoeffding(n: Size, x: Random, a: Real, b: Real, s: Real, event: Event) -> Statement:
-    over = Indexes(1, n)
-    excess = over.sum(x) - over.sum(lambda k: expectation(x(k)))
-    return Assuming(
-        operation("independent", over.bind("function", x)),
-        surely(over.all(lambda k: all_of(x(k) >= a, x(k) <= b))),
-        a < b,
-        s >= 0,
-        surely(implies(event, excess >= s)),
-    ).then(_probability(event) <= exp(-2 * s**2 / (n * (b - a) ** 2)))

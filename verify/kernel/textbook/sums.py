@@ -60,11 +60,6 @@ def cauchy_schwarz(over: Indexes, a: Sequence, b: Sequence) -> Statement:
     return always(inner <= lengths, -inner <= lengths, inner**2 <= lengths**2)
 
 
-@table.entry("a square is not negative")
-def squares(over: Indexes, a: Sequence) -> Statement:
-    return always(over.sum(lambda k: a(k) ** 2) >= 0)
-
-
 @table.entry("the triangle inequality")
 def triangle(over: Indexes, a: Sequence, b: Sequence) -> Statement:
     return always(over.norm(lambda k: a(k) + b(k)) <= over.norm(a) + over.norm(b))

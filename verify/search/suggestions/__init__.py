@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
 
-from verify.kernel.context import Book, Goal
+from verify.kernel.context import Book, Context, Goal
 from verify.kernel.facts import Fact
 from verify.kernel.poly import Atom
 from verify.kernel.rules.base import Proof
-from verify.search.suggestions import elementary, sums
+from verify.search.suggestions import elementary, functions, sums
 from verify.search.suggestions.citing import Cite, within_reach
 from verify.search.suggestions.tactics import Tactics
 
@@ -32,6 +33,7 @@ class Suggestions:
     def __init__(self, book: Book) -> None:
         self.cite = Cite(book)
         self._about: dict[Atom, tuple[Fact, ...]] = {}
+        self._constants: WeakKeyDictionary[Context, tuple[Fact, ...]] = WeakKeyDictionary()
         self._tactics: Tactics | None = None
 
     def about(self, atom: Atom) -> tuple[Fact, ...]:
@@ -51,8 +53,13 @@ class Suggestions:
         """The inequalities between the norms among these atoms."""
         return within_reach(sums.between_vectors(self.cite, atoms))
 
-    def for_goal(self, context: object, goal: object) -> tuple[Fact, ...]:
-        return ()
+    def for_goal(self, context: Context, goal: object) -> tuple[Fact, ...]:
+        """What the context's properties of functions say about their constants."""
+        if context not in self._constants:
+            self._constants[context] = tuple(
+                within_reach(functions.about_constants(self.cite, context.known))
+            )
+        return self._constants[context]
 
     def moves(self, context: object, goal: object) -> tuple[()]:
         return ()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, islice, permutations
 
 from verify.kernel import normal
@@ -116,6 +116,22 @@ def _smooth(cited: CiteIn, subject: Subject, known: Atom, pairs: list[tuple[Poin
         yield from cited(in_its_norm("smooth gradient", known), **values, x=x, y=y)
 
 
+def about_constants(cite: Cite, known: Iterable[Atom]) -> Iterator[Fact]:
+    properties = [claim for claim in known if claim.kind in ("strongly convex", "smooth")]
+    for strong, smooth in permutations(properties, 2):
+        if (strong.kind, smooth.kind) == ("strongly convex", "smooth") and strong.argument == smooth.argument:
+            cited = CiteIn(cite, opened_function(strong.argument).dimension)
+            yield from cited("condition number", **values_of(strong) | {"c": smooth.poly(1)})
+
+
+def self_bounding(cite: Cite, subject: Subject, least: Poly) -> Iterator[Fact]:
+    """For a smooth function that is nowhere below `least`."""
+    cited = CiteIn(cite, subject.function.dimension)
+    for known in filter(is_whole, subject.having("smooth")):
+        for x in subject.gradients:
+            yield from cited(in_its_norm("self bounding", known), **values_of(known), least=least, x=x)
+
+
 def about_norm(cite: Cite, function: Mapping, points: Sequence[Point]) -> Iterator[Fact]:
     """The laws of a norm that is taken at these points."""
     cited, norm = CiteIn(cite, function.dimension), function.value
@@ -149,15 +165,27 @@ def dual_of(measure: Poly) -> Mapping:
 
 
 def about_projections(cite: Cite, parts: Sequence[Part]) -> Iterator[Fact]:
-    projected = dict.fromkeys(
-        atom.arguments[:2] for part in parts for atom in all_atoms(part) if atom.kind == "projection"
-    )
-    closed = [(region, y) for region, y in projected if is_closed(region) and is_closed(y)]
-    for region, y in closed:
+    for region, y in _projected(parts):
         cited, inside = CiteIn(cite, opened_function(region).dimension), opened_function(region).domain
         p = projection(region, y)
         for u in islice((u for u in _comparators(parts, p, point_of(y)) if u != p), MAX_PAIRS):
             yield from cited("projection nearer", region=inside, y=point_of(y), p=p, u=u)
+
+
+def between_projections(cite: Cite, parts: Sequence[Part], members: Sequence[Point]) -> Iterator[Fact]:
+    """One of the `members` must show that the set is not empty."""
+    for (region, x), (other, y) in combinations(_projected(parts), 2):
+        onto = opened_function(region)
+        for u in members[:1] if region == other else ():
+            cited = CiteIn(cite, onto.dimension)
+            yield from cited("projection contracts", region=onto.domain, x=point_of(x), y=point_of(y), u=u)
+
+
+def _projected(parts: Sequence[Part]) -> list[tuple[Poly, Poly]]:
+    """The sets and the points that are projected onto them."""
+    atoms = (atom for part in parts for atom in all_atoms(part) if atom.kind == "projection")
+    pairs = dict.fromkeys((atom.argument, atom.poly(1)) for atom in atoms)
+    return [(region, y) for region, y in pairs if is_closed(region) and is_closed(y)]
 
 
 def projection(region: Poly, y: Poly) -> Point:

@@ -11,10 +11,10 @@ from verify.kernel.facts import Compare, Fact
 from verify.kernel.poly import ONE, Atom, Poly, all_atoms, divide, of, visible
 from verify.search.suggestions import averages, functions, sums
 from verify.search.suggestions.citing import INDEX, Cite, indexes, within_reach
-from verify.search.suggestions.knowledge import Knowledge, points_of
+from verify.search.suggestions.knowledge import Knowledge, Subject, points_of
 from verify.search.suggestions.lemmas import sides
 from verify.search.suggestions.optima import Conditions, by_coordinate, optima
-from verify.search.suggestions.points import Point, vectors_in
+from verify.search.suggestions.points import Point, point_of, variable_point, vectors_in
 
 
 class Pool:
@@ -68,9 +68,31 @@ class Pool:
         points = [*points_of(gaps[:1]), *(optimum.point for _, optimum in optima(self.knowledge, gaps))]
         for subject in self.knowledge.subjects(gaps[:1]):
             yield from functions.about_function(self.cite, subject, list(dict.fromkeys(points)))
+            for least in self._lower_bounds(subject):
+                yield from functions.self_bounding(self.cite, subject, least)
             for point in subject.values:
                 yield from averages.jensen(self.cite, subject, point, self.written_out(point))
         yield from functions.about_projections(self.cite, gaps[-1:])
+        members = [
+            point_of(known.arguments[-1])
+            for known in self.context.known
+            if known.kind == "holds" and known.parts
+        ]
+        yield from functions.between_projections(self.cite, gaps[-1:], members)
+
+    def _lower_bounds(self, subject: Subject) -> Iterator[Poly]:
+        """The numbers that some fact says a smooth function is nowhere below."""
+        variable, x = variable_point(subject.function.dimension)
+        for fact in self.knowledge.about_points if subject.having("smooth") and subject.gradients else ():
+            if (
+                len(fact.variables) == 1
+                and not fact.guards
+                and (general := fact.specialised({fact.variables[0]: x.value}))
+            ):
+                value = subject.function.value.body
+                if isinstance(general.claim, Compare) and isinstance(value, Poly):
+                    least = value - general.claim.gap
+                    yield from [least] if variable not in least.free else ()
 
     def _of_optima(self, gaps: Sequence[Poly]) -> Iterator[Fact]:
         for _, optimum in optima(self.knowledge, gaps):
