@@ -6,11 +6,12 @@ from verify.elaborate.spreading import indexed
 from verify.latex.document import Theorem
 from verify.prose.bearing import adds_to_what_is_assumed, starts_afresh
 from verify.prose.statements import Reading
+from verify.structure.setting.acts import Source
 from verify.structure.setting.equations import equation_of
 from verify.structure.setting.givens import Given, Setting
 from verify.structure.setting.mentions import ORDERS, declared_by, indexes_in, letters_in, names_in, sizes_in
 from verify.structure.setting.selection import Request
-from verify.structure.setting.stipulations import Source, Stipulator
+from verify.structure.setting.stipulations import Stipulator
 from verify.structure.setting.surroundings import Formulas
 from verify.structure.setting.timeline import trusted_acts
 from verify.structure.setting.unread import presumed_acts

@@ -12,9 +12,10 @@ from verify.prose.descriptions import is_plain_action
 from verify.prose.meaning import Act, Condition, Fact
 from verify.structure.paper import Paper
 from verify.structure.passages import Passage
+from verify.structure.setting.acts import Source
 from verify.structure.setting.mentions import heads
 from verify.structure.setting.overwriting import overwrites, targets
-from verify.structure.setting.stipulations import Source, Stipulator
+from verify.structure.setting.stipulations import Stipulator
 from verify.syntax.tree import DOTS, Name, Node, Op
 
 

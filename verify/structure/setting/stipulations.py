@@ -6,17 +6,15 @@ equation is entered only if it can contradict nothing. All else that the text sa
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import Literal
+from collections.abc import Sequence
 
 from verify.elaborate.spreading import indexed, spread
-from verify.latex.document import Sentence
 from verify.prose.bearing import adds_to_what_is_assumed, starts_afresh
-from verify.prose.meaning import Act, Condition, Fact
+from verify.prose.meaning import Act, Fact
 from verify.structure.paper import Paper
 from verify.structure.passages import Passage
 from verify.structure.setting import mentions
+from verify.structure.setting.acts import Source, tags_of, unfolded
 from verify.structure.setting.closure import RUNNING_INDEXES, Closure
 from verify.structure.setting.equations import Equation, equation_of, is_well_founded, rivals
 from verify.structure.setting.givens import Given, Kind, Obstacle, Setting, Weight
@@ -25,40 +23,6 @@ from verify.structure.setting.reach import Reach, is_aside
 from verify.syntax.binding import children
 from verify.syntax.printer import to_tex
 from verify.syntax.tree import Name, Node, Number, Op
-
-
-@dataclass(frozen=True)
-class Source:
-    """The sentence that an act is from, and how far it can be relied on."""
-
-    sentence: Sentence
-    origin: Literal["text", "pseudocode", "spec", "presumed"] = "text"
-    #: For an assumption of the spec: its text there.
-    entry: str = ""
-    #: The symbols that stand for one value, though the sentence does not say so.
-    fixed: frozenset[Name] = frozenset()
-
-
-def unfolded(acts: Sequence[Act]) -> Iterator[Act]:
-    """What is said in passing beside an act, after "where", is an act of its own."""
-    seen: set[Condition] = set()
-    for act in acts:
-        governing = tuple(condition for condition in act.conditions if condition.role != "where")
-        yield replace(act, conditions=governing)
-        for condition in (c for c in act.conditions if c.role == "where" and c not in seen):
-            seen.add(condition)
-            yield Act("state", condition.fact)
-
-
-def tags_of(tree: Node | None) -> frozenset[str] | None:
-    """The settings or labels that a condition names, if that is all it does."""
-    if isinstance(tree, Op) and tree.op in ("or", "and") and tree.args:
-        parts = [tags_of(part) for part in tree.args]
-        return None if None in parts else frozenset(tag for part in parts for tag in part or ())
-    if not isinstance(tree, Op) or tree.op not in ("setting", "under"):
-        return None
-    names = (name.text for name in tree.args if isinstance(name, Name))
-    return frozenset(text.removeprefix("\\text{").removesuffix("}") for text in names) - {""}
 
 
 class Stipulator:

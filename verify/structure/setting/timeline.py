@@ -11,10 +11,11 @@ from verify.prose.meaning import Act, Fact, Meaning
 from verify.prose.reading import read_sentences
 from verify.structure.paper import Paper
 from verify.structure.rewording import sentences_of
+from verify.structure.setting.acts import Source
 from verify.structure.setting.commands import enter_pseudocode
 from verify.structure.setting.givens import Setting
 from verify.structure.setting.reach import Reach, environment_of
-from verify.structure.setting.stipulations import Source, Stipulator
+from verify.structure.setting.stipulations import Stipulator
 from verify.structure.setting.unread import consider_narration, enter_unread
 
 _NO_SETTING = ("heading", "caption", "abstract")

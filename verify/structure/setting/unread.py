@@ -16,6 +16,7 @@ from verify.prose.hints import Role
 from verify.prose.meaning import Act, Condition, Fact, Unread
 from verify.structure.paper import Paper
 from verify.structure.passages import Passage
+from verify.structure.setting.acts import Source
 from verify.structure.setting.equations import equation_of
 from verify.structure.setting.givens import Given, Kind, Obstacle, Weight
 from verify.structure.setting.mentions import (
@@ -27,7 +28,7 @@ from verify.structure.setting.mentions import (
     names_in,
 )
 from verify.structure.setting.reach import environment_of, is_aside
-from verify.structure.setting.stipulations import Source, Stipulator
+from verify.structure.setting.stipulations import Stipulator
 from verify.structure.spans import END
 from verify.syntax.tree import Name, Op
 
