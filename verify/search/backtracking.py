@@ -247,8 +247,7 @@ class Search:
         def holds(guard: Atom) -> bool:
             return self.solve(context, guard, 0) is not None
 
-        suggested = iter(self.tools.suggestions.moves(context, goal))
-        for cost, rule in Moves(context, goal, self.tools.sizes, holds, fuel).all(ranked, suggested):
+        for cost, rule in Moves(context, goal, self.tools.sizes, holds, fuel).all(ranked):
             if cost <= fuel and (proof := self._make(rule, Goal(context, goal), fuel - cost)):
                 return proof
         return None

@@ -65,7 +65,7 @@ class Moves:
         #: Guards of earlier lines that would settle the goal, and that are neither known nor known to fail.
         self.splits: list[Atom] = []
 
-    def all(self, ranking: Callable[[bool], list[Candidate]], more: Iterator[Move]) -> Iterator[Move]:
+    def all(self, ranking: Callable[[bool], list[Candidate]]) -> Iterator[Move]:
         gap = self.goal.gap
         if conditions := _indicators(gap):
             yield 0, Cases(conditions[0])
@@ -87,7 +87,6 @@ class Moves:
         yield from self._summing(terms) if self.fuel else ()
         if plainer != gap:
             yield 1, Tower()
-        yield from more
         if self.goal.relation == "eq":
             yield 0, BothWays()
         if self.fuel:
