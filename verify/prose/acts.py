@@ -207,6 +207,8 @@ class Divider:
             act: ActKind = "describe" if form.op == "describe" else "name"
             noun = "" if form.op == "fresh" else form.text
             for thing in form.things:
+                if form.parts and isinstance(thing, Name):
+                    self._append(Act("describe", Fact(thing, *self.translator.span), noun=noun))
                 self._append(
                     Act(act, Fact(the(noun) if thing == IT else thing, *self.translator.span), noun=noun)
                 )

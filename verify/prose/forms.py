@@ -17,7 +17,8 @@ from verify.syntax.tree import Name, Node, Number, Op, Operator
 #: - `every`, `if`: (condition, body). `also` is an `every` that a bare "and" or comma put after another,
 #:   and which may be no quantifier at all. `some`: (body). Quantifiers bind `things`.
 #: - `beside`: (what is said in passing, body).
-#: - `name`: `things` are called `text`. `describe`: words with no formal meaning are said of them.
+#: - `name`: `things` are called `text`; with a part, the name also describes them.
+#:   `describe`: words with no formal meaning are said of them.
 #:   `idle`: words that have no bearing on the mathematics. `fresh`: `things` are brought in anew;
 #:   with the `text` "a", only after "let"; with "fixed", as an index that has one value.
 #: - `mood`: the body is of the kind `text`. `follows`: the list after the sentence.

@@ -153,7 +153,8 @@ def _family(holder: Phrase, members: Phrase, naming: Phrase | None) -> Phrase | 
         return None
     if holder.head.text == "number" and not has_facts(members.quality):
         count = holder._replace(
-            head=Noun(f"number of {members.head.text}s"), kind=both(INTEGER, relation(">=", ZERO))
+            head=Noun(f"number of {members.head.text}s", meaning=INTEGER),
+            kind=both(INTEGER, relation(">=", ZERO)),
         )
         return _apposition(count, naming) if naming else count
     if holder.head.text not in ("sequence", "family", "vector") or holder.modifiers:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Literal, NamedTuple, TypeAlias
 
 from verify.prose.forms import (
+    IDLE,
     IT,
     NOTHING,
     Form,
@@ -75,6 +76,13 @@ class Phrase(NamedTuple):
         return self.head.text not in NOTATIONS and not any(fact.property in CHANGES_KIND for fact in kinds)
 
     @property
+    def says_more(self) -> bool:
+        """Its words with no formal meaning may assume something, as "a subgradient of the loss" does."""
+        if self.head is None or self.is_valued or self.head.counts:
+            return False
+        return self.narrowed or self.picks or (self.head.meaning is None and self.head.text not in OPEN_ROLES)
+
+    @property
     def picks(self) -> bool:
         return not PICKING.isdisjoint(self.modifiers)
 
@@ -96,7 +104,7 @@ class Phrase(NamedTuple):
                 for x in (part.parts if part.op == "beside" else (part,))
             )
             return both(*(part for part in parts if said_of(part, [word("")]) == part))
-        naming = Form("name", things=(IT,), text=self.noun) if self.head else None
+        naming = Form("name", (IDLE,) if self.says_more else (), (IT,), self.noun) if self.head else None
         fresh = Form("fresh", things=(IT,)) if self.determiner == "any" else None
         return both(
             said_of(both(fresh, naming), self.things),

@@ -49,7 +49,7 @@ def _complement(phrase: Phrase) -> Form | None:
         Form("name", things=(IT,), text=phrase.noun),
         form,
         described(f"{phrase.determiner} {phrase.noun}".strip())
-        if phrase.is_described or form == NOTHING and not role
+        if phrase.is_described or phrase.says_more or form == NOTHING and not role
         else None,
         IDLE if role or phrase.determiner == "the" and phrase.head.text.endswith("izer") else None,
     )
