@@ -48,7 +48,8 @@ class Closure:
         if equation is not None:
             places = (shifted(place) for place in equation.places)
             own = [place[0] for place in places if place and place[0] and is_letter(place[0])]
-            found = [*(name for name in own if self._stands_for_any(name, equation)), *found]
+            # An equation for every value of an index that its left side lacks would constrain its right side.
+            found = [name for name in own if self._stands_for_any(name, equation)]
         return [name for name in dict.fromkeys(found) if name not in self.bound]
 
     def _stands_for_any(self, name: Name, equation: Equation) -> bool:

@@ -52,7 +52,7 @@ def select(setting: Setting, request: Request) -> Selection:
     lapsed = {
         g: "the claim starts a symbol of it over" for g in hidden if not any(map(g.is_about, request.own))
     }
-    lapsed = {given: why for given, why in lapsed.items() if given.kind is Kind.ASSUMPTION}
+    lapsed = {given: why for given, why in lapsed.items() if given.kind is not Kind.NAME}
     seen = request.letters.union(*(given.letters for given in request.more))
     waiting = sorted(seen)
     while waiting:

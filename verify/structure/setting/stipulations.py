@@ -63,10 +63,17 @@ class Stipulator:
 
 
 def displaced(givens: Sequence[Given], name: Name, before: int) -> list[Given]:
-    """Those that speak of a symbol's old meaning. Equations that merely use it hold for the new one too."""
+    """Those that speak of a symbol's old meaning.
+
+    An update, or a definition in which it was a free parameter, holds for the new meaning too. A single
+    thing that was defined from one value of it does not.
+    """
+    was_fixed = any(given.is_about(name) and given.kind is not Kind.RANGE for given in givens)
 
     def speaks_of_it(given: Given) -> bool:
-        uses = given.kind is Kind.ASSUMPTION and name in given.names
+        is_single = given.kind is Kind.EQUATION and not any(subject.below for subject in given.subjects)
+        is_of_one_value = is_single and (was_fixed or name in mentions.indexes_in(given.fact))
+        uses = (given.kind is Kind.ASSUMPTION or is_of_one_value) and name in given.names
         return given.kind is not Kind.RANGE and (given.is_about(name) or uses)
 
     return [given for given in givens if given.start < before and speaks_of_it(given)]
