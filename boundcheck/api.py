@@ -109,9 +109,9 @@ def tune_bound(
     integers: str | Iterable[str] = (),
 ) -> Minimum:
     """The least value of a bound, written in LaTeX, over the positive values of the symbol `over`."""
-    from verify.tuning import single
+    from verify.check.bound import tune_bound as tuned
 
-    return single.tune_bound(
+    return tuned(
         bound, over, _several(assume), vectors=_several(vectors), integers=_several(integers)
     )
 

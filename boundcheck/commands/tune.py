@@ -56,7 +56,7 @@ def command(
         raise click.UsageError("to tune one formula, give both --bound and --over.")
     if paper or spec:
         raise click.UsageError("give a paper or --bound, not both.")
-    from verify.tuning.single import tune_bound
+    from verify.check.bound import tune_bound
 
     minimum = tune_bound(bound, over, assume, vectors=names(vectors), integers=names(integers))
     if output_format == "json":

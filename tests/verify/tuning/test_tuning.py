@@ -7,6 +7,7 @@ import pytest
 from adversaries.guarantees.comparisons import comparison_steps
 from adversaries.guarantees.rate_table import as_term
 from verify.check import checker
+from verify.check.bound import tune_bound
 from verify.errors import InputError
 from verify.logic.terms import Ref, Symbol
 from verify.search.api import proves
@@ -14,7 +15,6 @@ from verify.syntax.parser import parse_expression
 from verify.tuning.delivered import explain_failures
 from verify.tuning.numeric import estimate
 from verify.tuning.paper import tune_paper, tuning_curve
-from verify.tuning.single import tune_bound
 
 POINT = {"a": 3, "b": 5, "c": 7, "K": 9, "L": 4, "T": 100, "m": 3, r"\rho": 0.25, r"\beta": 0.5}
 KNOWN_BOUND = r"\frac{2 + 12 m \sqrt{T}}{\rho + \beta}"
