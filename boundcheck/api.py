@@ -111,9 +111,7 @@ def tune_bound(
     """The least value of a bound, written in LaTeX, over the positive values of the symbol `over`."""
     from verify.check.bound import tune_bound as tuned
 
-    return tuned(
-        bound, over, _several(assume), vectors=_several(vectors), integers=_several(integers)
-    )
+    return tuned(bound, over, _several(assume), vectors=_several(vectors), integers=_several(integers))
 
 
 @long_numbers()
