@@ -95,7 +95,7 @@ class Folded:
 
     @cached_property
     def _assumed(self) -> list[Atom]:
-        found = []
+        found: list[Atom] = []
         for part in (part for term in self.statement.assumptions for part in conjuncts(term)):
             with suppress(OutOfReach):
                 found += normal.conjuncts(self.folding.condition(part))

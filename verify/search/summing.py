@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 from verify.kernel import binders, normal
 from verify.kernel.binders import Function, Range
 from verify.kernel.context import Goal
-from verify.kernel.facts import Compare, claim_of
+from verify.kernel.facts import Compare, Substitution, claim_of
 from verify.kernel.normal import app
 from verify.kernel.poly import FUNCTIONALS, ONE, Atom, OutOfReach, Part, Poly, add_all, visible
 from verify.kernel.rules.base import Proof
@@ -83,7 +83,7 @@ def _one_term(search: Search, goal: Goal, line: Theorem, over: Range, index: Pol
     guard = normal.implication(normal.conjuncts(inside), normal.nonnegative(app(_GAP)))
     rule, chosen = Generalise(claim, (guard,), ((_GAP, gap),)), Alternative(normal.nonnegative(gap))
     side, general, rest = rule.applied(goal)
-    first, last = cited(search, *chosen.applied(side), line, values), plainly(search, rest)
+    first, last = cited(search, chosen.applied(side)[0], line, values), plainly(search, rest)
     whole = first and decided(
         search, [f for f in general.context.local if _GAP in f.body.free], general.condition
     )
@@ -134,7 +134,7 @@ class _Rounds:
         claim = claim_of(folding.folded(self.conclusion), self.translator)
         body = folding.condition(self.line.statement.conclusion)
         sequences = ((symbol, Function((self.variable,), p)) for symbol, p in self.potentials.items())
-        values = (*folding.values.items(), *sequences)
+        values: Substitution = (*folding.values.items(), *sequences)
         for first, after in permutations(map(self.translator.poly, ends)):
             rounds = Range(self.variable, first, after - 1)
             rule = Generalise(claim, (binders.every(rounds, body),), values)
@@ -142,7 +142,7 @@ class _Rounds:
             if not plainly(self.search, self.goal.side(normal.nonnegative(after - first))):
                 continue
             each = ForAll(self.goal.context.new_variable(side.condition))
-            one = cited(self.search, *each.applied(side), self.line, ((self.variable, app(each.variable)),))
+            one = cited(self.search, each.applied(side)[0], self.line, ((self.variable, app(each.variable)),))
             whole, last = one and self._added_up(general, rounds), plainly(self.search, rest)
             return one and whole and last and Proof(rule, (Proof(each, (one,)), whole, last))
         return None
