@@ -116,4 +116,4 @@ class TextbookLaws:
         subscripts = [variable for variable in fact.variables if variable.sort == "int"]
         values = general and matched(general.point.coordinate, point.coordinate, subscripts)
         instance = None if values is None else fact.specialised(values)
-        return instance and optimum_of(instance)
+        return optimum_of(instance) if instance else None

@@ -111,13 +111,9 @@ def inductions(knowledge: Knowledge, goal: Goal) -> Iterator[Induction]:
     """For a term of a sequence, of which a term with a constant subscript is known to be in the set."""
     claim = goal.condition
     term = point_of(claim.arguments[-1]).coordinate.as_atom()
-    if (
-        not term
-        or term.kind != "app"
-        or not term.parts
-        or not term.argument.atoms
-        or INDEX in term.argument.free
-    ):
+    if not term or term.kind != "app" or term.symbol is None or not term.parts:
+        return
+    if not term.argument.atoms or INDEX in term.argument.free:
         return
     variable = goal.context.new_variable(claim)
     point = point_of(claim.arguments[-1]).with_coordinate(

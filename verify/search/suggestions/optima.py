@@ -39,11 +39,10 @@ def optimum_of(fact: Fact) -> Optimum | None:
     arguments = (point_of(x) for atom in applications([gap]) for x in atom.arguments)
     for point in dict.fromkeys((*arguments, *points_of([gap]))):
         fits = point.dimension == dimension and own not in point.coordinate.free
-        if fits and not binders.substitute(gap, {own: point.value}):
+        if fits and binders.substitute(gap, {own: point.value}) == ZERO:
             variable, x = variable_point(dimension)
-            inside: Atom = binders.substitute(
-                normal.all_of(g for g in fact.guards if own in g.free), {own: x.value}
-            )
+            guard = normal.all_of(each for each in fact.guards if own in each.free)
+            inside: Atom = binders.substitute(guard, {own: x.value})
             objective = Poly({m: c for m, c in gap.terms.items() if any(own in atom.free for atom in m)})
             parts = objective_parts(binders.substitute(objective, {own: x.value}), variable, x)
             return parts and Optimum(point, Function((variable,), inside), *parts)

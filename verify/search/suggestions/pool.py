@@ -8,7 +8,7 @@ from verify.kernel import normal
 from verify.kernel.binders import Range
 from verify.kernel.context import Context
 from verify.kernel.facts import Compare, Fact
-from verify.kernel.poly import ONE, Atom, Poly, all_atoms, divide, of, visible
+from verify.kernel.poly import ONE, Atom, Poly, all_atoms, divide, of, product, visible
 from verify.search.suggestions import averages, functions, sums
 from verify.search.suggestions.citing import INDEX, Cite, indexes, within_reach
 from verify.search.suggestions.knowledge import Knowledge, Subject, points_of
@@ -138,8 +138,7 @@ def _inner_products(gap: Poly, squared_too: bool) -> Iterator[tuple[Point, Point
         assert g.dimension is not None
         powers = by_coordinate(gap, g.dimension)[0].by_power(g.coordinate.atoms[0])
         if (len(powers) == 2 or squared_too) and len(powers) > 1 and powers[1] and INDEX in powers[1].free:
-            scale = Poly(
-                {tuple(a for a in powers[1].leading()[0] if INDEX not in a.free): abs(powers[1].leading()[1])}
-            )
+            monomial, c = powers[1].leading()
+            scale = product((atom for atom in monomial if INDEX not in atom.free), max(c, -c))
             x = divide(powers[1], scale) or powers[1]
             yield from ((g, g.with_coordinate(x)), (g, g.with_coordinate(-x)))
