@@ -61,9 +61,6 @@ class Suggestions:
             )
         return self._constants[context]
 
-    def moves(self, context: object, goal: object) -> tuple[()]:
-        return ()
-
     def tactics(self, search: Search, goal: Goal, fuel: int) -> Proof | None:
         """A proof by convex analysis, by the setting's equations, or by a textbook inequality."""
         if self._tactics is None or self._tactics.search is not search:
