@@ -50,11 +50,18 @@ def is_heavy(atom: Atom) -> bool:
     return atom.kind in FUNCTIONALS or any(other.kind in inner for other in visible(atom))
 
 
+def _is_running(atom: Atom) -> bool:
+    """Does it hold a sum that ends at the index of a sum around it?"""
+    return any(inner.kind == "sum" and matching.is_bound(inner.high) for inner in visible(atom))
+
+
 @remembered
 def is_over_rounds(atom: Atom) -> bool:
     """Is it a sum, or an expected sum, of terms that are heavy themselves?"""
     if atom.kind == "expect":
         return any(map(is_over_rounds, atom.argument.atoms))
+    if atom.kind == "sum" and any(a.kind == "inv" and _is_running(a) for a in atom.body.atoms):
+        return False  # The textbook bounds such a sum as a whole.
     inside = (inner for inner in atom.body.atoms if inner.kind != "given") if atom.kind == "sum" else ()
     return any(is_heavy(inner) or holds_functional(inner) for inner in inside)
 
