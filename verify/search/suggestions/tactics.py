@@ -153,6 +153,10 @@ class Tactics:
         key, gap = (goal.context, goal.claim), goal.comparison.gap
         if key in self._tried or not _suits_elimination(self._known(goal), gap, fuel):
             return None
+        if any(symbol.sort == "vector" for symbol in gap.free):  # Most often a premise about all points.
+            stated = self._known(goal).instances([gap], gap.free | goal.context.free)
+            if proof := by_any(self.search, goal, stated):
+                return proof
         self._tried.add(key)
         try:
             # Updates are put in last: the lines before, and a sum of squares, are plainer without them.
