@@ -42,7 +42,7 @@ def read_claim(paper: Paper, scopes: Scopes, theorem: Theorem) -> Argument:
     reading = scopes.reading_of(theorem)
     paper.unread.update(meaning.sentence for meaning in reading.meanings if meaning.unread)
     around = scopes.of_claim(theorem, reading)
-    statement = StatementReader(paper, theorem, spec, around.scope, groups, reading).read()
+    statement = StatementReader(paper, theorem, around.scope, groups, reading).read()
     claim.understood = tuple(statement.understood)
     claim.source = " ".join(map(str, theorem.statement.sentences))
     _hold_surely(statement)

@@ -11,9 +11,9 @@ from verify.latex.document import Math
 from verify.structure.shapes import ANYTHING, matches
 from verify.syntax.binding import free_names
 from verify.syntax.parser import parse_formula
-from verify.syntax.tree import OPERATORS, Chain, Name, Node, Number, Op
+from verify.syntax.tree import OPERATORS, Chain, Name, Node, Number, Op, Operator
 
-_MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
+_MIRRORED: dict[Operator, Operator] = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 _ONE_SIDED = ("maps", "exists", "forall", "not", "and", "or", "implies", "impliedby", "iff")
 _INFERS = re.compile(r"\b(then|implies|hence|thus|so|therefore|gives)\b")
 

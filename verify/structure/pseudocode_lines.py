@@ -157,7 +157,9 @@ class LineReader:
         trees = tuple(map(_for_all, found))
         if len(trees) == words.count("$"):
             if joined := _CONDITION.fullmatch(words):
-                return Op(joined["joint"], trees) if joined["joint"] else trees[0], found[0]
+                if not joined["joint"]:
+                    return trees[0], found[0]
+                return Op("and" if joined["joint"] == "and" else "or", trees), found[0]
             if quantified := _QUANTIFIED.fullmatch(words):
                 return Op("exists" if quantified["which"] == "some" else "forall", trees[::-1]), found[0]
             if _EXISTS.fullmatch(words):

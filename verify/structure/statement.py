@@ -46,7 +46,6 @@ class StatementReader:
         self,
         paper: Paper,
         theorem: Theorem,
-        spec: object,
         scope: Scope,
         groups: dict[Passage, list[Passage]],
         reading: Reading,

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias, get_args
 
 import sympy
 
@@ -34,7 +34,9 @@ _TO_SYMPY = {
     "ln": sympy.log,
     "exp": sympy.exp,
 }
-OPERATIONS = {function: op for op, function in _TO_SYMPY.items() if op != "div"}
+#: The operators that sympy, terms and syntax trees all have.
+Shared: TypeAlias = Literal["add", "mul", "max", "min", "pow", "abs", "ln", "exp"]
+OPERATIONS: dict[Any, Shared] = {_TO_SYMPY[op]: op for op in get_args(Shared)}
 
 
 class Inexpressible(Exception):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 
+from verify.logic.printing import tex
 from verify.logic.terms import TRUE, Bind, Const, Named, Ref, Symbol, Term, conjuncts, walk
 from verify.syntax.grammar import joined
 from verify.syntax.printer import to_tex
@@ -38,7 +39,14 @@ def term_node(term: Term, coordinate: Symbol | None = None) -> Node:
         return Op("root", (args[0], Number(Fraction(2))))
     if term.op == "if":
         return Op("cases", (args[1], args[0], args[2], Name(r"\text{otherwise}")))
-    return joined(term.op, args) if term.op in ("add", "mul") else Op(term.op, tuple(args))
+    match term.op:
+        case "add" | "mul":
+            return joined(term.op, args)
+        case "max" | "min" | "div" | "pow" | "abs" | "ln" | "exp" | "floor" | "ceil":
+            return Op(term.op, tuple(args))
+        case "=" | "<" | "<=" | "not" | "and" | "or":
+            return Op(term.op, tuple(args))
+    return Name(tex(term))
 
 
 def _is_index(term: Term) -> bool:
@@ -48,6 +56,8 @@ def _is_index(term: Term) -> bool:
 def _binder(term: Bind, coordinate: Symbol | None) -> Node:
     if term.op == "norm":
         return Op("norm", (term_node(term.body, term.variable),))
+    if term.op != "sum" and term.op != "prod" and term.op != "argmax":
+        return Name(tex(term))
     start: Node = Name(term.variable.name)
     if term.low is not None:
         start = Op("=", (start, term_node(term.low)))
