@@ -22,7 +22,7 @@ from adversaries.programs.roles import PARAMETERS, settle_roles
 from verify.errors import InputError, Place
 from verify.evaluate.failures import Undecided, Undefined
 from verify.evaluate.frames import Meter
-from verify.evaluate.world import FRESH, Chance, Values, World, holds
+from verify.evaluate.world import FRESH, IidDraws, Values, World, holds
 from verify.logic.terms import Symbol, free_symbols
 from verify.logic.theory import Axiom, Theory
 
@@ -59,7 +59,7 @@ def distribution_world(
         _parameters(theory, instance),
         elements=max(map(len, instance.requests)),
         plans=theory.plans,
-        chance=Chance(probabilities, instance.horizon, run),
+        chance=IidDraws(probabilities, instance.horizon, run),
         meter=meter,
     )
 

@@ -12,7 +12,7 @@ from adversaries.programs.algorithm import Algorithm
 from adversaries.programs.mutants import mutants
 from adversaries.search.attack import AttackResult, attack
 from adversaries.search.outcome import as_float
-from boundcheck.report.plan import MUTANT_ENGINES, MUTANT_TRIALS, Plan, Source, Target
+from boundcheck.report.plan import MUTANT_ENGINES, MUTANT_TRIALS, Plan, Target, WhichPaper
 from boundcheck.sweep.workers import on_processes
 from verify.errors import InputError
 from verify.limits import long_numbers
@@ -67,7 +67,7 @@ def mutant_targets(bounds: Bounds, plan: Plan) -> list[Target]:
 
 
 def run_attacks(
-    targets: Sequence[Target], bounds: Mapping[Source, Bounds], plan: Plan, *, seed: int, jobs: int
+    targets: Sequence[Target], bounds: Mapping[WhichPaper, Bounds], plan: Plan, *, seed: int, jobs: int
 ) -> Generator[tuple[Target, Attack | InputError], None, None]:
     """Each target with its outcome, as they finish. A bound that cannot be used gives the reason."""
     tasks = {}

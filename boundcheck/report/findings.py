@@ -14,7 +14,7 @@ from adversaries.programs.mutants import Mutant
 from adversaries.search.pausing import PauseCell
 from boundcheck.report.campaign import Attack
 from boundcheck.report.notes import Note
-from boundcheck.report.plan import Plan, Source, Target
+from boundcheck.report.plan import Plan, Target, WhichPaper
 from verify.results import CheckResult
 from verify.tuning.results import Curve, Tuning
 
@@ -48,7 +48,7 @@ class Ratio:
 class Findings:
     plan: Plan
     seed: int
-    papers: dict[Source, Paper]
+    papers: dict[WhichPaper, Paper]
     attacks: dict[Target, Attack] = field(default_factory=dict)
     #: Why a guarantee that the paper states was not attacked, or not everywhere.
     skipped: dict[str, str] = field(default_factory=dict)
@@ -65,7 +65,7 @@ class Findings:
         return self.papers["paper"]
 
     def on(
-        self, guarantee: str | None = None, source: Source = "paper", known_beta: bool | None = None
+        self, guarantee: str | None = None, source: WhichPaper = "paper", known_beta: bool | None = None
     ) -> list[Attack]:
         """The attacks on the paper's own algorithm, for one guarantee and tuning or for all."""
         return [
@@ -76,13 +76,13 @@ class Findings:
             and known_beta in (None, target.known_beta)
         ]
 
-    def at(self, guarantee: str, source: Source, known_beta: bool, setting: Setting) -> Attack | None:
+    def at(self, guarantee: str, source: WhichPaper, known_beta: bool, setting: Setting) -> Attack | None:
         return self.attacks.get(Target(source, guarantee, known_beta, setting))
 
-    def attacked(self, source: Source = "paper") -> list[str]:
+    def attacked(self, source: WhichPaper = "paper") -> list[str]:
         return [guarantee for guarantee in GUARANTEES if self.on(guarantee, source)]
 
-    def broken(self, source: Source) -> list[Attack]:
+    def broken(self, source: WhichPaper) -> list[Attack]:
         """The attacks that break a guarantee of that paper. Runs at either rate can break the sharper one."""
         if source == "sharper":
             return [attack for attack in self.attacks.values() if attack.breaks_sharper]
@@ -94,7 +94,7 @@ class Findings:
         return all(papers) and all(note.is_well for note in self.notes)
 
     def worst(
-        self, guarantee: str, source: Source = "paper", known_beta: bool | None = None
+        self, guarantee: str, source: WhichPaper = "paper", known_beta: bool | None = None
     ) -> Attack | None:
         """The attack that comes nearest to its bound, among those that could have broken it if any could."""
 
@@ -115,7 +115,9 @@ class Findings:
         chosen = [*filter(None, worst), *measured, *(a for _, a in self.mutants if a.result.broken)]
         return list({attack.target: attack for attack in chosen}.values())
 
-    def growth(self, guarantee: str, source: Source, known_beta: bool, axis: str) -> dict[str, float | None]:
+    def growth(
+        self, guarantee: str, source: WhichPaper, known_beta: bool, axis: str
+    ) -> dict[str, float | None]:
         """The exponents with which the bound and the witnesses grow along `horizon` or `resources`."""
         settings = [at for at in self.plan.along(axis) if at.horizon >= self.plan.fit_from]
         found = [(at, self.at(guarantee, source, known_beta, at)) for at in settings]

@@ -11,7 +11,7 @@ from typing import Literal, TypeAlias
 from adversaries.guarantees.bounds import GUARANTEES, Setting
 
 #: The paper that the report is about, and this project's sharper theorem.
-Source: TypeAlias = Literal["paper", "sharper"]
+WhichPaper: TypeAlias = Literal["paper", "sharper"]
 
 _QUARTER = Fraction(1, 4)
 
@@ -91,7 +91,7 @@ MUTANT_ENGINES = ("lookahead", "evolution")
 class Target:
     """One attack."""
 
-    source: Source
+    source: WhichPaper
     guarantee: str
     known_beta: bool
     setting: Setting
@@ -112,7 +112,7 @@ class Target:
         return "-".join(filter(None, words))
 
 
-def targets(plan: Plan, source: Source) -> Iterator[Target]:
+def targets(plan: Plan, source: WhichPaper) -> Iterator[Target]:
     """The same attacks on both papers. The budget does not depend on a theorem, so it is attacked once."""
     for guarantee, known_beta, setting in product(GUARANTEES, (True, False), plan.settings):
         if source == "paper" or guarantee != "budget":

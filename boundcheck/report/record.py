@@ -17,7 +17,7 @@ from boundcheck.output.summary import result_json
 from boundcheck.report.campaign import Attack
 from boundcheck.report.findings import Findings, Paper
 from boundcheck.report.folder import FORMAT, GENERATOR
-from boundcheck.report.plan import MUTANT_ENGINES, Source
+from boundcheck.report.plan import MUTANT_ENGINES, WhichPaper
 from verify.errors import InputError
 from verify.tuning.results import Tuning
 
@@ -123,7 +123,7 @@ def to_json(findings: Findings) -> dict[str, Any]:
     }
 
 
-def _paper_json(findings: Findings, source: Source) -> dict[str, Any]:
+def _paper_json(findings: Findings, source: WhichPaper) -> dict[str, Any]:
     paper = findings.papers[source]
     checked = result_json(paper.result, replays(paper))
     checked["paper"] = paper.result.document.path.name

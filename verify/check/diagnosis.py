@@ -8,7 +8,7 @@ from functools import partial
 from typing import TypeAlias
 
 from verify.check.proving import Problem, Proving
-from verify.kernel.facts import Source
+from verify.kernel.facts import EntryName
 from verify.logic.printing import tex
 from verify.logic.terms import Apply, Const, Ref, Term, apply, free_symbols, number, walk
 from verify.logic.theory import Question
@@ -80,7 +80,7 @@ class Diagnosis:
             attempts.append([*signs, failure.need.condition])
         for conditions in attempts:
             with suppress(NotProved):
-                used = self.proving.prove(Source("step"), problem.assuming(*conditions)).guards
+                used = self.proving.prove(EntryName("step"), problem.assuming(*conditions)).guards
                 parts = self.proving.kernel.conditions
                 return tuple(_shown(c) for c in conditions if not set(parts([c])).isdisjoint(used))
         return ()

@@ -11,7 +11,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from verify.elaborate.relations import compare
-from verify.kernel.facts import Citation, Compare, Source
+from verify.kernel.facts import Citation, Compare, EntryName
 from verify.kernel.poly import ONE, OutOfReach
 from verify.kernel.rules.algebra import UseFact
 from verify.kernel.rules.base import Proof
@@ -50,7 +50,7 @@ def chain_statement(links: Sequence[Known], last_link: Statement) -> Statement |
     return Statement(compare(op, first, last), tuple(assumptions.values()), tuple(variables))
 
 
-def joined(kernel: Kernel, source: Source, statement: Statement, links: Sequence[Known]) -> Theorem | None:
+def joined(kernel: Kernel, source: EntryName, statement: Statement, links: Sequence[Known]) -> Theorem | None:
     """The chain's statement from that of the chain before its last link, and that link."""
     before, last = links[-2].chain if len(links) > 2 else links[0].own, links[-1].own
     op = _overall([link.line for link in links])
@@ -66,7 +66,7 @@ def _adding(parts: Sequence[Theorem], rising: bool) -> Proof:
     """The gap between a chain's ends is the sum of its links' gaps; an equation's is right minus left."""
     proof = Proof(Evident())
     for theorem in reversed(parts):
-        assumed = (Citation(Source("assumption", claim=guard), 0) for guard in theorem.guards)
+        assumed = (Citation(EntryName("assumption", claim=guard), 0) for guard in theorem.guards)
         premises = [Proof(ByFact(citation)) for citation in assumed]
         is_equation = isinstance(theorem.claim, Compare) and theorem.claim.relation == "eq"
         premises += [] if is_equation else [Proof(Evident())]

@@ -10,7 +10,7 @@ from verify.check.diagnosis import Diagnosis
 from verify.check.knowledge import Known, carried, chain_statement, joined
 from verify.check.proving import Problem, Proving
 from verify.check.verdicts import Origin, record_proof, texts_of
-from verify.kernel.facts import Source
+from verify.kernel.facts import EntryName
 from verify.kernel.poly import OutOfReach
 from verify.kernel.theorems import Statement, Theorem
 from verify.logic.terms import Lambda, Symbol
@@ -28,9 +28,9 @@ class LineChecker:
     ) -> None:
         self.proving, self.steps, self.diagnosis, self.certificates = proving, steps, diagnosis, certificates
         self.known: dict[Line, Known] = {}
-        self.origins: dict[Source, Origin] = {}
+        self.origins: dict[EntryName, Origin] = {}
         self.proved: list[Theorem] = []
-        self.cited: set[Source] = set()
+        self.cited: set[EntryName] = set()
         self.effort = EFFORT
 
     def check(
@@ -69,14 +69,14 @@ class LineChecker:
         self.known[line] = Known(line, own)
         return self.known[line]
 
-    def _source(self, name: str, lines: Sequence[Line]) -> Source:
+    def _source(self, name: str, lines: Sequence[Line]) -> EntryName:
         first, last = lines[0].step, lines[-1].step
         text = f"line {first.place.line}"
         if len(lines) > 1 and first.place.line < last.end_line:
             text = f"lines {first.place.line}-{last.end_line}"
         elif first.kind == "statement":
             text = f"the statement of {first.claim}"
-        source = Source("step", name)
+        source = EntryName("step", name)
         self.origins[source] = Origin(text, tuple(line.step.index for line in lines))
         return source
 
@@ -89,7 +89,7 @@ class LineChecker:
         return Problem(model, Statement(question.claim, assumptions, question.variables), usable)
 
     def _attempt(
-        self, line: Line, source: Source, problem: Problem, further: Sequence[Theorem], as_stated: bool
+        self, line: Line, source: EntryName, problem: Problem, further: Sequence[Theorem], as_stated: bool
     ) -> Theorem | None:
         step = line.step
         try:
@@ -121,11 +121,11 @@ class LineChecker:
         self.proved.append(theorem)
         self.certificates.write(step, theorem)
 
-    def _admit(self, source: Source, problem: Problem) -> Theorem | None:
+    def _admit(self, source: EntryName, problem: Problem) -> Theorem | None:
         """Later lines are judged as if a failed one held, unless it contradicts what is in scope."""
         return None if self.proving.is_contradicted(problem) else self._admitted(source, problem)
 
-    def _admitted(self, source: Source, problem: Problem) -> Theorem | None:
+    def _admitted(self, source: EntryName, problem: Problem) -> Theorem | None:
         with suppress(OutOfReach, RecursionError):
             theorem = self.proving.kernel.admit(source, problem.statement, problem.model.axioms)
             return theorem if theorem.facts else None

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 
 from verify.check.lookahead import Found, Lookahead, Send
 from verify.check.memory import Memory
-from verify.kernel.facts import Source, claim_of
+from verify.kernel.facts import EntryName, claim_of
 from verify.kernel.poly import OutOfReach
 from verify.kernel.theorems import Derivation, Statement, Theorem
 from verify.logic.terms import Lambda, Ref, Symbol, Term, apply, substitute
@@ -46,7 +46,7 @@ class Proving:
         self.send: Send | None = None
         self._numbers: dict[Theorem, int] = {}
 
-    def prove(self, source: Source, problem: Problem, *, as_stated: bool = False) -> Theorem:
+    def prove(self, source: EntryName, problem: Problem, *, as_stated: bool = False) -> Theorem:
         """Raises `NotProved`. With `as_stated`, the theorem keeps the hypotheses that it does not use."""
         self._require_consistent(problem, thorough=as_stated)
 
@@ -66,7 +66,7 @@ class Proving:
 
     def proves(self, problem: Problem) -> bool:
         with suppress(NotProved):
-            return bool(self.prove(Source("step", "a side question"), problem))
+            return bool(self.prove(EntryName("step", "a side question"), problem))
         return False
 
     def is_contradicted(self, problem: Problem) -> bool:
@@ -84,7 +84,7 @@ class Proving:
             return compute()
         return self.memory.recall(key, compute)
 
-    def _outcome(self, source: Source, problem: Problem) -> Found | NotProved:
+    def _outcome(self, source: EntryName, problem: Problem) -> Found | NotProved:
         if self.lookahead and (early := self.lookahead.found(self._digest(source, problem))):
             return NotProved(early) if isinstance(early, str) else early
         found = self._search(problem)
@@ -120,7 +120,7 @@ class Proving:
             self._numbers[theorem] = self.memory.number(_signature(theorem))
         return self._numbers[theorem]
 
-    def _digest(self, source: Source, problem: Problem) -> int:
+    def _digest(self, source: EntryName, problem: Problem) -> int:
         with suppress(OutOfReach, RecursionError):
             return hash((source, self._content(problem), *map(_signature, _scope(problem))))
         return hash(source)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from verify.kernel import textbook
 from verify.kernel.binders import Function
-from verify.kernel.facts import Source
+from verify.kernel.facts import EntryName
 from verify.kernel.poly import Atom, Poly
 from verify.kernel.theorems import Theorem
 from verify.kernel.translate import term_of
@@ -35,13 +35,13 @@ def texts_of(prover: Prover, premises: Iterable[Premise]) -> dict[Atom, str]:
 
 
 def record_proof(
-    step: Step, theorem: Theorem, assumptions: Mapping[Atom, str], origins: Mapping[Source, Origin]
+    step: Step, theorem: Theorem, assumptions: Mapping[Atom, str], origins: Mapping[EntryName, Origin]
 ) -> None:
     """`assumptions` gives the text that each of the theorem's possible guards comes from."""
     assert theorem.derivation is not None
     proof, sources = theorem.derivation.proof, theorem.cited
 
-    def origin(source: Source) -> Origin:
+    def origin(source: EntryName) -> Origin:
         return origins.get(source, Origin(source.text, ()))
 
     facts = [origin(source).text for source in sources if source.kind in ("axiom", "step")]

@@ -12,7 +12,7 @@ from verify.syntax.tree import Name, Node
 
 #: A name without bold, and its number of subscripts, counting a vector's coordinate.
 Key: TypeAlias = tuple[str, int]
-Chance: TypeAlias = Literal["fixed", "draw", "past", "present", "outcome"]
+Dependence: TypeAlias = Literal["fixed", "draw", "past", "present", "outcome"]
 
 
 class Position(NamedTuple):
@@ -62,7 +62,7 @@ class Findings:
     firsts: dict[Position, int] = field(default_factory=dict)
     #: The range of each index that has the same one in all sums.
     usual: dict[Name, Node] = field(default_factory=dict)
-    chances: dict[Key, Chance] = field(default_factory=dict)
+    chances: dict[Key, Dependence] = field(default_factory=dict)
     #: What stands under an expectation, and is taken for a constant by custom.
     presumed: set[Form] = field(default_factory=set)
     #: The subscript that all expectations have, if they have the same.

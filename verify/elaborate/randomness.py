@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from verify.elaborate.customs import RANDOM_INDEXES, RANDOM_LETTERS, letter_of
 from verify.elaborate.declarations import OF_FUNCTIONS
-from verify.elaborate.findings import Chance, Filtration, Position
+from verify.elaborate.findings import Dependence, Filtration, Position
 from verify.elaborate.kinds import form_of
 from verify.elaborate.letters import Equation, Evidence, Letter
 from verify.elaborate.vocabulary import Vocabulary
@@ -38,7 +38,7 @@ class Randomness:
         #: What stands under an expectation, and is taken for a constant by custom.
         self.presumed: set[Letter] = set()
 
-    def chances(self) -> dict[Letter, Chance]:
+    def chances(self) -> dict[Letter, Dependence]:
         free = self.evidence.free.values()
         self._add(
             letter for letter in free if letter.declared & _SAID_RANDOM or self._declared_random(letter)
@@ -60,7 +60,7 @@ class Randomness:
             if self.random.isdisjoint(average):
                 self._add(average)
         self.presumed -= self.random
-        chances: dict[Letter, Chance] = dict.fromkeys(self.random, "outcome")
+        chances: dict[Letter, Dependence] = dict.fromkeys(self.random, "outcome")
         return chances | self._adapted()
 
     def _declared_random(self, letter: Letter) -> bool:
@@ -105,12 +105,12 @@ class Randomness:
             return {x for x in left | right if not _is_parameter(x) and not self._is_defined(x)}
         return set()
 
-    def _adapted(self) -> dict[Letter, Chance]:
+    def _adapted(self) -> dict[Letter, Dependence]:
         """The sequences whose member t is known after round t (`present`) or before it (`past`)."""
         if (filtration := self._filtration()) is None:
             return {}
         self.vocabulary.filtration = filtration
-        known: dict[Letter, Chance] = dict.fromkeys(self._letters(filtration.observed), "present")
+        known: dict[Letter, Dependence] = dict.fromkeys(self._letters(filtration.observed), "present")
         for fact in (fact for fact in self.facts if fact.property == "measurable"):
             lag = _lag(fact.subject, fact.parameters[0], filtration)
             if isinstance(fact.subject, Name) and lag is not None and lag >= 0:
@@ -165,7 +165,7 @@ class Randomness:
         first = any(_first_index(x) == (None, 1) and letter in self._letters(_heads(x)) for x in starts)
         return first and all(shift is not None and shift[1] == 1 for shift in shifts)
 
-    def _fits(self, letter: Letter, known: dict[Letter, Chance]) -> bool:
+    def _fits(self, letter: Letter, known: dict[Letter, Dependence]) -> bool:
         """Is each random symbol on the right of its equations known by the time that it claims to be?"""
         delay = {"past": -1, "present": 0}
         for equation in (equation for equation in self.definitions[letter] if equation.general):

@@ -9,7 +9,7 @@ from functools import cache
 from hashlib import blake2b
 from typing import Literal, TypeAlias, get_args
 
-from verify.elaborate.findings import Chance, Findings, Key
+from verify.elaborate.findings import Dependence, Findings, Key
 from verify.elaborate.kinds import NUMBER, Form, Kind, form_of
 from verify.elaborate.values import Family
 from verify.logic.terms import Ref, Sort, Symbol, Term
@@ -144,7 +144,7 @@ class Vocabulary(Findings):
     def key(self, name: Name) -> Key:
         return base_of(name), len(name.below) + self.is_vector(name)
 
-    def declare(self, name: Name, sort: Sort = "real", chance: Chance = "fixed") -> Symbol:
+    def declare(self, name: Name, sort: Sort = "real", chance: Dependence = "fixed") -> Symbol:
         """`x_t` declares a sequence, and `t_1` one symbol."""
         exact = not all(map(is_letter, name.below)) and not self.is_vector(name)
         key = name if exact else self.key(name)

@@ -39,7 +39,7 @@ MAX_PLANS = 4096
 
 
 @dataclass(frozen=True)
-class Chance:
+class IidDraws:
     """`length` independent draws, each of which comes out as k with the probability `probabilities[k]`."""
 
     probabilities: Sequence[Fraction]
@@ -62,7 +62,7 @@ class World:
         elements: int = 1,
         requests: Sequence[int] = (),
         plans: Iterable[Plan] = (),
-        chance: Chance | None = None,
+        chance: IidDraws | None = None,
         meter: Meter | None = None,
     ) -> None:
         self.scope = Scope(range(elements), requests, (), meter or Meter())
@@ -92,7 +92,7 @@ class World:
     def gives(self, symbol: Symbol) -> bool:
         return self.frames[0].get(key(symbol)) is not None
 
-    def _branch(self, chance: Chance) -> None:
+    def _branch(self, chance: IidDraws) -> None:
         weights = [mpq(p) for p in chance.probabilities]
         if sum(weights) != 1 or min(weights) <= 0:
             raise ValueError("the probabilities must be positive and add up to 1")

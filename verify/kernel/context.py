@@ -12,8 +12,8 @@ from verify.kernel.facts import (
     Claim,
     Clause,
     Compare,
+    EntryName,
     Fact,
-    Source,
     as_comparison,
     as_condition,
     clauses_of,
@@ -34,11 +34,11 @@ class Book:
 
     def __init__(self) -> None:
         self.translator = Translator()
-        self._facts: dict[Source, tuple[Fact, ...]] = {}
+        self._facts: dict[EntryName, tuple[Fact, ...]] = {}
 
     def facts(self, name: str) -> tuple[Fact, ...]:
         """The facts of a textbook entry: one for each conjunct of its conclusion."""
-        if (source := Source("textbook", name)) not in self._facts:
+        if (source := EntryName("textbook", name)) not in self._facts:
             if (schema := textbook.lookup(name)) is None:
                 raise Refused(f"the textbook has no entry `{name}`")
             guards = normal.conjuncts(normal.all_of(map(self.translator.condition, schema.assumptions)))
@@ -47,7 +47,7 @@ class Book:
             self._facts[source] = numbered(source, (c.with_stable_names(schema.variables) for c in clauses))
         return self._facts[source]
 
-    def assumed(self, source: Source) -> tuple[Fact, ...]:
+    def assumed(self, source: EntryName) -> tuple[Fact, ...]:
         if source not in self._facts:
             assert source.claim is not None
             self._facts[source] = numbered(source, clauses_of(Clause(source.claim)))
@@ -72,7 +72,7 @@ class Entry(Protocol):
 class Scope:
     """The theorems that a proof may use."""
 
-    def __init__(self, book: Book, entries: Mapping[Source, Entry]) -> None:
+    def __init__(self, book: Book, entries: Mapping[EntryName, Entry]) -> None:
         self.book, self.entries = book, entries
 
     @cached_property
@@ -95,12 +95,12 @@ def _outright(facts: Iterable[Fact]) -> dict[Atom, Fact]:
 class Context:
     """The scope holds in every outcome. What is `assumed` holds of the outcome and the values at hand."""
 
-    def __init__(self, scope: Scope, assumed: tuple[Source, ...] = ()) -> None:
+    def __init__(self, scope: Scope, assumed: tuple[EntryName, ...] = ()) -> None:
         self.scope, self.assumed = scope, assumed
         self.conditions = tuple(as_condition(source.claim) for source in assumed if source.claim is not None)
-        self._relatives: dict[tuple[Source, ...], Context] = {}
+        self._relatives: dict[tuple[EntryName, ...], Context] = {}
 
-    def _with(self, assumed: tuple[Source, ...]) -> Context:
+    def _with(self, assumed: tuple[EntryName, ...]) -> Context:
         if assumed == self.assumed:
             return self
         if assumed not in self._relatives:
@@ -111,7 +111,7 @@ class Context:
         if as_condition(claim).kind not in CONDITIONS:
             raise Refused("a number is assumed")
         parts = normal.conjuncts(claim) if isinstance(claim, Atom) else (claim,)
-        new = (Source("local", claim=part) for part in parts if as_condition(part) not in self.conditions)
+        new = (EntryName("local", claim=part) for part in parts if as_condition(part) not in self.conditions)
         return self._with((*self.assumed, *new))
 
     def keeping(self, keep: Callable[[Atom], bool]) -> Context:

@@ -53,7 +53,7 @@ def claim_at(claim: Claim, values: Mapping[Symbol, Poly | Function], *, sizes: b
     return substitute(claim, values, sizes=sizes)
 
 
-class Source(NamedTuple):
+class EntryName(NamedTuple):
     """The name of an entry of the context or the textbook.
 
     An `assumption` is one of the statement that is being proved; a `local` one is made by a rule.
@@ -70,7 +70,7 @@ class Source(NamedTuple):
 class Citation(NamedTuple):
     """One of an entry's facts, with values put for its variables in turn."""
 
-    source: Source
+    source: EntryName
     part: int
     substitutions: tuple[Substitution, ...] = ()
 
@@ -86,7 +86,7 @@ class Fact:
     memo: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)
 
     @property
-    def source(self) -> Source:
+    def source(self) -> EntryName:
         return self.citation.source
 
     @property
@@ -168,7 +168,7 @@ class Clause(NamedTuple):
         return as_condition(self.claim).free.union(*(guard.free for guard in self.guards))
 
 
-def numbered(source: Source, clauses: Iterable[Clause]) -> tuple[Fact, ...]:
+def numbered(source: EntryName, clauses: Iterable[Clause]) -> tuple[Fact, ...]:
     return tuple(Fact(Citation(source, part), *clause) for part, clause in enumerate(clauses))
 
 

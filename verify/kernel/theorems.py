@@ -19,8 +19,8 @@ from verify.kernel.facts import (
     Claim,
     Clause,
     Compare,
+    EntryName,
     Fact,
-    Source,
     as_condition,
     claim_of,
     clauses_of_term,
@@ -72,7 +72,7 @@ class Theorem:
 
     seal: object = field(repr=False)
     origin: Literal["axiom", "admitted", "proved", "discharged"]
-    source: Source
+    source: EntryName
     statement: Statement
     claim: Claim
     #: Those parts of the assumptions that it needs, and those variables that may take any value.
@@ -85,7 +85,7 @@ class Theorem:
     derivation: Derivation | None = field(default=None, repr=False)
     #: What z3 was asked, and everything that the proofs cite.
     obligations: tuple[Obligation, ...] = field(default=(), repr=False)
-    cited: tuple[Source, ...] = field(default=(), repr=False)
+    cited: tuple[EntryName, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         if self.seal is not _SEAL:
@@ -139,9 +139,9 @@ class _Replay:
 
     def __init__(self, solver: Solver) -> None:
         self.solver = solver
-        self.cited: dict[Source, None] = {}
+        self.cited: dict[EntryName, None] = {}
         self.obligations: dict[Obligation, None] = {}
-        self._done: set[tuple[Proof, tuple[Source, ...], Claim]] = set()
+        self._done: set[tuple[Proof, tuple[EntryName, ...], Claim]] = set()
 
     def check(self, goal: Goal, proof: Proof) -> None:
         if (key := (proof, goal.context.assumed, goal.claim)) in self._done:
@@ -179,7 +179,7 @@ class Kernel:
         return tuple(dict.fromkeys(part for condition in conditions for part in normal.conjuncts(condition)))
 
     def context(self, assumptions: Iterable[Term], theorems: Iterable[Theorem]) -> Context:
-        assumed = tuple(Source("assumption", claim=part) for part in self.conditions(assumptions))
+        assumed = tuple(EntryName("assumption", claim=part) for part in self.conditions(assumptions))
         return Context(Scope(self.book, {theorem.source: theorem for theorem in theorems}), assumed)
 
     def needs(self, term: Term) -> dict[Atom, Need]:
@@ -189,15 +189,15 @@ class Kernel:
             found.setdefault(self.book.translator.condition(need.condition), need)
         return found
 
-    def axiom(self, source: Source, condition: Term) -> Theorem:
+    def axiom(self, source: EntryName, condition: Term) -> Theorem:
         """The condition, resting on itself."""
         return self._theorem("axiom", source, Statement(condition), (), ())
 
-    def admit(self, source: Source, statement: Statement, axioms: Iterable[Theorem] = ()) -> Theorem:
+    def admit(self, source: EntryName, statement: Statement, axioms: Iterable[Theorem] = ()) -> Theorem:
         """A failed or cited step. It is taken to follow from the axioms, and whatever uses it says so."""
         return self._theorem("admitted", source, statement, self.conditions(statement.assumptions), axioms)
 
-    def prove(self, source: Source, derivation: Derivation, theorems: Iterable[Theorem]) -> Theorem:
+    def prove(self, source: EntryName, derivation: Derivation, theorems: Iterable[Theorem]) -> Theorem:
         """The statement, if its proofs replay from its assumptions and these theorems; else `Refused`."""
         statement, by_name = derivation.statement, {theorem.source: theorem for theorem in theorems}
         proofs = (*(derivation.definedness or ()), derivation.proof)
@@ -217,7 +217,7 @@ class Kernel:
         return self._theorem("proved", source, statement, guards, uses, derivation, replay)
 
     def discharge(
-        self, source: Source, theorem: Theorem, axioms: Sequence[Theorem], variables: Iterable[Symbol] = ()
+        self, source: EntryName, theorem: Theorem, axioms: Sequence[Theorem], variables: Iterable[Symbol] = ()
     ) -> Theorem:
         """The theorem with some of its axioms as assumptions, so that more symbols may take any value."""
         if type(theorem) is not Theorem or not set(axioms) <= theorem.axioms or theorem.origin == "axiom":
@@ -233,7 +233,7 @@ class Kernel:
     def _theorem(
         self,
         origin: Literal["axiom", "admitted", "proved", "discharged"],
-        source: Source,
+        source: EntryName,
         statement: Statement,
         guards: tuple[Atom, ...],
         uses: Iterable[Theorem],

@@ -32,7 +32,7 @@ class Statement:
         return mine == theirs
 
 
-class Proof(NamedTuple):
+class ProofText(NamedTuple):
     block: Block
     #: What says whose proof it is: its optional argument, or the title of its section.
     heading: Block | None
@@ -49,10 +49,10 @@ def names_a_claim(heading: Block) -> bool:
     return bool(heading.references or _PRINTED_NAME.search(heading.prose))
 
 
-def assemble(statements: list[Statement], proofs: list[Proof]) -> tuple[list[Theorem], list[Block]]:
+def assemble(statements: list[Statement], proofs: list[ProofText]) -> tuple[list[Theorem], list[Block]]:
     """The claims with their proofs, and the proofs left over. Of several proofs the fullest counts."""
     by_label, by_name = _index(statements)
-    chosen: dict[Statement, Proof] = {}
+    chosen: dict[Statement, ProofText] = {}
     for proof in proofs:
         owner = _owner(proof, by_label, by_name)
         if owner and (owner not in chosen or _fullness(proof) > _fullness(chosen[owner])):
@@ -66,7 +66,7 @@ def assemble(statements: list[Statement], proofs: list[Proof]) -> tuple[list[The
     return theorems, sorted(loose, key=lambda block: block.start)
 
 
-def without_claim(statements: list[Statement], proofs: list[Proof]) -> list[Block]:
+def without_claim(statements: list[Statement], proofs: list[ProofText]) -> list[Block]:
     """The proofs that are no claim's first proof, second proof or sketch."""
     by_label, by_name = _index(statements)
     return [proof.block for proof in proofs if _owner(proof, by_label, by_name) is None]
@@ -77,7 +77,9 @@ def _index(statements: list[Statement]) -> tuple[dict[str, Statement], dict[str,
     return by_label, {claim.name: claim for claim in reversed(statements)}
 
 
-def _owner(proof: Proof, by_label: dict[str, Statement], by_name: dict[str, Statement]) -> Statement | None:
+def _owner(
+    proof: ProofText, by_label: dict[str, Statement], by_name: dict[str, Statement]
+) -> Statement | None:
     heading = proof.heading
     # In "Proof (using Lemma 2)" the lemma is a means, not the claim.
     if heading is None or re.match(r"(?:proof\W*)?(?:using|by|via|from)\b", heading.prose, re.IGNORECASE):
@@ -90,7 +92,7 @@ def _owner(proof: Proof, by_label: dict[str, Statement], by_name: dict[str, Stat
     return None if names_another else proof.follows
 
 
-def _fullness(proof: Proof) -> tuple[bool, int]:
+def _fullness(proof: ProofText) -> tuple[bool, int]:
     return not proof.sketch, len(proof.block.formulas)
 
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from verify.errors import Place
-from verify.latex.claims import Proof, Statement, is_sketch, names_a_claim
+from verify.latex.claims import ProofText, Statement, is_sketch, names_a_claim
 from verify.latex.cursor import Cursor, commands_named
 from verify.latex.document import Block, Command, Environment, Position, Table, Token
 from verify.latex.markers import (
@@ -51,7 +51,7 @@ class Walker:
         self.labels: dict[str, str] = {}
         self.title = ""
         self.statements: list[Statement] = []
-        self.proofs: list[Proof] = []
+        self.proofs: list[ProofText] = []
         self.algorithms: list[tuple[Command, ...]] = []
         self.tables: list[Table] = []
         self.unread: list[tuple[Place, str]] = []
@@ -346,7 +346,7 @@ class Walker:
                 heading = replace(block, references=block.references[:1], prose="")
             else:
                 heading = None if follows or self._inside is not None else section
-        self.proofs.append(Proof(block, heading, follows, sketch))
+        self.proofs.append(ProofText(block, heading, follows, sketch))
         # After a sketch, or the proof of another claim, the claim still waits for its own.
         self._awaiting = follows if sketch or heading else None
 

@@ -15,7 +15,7 @@ from verify.errors import InputError, Place
 from verify.files import read_text
 from verify.kernel.binders import Function
 from verify.kernel.context import Refused
-from verify.kernel.facts import Citation, Claim, Compare, Source, Substitution
+from verify.kernel.facts import Citation, Claim, Compare, EntryName, Substitution
 from verify.kernel.poly import Atom, OutOfReach, Poly
 from verify.kernel.rules.base import Proof
 from verify.kernel.rules.sums import Over
@@ -170,9 +170,9 @@ class _Reader:
             case "theorem", int(position):
                 source = self._source(position)
             case "textbook", str(name):
-                source = Source("textbook", name)
+                source = EntryName("textbook", name)
             case (("assumption" | "local") as kind, schema.ClaimRecord() as claim):
-                source = Source(kind, claim=self.claim(claim))
+                source = EntryName(kind, claim=self.claim(claim))
             case _:
                 raise _Malformed(f"a citation of the kind `{record.kind}` has the wrong sort of entry")
         return Citation(source, record.part, tuple(map(self.substitution, record.substitutions)))
@@ -180,8 +180,8 @@ class _Reader:
     def substitution(self, records: Sequence[schema.Assignment]) -> Substitution:
         return tuple((self.symbol(record.symbol), self.value(record.value)) for record in records)
 
-    def _source(self, position: int) -> Source:
-        return Source("step", _item(self.file.theorems, position, "theorem").name, (position,))
+    def _source(self, position: int) -> EntryName:
+        return EntryName("step", _item(self.file.theorems, position, "theorem").name, (position,))
 
     def proof(self, index: int) -> Proof:
         if index not in self.proofs:

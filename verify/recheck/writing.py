@@ -9,7 +9,7 @@ from typing import Any, get_type_hints
 import msgspec
 
 from verify.kernel.binders import Function
-from verify.kernel.facts import Citation, Claim, Compare, Source, Substitution
+from verify.kernel.facts import Citation, Claim, Compare, EntryName, Substitution
 from verify.kernel.poly import Atom, Part, Poly
 from verify.kernel.rules.base import Proof
 from verify.kernel.rules.sums import Over
@@ -87,7 +87,7 @@ class _Writer:
     def substitution(self, values: Substitution) -> tuple[schema.Assignment, ...]:
         return tuple(schema.Assignment(self.symbol(symbol), self.value(value)) for symbol, value in values)
 
-    def citation(self, citation: Citation, uses: dict[Source, int]) -> schema.CitationRecord:
+    def citation(self, citation: Citation, uses: dict[EntryName, int]) -> schema.CitationRecord:
         source = citation.source
         steps = tuple(map(self.substitution, citation.substitutions))
         if source.kind == "textbook":
@@ -96,7 +96,7 @@ class _Writer:
             return schema.CitationRecord(source.kind, self.claim(source.claim), citation.part, steps)
         return schema.CitationRecord("theorem", uses[source], citation.part, steps)
 
-    def argument(self, value: Any, kind: object, uses: dict[Source, int]) -> Any:
+    def argument(self, value: Any, kind: object, uses: dict[EntryName, int]) -> Any:
         by_type: dict[object, Callable[[Any], object]] = {
             Claim: self.claim,
             Poly | Function: self.value,
@@ -114,7 +114,7 @@ class _Writer:
             return schema.OverRecord(value.what, tuple(map(self.part, value.limits)))
         return [self.argument(item, None, uses) for item in value] if isinstance(value, tuple) else value
 
-    def proof(self, proof: Proof, uses: dict[Source, int], done: dict[Proof, int]) -> int:
+    def proof(self, proof: Proof, uses: dict[EntryName, int], done: dict[Proof, int]) -> int:
         if proof not in done:
             rule, kinds = proof.rule, get_type_hints(type(proof.rule))
             arguments = {

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from verify.evaluate.failures import Undefined
 from verify.evaluate.reals import Number, Real, equal
-from verify.evaluate.world import FRESH, Chance, Draws, Values, World
+from verify.evaluate.world import FRESH, Draws, IidDraws, Values, World
 from verify.logic.terms import Ref, Symbol, Term, free_symbols, walk
 from verify.logic.theory import Theory
 
@@ -119,5 +119,5 @@ def random_world(
     known = {*given, *(plan.symbol for plan in theory.plans)}
     unknown = {s: arity for s, arity in signature([*terms, *planned]).items() if s not in known}
     heads = Fraction(random.randint(1, 4), 5)
-    world = World(given, elements=elements, chance=Chance((heads, 1 - heads), draws))
+    world = World(given, elements=elements, chance=IidDraws((heads, 1 - heads), draws))
     return world.extended(Assignment(unknown, choose).values, theory.plans)

@@ -15,7 +15,7 @@ from verify.evaluate.display import fraction
 from verify.evaluate.failures import Exhausted, NoValue
 from verify.evaluate.frames import Meter
 from verify.evaluate.reals import floor
-from verify.evaluate.world import Chance, Compiled, World
+from verify.evaluate.world import Compiled, IidDraws, World
 from verify.logic.terms import (
     Apply,
     Bind,
@@ -150,7 +150,7 @@ class _Search:
         meter = Meter(allowed)
         counted = {Entry(self.theory.draws): draws} if draws and self.theory.draws else {}
         try:
-            chance = Chance([Fraction(1, 2)] * 2, draws) if draws else None
+            chance = IidDraws([Fraction(1, 2)] * 2, draws) if draws else None
             base = World({}, elements=sampler.elements, chance=chance, meter=meter)
             assignment = Assignment(self.unknown, sampler, {**start, **counted})
             trial = Trial(base, assignment, sampler.random, self.theory.plans)

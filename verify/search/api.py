@@ -9,7 +9,7 @@ from typing import NamedTuple
 from verify.kernel import normal
 from verify.kernel.context import Context, Goal, Refused
 from verify.kernel.definedness import Need
-from verify.kernel.facts import Claim, Source, claim_of
+from verify.kernel.facts import Claim, EntryName, claim_of
 from verify.kernel.poly import ONE, OutOfReach
 from verify.kernel.rules.base import Proof
 from verify.kernel.rules.logic import Cut
@@ -101,7 +101,7 @@ class Prover:
         """Axioms of one normal form are one theorem, so that theories can share what follows from them."""
         claim = self.kernel.book.translator.condition(condition)
         if claim not in self._axioms:
-            self._axioms[claim] = self.kernel.axiom(Source("axiom", text, claim=claim), condition)
+            self._axioms[claim] = self.kernel.axiom(EntryName("axiom", text, claim=claim), condition)
         return self._axioms[claim]
 
     def model(self, theory: Theory) -> Model:
@@ -157,7 +157,7 @@ class Prover:
         search, context = self._start(model, statement.assumptions, ())
         if (rest := search.prove(Goal(context.assuming(found.lemma), self._claim(statement)))) is None:
             return None
-        name = Source("axiom", f"{tex(conclusion)}, by induction", claim=found.lemma)
+        name = EntryName("axiom", f"{tex(conclusion)}, by induction", claim=found.lemma)
         derivation = Derivation(statement, Proof(Cut(found.lemma), (found.proof, rest)))
         return self.kernel.prove(name, derivation, model.theorems)
 
@@ -176,7 +176,7 @@ class Prover:
                 search, context = self._start(model, (), (axiom,))
                 rest = search.prove(Goal(context.assuming(claim), self._claim(statement)))
                 if rest is not None:
-                    name = Source("axiom", BEST_PLAN, claim=self._claim(statement))
+                    name = EntryName("axiom", BEST_PLAN, claim=self._claim(statement))
                     derivation = Derivation(statement, Proof(Cut(claim), (proof, rest)))
                     return self.kernel.prove(name, derivation, (*model.theorems, axiom))
         return None
@@ -255,7 +255,7 @@ class Prover:
         return Derivation(statement, proof, definedness)
 
     def certify(
-        self, source: Source, derivation: Derivation, model: Model, theorems: Iterable[Theorem] = ()
+        self, source: EntryName, derivation: Derivation, model: Model, theorems: Iterable[Theorem] = ()
     ) -> Theorem:
         """The kernel's theorem; `NotProved` if it refuses the derivation."""
         with _within_limits():
@@ -267,7 +267,7 @@ class Prover:
         statement = Statement(question.claim, self.usable(question.assumptions), question.variables)
         if self.contradicts(model, statement.assumptions, thorough=True):
             raise Contradictory("the assumptions contradict each other, so they prove nothing")
-        return self.certify(Source("step", name), self.find(model, statement), model)
+        return self.certify(EntryName("step", name), self.find(model, statement), model)
 
     def proves(self, question: Question) -> bool:
         try:

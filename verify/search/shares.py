@@ -25,7 +25,7 @@ from verify.kernel.rules.logic import Cases, Cut, Have
 _CONTINUING = (UseFact, Unfold, Rewrite, Settle, RaiseRoot, DropAbsolute, Cancel, Cut, Have)
 
 
-class Share(NamedTuple):
+class WeightedFact(NamedTuple):
     """Where `condition` holds, the goal's gap contains `weight` times the gap of the cited fact."""
 
     citation: Citation
@@ -33,10 +33,10 @@ class Share(NamedTuple):
     condition: Atom
 
 
-def shares(proof: Proof, condition: Atom = normal.TRUE) -> Iterator[Share]:
+def shares(proof: Proof, condition: Atom = normal.TRUE) -> Iterator[WeightedFact]:
     rule = proof.rule
     if isinstance(rule, UseFact):
-        yield Share(rule.citation, rule.weight, condition)
+        yield WeightedFact(rule.citation, rule.weight, condition)
     if isinstance(rule, _CONTINUING):
         yield from shares(proof.premises[-1], condition)
     elif isinstance(rule, Cases | UnderIndicator):

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from verify.kernel import normal
 from verify.kernel.binders import Function
 from verify.kernel.context import Context, Goal, Scope
-from verify.kernel.facts import Claim, Fact, Source, claim_of
+from verify.kernel.facts import Claim, EntryName, Fact, claim_of
 from verify.kernel.poly import Atom, OutOfReach, all_atoms, remembered
 from verify.kernel.rules import logic
 from verify.kernel.rules.base import Proof, Rule
@@ -47,7 +47,7 @@ class _WithInstances(Scope):
     """A scope in which each fact of a step is followed by some instances of it."""
 
     def __init__(
-        self, plain: Scope, instances: Callable[[Source], Sequence[Mapping[Symbol, Lambda]]]
+        self, plain: Scope, instances: Callable[[EntryName], Sequence[Mapping[Symbol, Lambda]]]
     ) -> None:
         super().__init__(plain.book, plain.entries)
         self.plain, self.instances = plain, instances
@@ -184,7 +184,7 @@ class Stages:
     def _applying(search: Search, rule: Rule, goal: Goal, fuels: Sequence[int]) -> Proof | None:
         return _first(partial(search.apply, rule, goal, fuel) for fuel in fuels)
 
-    def _instances(self) -> dict[Source, list[Instance]]:
+    def _instances(self) -> dict[EntryName, list[Instance]]:
         targets = Targets(self.statement.conclusion)
         found = ((theorem.source, targets.instances(theorem)) for theorem in self.theorems)
         return {source: instances for source, instances in found if instances}

@@ -31,7 +31,7 @@ class Symbols(Table, frozen=True):
     variables: dict[str, str] = {}
 
 
-class Chance(Table, frozen=True):
+class DrawsTable(Table, frozen=True):
     """The independent draws, and what depends on them."""
 
     draw: str
@@ -136,7 +136,7 @@ class Spec(Table, frozen=True):
     #: For a sentence, named by some of its words: what to read in its place. That is trusted.
     means: dict[str, str] = {}
     symbols: Symbols = Symbols()
-    chance: Chance | None = None
+    chance: DrawsTable | None = None
     model: Model = Model()
     algorithm: Algorithm | None = None
     text: list[Span] = []

@@ -16,7 +16,7 @@ from verify.logic.terms import TRUE, Bind, Ref, Sort, Term, fresh
 from verify.logic.theory import Axiom
 from verify.prose.hints import Role
 from verify.results import Assumption
-from verify.spec.schema import Chance
+from verify.spec.schema import DrawsTable
 from verify.structure.choices import is_declared, restricted
 from verify.structure.paper import Paper
 from verify.structure.passages import Passage, find
@@ -55,7 +55,7 @@ def declare_symbols(paper: Paper) -> None:
     _declare_variables(paper)
 
 
-def _declare_draws(paper: Paper, chance: Chance) -> None:
+def _declare_draws(paper: Paper, chance: DrawsTable) -> None:
     vocabulary = paper.vocabulary
     vocabulary.theory.draws = vocabulary.find(paper.name(chance.count))
     vocabulary.draw = base_of(paper.name(chance.draw))

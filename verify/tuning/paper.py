@@ -15,7 +15,15 @@ from verify.tuning.minimise import minimise
 from verify.tuning.notation import term_tex
 from verify.tuning.numeric import estimate
 from verify.tuning.results import Curve, Minimum, Rate, Tuning
-from verify.tuning.sources import Prescription, Source, chain, cited_claims, inequality, is_scalar, sources
+from verify.tuning.sources import (
+    Prescription,
+    TunableBound,
+    chain,
+    cited_claims,
+    inequality,
+    is_scalar,
+    sources,
+)
 from verify.tuning.state import Minimisation
 
 #: A curve reaches this factor past the smallest and the largest rate that it marks.
@@ -27,7 +35,7 @@ def tune_paper(result: CheckResult) -> list[Tuning]:
     return [tune_source(result, source) for source in sources(result)]
 
 
-def tune_source(result: CheckResult, source: Source) -> Tuning:
+def tune_source(result: CheckResult, source: TunableBound) -> Tuning:
     step = source.bound.step
     label = source.prescriptions[0].statement.step.claim
     name = next((claim.name for claim in result.claims if claim.label == label), "the running text")
@@ -56,7 +64,7 @@ def _is_limit(condition: Term) -> bool:
     return isinstance(condition, Apply) and condition.op != "=" and ZERO not in condition.args
 
 
-def _algebra(result: CheckResult, source: Source) -> Algebra:
+def _algebra(result: CheckResult, source: TunableBound) -> Algebra:
     """Under the hypotheses that all of the source's statements share, apart from those on the rate."""
     first, *others = (each.statement.assumptions for each in source.prescriptions)
     shared = [
@@ -66,7 +74,7 @@ def _algebra(result: CheckResult, source: Source) -> Algebra:
     return Algebra(question.theory if question else result.theory, shared, source.variable)
 
 
-def _failing(result: CheckResult, source: Source) -> tuple[int, ...]:
+def _failing(result: CheckResult, source: TunableBound) -> tuple[int, ...]:
     """A step that was only read has no reason and no proved neighbour; it has not failed."""
     if not any(step.verdict == "proved" for step in result.steps):
         return ()
@@ -75,11 +83,15 @@ def _failing(result: CheckResult, source: Source) -> tuple[int, ...]:
     return tuple(sorted(failed.union(*(link.rests_on_unproved for link in links))))
 
 
-def _outcome(result: CheckResult, source: Source, search: Minimisation) -> tuple[Minimum, tuple[Rate, ...]]:
+def _outcome(
+    result: CheckResult, source: TunableBound, search: Minimisation
+) -> tuple[Minimum, tuple[Rate, ...]]:
     return search.minimum(), tuple(_rate(result, source, each, search) for each in source.prescriptions)
 
 
-def _rate(result: CheckResult, source: Source, prescription: Prescription, search: Minimisation) -> Rate:
+def _rate(
+    result: CheckResult, source: TunableBound, prescription: Prescription, search: Minimisation
+) -> Rate:
     algebra, statement = search.algebra, prescription.statement
     rate = algebra.expr(prescription.rate)
     gives = algebra.at(search.bound, rate)
@@ -112,7 +124,7 @@ def _rate(result: CheckResult, source: Source, prescription: Prescription, searc
 
 
 def _best_rate(
-    result: CheckResult, source: Source, prescription: Prescription, search: Minimisation
+    result: CheckResult, source: TunableBound, prescription: Prescription, search: Minimisation
 ) -> tuple[str, Expr | None]:
     """The statement's setting, and the rate for it.
 
@@ -133,7 +145,7 @@ def _best_rate(
     return f"unknown {name}", best
 
 
-def _carried(result: CheckResult, source: Source, search: Minimisation) -> tuple[str, Expr] | None:
+def _carried(result: CheckResult, source: TunableBound, search: Minimisation) -> tuple[str, Expr] | None:
     """The bound with the constants of a cited lemma that has the same terms with other constants."""
     algebra = search.algebra
     own = dict(term.as_coeff_Mul()[::-1] for term in sympy.Add.make_args(search.bound))

@@ -33,7 +33,7 @@ class Prescription:
 
 
 @dataclass(frozen=True)
-class Source:
+class TunableBound:
     """A bound in `variable`, and the statements that come from it."""
 
     bound: Inequality
@@ -108,7 +108,7 @@ def _undefined(term: Term, named: Named, variable: Symbol) -> Term:
     return term
 
 
-def sources(result: CheckResult) -> list[Source]:
+def sources(result: CheckResult) -> list[TunableBound]:
     """One for each claim and tuned symbol, in the paper's order."""
     groups: dict[tuple[str | None, str, Symbol], list[Prescription]] = {}
     for step in result.steps:
@@ -118,7 +118,7 @@ def sources(result: CheckResult) -> list[Source]:
             if _is_closed_form(result, found.statement.larger, found.variable):
                 groups.setdefault((step.claim, found.statement.smaller_tex, found.variable), []).append(found)
     bounds = ((_tuned_bound(result, group[0]), group) for group in groups.values())
-    return [Source(bound, group[0].variable, tuple(group)) for bound, group in bounds if bound]
+    return [TunableBound(bound, group[0].variable, tuple(group)) for bound, group in bounds if bound]
 
 
 def _is_closed_form(result: CheckResult, term: Term, variable: Symbol) -> bool:

@@ -8,7 +8,7 @@ from adversaries.guarantees.bounds import Guarantee
 from adversaries.model.instance import UNLIMITED
 from boundcheck.report.campaign import Attack
 from boundcheck.report.findings import Findings
-from boundcheck.report.plan import Source
+from boundcheck.report.plan import WhichPaper
 from boundcheck.report.render import markup as m
 from boundcheck.report.render import plots
 from boundcheck.report.sections import words
@@ -22,7 +22,7 @@ RETUNED = plots.Style("retuned sharper bound", plots.BLUE, dashed=True, marker="
 RETUNED_WITNESS = plots.Style("worst witness at the retuned rate", plots.ORANGE, dashed=True, marker="D")
 VACUOUS = plots.Style("a bound here is vacuous", plots.GREY, area=True)
 
-_DRAWN: list[tuple[plots.Style, Source, Callable[[Attack], float | None]]] = [
+_DRAWN: list[tuple[plots.Style, WhichPaper, Callable[[Attack], float | None]]] = [
     (PAPER, "paper", lambda attack: attack.result.bound if attack.result.hypothesis_holds else None),
     (SHARPER, "paper", lambda attack: attack.sharper),
     (WITNESS, "paper", lambda attack: attack.value),
@@ -60,7 +60,7 @@ def series_along(findings: Findings, guarantee: str, known_beta: bool, axis: str
     return found
 
 
-def statements(findings: Findings, source: Source, guarantee: str) -> m.Bullets:
+def statements(findings: Findings, source: WhichPaper, guarantee: str) -> m.Bullets:
     return m.Bullets([_statement(stated) for stated in findings.papers[source].bounds.all(guarantee)])
 
 
@@ -128,7 +128,7 @@ def _bounded(findings: Findings, guarantee: str) -> Iterator[m.Block]:
 
 def _growth(findings: Findings, guarantee: str) -> Iterator[m.Block]:
     rows: list[list[m.Inline]] = []
-    lines: list[tuple[plots.Style, Source, str]] = [
+    lines: list[tuple[plots.Style, WhichPaper, str]] = [
         (PAPER, "paper", "bound"),
         (WITNESS, "paper", "witness"),
         (RETUNED, "sharper", "bound"),

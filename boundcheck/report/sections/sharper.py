@@ -10,7 +10,7 @@ from boundcheck.report import record
 from boundcheck.report.campaign import Attack
 from boundcheck.report.findings import Findings
 from boundcheck.report.gather import SHARPER_COPY
-from boundcheck.report.plan import Source
+from boundcheck.report.plan import WhichPaper
 from boundcheck.report.render import markup as m
 from boundcheck.report.sections import words
 from boundcheck.report.sections.guarantees import figures_table, statements
@@ -69,7 +69,10 @@ def factors(attacks: Iterable[Attack]) -> list[float]:
 
 
 def _nearness(findings: Findings) -> Iterator[list[m.Inline]]:
-    rates: dict[Source, str] = {"paper": "at the paper's rate", "sharper": "at the sharper theorem's rate"}
+    rates: dict[WhichPaper, str] = {
+        "paper": "at the paper's rate",
+        "sharper": "at the sharper theorem's rate",
+    }
     for guarantee, source in product(findings.attacked("sharper"), rates):
         attack = findings.at(guarantee, source, True, findings.plan.base)
         if attack and (found := factors(findings.on(guarantee, source))):

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 from verify.evaluate.frames import Point
-from verify.evaluate.world import Chance, World, evaluate, holds
+from verify.evaluate.world import IidDraws, World, evaluate, holds
 from verify.logic.terms import TRUE, Bind, Ref, Symbol, apply, between, fresh, minus, number
 
 ONE, TWO = number(1), number(2)
@@ -101,7 +101,7 @@ def test_a_function_takes_a_whole_vector():
 
 def test_independence_is_that_of_the_joint_law():
     z = Symbol("z", chance="outcome")
-    coins = Chance([Fraction(1, 3), Fraction(2, 3)], 2, lambda draws: {z: lambda i: draws[i - 1]})
+    coins = IidDraws([Fraction(1, 3), Fraction(2, 3)], 2, lambda draws: {z: lambda i: draws[i - 1]})
     world = World({}, chance=coins)
     assert holds(apply("independent", over("function", lambda i: Ref(z, (i,)))), world)
     assert not holds(apply("independent", over("function", lambda i: minus(i, Ref(z, (ONE,))))), world)

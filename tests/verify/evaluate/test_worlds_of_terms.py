@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from verify.evaluate.failures import Exhausted, Undecided, Undefined
 from verify.evaluate.frames import Meter
-from verify.evaluate.world import Chance, Compiled, World, evaluate, holds
+from verify.evaluate.world import Compiled, IidDraws, World, evaluate, holds
 from verify.logic.terms import (
     TRUE,
     Apply,
@@ -107,7 +107,7 @@ def tosses(length):
     def values(draws):
         return {coin: lambda t: draws[t - 1] if t <= length else t % 2}
 
-    return World({}, chance=Chance([Fraction(2, 3), Fraction(1, 3)], length, values))
+    return World({}, chance=IidDraws([Fraction(2, 3), Fraction(1, 3)], length, values))
 
 
 def test_expectations_of_a_binomial():

@@ -3,7 +3,7 @@
 import pytest
 
 from verify.check.single import prove
-from verify.kernel.facts import Source
+from verify.kernel.facts import EntryName
 from verify.kernel.smtlib import Obligation
 from verify.kernel.solver import Solver
 from verify.kernel.theorems import Statement
@@ -69,7 +69,7 @@ def test_what_is_proved_is_defined_and_true(terms, kind):
         except NotProved:
             accepted = False
         else:
-            accepted = bool(prover.kernel.prove(Source("step"), derivation, prover.model(theory).theorems))
+            accepted = bool(prover.kernel.prove(EntryName("step"), derivation, prover.model(theory).theorems))
         worlds = [maker.world([claim], attempt, chance) for attempt in range(6)]
         values = {maker.value(claim, world, outcome=k) for world in worlds for k in world.outcomes}
         assert not (accepted and False in values), (seed, claim)

@@ -10,7 +10,7 @@ import pytest
 from verify.kernel import binders, normal
 from verify.kernel.binders import Function
 from verify.kernel.context import Goal, Refused
-from verify.kernel.facts import Citation, Source, claim_of
+from verify.kernel.facts import Citation, EntryName, claim_of
 from verify.kernel.poly import ONE, ZERO, OutOfReach
 from verify.kernel.rules.base import Proof, Rule
 from verify.kernel.rules.logic import Arithmetic, ByFact, Cut, Evident, ForAll, Have
@@ -23,7 +23,7 @@ from verify.search.api import Hints, NotProved, Prover
 
 X, Y, K = Symbol("x"), Symbol("y"), Symbol("k", "int")
 DRAWN = Ref(Symbol("d", chance="draw"), (number(1),))
-NAME, EVIDENT = Source("step", "goal"), Proof(Evident())
+NAME, EVIDENT = EntryName("step", "goal"), Proof(Evident())
 
 
 def positive(term):
@@ -31,7 +31,7 @@ def positive(term):
 
 
 def assumed(term, kind="assumption"):
-    return Proof(ByFact(Citation(Source(kind, claim=condition_of(term)), 0)))
+    return Proof(ByFact(Citation(EntryName(kind, claim=condition_of(term)), 0)))
 
 
 @pytest.fixture(scope="module")
@@ -50,7 +50,7 @@ def refuses(kernel, statement, proof, theorems=()):
 
 
 def test_a_theorem_cannot_be_made_changed_or_copied(kernel):
-    theorem = kernel.axiom(Source("axiom"), positive(Ref(X)))
+    theorem = kernel.axiom(EntryName("axiom"), positive(Ref(X)))
     with pytest.raises(Refused):
         Theorem(**{field.name: getattr(theorem, field.name) for field in fields(theorem)})
     with pytest.raises(Refused):
@@ -74,12 +74,12 @@ def test_a_rule_that_is_not_the_kernels_is_refused(kernel):
 
 def test_a_fact_must_be_in_scope(kernel):
     claim = positive(Ref(X))
-    axiom = kernel.axiom(Source("axiom", "x is positive"), claim)
+    axiom = kernel.axiom(EntryName("axiom", "x is positive"), claim)
     cited = Proof(ByFact(axiom.facts[0].citation))
     assert kernel.prove(NAME, Derivation(Statement(claim), cited), [axiom]).axioms == {axiom}
     for proof in (cited, assumed(claim), assumed(claim, "local"), Proof(Arithmetic(()))):
         refuses(kernel, Statement(claim), proof)
-    refuses(kernel, Statement(claim), Proof(ByFact(Citation(Source("textbook", "x is positive"), 0))))
+    refuses(kernel, Statement(claim), Proof(ByFact(Citation(EntryName("textbook", "x is positive"), 0))))
 
 
 def test_a_lemma_is_not_in_scope_in_its_own_proof(kernel):
@@ -93,7 +93,7 @@ def test_an_assumption_about_the_outcome_is_gone_inside_an_expectation(kernel):
     inside = Proof(InsideExpectation(), (EVIDENT, assumed(here)))
     refuses(kernel, Statement(positive(apply("expect", DRAWN)), (here,)), inside)
     refuses(kernel, Statement(apply("surely", here), (here,)), Proof(Surely(), (assumed(here),)))
-    always = Citation(Source("assumption", claim=condition_of(apply("surely", here))), 1)
+    always = Citation(EntryName("assumption", claim=condition_of(apply("surely", here))), 1)
     statement = Statement(positive(apply("expect", DRAWN)), (apply("surely", here),))
     assert kernel.prove(
         NAME, Derivation(statement, Proof(InsideExpectation(), (EVIDENT, Proof(ByFact(always))))), ()
@@ -101,7 +101,7 @@ def test_an_assumption_about_the_outcome_is_gone_inside_an_expectation(kernel):
 
 
 def test_a_symbol_of_an_axiom_cannot_take_any_value(kernel):
-    axiom = kernel.axiom(Source("axiom"), positive(Ref(X)))
+    axiom = kernel.axiom(EntryName("axiom"), positive(Ref(X)))
     cited = Proof(ByFact(axiom.facts[0].citation))
     theorem = kernel.prove(NAME, Derivation(Statement(positive(Ref(X)), (), (X,)), cited), [axiom])
     assert theorem.variables == () and theorem.whole.specialised({X: -ONE}) is None
@@ -113,13 +113,13 @@ def test_a_symbol_of_an_axiom_cannot_take_any_value(kernel):
 
 
 def test_a_constant_of_a_cited_step_cannot_take_any_value(kernel):
-    cited = kernel.admit(Source("step", "cited"), Statement(positive(Ref(X))))
+    cited = kernel.admit(EntryName("step", "cited"), Statement(positive(Ref(X))))
     derivation = Derivation(Statement(positive(Ref(X)), (), (X,)), Proof(ByFact(cited.facts[0].citation)))
     assert kernel.prove(NAME, derivation, [cited]).variables == ()
 
 
 def test_a_discharged_axiom_becomes_a_guard(kernel):
-    axiom = kernel.axiom(Source("axiom"), positive(Ref(X)))
+    axiom = kernel.axiom(EntryName("axiom"), positive(Ref(X)))
     derivation = Derivation(Statement(positive(Ref(X))), Proof(ByFact(axiom.facts[0].citation)))
     general = kernel.discharge(NAME, kernel.prove(NAME, derivation, [axiom]), [axiom], [X])
     assert not general.axioms
@@ -128,10 +128,10 @@ def test_a_discharged_axiom_becomes_a_guard(kernel):
 
 def test_what_rests_on_an_admitted_step_says_so(kernel):
     claim = positive(Ref(X))
-    theorem = admitted = kernel.admit(Source("step", "failed"), Statement(claim))
+    theorem = admitted = kernel.admit(EntryName("step", "failed"), Statement(claim))
     for name in "abc":
         proof = Proof(ByFact(theorem.facts[0].citation))
-        theorem = kernel.prove(Source("step", name), Derivation(Statement(claim), proof), [theorem])
+        theorem = kernel.prove(EntryName("step", name), Derivation(Statement(claim), proof), [theorem])
     assert theorem.admitted == {admitted}
 
 

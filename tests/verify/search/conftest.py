@@ -1,6 +1,6 @@
 import pytest
 
-from verify.kernel.facts import Source
+from verify.kernel.facts import EntryName
 from verify.kernel.theorems import Statement
 from verify.logic.theory import Axiom, Theory
 from verify.recheck.reading import replay
@@ -18,7 +18,7 @@ class Note:
 
     def _statement(self, conclusion, assumptions, variables):
         symbols = tuple(variable.term.symbol for variable in variables)
-        name = Source("step", f"line {len(self.theorems)}")
+        name = EntryName("step", f"line {len(self.theorems)}")
         return name, Statement(conclusion.term, tuple(each.term for each in assumptions), symbols)
 
     def proves(self, conclusion, *assumptions, for_all=(), hints=Hints()):  # noqa: B008

@@ -12,7 +12,7 @@ from verify.syntax.tree import Name, Node, Op
 
 
 @dataclass(frozen=True)
-class Source:
+class Provenance:
     """The sentence that an act is from, and how far it can be relied on."""
 
     sentence: Sentence

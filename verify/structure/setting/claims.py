@@ -6,7 +6,7 @@ from verify.elaborate.spreading import indexed
 from verify.latex.document import Theorem
 from verify.prose.bearing import adds_to_what_is_assumed, starts_afresh
 from verify.prose.statements import Reading
-from verify.structure.setting.acts import Source
+from verify.structure.setting.acts import Provenance
 from verify.structure.setting.equations import equation_of
 from verify.structure.setting.givens import Given, Setting
 from verify.structure.setting.mentions import ORDERS, declared_by, indexes_in, letters_in, names_in, sizes_in
@@ -75,11 +75,13 @@ def _own_givens(stipulator: Stipulator, theorem: Theorem, reading: Reading) -> l
     paper = stipulator.paper
     own = Stipulator(paper, Setting(), stipulator.reach, stipulator.rounds)
     for sentence in (meaning.sentence for meaning in reading.meanings if meaning.unread):
-        own.enter(list(presumed_acts(paper, sentence, with_conditions=True)), Source(sentence, "presumed"))
+        own.enter(
+            list(presumed_acts(paper, sentence, with_conditions=True)), Provenance(sentence, "presumed")
+        )
     entry = paper.spec.claims.get(theorem.label)
     for text in entry.assume if entry else ():
         sentence, acts = trusted_acts(paper, text, theorem.statement.start)
-        own.enter(acts, Source(sentence, "spec", text, frozenset(names_in(*reading.stated))))
+        own.enter(acts, Provenance(sentence, "spec", text, frozenset(names_in(*reading.stated))))
     for given in own.setting.all:
         given.claim = theorem.label
     return own.setting.all

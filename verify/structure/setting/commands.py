@@ -12,7 +12,7 @@ from verify.prose.descriptions import is_plain_action
 from verify.prose.meaning import Act, Condition, Fact
 from verify.structure.paper import Paper
 from verify.structure.passages import Passage
-from verify.structure.setting.acts import Source
+from verify.structure.setting.acts import Provenance
 from verify.structure.setting.mentions import heads
 from verify.structure.setting.overwriting import overwrites, targets
 from verify.structure.setting.stipulations import Stipulator
@@ -40,7 +40,7 @@ def enter_pseudocode(stipulator: Stipulator, commands: Sequence[Command]) -> Non
     is_sure = not stops and not is_shared and not overwrites(paper, commands)
     if not is_sure:
         stipulator.setting.unread.append((sentence, "the pseudocode"))
-    stipulator.enter(acts, Source(sentence, "pseudocode" if is_sure else "presumed"))
+    stipulator.enter(acts, Provenance(sentence, "pseudocode" if is_sure else "presumed"))
 
 
 def _variables(paper: Paper, commands: Sequence[Command]) -> set[str]:

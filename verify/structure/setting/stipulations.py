@@ -14,7 +14,7 @@ from verify.prose.meaning import Act, Fact
 from verify.structure.paper import Paper
 from verify.structure.passages import Passage
 from verify.structure.setting import mentions
-from verify.structure.setting.acts import Source, tags_of, unfolded
+from verify.structure.setting.acts import Provenance, tags_of, unfolded
 from verify.structure.setting.closure import RUNNING_INDEXES, Closure
 from verify.structure.setting.equations import Equation, equation_of, is_well_founded, rivals
 from verify.structure.setting.givens import Given, Kind, Obstacle, Setting, Weight
@@ -29,7 +29,7 @@ class Stipulator:
     def __init__(self, paper: Paper, setting: Setting, reach: Reach, rounds: dict[str, bool]) -> None:
         self.paper, self.setting, self.reach, self.rounds = paper, setting, reach, rounds
 
-    def enter(self, acts: Sequence[Act], source: Source) -> None:
+    def enter(self, acts: Sequence[Act], source: Provenance) -> None:
         usable = [act for act in unfolded(acts) if act.tree is not None and act.kind != "claim"]
         usable = [act for act in usable if not (act.fact.chain and act.fact.chain.aside)]
         for name in (name for act in usable for name in act.introduces if source.origin != "presumed"):
@@ -82,7 +82,7 @@ def displaced(givens: Sequence[Given], name: Name, before: int) -> list[Given]:
 class _Entry:
     """One act on its way into the setting."""
 
-    def __init__(self, stipulator: Stipulator, act: Act, source: Source) -> None:
+    def __init__(self, stipulator: Stipulator, act: Act, source: Provenance) -> None:
         assert act.fact.tree is not None
         self.stipulator, self.act, self.source = stipulator, act, source
         self.paper, self.setting, self.reach = stipulator.paper, stipulator.setting, stipulator.reach

@@ -11,7 +11,7 @@ from verify.prose.meaning import Act, Fact, Meaning
 from verify.prose.reading import read_sentences
 from verify.structure.paper import Paper
 from verify.structure.rewording import sentences_of
-from verify.structure.setting.acts import Source
+from verify.structure.setting.acts import Provenance
 from verify.structure.setting.commands import enter_pseudocode
 from verify.structure.setting.givens import Setting
 from verify.structure.setting.reach import Reach, environment_of
@@ -29,7 +29,7 @@ def read_setting(paper: Paper) -> Stipulator:
     programs.sort(key=lambda commands: -commands[0].start)
     for text in paper.spec.assume:
         sentence, acts = trusted_acts(paper, text, 0)
-        stipulator.enter(acts, Source(sentence, "spec", text))
+        stipulator.enter(acts, Provenance(sentence, "spec", text))
     headings = [Meaning(s) for s in paper.document.sentences if environment_of(s) == "heading"]
     for meaning in merge(read_sentences(sentences, paper.parse), headings, key=lambda m: m.sentence.start):
         while programs and programs[-1][0].start < meaning.sentence.start:
@@ -40,7 +40,7 @@ def read_setting(paper: Paper) -> Stipulator:
         else:
             if all(act.kind in ("name", "describe") for act in meaning.acts):
                 consider_narration(stipulator, meaning.sentence)
-            stipulator.enter(_as_meant(paper, meaning), Source(meaning.sentence))
+            stipulator.enter(_as_meant(paper, meaning), Provenance(meaning.sentence))
     while programs:
         enter_pseudocode(stipulator, programs.pop())
     return stipulator

@@ -16,7 +16,7 @@ from verify.prose.hints import Role
 from verify.prose.meaning import Act, Condition, Fact, Unread
 from verify.structure.paper import Paper
 from verify.structure.passages import Passage
-from verify.structure.setting.acts import Source
+from verify.structure.setting.acts import Provenance
 from verify.structure.setting.equations import equation_of
 from verify.structure.setting.givens import Given, Kind, Obstacle, Weight
 from verify.structure.setting.mentions import (
@@ -90,7 +90,7 @@ def enter_unread(stipulator: Stipulator, sentence: Sentence, unread: Unread | No
     _Judge(stipulator, sentence, unread.words if unread else "").run()
     if environment_of(sentence) != "heading":
         stipulator.setting.unread.append((sentence, unread.words if unread else "a formula"))
-        stipulator.enter(list(presumed_acts(stipulator.paper, sentence)), Source(sentence, "presumed"))
+        stipulator.enter(list(presumed_acts(stipulator.paper, sentence)), Provenance(sentence, "presumed"))
 
 
 def consider_narration(stipulator: Stipulator, sentence: Sentence) -> None:
