@@ -12,7 +12,7 @@ from fractions import Fraction
 
 from verify.elaborate import sets
 from verify.elaborate.definitions import definition
-from verify.elaborate.findings import DrawsTable
+from verify.elaborate.findings import Dependence
 from verify.elaborate.scope import Scope
 from verify.elaborate.values import Meaningless
 from verify.elaborate.vocabulary import base_of, is_bold
@@ -98,7 +98,7 @@ class PseudocodeReader:
             sort = known.sort if known else self._sort_of(update.value)
             self.offsets[self.vocabulary.declare(name, sort, self._chance(early))] = offset
 
-    def _chance(self, early: bool) -> DrawsTable:
+    def _chance(self, early: bool) -> Dependence:
         return "fixed" if not self.vocabulary.draw else "past" if early else "present"
 
     def _seems_settled(self, value: Node) -> bool:

@@ -12,7 +12,7 @@ import pytest
 from verify.evaluate.display import fraction
 from verify.evaluate.failures import Undecided, Undefined
 from verify.evaluate.frames import Point as Coordinates
-from verify.evaluate.world import Chance, Compiled, World
+from verify.evaluate.world import Compiled, IidDraws, World
 from verify.kernel.textbook.formulas import Formula, Indexes, all_of, equal, indicator, operation
 from verify.kernel.textbook.spaces import Point, Space
 from verify.kernel.translate import condition_of
@@ -38,7 +38,7 @@ NUMBERS = [0, 0, 1, 1, -1, 2, HALF, -HALF, Fraction(1, 3), Fraction(9, 10), -2, 
 COORDINATES = [0, 0, 1, 1, -1, HALF, 2]
 CONSTANTS = [0, 1, 2, 2, -1]
 COIN = Symbol("coin", chance="outcome")
-COINS = Chance([Fraction(1, 4), Fraction(3, 4)], 2, lambda draws: {COIN: lambda k: draws[k % 2]})
+COINS = IidDraws([Fraction(1, 4), Fraction(3, 4)], 2, lambda draws: {COIN: lambda k: draws[k % 2]})
 
 
 def each(x, holds):
