@@ -16,6 +16,8 @@ STEP_ARGUMENTS = frozenset({*"knt", *"KNT", r"\tau"})
 RANDOM_LETTERS = frozenset({*"xyzUVWXYZ", r"\xi", r"\zeta", r"\omega"})
 #: As an index under an expectation, these are random: a chosen arm, a stopping time.
 RANDOM_INDEXES = frozenset({"I", "J", r"\tau"})
+#: As an index, this is a fixed round, whatever is assumed of the random things that happen in it.
+ROUND_LETTER = "t"
 #: After a conditioning bar, these are events.
 EVENT_LETTERS = frozenset("ABCDE")
 #: Before parentheses, these are functions unless they also stand alone.

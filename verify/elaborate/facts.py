@@ -48,7 +48,17 @@ class Facts(Declarations):
         self.fact(node, bound, assumed=own or (fact is not None and fact.subject in names))
 
     def fact(self, node: Node, bound: Bound, *, assumed: bool) -> None:
-        match node := spread(node):
+        node = spread(node)
+        if assumed and isinstance(node, Op) and node.op in (*EQUALITIES, *ORDERS, "!=", "in"):
+            indexed = (name for name in walk(node) if isinstance(name, Name))
+            free = set(free_names(node)).difference(bound)
+            self.evidence.members += [
+                (node, name, index)
+                for name in indexed
+                for index in name.below
+                if isinstance(index, Name) and index in free
+            ]
+        match node:
             case Op("and" | "surely", parts):
                 for part in parts:
                     self.fact(part, bound, assumed=assumed)

@@ -225,6 +225,9 @@ class _Inference:
         randomness = Randomness(evidence, vocabulary, evidence.said)
         for letter, chance in randomness.chances().items():
             vocabulary.chances[vocabulary.key(letter.name)] = chance
+        for letter in randomness.selected() if evidence.averages else ():
+            remark = "is picked by a condition on random quantities, so it may or may not be random"
+            vocabulary.kinds[form_of(letter.name)] = Kind("opaque", remark=remark)
         vocabulary.presumed |= {form_of(x.name) for x in randomness.presumed if not x.integer}
 
     def _refuse_clashes(self) -> None:

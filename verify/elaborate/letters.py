@@ -92,6 +92,8 @@ class Evidence:
     #: What is said in words of a symbol, or of all the members of a sequence.
     said: list[Said] = field(default_factory=list)
     equations: list[Equation] = field(default_factory=list)
+    #: The assumed relations that have a free index, each with the member that has it, and that index.
+    members: list[tuple[Node, Name, Name]] = field(default_factory=list)
     differentiated: set[str] = field(default_factory=set)
     projected: set[Node] = field(default_factory=set)
     has_dual_norm: bool = False

@@ -8,13 +8,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 
-from verify.elaborate.customs import RANDOM_INDEXES, RANDOM_LETTERS, letter_of
+from verify.elaborate.customs import RANDOM_INDEXES, RANDOM_LETTERS, ROUND_LETTER, letter_of
 from verify.elaborate.declarations import OF_FUNCTIONS
 from verify.elaborate.findings import Dependence, Filtration, Position
 from verify.elaborate.kinds import form_of
 from verify.elaborate.letters import Equation, Evidence, Letter
 from verify.elaborate.vocabulary import Vocabulary
-from verify.syntax.binding import free_names, shifted
+from verify.syntax.binding import free_names, shifted, walk
 from verify.syntax.properties import Said
 from verify.syntax.runs import as_run
 from verify.syntax.tree import Call, Name, Node, Op
@@ -63,6 +63,19 @@ class Randomness:
         chances: dict[Letter, Dependence] = dict.fromkeys(self.random, "outcome")
         return chances | self._adapted()
 
+    def selected(self) -> list[Letter]:
+        """The indexes that the outcome may pick, as in "let $k$ be such that $X_k \\ge 0$".
+
+        Ask after `chances`. A round is fixed by custom, unless it is compared with other members.
+        """
+        picked = (
+            index
+            for relation, member, index in self.evidence.members
+            if _outside_averages(relation, self.random.intersection(self._letters([member])))
+            and (index.text != ROUND_LETTER or _has_rival(relation, member, index))
+        )
+        return [letter for letter in self._letters(picked) if letter not in self.random]
+
     def _declared_random(self, letter: Letter) -> bool:
         symbol = self.vocabulary.find(letter.name)
         return symbol is not None and symbol.chance != "fixed"
@@ -102,7 +115,10 @@ class Randomness:
         if from_right and equation.subject:
             return {equation.subject}
         if from_right or (from_left and not _is_average(equation.right)):
-            return {x for x in left | right if not _is_parameter(x) and not self._is_defined(x)}
+            # Only an equation for a sequence leaves its parameters fixed. Any other may determine them.
+            is_update = equation.subject is not None and bool(equation.subject.name.below)
+            tied = (x for x in left | right if not (_is_parameter(x) and (is_update or not _is_number(x))))
+            return {x for x in tied if not self._is_defined(x)}
         return set()
 
     def _adapted(self) -> dict[Letter, Dependence]:
@@ -155,6 +171,7 @@ class Randomness:
     def _is_determined(self, letter: Letter) -> bool:
         """Do equations give each of its members? A recurrence needs a first value that is not random."""
         general = [e for e in self.definitions.get(letter, ()) if e.general and isinstance(e.left, Name)]
+        general = [e for e in general if not any(other.positions for other in e.left_letters)]
         if not general or not letter.name.below or letter.arguments is not None:
             return False
         shifts = {_first_index(equation.left) for equation in general}
@@ -197,6 +214,17 @@ def _is_parameter(letter: Letter) -> bool:
         return False
     plain = letter.integer or (letter.compared and letter.slot.root().shape in ("number", None))
     return (plain or "real" in letter.declared) and letter_of(letter.name) not in RANDOM_LETTERS
+
+
+def _has_rival(relation: Node, member: Name, index: Name) -> bool:
+    """Does the relation have a member of the same sequence at an unrelated index?"""
+    others = (name for name in walk(relation) if isinstance(name, Name) and name.text == member.text)
+    return any(name.below and index not in free_names(name) for name in others)
+
+
+def _is_number(letter: Letter) -> bool:
+    is_constant = letter.name.text in ("e", r"\pi", r"\text{e}") or letter.counts or letter.dimension
+    return letter.arguments is None and letter.slot.root().shape != "set" and not is_constant
 
 
 def _is_average(node: Node) -> bool:

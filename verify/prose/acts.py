@@ -59,7 +59,9 @@ class Divider:
                 self._fresh += form.things
                 self.divide(form.parts[0], kind, _needed(under, form))
             case "surely" if kind == "claim":
+                first = len(self.acts)
                 self.divide(form.parts[0], kind, under)
+                self.acts[first:] = [replace(act, is_pointwise=True) for act in self.acts[first:]]
             case "follows":
                 self.leads = kind, under
             case "name" | "fresh" | "number" | "describe" | "idle":
@@ -100,6 +102,8 @@ class Divider:
             under = tuple(c for c in under if not (c.binds and set(c.binds) <= set(form.things)))
             if not claims:
                 form = self._without_asides(form, kind, under)
+                if form.text == FRONTED:
+                    _refuse_choice_without_index(body, set(form.things))
             more = self.translator.ranges(form)
         self._add_names(condition)
         self.divide(body, kind, under + more)
@@ -254,6 +258,19 @@ class Divider:
         self.acts.append(replace(act, introduces=new))
         if owner := _owner(act.fact.tree):
             self.translator.owners.setdefault(owner[0], set()).add(owner[1])
+
+
+def _refuse_choice_without_index(body: Form, bound: set[Node]) -> None:
+    """In "for each $t$, pick $a \\in [0, 1]$" each round has its own $a$, which one letter cannot show."""
+    for form in conjuncts(body):
+        if form.op == "mood" and form.text != "claim":
+            _refuse_choice_without_index(form.parts[0], bound)
+        elif form.op == "beside":
+            _refuse_choice_without_index(form.parts[1], bound)
+        elif form.fact and isinstance(tree := form.fact.tree, Op) and tree.op in ("in", "<", "<=", ">", ">="):
+            chosen = (x for x in tree.args[:1] if isinstance(x, Name) and not x.below and x not in bound)
+            if any(chosen) and (tree.op == "in" or bound.isdisjoint(mentioned(tree))):
+                raise Unclear(_DEPENDS)
 
 
 def _owner(tree: Node | None) -> tuple[Node, Node] | None:

@@ -173,7 +173,9 @@ def _assumed_to_be(subjects: tuple[Phrase, ...], complement: Form) -> Form | Non
 def _for_each_let(governor: Form, command: Form, rest: Form | None) -> Form | None:
     r"""In "for $x > 0$, let $y = 2x$" one $x$ is fixed. In "for each $t$, let $y_t = 2t$" none is."""
     bound = {thing for part in walk(governor) if part.op in ("every", "also") for thing in part.things}
-    subjects = [thing for part in walk(command) if part.op in ("atom", "name") for thing in part.things]
+    commands = (form for form in (command, *conjuncts(both(rest))) if form.text != "claim")
+    parts = (part for form in commands for part in walk(form))
+    subjects = [thing for part in parts if part.op in ("atom", "name") for thing in part.things]
     indexed = {x for thing in subjects if thing not in bound for x in mentioned(thing)}
     if not bound or not bound.isdisjoint(indexed) or bound.isdisjoint(free_in(both(command, rest))):
         return fronted(governor, both(command, rest))

@@ -48,6 +48,8 @@ class Conclusion:
     left_out: list[Fact] = field(default_factory=list)
     #: How many links at the start of its chain are a definition.
     defining: int = 0
+    #: The conditions under which it is claimed almost surely. They are about the outcome at hand.
+    events: list[Hypothesis] = field(default_factory=list)
 
 
 @dataclass

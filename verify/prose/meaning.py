@@ -72,6 +72,8 @@ class Act:
     #: Symbols that it brings in afresh ("let $x$ be any ...", "there is a $C$"), whatever they were before.
     introduces: tuple[Name, ...] = ()
     noun: str = ""
+    #: It is claimed almost surely, so its conditions may be about the outcome at hand.
+    is_pointwise: bool = False
 
     @property
     def tree(self) -> Node | None:

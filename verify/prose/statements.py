@@ -187,6 +187,7 @@ class _Builder:
         for condition in (c for c in act.conditions if c.role != "where"):
             self._bind(conclusion, condition.binds)
             conclusion.hypotheses += (made := self._supposed(condition, sentence))
+            conclusion.events += made if act.is_pointwise else []
             self._supposed_of_one.update(h for h in made if h.has(conclusion.binds))
             self._ranges.update(h for h in made if not h.subjects.isdisjoint(conclusion.binds))
         self.reading.conclusions.append(conclusion)

@@ -76,9 +76,8 @@ def _hold_surely(statement: Statement) -> None:
     """Under a conclusion about averages, a hypothesis on a random symbol is about all of its outcomes."""
     questions = {line: line.step.question for line in statement.lines if line.step.question}
     averaged = {line: question for line, question in questions.items() if not is_random(question.claim)}
-    sure = {
-        p: wrapped for line in averaged for p in line.premises if (wrapped := in_every_outcome(p)) is not p
-    }
+    standing = [p for line in averaged for p in line.premises if p not in statement.events]
+    sure = {p: wrapped for p in standing if (wrapped := in_every_outcome(p)) is not p}
     for line, question in averaged.items() if sure else ():
         line.premises = tuple(sure.get(p, p) for p in line.premises if not is_usual(statement.scope, p))
         pose(line, statement.scope, question.claim, question.flipped)

@@ -39,6 +39,8 @@ class Statement:
     parts: list[list[Premise]] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     understood: list[Understood] = field(default_factory=list)
+    #: The hypotheses that are about the outcome at hand, and are not said to hold almost surely.
+    events: list[Premise] = field(default_factory=list)
 
 
 class StatementReader:
@@ -156,6 +158,8 @@ class StatementReader:
     def _conclude(self, conclusion: Conclusion) -> None:
         statement = self.statement
         premises = [self._premises[h] for h in conclusion.hypotheses if h in self._premises]
+        events = (h for h in conclusion.events if h in self._premises and not _is_sure(h.act.fact.tree))
+        statement.events += [self._premises[h] for h in events]
         statement.parts.append([premise for premise in premises if premise not in statement.common])
         lost = (f"{self._source(fact)} may be meant in another way" for fact in conclusion.left_out)
         lines = self._lines(conclusion, premises, [*self.paper.doubts, *statement.doubts, *lost])
@@ -218,6 +222,10 @@ class StatementReader:
         concludes = not self.reading.conclusions and sentence is self.reading.meanings[-1].sentence
         for passage in [p for p in relations if p.math.display] or (relations[-1:] if concludes else ()):
             self._add_step(passage.start, passage.end, passage.source(), "its sentence is not understood")
+
+
+def _is_sure(tree: Node | None) -> bool:
+    return isinstance(tree, Op) and tree.op == "surely"
 
 
 def _has_letter(names: set[Node] | set[Name], head: Name) -> bool:

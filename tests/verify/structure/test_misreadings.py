@@ -14,7 +14,47 @@ def lemma(statement, proof=""):
 
 
 GIVEN = ROUNDS + "[model]\ngiven = ['a_t']"
+UNIT = r"Let $X$ be a random variable in $[0,1]$."
+CENTRED = r"Let $X_1, \dots, X_n$ be random variables in $[-1,1]$ with mean $0$. "
 FALSE = {
+    "an event under almost surely": (
+        UNIT + lemma(r"Almost surely, if $X \le 1/2$, then $\mathbb{E}[X] \le 1/2$."),
+        None,
+    ),
+    "a random bound under almost surely": (
+        UNIT + lemma(r"Almost surely, for all $c \in [0,1]$ with $X \le c$, $\mathbb{E}[X] \le c$."),
+        None,
+    ),
+    "one member's value makes no sequence predictable": (
+        r"Let $X_t \in [0,1]$ be a random variable for every $t \ge 1$."
+        + lemma(
+            r"For every $t \ge 1$, if $X_t = 0$, then $\mathbb{E}[X_{t+1} \mid \mathcal{F}_t] = X_{t+1}$."
+        ),
+        None,
+    ),
+    **{
+        f"an index {k} that the outcome picks": (
+            CENTRED
+            + rf"Let ${k} \in [n]$ be such that $X_{k} \ge X_i$ for all $i \in [n]$."
+            + lemma(rf"$\mathbb{{E}}[X_{k}] = 0$."),
+            None,
+        )
+        for k in "kt"
+    },
+    "a parameter that the outcome determines": (
+        CENTRED + r"Let $\eta > 0$ be such that $\eta^2 = X_1 + 2$." + lemma(r"$\mathbb{E}[\eta X_1] = 0$."),
+        None,
+    ),
+    "a choice in each round": (
+        r"In each round $t \ge 1$, the learner picks $a \in [0,1]$ and sets $x_{t+1} = x_t + a$."
+        + lemma(r"$x_3 - x_2 = x_2 - x_1$."),
+        None,
+    ),
+    "a choice before an update": (
+        r"For each $t \ge 1$, pick $\eta > 0$ and set $x_{t+1} = x_t - \eta g_t$."
+        + lemma(r"$x_1 - x_3 = \eta (g_1 + g_2)$."),
+        None,
+    ),
     "a definition at one index": (lemma(r"Fix $t \in [T-1]$. Let $d_t = 1$. Then \[ d_T = 1. \]"), ROUNDS),
     "a constant that is a random index": (
         lemma(r"Let $b := X_1$. Then \[ \mathbb{E}[b X_2] = b \mathbb{E}[X_2]. \]"),
@@ -158,6 +198,10 @@ TRUE = {
     "a contradiction": (lemma(r"\[ a^2 \ge 0 \]", r"Suppose not. Then $a^2 < 0$, which is absurd."), NUMBERS),
     "a range that says something": (lemma(r"Let $t \in [2, T]$. Then \[ T \ge 2. \]"), ROUNDS),
     "a chain after let": (lemma(r"Let $k = a \ge 0$. Then \[ a \ge 0. \]"), NUMBERS),
+    "a fixed round": (
+        CENTRED + lemma(r"Fix $t \in [n]$ and suppose $X_t \le 1/2$. Then $\mathbb{E}[X_t] = 0$."),
+        None,
+    ),
     "a declared function": (lemma(r"\[ \mathbb{E}[g(1)] = g(1) \]"), DRAWS),
 }
 
