@@ -1,5 +1,6 @@
 """What the tests of all packages share."""
 
+import os
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -9,10 +10,14 @@ import pytest
 
 import verify
 from boundcheck import cli
+from verify.check import lookahead
 
 pytest_plugins = ["pytester"]
 
 PAPERS = Path(verify.__file__).parent / "papers"
+
+if "PYTEST_XDIST_WORKER" in os.environ:  # Every core has a worker, so a second process would only take turns.
+    lookahead.is_possible = lambda: False
 
 
 @dataclass(frozen=True)

@@ -43,7 +43,7 @@ def gather(paper: Paper, plan: Plan, *, seed: int, jobs: int, progress: Progress
     findings = Findings(plan, seed, {"paper": paper})
     is_algorithm_1 = paper.bounds.pseudocode == ALGORITHM_1 and not paper.bounds.has_margins
     if is_algorithm_1 and paper.result.guarantees and SHARPER.exists() and not _is_sharper(paper):
-        result = api.check(SHARPER)
+        result = notes.checked(SHARPER.stem)
         findings.papers["sharper"] = Paper(result, Bounds.of(result), ["--paper", SHARPER_COPY])
     wanted = [
         target

@@ -5,6 +5,7 @@ from __future__ import annotations
 import shlex
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -55,8 +56,14 @@ class Note:
         return {"paper": self.copy, "holds": self.result.holds, "steps": steps, "attacks": attacks}
 
 
+@cache
+def checked(name: str) -> CheckResult:
+    """The verdicts on one of the bundled papers. They are part of the install, so one check is enough."""
+    return api.check(PAPERS / f"{name}.tex")
+
+
 def study(name: str, seed: int) -> Note:
-    result = api.check(PAPERS / f"{name}.tex")
+    result = checked(name)
     attacks = (
         attack(
             guarantee,

@@ -11,7 +11,7 @@ from functools import partial
 from random import Random
 from typing import Any, NamedTuple, TypeAlias
 
-from verify.evaluate.failures import Undefined
+from verify.evaluate.failures import Undecided, Undefined
 from verify.evaluate.reals import Number, Real, equal
 from verify.evaluate.world import FRESH, Draws, IidDraws, Values, World
 from verify.logic.terms import Ref, Symbol, Term, free_symbols, walk
@@ -59,7 +59,10 @@ class Assignment:
 
     def value(self, symbol: Symbol, draws: Draws, *arguments: Number) -> Any:
         entry = self.entry(symbol, draws, arguments)
-        self.read[entry] = None
+        try:
+            self.read[entry] = None
+        except TypeError:
+            raise Undecided(f"{symbol.name} has no table of values at functions or sets") from None
         if (value := self.entries.get(entry)) is None:
             value = self.entries[entry] = self.choose(entry)
         return value

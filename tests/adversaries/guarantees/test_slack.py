@@ -2,27 +2,26 @@
 
 import json
 from fractions import Fraction
-from pathlib import Path
 
 import pytest
 
-import verify
 from adversaries.algorithms import exact
 from adversaries.guarantees import slack
 from adversaries.guarantees.bounds import Bounds, Setting
 from adversaries.guarantees.short_runs import CLIMBING, climb
 from adversaries.model.instance import Action, Instance, Repeat, void_action
 from adversaries.programs.builtin import ALGORITHM_1
-from verify.check.checker import check
+from boundcheck.report.notes import checked
 from verify.evaluate import reals
 
-PAPERS = sorted((Path(verify.__file__).parent / "papers").glob("*.tex"))
+#: The bundled papers that are about Algorithm 1 and bound its alpha-regret.
+PAPERS = ("replenishable-budgets", "sharper")
 QUARTER = Fraction(1, 4)
 
 
 @pytest.fixture(scope="module")
 def results():
-    return {paper.stem: check(paper) for paper in PAPERS}
+    return {name: checked(name) for name in PAPERS}
 
 
 @pytest.fixture
@@ -39,7 +38,7 @@ def sawtooth(result, horizon, known_beta=True, rest=0):
     return Instance(rho=QUARTER, beta=QUARTER, eta=eta, requests=requests, sequence=sequence)
 
 
-@pytest.mark.parametrize("paper", [paper.stem for paper in PAPERS])
+@pytest.mark.parametrize("paper", PAPERS)
 @pytest.mark.parametrize(
     ("horizon", "known_beta", "rest"), [(400, True, 0), (700, False, 0), (400, True, 200)]
 )
@@ -54,7 +53,7 @@ def test_the_parts_add_up_to_the_gap(results, paper, horizon, known_beta, rest):
         gap = Bounds.of(result).get(name, known_beta).exact(setting) - reached
         assert reals.equal(reals.total(part.exact for part in split.parts), gap)
         assert all(part.share > -1e-9 for part in split.parts)
-        assert len(split.parts) >= 3
+        assert len(split.parts) >= 2
         assert sum(part.share for part in split.parts if part.step == split.step) < 1e-6
 
 

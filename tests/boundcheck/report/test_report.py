@@ -128,7 +128,7 @@ def test_the_parts_of_each_gap_add_up(report):
 
 def test_a_report_is_whole_and_tells_nothing_of_the_machine(report):
     files = {path.relative_to(report).as_posix(): path for path in report.rglob("*") if path.is_file()}
-    assert sorted(files) == index_of(report)["files"]
+    assert sorted(files) == [".boundcheck-written", *index_of(report)["files"]]
     text = files["README.md"].read_text()
     anchors = {f"#{name}" for name in re.findall(r'<a id="(\w+)"', text)}
     assert set(re.findall(r"\]\(([\w#][^) ]*)\)", re.sub(r"\$`.*?`\$", "", text))) <= {*files, *anchors}

@@ -6,8 +6,10 @@ from fractions import Fraction
 import pytest
 
 from verify.check.single import read_terms
+from verify.evaluate.failures import NoValue
 from verify.logic.terms import Ref, Symbol, apply, number
 from verify.logic.theory import Axiom, Question, Theory
+from verify.refute.assignments import Assignment
 from verify.refute.examine import refute
 
 
@@ -106,3 +108,9 @@ def test_an_assumption_on_a_random_quantity_must_hold_in_every_outcome():
     mean, mean_square = apply("expect", x), apply("expect", apply("mul", x, x))
     assert refute(Question(Theory(), apply("<=", mean_square, apply("mul", mean, mean)))) is not None
     assert refute(Question(Theory(), apply("<=", number(0), mean), (apply("<=", number(0), x),))) is None
+
+
+def test_a_table_has_no_value_at_a_function():
+    table = Assignment({(f := Symbol("f")): 1}, lambda entry: 0)
+    with pytest.raises(NoValue):
+        table.value(f, (), {"a frame": "of a function"})

@@ -4,13 +4,14 @@ import json
 
 import pytest
 
+from adversaries.guarantees.bounds import recognise
 from adversaries.guarantees.comparisons import comparison_steps
 from adversaries.guarantees.rate_table import as_term
 from verify.check import checker
 from verify.check.bound import tune_bound
 from verify.errors import InputError
 from verify.logic.terms import Ref, Symbol
-from verify.search.api import proves
+from verify.search.api import Prover
 from verify.syntax.parser import parse_expression
 from verify.tuning.delivered import explain_failures
 from verify.tuning.numeric import estimate
@@ -18,6 +19,12 @@ from verify.tuning.paper import tune_paper, tuning_curve
 
 POINT = {"a": 3, "b": 5, "c": 7, "K": 9, "L": 4, "T": 100, "m": 3, r"\rho": 0.25, r"\beta": 0.5}
 KNOWN_BOUND = r"\frac{2 + 12 m \sqrt{T}}{\rho + \beta}"
+
+
+def with_roles(path=None):
+    """A paper as read, whose symbols are known as the parameters of the allocation problem."""
+    recognise(result := checker.read(path))
+    return result
 
 
 def value(tex, eta=None):
@@ -124,7 +131,7 @@ def edited(bundled_tex, tmp_path):
 
 
 def test_the_stated_rates_and_bounds_are_rederived():
-    result = checker.read()
+    result = with_roles()
     tunings = tune_paper(result)
     assert [tuning.claim for tuning in tunings] == ["stre", "advr"]
     for tuning in tunings:
@@ -191,9 +198,9 @@ def test_another_paper_is_tuned_in_its_own_symbol(tmp_path):
 
 
 def failing_comparisons(path):
-    steps = comparison_steps(checker.read(path))
+    steps = comparison_steps(with_roles(path))
     assert len(steps) == 14
-    return [step.source for step in steps if not (step.question and proves(step.question))]
+    return [step.source for step in steps if not (step.question and Prover().proves(step.question))]
 
 
 def test_the_comparisons_hold_even_if_a_bound_is_rounded_up(edited):
@@ -212,8 +219,8 @@ def test_the_comparisons_hold_even_if_a_bound_is_rounded_up(edited):
     ],
 )
 def test_a_wrong_table_entry_is_caught(edited, old, new, words):
-    steps = comparison_steps(checker.read(edited(old, new)))
-    (failing,) = [step for step in steps if not (step.question and proves(step.question))]
+    steps = comparison_steps(with_roles(edited(old, new)))
+    (failing,) = [step for step in steps if not (step.question and Prover().proves(step.question))]
     assert words in failing.source
 
 
