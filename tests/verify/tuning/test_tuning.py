@@ -200,7 +200,8 @@ def test_another_paper_is_tuned_in_its_own_symbol(tmp_path):
 def failing_comparisons(path):
     steps = comparison_steps(with_roles(path))
     assert len(steps) == 14
-    return [step.source for step in steps if not (step.question and Prover().proves(step.question))]
+    prover = Prover()
+    return [step.source for step in steps if not (step.question and prover.proves(step.question))]
 
 
 def test_the_comparisons_hold_even_if_a_bound_is_rounded_up(edited):
@@ -220,7 +221,8 @@ def test_the_comparisons_hold_even_if_a_bound_is_rounded_up(edited):
 )
 def test_a_wrong_table_entry_is_caught(edited, old, new, words):
     steps = comparison_steps(with_roles(edited(old, new)))
-    (failing,) = [step for step in steps if not (step.question and Prover().proves(step.question))]
+    prover = Prover()
+    (failing,) = [step for step in steps if not (step.question and prover.proves(step.question))]
     assert words in failing.source
 
 
