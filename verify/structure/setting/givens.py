@@ -121,8 +121,7 @@ class _History(Generic[Item]):
 
     def add(self, item: Item, at: int, replaces: Callable[[Item], bool] = lambda _: False) -> None:
         at = max([at, *self._starts[-1:]])
-        kept: list[Item] = [other for other in self.at(at) if not replaces(other)]
-        self._in_force.append([*kept, item])
+        self._in_force.append([other for other in self.at(at) if not replaces(other)] + [item])
         self._starts.append(at)
         self._items.append(item)
 
