@@ -248,7 +248,8 @@ def test_a_real_browser_shows_it_offline_without_sideways_scrolling(browser, whi
         assert page.locator("math").count() > len(
             index_of(request.getfixturevalue(which))["paper"]["check"]["steps"]
         )
+        as_written = page.locator("table:has(th:text-is('As written')) td:first-child code").all_inner_texts()
         untypeset = page.locator("td code, li code, p code", has_text="\\").all_inner_texts()
-        assert untypeset == []
+        assert as_written and set(untypeset) <= set(as_written)
     assert events == []
     page.close()
