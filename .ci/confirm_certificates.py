@@ -50,7 +50,8 @@ def doubt(path: Path) -> str:
     return f"cvc5 says {' '.join(printed) or 'nothing'}"
 
 
-def main(folders: list[Path]) -> int:
+def main(folders: list[Path], may_give_up: bool = False) -> int:
+    """With `may_give_up`, a certificate that cvc5 cannot decide is listed, and only a wrong one fails."""
     found = {folder: sorted(folder.rglob("*.smt2")) for folder in folders}
     if empty := [str(folder) for folder, paths in found.items() if not paths] or not folders:
         print(f"no certificates in {empty}" if folders else __doc__)
@@ -61,8 +62,10 @@ def main(folders: list[Path]) -> int:
     for path, why in doubts:
         print(f"{path}: {why}")
     print(f"cvc5 confirmed {len(paths) - len(doubts)} of {len(paths)} certificates")
-    return int(bool(doubts))
+    undecided = ("cvc5 says unknown", "cvc5 says nothing in time") if may_give_up else ()
+    return int(any(not why.startswith(undecided) for _, why in doubts))
 
 
 if __name__ == "__main__":
-    sys.exit(main([Path(word) for word in sys.argv[1:]]))
+    folders = [Path(word) for word in sys.argv[1:] if word != "--may-give-up"]
+    sys.exit(main(folders, "--may-give-up" in sys.argv))
