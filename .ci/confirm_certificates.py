@@ -1,6 +1,6 @@
 """Has cvc5, which shares no code with z3, confirm that every certificate is unsatisfiable.
 
-Usage: python .ci/confirm_certificates.py DIR...
+Usage: python .ci/confirm_certificates.py [--may-give-up] DIR...
 """
 
 from __future__ import annotations
@@ -8,6 +8,7 @@ from __future__ import annotations
 import multiprocessing
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from itertools import product
 from pathlib import Path
 
@@ -31,10 +32,10 @@ def answers(path: Path, options: dict[str, str]) -> list[str]:
     return printed
 
 
-def doubt(path: Path) -> str:
+def doubt(path: Path, turns: tuple[int, ...] = SECONDS) -> str:
     """Why the certificate is not confirmed, or "" if it is."""
     printed = []
-    for seconds, options in product(SECONDS, ENGINES):
+    for seconds, options in product(turns, ENGINES):
         # In a process that can be ended, since cvc5 overruns its own time limit on some goals.
         with multiprocessing.Pool(1) as pool:
             try:
@@ -57,8 +58,9 @@ def main(folders: list[Path], may_give_up: bool = False) -> int:
         print(f"no certificates in {empty}" if folders else __doc__)
         return 1
     paths = [path for folder in folders for path in found[folder]]
+    judge = partial(doubt, turns=SECONDS[:1] if may_give_up else SECONDS)
     with ProcessPoolExecutor() as pool:
-        doubts = [(path, why) for path, why in zip(paths, pool.map(doubt, paths), strict=True) if why]
+        doubts = [(path, why) for path, why in zip(paths, pool.map(judge, paths), strict=True) if why]
     for path, why in doubts:
         print(f"{path}: {why}")
     print(f"cvc5 confirmed {len(paths) - len(doubts)} of {len(paths)} certificates")
