@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Sequence
 from verify.elaborate.customs import RANDOM_INDEXES, RANDOM_LETTERS, ROUND_LETTER, letter_of
 from verify.elaborate.declarations import OF_FUNCTIONS
 from verify.elaborate.findings import Dependence, Filtration, Position
-from verify.elaborate.kinds import form_of
+from verify.elaborate.kinds import Kind, form_of
 from verify.elaborate.letters import Equation, Evidence, Letter
 from verify.elaborate.vocabulary import Vocabulary
 from verify.syntax.binding import free_names, shifted, walk
@@ -22,6 +22,17 @@ from verify.syntax.tree import Call, Name, Node, Op
 _FIELDS = (r"\mathcal{F}", r"\mathscr{F}")
 _SAID_RANDOM = {"random", "independent", "identically distributed", "mean", "measurable", "event"}
 _SAID_OF_FUNCTIONS = {"function", "convex", "projection", "bregman divergence", *OF_FUNCTIONS}
+
+
+def settle_chances(evidence: Evidence, vocabulary: Vocabulary) -> None:
+    """Enters in the vocabulary how each symbol depends on the outcome."""
+    randomness = Randomness(evidence, vocabulary, evidence.said)
+    for letter, chance in randomness.chances().items():
+        vocabulary.chances[vocabulary.key(letter.name)] = chance
+    for letter in randomness.selected() if evidence.averages else ():
+        remark = "is picked by a condition on random quantities, so it may or may not be random"
+        vocabulary.kinds[form_of(letter.name)] = Kind("opaque", remark=remark)
+    vocabulary.presumed |= {form_of(x.name) for x in randomness.presumed if not x.integer}
 
 
 class Randomness:
