@@ -52,6 +52,7 @@ class Facts(Declarations):
         if assumed and isinstance(node, Op) and node.op in (*EQUALITIES, *ORDERS, "!=", "in"):
             indexed = (name for name in walk(node) if isinstance(name, Name))
             free = set(free_names(node)).difference(bound)
+            self.evidence.relations.append((node, frozenset(free)))
             self.evidence.members += [
                 (node, name, index)
                 for name in indexed

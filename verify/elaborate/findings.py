@@ -65,6 +65,8 @@ class Findings:
     chances: dict[Key, Dependence] = field(default_factory=dict)
     #: What stands under an expectation, and is taken for a constant by custom.
     presumed: set[Form] = field(default_factory=set)
+    #: Symbols that are taken for random only to be safe, with why.
+    unsure: dict[Form, str] = field(default_factory=dict)
     #: The subscript that all expectations have, if they have the same.
     averaged_over: Node | None = None
     filtration: Filtration | None = None

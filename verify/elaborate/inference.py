@@ -15,7 +15,7 @@ from verify.elaborate.integers import find_integers
 from verify.elaborate.kinds import Form, Kind, form_of
 from verify.elaborate.letters import NOT_REAL, Evidence, Letter
 from verify.elaborate.matrices import find_matrices, spread_opacity
-from verify.elaborate.randomness import Randomness
+from verify.elaborate.randomness import settle_chances
 from verify.elaborate.scope import Scope
 from verify.elaborate.shorthands import Shorthands, shorthands_in
 from verify.elaborate.spreading import spread
@@ -222,13 +222,7 @@ class _Inference:
             if form.text == name.text and letter.slot.root() is variable.slot.root()
         }
         self._refuse_clashes()
-        randomness = Randomness(evidence, vocabulary, evidence.said)
-        for letter, chance in randomness.chances().items():
-            vocabulary.chances[vocabulary.key(letter.name)] = chance
-        for letter in randomness.selected() if evidence.averages else ():
-            remark = "is picked by a condition on random quantities, so it may or may not be random"
-            vocabulary.kinds[form_of(letter.name)] = Kind("opaque", remark=remark)
-        vocabulary.presumed |= {form_of(x.name) for x in randomness.presumed if not x.integer}
+        settle_chances(evidence, vocabulary)
 
     def _refuse_clashes(self) -> None:
         r"""`x_i` is a coordinate of the vector `x`, so it cannot also be a set or an element."""

@@ -10,7 +10,7 @@ from verify.elaborate.findings import Position
 from verify.elaborate.kinds import Form
 from verify.elaborate.unification import Product, Slot
 from verify.syntax.properties import Property, Said
-from verify.syntax.tree import Name, Node
+from verify.syntax.tree import Name, Node, Op
 
 NOT_REAL = "is a matrix, or another thing that is no real number or vector"
 
@@ -94,6 +94,8 @@ class Evidence:
     equations: list[Equation] = field(default_factory=list)
     #: The assumed relations that have a free index, each with the member that has it, and that index.
     members: list[tuple[Node, Name, Name]] = field(default_factory=list)
+    #: The assumed relations, each with its free symbols.
+    relations: list[tuple[Op, frozenset[Name]]] = field(default_factory=list)
     differentiated: set[str] = field(default_factory=set)
     projected: set[Node] = field(default_factory=set)
     has_dual_norm: bool = False

@@ -180,6 +180,8 @@ class Vocabulary(Findings):
             self.doubts.setdefault(symbol, f"the spec does not declare {shown}")
         if kind is not None and kind.remark:
             self.conventions.setdefault(symbol, f"{shown} {kind.remark}")
+        if form in self.unsure:
+            self.doubts.setdefault(symbol, f"{shown} {self.unsure[form]}")
         if form in self.presumed:
             self.conventions.setdefault(symbol, f"{shown} is not random")
         return symbol
