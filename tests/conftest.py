@@ -55,3 +55,8 @@ def modules_loaded():
 def bundled_tex():
     """The source of the bundled paper."""
     return (PAPERS / "replenishable-budgets.tex").read_text()
+
+
+@pytest.fixture(scope="session")
+def bundled_spec():
+    return (PAPERS / "replenishable-budgets.toml").read_text()

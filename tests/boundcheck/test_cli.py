@@ -117,10 +117,10 @@ ATTACK = (
     ],
     ids=lambda words: f"{words[0]} {words[-1]}",
 )
-def test_no_command_replaces_a_users_file(command, tmp_path, monkeypatch, bundled_tex, words):
+def test_no_command_replaces_a_users_file(command, tmp_path, monkeypatch, bundled_tex, bundled_spec, words):
     files = {
         "main.tex": bundled_tex,
-        "main.toml": "format = 1\n",
+        "main.toml": bundled_spec,
         "results.csv": "round,action,reward,cpu\n1,a,1,1\n",
         "figures/mine.svg": "<svg/>",
         "step001-line1-1.smt2": "(mine)",
@@ -129,14 +129,15 @@ def test_no_command_replaces_a_users_file(command, tmp_path, monkeypatch, bundle
     (tmp_path / "figures").mkdir()
     for name, text in files.items():
         (tmp_path / name).write_text(text)
-    assert command(*words).status == 2
+    done = command(*words)
+    assert done.status == 2 and any(name in done.err for name in (*files, "figures"))
     assert {name: (tmp_path / name).read_text() for name in files} == files
 
 
 def test_numbers_may_be_longer_than_python_allows(command):
     before = sys.get_int_max_str_digits()
     assert command("prove", r"(1-1/1000)^{2000} \le 1/7").status == 0
-    assert command("prove", r"(1-1/1000)^{2000} \le \exp(-2)").status in (0, 1)
+    assert command("prove", r"(1-1/1000)^{2000} \le \exp(-2)").status == 0
     assert sys.get_int_max_str_digits() == before
 
 
