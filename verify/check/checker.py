@@ -31,6 +31,8 @@ from verify.structure.script import Argument, Line, Premise, Script
 NEARBY = 4
 #: With fewer steps than this, a second process costs more than it saves.
 MIN_STEPS_AHEAD = 40
+#: Terms are many and most stay alive, so only a long check has garbage that is worth looking for.
+OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
 
 
 class Application(Protocol):
@@ -84,8 +86,8 @@ def _working(memory: Memory | None) -> Iterator[Proving]:
     proving = Proving(memory or Memory())
     proving.memory.start_check()
     proving.memory.solver.start()
-    collecting = gc.isenabled()
-    gc.disable()  # Terms are many and stay alive, so looking for garbage among them only wastes time.
+    thresholds = gc.get_threshold()
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS, 2, 2)
     try:
         yield proving
     finally:
@@ -93,8 +95,7 @@ def _working(memory: Memory | None) -> Iterator[Proving]:
             proving.lookahead.stop()
         if memory is None:
             proving.memory.solver.stop()
-        if collecting:
-            gc.enable()
+        gc.set_threshold(*thresholds)
 
 
 def _mark_cited(result: CheckResult, labels: Iterable[str]) -> None:
