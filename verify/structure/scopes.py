@@ -17,6 +17,7 @@ from verify.structure.passages import Passage
 from verify.structure.proofs import Surroundings
 from verify.structure.script import Line
 from verify.structure.setting.claims import formulas_of, request_of
+from verify.structure.setting.dependence import why_captured
 from verify.structure.setting.givens import Kind, Obstacle, Weight
 from verify.structure.setting.mentions import (
     CONSTANTS,
@@ -125,6 +126,8 @@ class SettingScopes:
         around.strangers = self._builder.strangers(request.own | request.declared)
         if selection.block is not None:
             around.unread = self._why_unread(*selection.block)
+        trees = [indexed(tree, self.stipulator.rounds) for tree in (*formulas.given, *formulas.stated)]
+        around.unread = around.unread or why_captured(self.paper, self.setting, request, trees)
         return around
 
     def _why_unread(self, obstacle: Obstacle, name: Name | None) -> str:
