@@ -152,6 +152,8 @@ class Command:
     body: tuple[Command, ...] = ()
     #: The `else` branch. An `\ElsIf` is an `if` alone in it.
     otherwise: tuple[Command, ...] = ()
+    #: The comments from its start to that of the next command.
+    comments: tuple[Block, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

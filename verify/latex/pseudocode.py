@@ -29,7 +29,8 @@ _BLOCKS: dict[str, _Kind] = {
 _BRANCHES = ("elsif", "elseif", "else")
 _ENDS = {"endfor": "for", "endwhile": "while", "endloop": "while", "until": "while", "endif": "if"}
 _KEYWORDS = {*_LINES, *_BLOCKS, *_BRANCHES, *_ENDS}
-_DROPPED = ("comment", "tcp", "tcc", "caption", "linecomment", "setkwinout", "setkw", "setkwinput")
+_COMMENTS = ("comment", "tcp", "tcc", "linecomment", "lcomment")
+_DROPPED = ("caption", "setkwinout", "setkw", "setkwinput")
 _ONE_LINE_PREFIX = re.compile(r"^(?:le|[leu])(?=(?:if|else|elseif|for|foreach|forall|while)$)")
 
 
@@ -45,6 +46,7 @@ class Pseudocode:
     def __init__(self, read_block: Callable[[Node], Block], place: Callable[[int], Place]) -> None:
         self._read_block = read_block
         self._place = place
+        self._comments: list[Node] = []
 
     def read(self, environment: Node) -> tuple[Command, ...]:
         cursor = Cursor(environment.children)
@@ -55,7 +57,19 @@ class Pseudocode:
         commands = self._commands(lines, 0)
         if lines:
             raise InputError(f"this \\{lines[-1].at.name} closes nothing", self._place(lines[-1].at.start))
-        return commands
+        return self._commented(commands, 0, environment.end)
+
+    def _commented(self, commands: Sequence[Command], start: int, end: int) -> tuple[Command, ...]:
+        """Neighbouring commands, with the comments between two offsets shared out among them."""
+        cuts = [start, *(command.start for command in commands[1:]), end]
+        made = []
+        for command, first, last in zip(commands, cuts, cuts[1:], strict=False):
+            nested = (*command.body, *command.otherwise)
+            own_end = nested[0].start if nested else last
+            own = tuple(self._read_block(each) for each in self._comments if first <= each.start < own_end)
+            nested, count = self._commented(nested, own_end, last), len(command.body)
+            made.append(replace(command, body=nested[:count], otherwise=nested[count:], comments=own))
+        return tuple(made)
 
     def _split(self, nodes: Sequence[Node], lines: list[_Line], *, braced: bool) -> None:
         """With `braced`, the body of a block is an argument, as in algorithm2e."""
@@ -63,7 +77,10 @@ class Pseudocode:
         for node in cursor:
             word = node.name.lower().rstrip("*") if node.kind == "command" else ""
             keyword = _ONE_LINE_PREFIX.sub("", word) if braced else word
-            if word in _DROPPED:
+            if word in _COMMENTS:
+                cursor.skip_arguments(0)
+                self._comments += filter(None, [cursor.group()])
+            elif word in _DROPPED:
                 cursor.skip_arguments(2 if word.startswith("setkw") else 1)
             elif node.kind in ("group", "environment") and _holds_keyword(node):
                 self._split(node.children, lines, braced=braced)
@@ -75,7 +92,7 @@ class Pseudocode:
             elif braced and (keyword in _BLOCKS or keyword in _BRANCHES):
                 self._split_braced(keyword, node, cursor, lines)
             elif not braced and (keyword in _BLOCKS or keyword in _BRANCHES or keyword in _ENDS):
-                cursor.optional()
+                self._comments += filter(None, [cursor.optional()])
                 has_condition = keyword not in ("else", "loop", "repeat") and not keyword.startswith("end")
                 condition = cursor.group() if has_condition else None
                 lines += _Line(keyword, node, [condition] if condition else []), _Line("state", node, [])

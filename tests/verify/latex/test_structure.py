@@ -207,6 +207,8 @@ def test_three_styles_of_pseudocode_read_alike(read, text):
     (algorithm,) = read(rf"\begin{{algorithm}}[t]\caption{{A}}\label{{a}}{text}\end{{algorithm}}").algorithms
     choice = ("if", "a", [("state", "b")], [("if", "c", [("state", "d")], [("state", "e")])])
     assert outline(algorithm) == [("require", "T"), ("for", "t", [choice]), ("return", "r")]
+    commented = algorithm[1].body[0].body[0]
+    assert [texts(comment.formulas) for comment in commented.comments] == ["n"]
 
 
 def test_two_way_choice_and_repeat(read):
