@@ -108,6 +108,10 @@ def free_names(node: Node) -> frozenset[Name]:
     found = frozenset[Name]().union(*map(free_names, children(node)))
     if isinstance(node, Name):
         return found | {node}
+    if isinstance(node, Big) and node.op == "int" and node.above is not None:
+        variable = node.body.args[1:] if isinstance(node.body, Op) and node.body.op == "differential" else ()
+        ends = frozenset[Name]().union(*map(free_names, (*node.below, node.above)))
+        return found - bound_names(variable) | ends
     if isinstance(node, Big):
         return found - bound_names(node.below)
     if isinstance(node, Op) and node.op == "sequence":

@@ -12,6 +12,9 @@ _TEXT_LAYOUT = re.compile(r"\\(?:text)?color\s*\{[^{}]*\}|\\(?:text[a-z]*|emph|b
 _TEXT_SPACE = re.compile(r"(?:\\[ ,;:!]|[~\s])+")
 _WORD = re.compile(r"-?[^\W_]+(?:-[^\W_]+)*-?|-")
 _CAPITALISED = re.compile(r"[A-Z](?=[a-z]*[aeiou])(?![a-h]+$)[a-z]{4,}")
+_SPACES = ("\\", "~", r"\;", r"\quad", r"\qquad")
+_SPACE = re.compile(r"\s*(?:\\[ ;]|~|\\q?quad)")
+_APPLIED = re.compile(r"_|\s*(?:\\left|\\[bB]igg?l?)?(?:\(|\\\{)")
 _DEFINING = re.compile(r"(?:\\text\{)?(?:def\.?|df|\.|\\Delta|\\triangle)\}?", re.IGNORECASE)
 
 
@@ -168,11 +171,18 @@ def join_names(items: list[Item]) -> list[Item]:
     return result
 
 
-def italic_word(letters: str, start: int) -> Item | None:
+def italic_word(text: str, start: int, end: int) -> Item | None:
     """A run of italic letters that is no product: a word, or the problem that it spells a function."""
+    letters = text[start:end]
     if letters in ITALIC_WORDS or _CAPITALISED.fullmatch(letters):
-        return word(letters, start, start + len(letters))
-    if letters not in BARE_FUNCTIONS:
+        return word(letters, start, end)
+    if letters in ("Not", "not") and _SPACE.match(text, end):
+        return Item("not", "not", start, end)
+    if letters in KEYWORDS and _SPACE.match(text, end) and text[:start].rstrip().endswith(_SPACES):
+        return words(letters, start, end)
+    if letters not in BARE_FUNCTIONS or len(letters) < 3:
         return None
+    if (letters in BIG or letters in FUNCTIONS) and _APPLIED.match(text, end):
+        return word(letters, start, end)
     message = f"two readings: \\{letters} or the product {' '.join(letters)}"
-    return Item("problem", message, start, start + len(letters), role=letters)
+    return Item("problem", message, start, end, role=letters)

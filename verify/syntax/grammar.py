@@ -23,6 +23,8 @@ from verify.syntax.runs import folded
 from verify.syntax.tree import OPERATORS, Big, Name, Node, Number, Op, Operator
 
 _MULTIPLYING = ("", "cdot", "times", "*")
+_EXTREMA = ("max", "min", "sup", "inf")
+_TWO = Number(Fraction(2))
 #: A paper says the same short things again and again: `t \in S`, `\rho + \beta`, `2 \eta`.
 _remembered: dict[tuple[tuple[str, object], ...], Node] = {}
 _MAX_REMEMBERED = 4096
@@ -94,6 +96,20 @@ class _Product:
                 raise two_readings(to_tex(wide), to_tex(narrow), factor.at)
             run = [Op(op, (left, factor.node))]
         return joined("mul", folded("prod", run))
+
+
+def _is_nonnegative(factor: _Factor) -> bool:
+    """Such a factor gives the same value inside a maximum and after it."""
+    node = factor.node
+    if isinstance(node, Op) and node.op == "pow":
+        return factor.joint in _MULTIPLYING and node.args[1] == _TWO and _is_size(node.args[0])
+    return factor.joint in _MULTIPLYING and _is_size(node)
+
+
+def _is_size(node: Node) -> bool:
+    return isinstance(node, Op) and (
+        node.op in ("norm", "abs") or (node.op == "root" and node.args[1] == _TWO)
+    )
 
 
 def _at(token: Token) -> int:
@@ -191,7 +207,7 @@ class _Builder(Transformer[Token, Node]):
         # A constant factor may be moved in and out of a sum, but not of a product or a maximum.
         if op not in ("sum", "int", "lim") and inner and bound and not bound & free_names(last.node):
             narrow = _Product([_Factor("", Big(op, below, above, _Product(inner).tree()), 0), last])
-            if bound & free_names(body):
+            if bound & free_names(body) and not (op in _EXTREMA and _is_nonnegative(last)):
                 raise two_readings(to_tex(node), to_tex(narrow.tree()), last.at)
         return _Product([_Factor("", node, _at(parts[0]), named=True)], bound | term.bound)
 

@@ -12,6 +12,7 @@ from verify.syntax.tree import Role
 
 _LINKS = ("relation", "implies")
 _ROLES: dict[str, Role] = {"forall": "forall", "if": "if", "where": "where"}
+LEFT_OUT = "the dots stand for relations that are not written"
 Condition: TypeAlias = tuple[Role, list[Item]]
 
 
@@ -29,6 +30,9 @@ def statements(items: list[Item]) -> list[Statement]:
     asides: list[Statement] = []
     leading: list[Condition] = []
     for whole in split(_with_constraints(items), "row"):
+        if found and whole and all(item.text == r"\dots" for item in whole):
+            found[-1].conditions.append(("words", [problem(LEFT_OUT, whole[0].start, whole[-1].end)]))
+            continue
         row, conditions, aside = _annotations(whole, continues=bool(found))
         asides += aside
         if not (body := trimmed(row)):
@@ -121,7 +125,9 @@ def _opens_with_reason(row: list[Item]) -> bool:
     if not row[0].is_group("()"):
         return row[0].kind == "prose"
     content = row[0].content
-    worded = bool(content) and all(item.text.startswith(r"\text{") for item in content)
+    names = all(item.kind == "name" for item in content)
+    cites = names and any(item.text.startswith(r"\text{") and changes_nothing(item.text) for item in content)
+    worded = cites or (bool(content) and all(item.text.startswith(r"\text{") for item in content))
     return has(content, "relation", "prose") or (worded and row[1].tab)
 
 

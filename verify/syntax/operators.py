@@ -57,18 +57,33 @@ def read_big(reader: Reader, items: list[Item], index: int) -> Lexeme:
             return "APPLIED", with_scripts(reader, node, group), index + 2
     below = reader.conditions(item.below, item.start) if item.below else ()
     above = reader.read(item.above, item.start) if item.above else None
-    if item.text == "int":
-        for end in range(index + 2, len(items) - 1):
-            if (
-                items[end].text in ("d", r"\text{d}")
-                and not items[end].scripted
-                and items[end + 1].kind == "name"
-            ):
-                after = end + (3 if _group_after(items, end + 1) else 2)
-                parts = items[index + 1 : end], items[end + 1 : after]
-                body = Op("differential", tuple(reader.read(part, item.start) for part in parts))
-                return "APPLIED", Big("int", below, above, body), after
+    if item.text == "int" and (found := _differential(reader, items, index + 1)):
+        return "APPLIED", Big("int", below, above, found[0]), found[1]
     return "BIG", (BIG_OPERATORS[item.text], below, above), index + 1
+
+
+def _is_differential(items: list[Item]) -> bool:
+    is_d = len(items) == 2 and items[0].text in ("d", r"\text{d}") and not items[0].scripted
+    return is_d and items[1].kind == "name"
+
+
+def _differential(reader: Reader, items: list[Item], start: int) -> tuple[Node, int] | None:
+    r"""`f(x) \, dx` or `\frac{dx}{g(x)}` from `start` on, and the index after it."""
+    at, rest = items[start - 1].start, items[start:]
+    if rest and rest[0].kind == "command" and rest[0].text == "div" and _is_differential(rest[0].parts[0]):
+        top, bottom = rest[0].parts
+        integrand = Op("div", (Number(Fraction(1)), reader.read(bottom, at)))
+        ends = not rest[0].scripted and not has(rest[1:2], *STARTS)
+        return (Op("differential", (integrand, reader.read(top[1:], at))), start + 1) if ends else None
+    stop = next(
+        (place for place, item in enumerate(rest) if item.text == "int" or item.kind == "relation"), len(rest)
+    )
+    found = [place for place in range(1, stop) if _is_differential(rest[place : place + 2])]
+    if len(found) != 1:  # `d` may be a factor too.
+        return None
+    after = found[0] + (3 if _group_after(rest, found[0] + 1) else 2)
+    parts = rest[: found[0]], rest[found[0] + 1 : after]
+    return Op("differential", tuple(reader.read(part, at) for part in parts)), start + after
 
 
 def read_function(reader: Reader, items: list[Item], index: int) -> Lexeme:

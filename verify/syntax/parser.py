@@ -10,11 +10,12 @@ from verify.errors import InputError
 from verify.syntax.binding import bound_names, depth, free_names, quantified
 from verify.syntax.cursor import Brace
 from verify.syntax.items import MAX_DEPTH, MAX_LENGTH, Item, Unreadable, has, split
-from verify.syntax.layout import Statement, statements
+from verify.syntax.layout import LEFT_OUT, Statement, statements
 from verify.syntax.lists import is_logical, trimmed
 from verify.syntax.operands import Reader, as_subject
+from verify.syntax.runs import run_in
 from verify.syntax.scanner import scan
-from verify.syntax.tree import DOTS, OPERATORS, Chain, Link, Name, Node, Op, Side
+from verify.syntax.tree import ANY, DOTS, OPERATORS, Chain, Link, Name, Node, Op, Side
 
 _SEVERAL = "several relations stand at one brace"
 _TOO_DEEP = f"more than {MAX_DEPTH} operators stand one inside another"
@@ -107,11 +108,25 @@ def _chain(reader: Reader, statement: Statement) -> Chain:
             side = sides[index + 1]
             sides[index + 1] = Side(None, side.start, side.end, "a relation has a script", link.start)
     conditions = tuple(replace(_side(reader, items, 0), role=role) for role, items in statement.conditions)
+    joints = tuple(Link(OPERATORS[link.text], link.start) for link in links)
+    return _across_dots(Chain(tuple(sides), joints, conditions, statement.aside))
+
+
+def _across_dots(chain: Chain) -> Chain:
+    r"""`a \le q b \le \dots \le c` links `q b` to `c`. The members of a sequence are left as a run."""
+    trees = [side.tree or ANY for side in chain.sides]
+    if DOTS not in trees[1:-1] or run_in(trees):
+        return chain
+    at = trees.index(DOTS, 1)
+    before, dots, links = trees[at - 1], chain.sides[at], chain.links[at - 1 : at + 1]
+    orders = {link.op for link in links} - {"="}
+    if len(orders) > 1 or not orders <= {"<=", ">="} or (isinstance(before, Name) and before.below):
+        return chain
     return Chain(
-        tuple(sides),
-        tuple(Link(OPERATORS[link.text], link.start) for link in links),
-        conditions,
-        statement.aside,
+        chain.sides[:at] + chain.sides[at + 1 :],
+        (*chain.links[: at - 1], Link(min(orders, default="="), links[1].at), *chain.links[at + 1 :]),
+        (*chain.conditions, Side(None, dots.start, dots.end, LEFT_OUT, dots.start, "words")),
+        chain.aside,
     )
 
 

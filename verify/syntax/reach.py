@@ -19,7 +19,8 @@ def extended(term: Node, later: Sequence[Node], open_names: frozenset[Name]) -> 
         return found and (Op("mul", (*term.args[:-1], found[0])), found[1])
     if not isinstance(term, Big) or term.op in ("prod", "int", "lim"):
         return None
-    if any(term.body in (other, *getattr(other, "args", ())[:1]) for other in later):
+    compared = later[:1] if term.op == "sum" else later
+    if any(term.body in (other, *getattr(other, "args", ())[:1]) for other in compared):
         return None  # `\max_i a_i - a_i`
     count = max(place for place, other in enumerate(later, 1) if open_names & free_names(other))
     count = len(later) if term.op.startswith("arg") else count

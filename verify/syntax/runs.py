@@ -202,3 +202,27 @@ def _may_continue(term: Node, ends: frozenset[Name], neighbour: Node) -> bool:
     if not families:
         return free_names(neighbour) <= free_names(term) | ends
     return all(_HOLE in pair for pair in _differences(term, neighbour))
+
+
+def monotone(links: Sequence[Node]) -> Node | None:
+    r"""What a chain such as `c \ge a_1 \ge \dots \ge a_n > 0` says. None if it has no plain run."""
+    ops = [link for link in links if isinstance(link, Op) and link.op in ("=", "<", "<=", ">", ">=")]
+    sides = [*(link.args[0] for link in ops[:1]), *(link.args[1] for link in ops)]
+    chained = len(ops) == len(links) and all(x.args[0] == side for x, side in zip(ops, sides, strict=False))
+    if not chained or sides.count(DOTS) != 1 or (found := run_in(sides)) is None:
+        return None
+    before, run, after = found
+    start, end = len(before), len(ops) - len(after)
+    op, index = ops[start].op, run.variable
+    rises = run.last is None or replaced(run.term, {index: run.last}) == sides[end]
+    if not rises or any(link.op != op for link in ops[start:end]):
+        return None
+    earlier = run._replace(last=run.last and _plus(run.last, -1))
+    step = Op(op, (run.term, replaced(run.term, {index: _plus(index, 1)})))
+    parts = [*ops[:start], Op("forall", (earlier.binder, step)), *ops[end:]]
+    # By transitivity, the bounds at the two ends hold for every member.
+    if before and op[0] in ("=", ops[start - 1].op[0]):
+        parts.append(Op("forall", (run.binder, Op(ops[start - 1].op, (before[-1], run.term)))))
+    if after and op[0] in ("=", ops[end].op[0]):
+        parts.append(Op("forall", (run.binder, Op(ops[end].op, (run.term, after[0])))))
+    return Op("and", tuple(parts))

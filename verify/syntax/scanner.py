@@ -126,7 +126,7 @@ class _Scanner(Commands):
     def _letter(self, letter: str, start: int) -> Item:
         if not self.upright and not self.text[start - 1 : start].isalpha():
             run = _LETTERS.match(self.text, start)
-            if run and len(run[0]) > 2 and (found := italic_word(run[0], start)):
+            if run and len(run[0]) > 1 and (found := italic_word(self.text, start, run.end())):
                 self.at = found.end
                 return found
         return Item("name", letter, start, self.at)
