@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
+from verify.elaborate import integrals
 from verify.elaborate.domains import Domain, domain
-from verify.elaborate.extrema import Extremum
+from verify.elaborate.extrema import Extremum, NoQuantifier, Unknowns, as_unknown
 from verify.elaborate.kinds import form_of
 from verify.elaborate.plans import maximising_plan
 from verify.elaborate.points import over, space_of
@@ -38,6 +39,8 @@ _EXTREMA = ("max", "min", "sup", "inf", "argmax", "argmin")
 def meaning(scope: Scope, node: Node, constraints: Sequence[Node] = ()) -> Value:
     if not isinstance(node, Big):
         raise Meaningless(f"{to_tex(node)} is no maximum or minimum")
+    if node.op == "int":
+        return integrals.meaning(scope, node)
     if node.op not in ("sum", "prod", *_EXTREMA):
         raise Meaningless(f"the prover has no meaning for `{node.op}`")
     if not node.below:
@@ -115,9 +118,9 @@ def _extremum(node: Big, over: Domain) -> Value:
             return Element(best) if space_of(holder).sort == "element" else Scalar(best)
         return Scalar(as_number(over.at(best).arithmetic(node.body)))
     if chooses or over.scope.extrema is None:
-        raise Meaningless(f"{to_tex(node)} may not be attained")
-    over.scope.extrema.append(Extremum(fresh(node.op, "real"), node, over))
-    return Scalar(Ref(over.scope.extrema[-1].symbol))
+        raise (Meaningless if chooses else NoQuantifier)(f"{to_tex(node)} may not be attained")
+    over.scope.extrema.append(extremum := Extremum(fresh(node.op, "real"), node, over))
+    return Scalar(as_unknown(extremum) if isinstance(over.scope.extrema, Unknowns) else Ref(extremum.symbol))
 
 
 def _without_range(scope: Scope, node: Big) -> Value:

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from verify.elaborate.findings import Key
 from verify.elaborate.spreading import spread
-from verify.elaborate.values import Meaningless, Scalar, Value, is_integer
+from verify.elaborate.values import Element, Meaningless, Scalar, Value, Vector, is_integer
 from verify.elaborate.vocabulary import base_of, bound_key
 from verify.logic.printing import tex
-from verify.logic.terms import TRUE, Named, Term, conjunction, free_symbols
+from verify.logic.terms import TRUE, Named, Ref, Term, conjunction, free_symbols, fresh
 from verify.syntax.binding import free_names, walk
 from verify.syntax.printer import to_tex
 from verify.syntax.tree import INFINITIES, Big, Call, Name, Node, Op
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 #: A subscript or an argument as written, or the value that stands in its place.
 Index: TypeAlias = Node | Value
+_COORDINATE = Ref(fresh("i"))
 
 
 @dataclass(eq=False)
@@ -60,9 +61,16 @@ class Definition:
                 return None
         if any(first == second and a != b for first, a in pairs for second, b in pairs):
             return None
-        if not self.loose.isdisjoint(scope.bound):
+        if not all(self._stands_for_itself(scope, key) for key in self.loose.intersection(scope.bound)):
             raise Meaningless(f"{to_tex(self.head)} depends on a variable that is bound where it is used")
         return {bound_key(name): scope.operand(use) for name, use in pairs}
+
+    def _stands_for_itself(self, scope: Scope, key: Key) -> bool:
+        """Is the variable bound to the free symbol of its name, as where `g(x) := ...` is used at `x`?"""
+        bound, free = scope.bound[key], (self.scope or scope.home).value(Name(key[0]))
+        if isinstance(bound, Vector) and isinstance(free, Vector):
+            return bound.at(_COORDINATE) == free.at(_COORDINATE)
+        return isinstance(bound, Scalar | Element) and bound == free
 
     def _pair(self, scope: Scope, pattern: Node, use: Index, pairs: list[tuple[Name, Index]]) -> bool:
         if isinstance(pattern, Name) and pattern in self.parameters:

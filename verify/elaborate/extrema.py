@@ -7,10 +7,11 @@ some `u`. An infimum need not be attained: `\inf_u F(u) \le B` says that every l
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Literal
 
 from verify.elaborate.domains import Domain
+from verify.elaborate.points import contains, space_of
 from verify.elaborate.values import Meaningless, Point, Space, as_number
 from verify.logic.terms import (
     Apply,
@@ -21,12 +22,19 @@ from verify.logic.terms import (
     Symbol,
     Term,
     apply,
+    conjunction,
     free_symbols,
     minus,
+    negative,
     substitute,
 )
 from verify.syntax.printer import to_tex
 from verify.syntax.tree import Big
+
+if TYPE_CHECKING:
+    from verify.elaborate.scope import Scope
+
+_SUPREMUM = Symbol(r"\sup")
 
 
 @dataclass(frozen=True)
@@ -44,46 +52,83 @@ class Extremum:
     def is_attained(self) -> bool:
         return self.node.op in ("max", "min")
 
-    def quantified(self, op: Literal["forall", "exists"], holds: Callable[[Term], Term]) -> Term:
-        """That all its values, or some, meet the condition."""
-        return self.domain.bind(op, lambda inner: holds(as_number(inner.arithmetic(self.node.body))))
+    def quantified(
+        self, op: Literal["forall", "exists"], holds: Callable[[Term, list[Extremum]], Term]
+    ) -> Term:
+        """That all its values, or some, meet the condition. A value comes with the extrema inside it."""
 
-    def for_all_bounds(self, holds: Callable[[Term], Term]) -> Term:
+        def of_value(inner: Scope) -> Term:
+            nested: list[Extremum] = []
+            return holds(as_number(replace(inner, extrema=nested).arithmetic(self.node.body)), nested)
+
+        return self.domain.bind(op, of_value)
+
+    def for_all_bounds(self, holds: Callable[[Term, list[Extremum]], Term]) -> Term:
         def is_bound(point: Point) -> Term:
             bound = as_number(point)
             return self.quantified(
-                "forall", lambda x: apply("<=", *((x, bound) if self.is_largest else (bound, x)))
+                "forall",
+                lambda x, nested: eliminated("<=", *((x, bound) if self.is_largest else (bound, x)), nested),
             )
 
-        return Space("real").bind("forall", lambda point: holds(as_number(point)), is_bound, "c")
+        return Space("real").bind("forall", lambda point: holds(as_number(point), []), is_bound, "c")
+
+
+class NoQuantifier(Meaningless):
+    """An extremum stands where no quantifier can replace it."""
+
+
+class Unknowns(list[Extremum]):
+    """Collects extrema that are read as unknown numbers, and so may stand anywhere."""
 
 
 def eliminated(op: Literal["<", "<="], smaller: Term, larger: Term, extrema: Sequence[Extremum]) -> Term:
-    """The comparison, with the extrema in it replaced by quantifiers."""
-    gap, result = minus(larger, smaller), apply(op, smaller, larger)
-    plan = []
-    for extremum in extrema:
-        if (sign := _direction(gap, extremum.symbol)) is None or sign == 0:
-            raise Meaningless(
-                f"{to_tex(extremum.node)} may not be attained, and is not simply added or subtracted"
-            )
-        of_all = (sign < 0) == extremum.is_largest
-        if op == "<" and not extremum.is_attained and (of_all or len(extrema) > 1):
-            raise Meaningless(f"{to_tex(extremum.node)} may not be attained, and the comparison is strict")
-        plan.append((of_all, extremum))
-    witnessed = [extremum for of_all, extremum in plan if not of_all and (extremum.is_attained or op == "<")]
-    for extremum in witnessed:
-        result = extremum.quantified("exists", _at(result, extremum.symbol))
-    for of_all, extremum in plan:
-        if of_all:
-            result = extremum.quantified("forall", _at(result, extremum.symbol))
-        elif extremum not in witnessed:
-            result = extremum.for_all_bounds(_at(result, extremum.symbol))
-    return result
+    """The comparison, with the extrema in it replaced by quantifiers. The universal ones come first."""
+    if not extrema:
+        return apply(op, smaller, larger)
+    gap = minus(larger, smaller)
+    plan = [(_quantifier(op, gap, extremum, len(extrema) == 1), extremum) for extremum in reversed(extrema)]
+    quantifier, first = min(plan, key=lambda pair: pair[0] == "exists")
+
+    def holds(value: Term, nested: list[Extremum]) -> Term:
+        sides = (substitute(side, {first.symbol: Lambda((), value)}) for side in (smaller, larger))
+        return eliminated(op, next(sides), next(sides), [*(x for x in extrema if x is not first), *nested])
+
+    return first.for_all_bounds(holds) if quantifier is None else first.quantified(quantifier, holds)
 
 
-def _at(condition: Term, symbol: Symbol) -> Callable[[Term], Term]:
-    return lambda value: substitute(condition, {symbol: Lambda((), value)})
+def _quantifier(op: str, gap: Term, extremum: Extremum, alone: bool) -> Literal["forall", "exists"] | None:
+    """Of which of its values the comparison must hold. None if it must hold of all their bounds."""
+    shown = to_tex(extremum.node)
+    if not (sign := _direction(gap, extremum.symbol)):
+        raise NoQuantifier(f"{shown} may not be attained, and is not simply added or subtracted")
+    of_all = (sign < 0) == extremum.is_largest
+    if op == "<" and not extremum.is_attained and (of_all or not alone):
+        raise Meaningless(f"{shown} may not be attained, and the comparison is strict")
+    return "forall" if of_all else "exists" if extremum.is_attained or op == "<" else None
+
+
+def as_unknown(extremum: Extremum) -> Term:
+    """A number of which nothing is known, except that the same values on the same set give the same one."""
+    sign, body = (lambda term: term) if extremum.is_largest else negative, extremum.node.body
+
+    def largest(over: Domain) -> Term:
+        def value(point: Point) -> Term:
+            last = len(over.variables) == 1
+            return sign(as_number(over.at(point).arithmetic(body))) if last else largest(over.rest(point))
+
+        def guard(point: Point) -> Term:
+            return conjunction(contains(over.holder, point), *map(over.at(point).condition, over.conditions))
+
+        return Ref(
+            _SUPREMUM, (space_of(over.holder).bind("function", value, guard, over.variables[0][0].text),)
+        )
+
+    vocabulary, shown = extremum.domain.scope.vocabulary, to_tex(extremum.node)
+    if len(extremum.domain.variables) > 1 and extremum.domain.conditions:
+        raise Meaningless(f"{shown} may not be attained, and has a condition on several variables")
+    vocabulary.note(f"{shown} is finite")
+    return sign(largest(extremum.domain))
 
 
 def _direction(term: Term, symbol: Symbol) -> int | None:

@@ -69,6 +69,14 @@ def _matrix(tree: Node) -> Node:
     return _matrix(tree.args[-1]) if isinstance(tree, Op) and tree.op == "forall" else tree
 
 
+def _may_be_proved(stated: Sequence[Node]) -> bool:
+    """False if all that is concluded has no meaning. Then no claim can pass by what a proof narrows."""
+    trees = [
+        tree for tree in stated if not (isinstance(tree, Op) and tree.op == "=" and len(set(tree.args)) == 1)
+    ]
+    return not trees or not all(isinstance(tree, Op) and tree.op == "the" for tree in trees)
+
+
 def _declares(tree: Node) -> bool:
     inner = _matrix(tree)
     if not isinstance(inner, Op) or inner.op not in ("is", "in", "subset", "maps"):
@@ -91,12 +99,13 @@ class _Inference:
             self.facts.fact(tree, {}, assumed=True)
         for tree in stated:
             self.facts.fact(tree, {}, assumed=False)
-        self._settle()
+        if is_provable := _may_be_proved(stated):
+            self._settle()
         self.vocabulary.stated = set(self.evidence.free)
         self.vocabulary.firsts = dict(self.evidence.firsts)
         self.vocabulary.differentiated = set(self.evidence.differentiated)
         self.vocabulary.projected = set(self.evidence.projected)
-        for letter in self.evidence.letters():
+        for letter in self.evidence.letters() if is_provable else ():
             letter.stated = True
             if letter.slot.root().abstract and letter.slot.root().shape is None:
                 self.abstract.add(letter)
@@ -214,6 +223,11 @@ class _Inference:
         if len(evidence.averaged_over) == 1 and vocabulary.theory.draws is None:
             (vocabulary.averaged_over,) = evidence.averaged_over
         vocabulary.equated |= {each.subject.name.text for each in evidence.equations if each.subject}
+        vocabulary.chosen |= {
+            form_of(each.subject.name)
+            for each in evidence.equations
+            if each.subject and getattr(each.right, "op", "") in ("argmin", "argmax")
+        }
         vocabulary.has_dual_norm = evidence.has_dual_norm
         vocabulary.peers |= {
             (name, form)

@@ -37,6 +37,8 @@ def meaning(scope: Scope, node: Op) -> Value:
         return pointwise(_POINTWISE[op], [scope.arithmetic(arg) for arg in node.args])
     if op in relations.RELATIONS:
         return Truth(relations.meaning(scope, node))
+    if op == "and" and (whole := spread(node)) is not node:
+        return scope.value(whole)
     if op in _CONNECTIVES:
         parts = node.args if op == "and" else map(as_a_whole, node.args)
         return Truth(_CONNECTIVES[op](*map(scope.condition, parts)))

@@ -55,7 +55,7 @@ def meaning(scope: Scope, node: Op) -> Value:
     if given is not None or not _is_one_draw(scope, over):
         raise Meaningless(f"the prover has no meaning for an expectation over {to_tex(over)} alone")
     draw = fresh("r")
-    value = replace(scope, draw=Ref(draw), extrema=None).value(body)
+    value = replace(scope, draw=Ref(draw), extrema=scope.unknowns).value(body)
     return pointwise(lambda x: Bind("draw", draw, None, None, TRUE, x), [value])
 
 
@@ -106,7 +106,7 @@ def averaged(scope: Scope, body: Node, time: Term | None) -> Value:
             _require_fixed(sample.at(number(1)) if isinstance(sample, Vector) else sample.term)
         if text in RANDOM_LETTERS and text.isupper():
             raise Meaningless(f"{text} is bound, and a variable cannot run over random quantities")
-    inner = replace(scope, draw=None, extrema=None).value(body)
+    inner = replace(scope, draw=None, extrema=scope.unknowns).value(body)
     if isinstance(inner, Vector):
         return replace(inner, at=lambda i: average(inner.at(_require_fixed(i))), handle=None)
     result = pointwise(average, [inner])

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from verify.elaborate import assumptions, big, names, operators, probability, sets
 from verify.elaborate.definitions import Definition, Index
-from verify.elaborate.extrema import Extremum
+from verify.elaborate.extrema import Extremum, Unknowns
 from verify.elaborate.findings import Key
 from verify.elaborate.kinds import Kind
 from verify.elaborate.values import KIND_NAMES, Function, Meaningless, Scalar, Set, Space, Truth, Value
@@ -34,7 +34,12 @@ class Scope:
     extrema: list[Extremum] | None = None
 
     def binding(self, values: Mapping[Key, Value]) -> Scope:
-        return replace(self, bound={**self.bound, **values}, extrema=None) if values else self
+        return replace(self, bound={**self.bound, **values}, extrema=self.unknowns) if values else self
+
+    @property
+    def unknowns(self) -> Unknowns | None:
+        """The extrema for the inside of a binder or an average, where no quantifier can replace one."""
+        return self.extrema if isinstance(self.extrema, Unknowns) else None
 
     def defining(self, definition: Definition) -> Scope:
         return replace(self, local=(*self.local, definition))

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from verify.syntax.binding import children, rebuilt, shifted, walk
 from verify.syntax.properties import is_
-from verify.syntax.runs import is_several, of_each
+from verify.syntax.runs import is_several, monotone, of_each
 from verify.syntax.tree import DOTS, ROUND_ABOVE, Call, Name, Node, Number, Op
 
 _OF_EACH = ("in", "notin", "subset", "<", "<=", ">", ">=", "!=", "maps", "is")
@@ -26,6 +26,8 @@ def spread(node: Node) -> Node:
         case Op("=", (Name() as index, Op("tuple", members))) if DOTS in members and not index.below:
             counts = all(shifted(member) for member in members if member != DOTS)
             return Op("in", (index, Op("set", members))) if counts else node
+        case Op("and", links) if any(DOTS in children(link) for link in links):
+            return monotone(links) or node
         case Op("likely", (fact, probability)):
             return Op(">=", (Op("prob", (fact,)), probability))
         case Op("is", (Op("tuple", (space, Op("norm") as norm)), Name(r"\text{space}"))):
@@ -67,7 +69,10 @@ def rounds_above(
     lettered -= {base.text for base, power in raised if shifted(power) is None}
     if not lettered:
         return {}
-    uses = Counter(node.text for node in nodes if isinstance(node, Name))
+    forms = {(base.text, len(base.below)) for base, _ in raised}
+    uses = Counter(
+        x.text for x in nodes if isinstance(x, Name) and (not x.below or (x.text, len(x.below)) in forms)
+    )
     uses.subtract(base.text for base, _ in raised)
     equations = (n for tree in given for n in walk(tree) if isinstance(n, Op) and n.op in ("=", ":=", "gets"))
     updated = {name for equation in equations if (name := _stepped(equation.args[0]))}

@@ -88,6 +88,8 @@ def _undeclared(scope: Scope, name: Name, key: Key, shown: str, applied: bool) -
     symbol = vocabulary.undeclared(
         key, vocabulary.is_vector(name), to_tex(name) if vocabulary.kinds else shown
     )
+    if applied and base.endswith("^*") and Form(base[:-2], key[1]) in vocabulary.kinds:
+        vocabulary.conventions.setdefault(symbol, f"{to_tex(name)} is any function with finite values")
     if doubt := _doubt(vocabulary, name, key, applied):
         vocabulary.doubts[symbol] = doubt
     return symbol

@@ -10,6 +10,7 @@ from fractions import Fraction
 from verify.elaborate.binders import Binder, Variable, binder_of
 from verify.elaborate.customs import STEP_ARGUMENTS, gradient_of, has_arrow, is_placeholder, may_be_matrix
 from verify.elaborate.findings import Position
+from verify.elaborate.integrals import integral_of
 from verify.elaborate.kinds import form_of
 from verify.elaborate.letters import Bound, Evidence, Letter
 from verify.elaborate.unification import Product, Slot, number_slot, unify
@@ -244,6 +245,10 @@ class Uses(ABC):
         return [self.letter(name, bound) for name in _operands(node)]
 
     def big(self, node: Big, bound: Bound) -> Slot:
+        if integral := integral_of(node):
+            self._of_numbers(Op("add", (integral.low, integral.high)), bound)
+            real = Letter(integral.variable, number_slot())
+            return self.visit(integral.integrand, {**bound, integral.variable: real})
         if not node.below and node.op in ("max", "min", "sup", "inf"):
             return self.members(node.body, bound)
         if not node.below or (binder := binder_of(node.below, node.above, big=True)) is None:

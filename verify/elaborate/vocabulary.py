@@ -201,13 +201,13 @@ class Vocabulary(Findings):
     def _variant(self, symbol: Symbol, signature: Signature, shown: str) -> Symbol:
         taken = sum(key[0] == symbol for key in self._arities)
         if any(isinstance(part, Symbol) for part in signature):
-            variant = replace(symbol, name=shown, serial=symbol.serial + 100 * (taken + 1))
+            variant = Symbol(shown, symbol.sort, symbol.chance, symbol.serial + 100 * (taken + 1))
             self.doubts[variant] = f"{shown} is taken as an unknown of its own"
             return variant
         if self.open:  # The same in every claim, whatever the order of the uses.
             code = "".join(str(get_args(Operand).index(part) + 1) for part in signature)
-            return replace(symbol, serial=symbol.serial - 100 * int(code or 0))
-        variant = replace(symbol, serial=symbol.serial + 100 * taken)
+            return Symbol(symbol.name, symbol.sort, symbol.chance, symbol.serial - 100 * int(code or 0))
+        variant = Symbol(symbol.name, symbol.sort, symbol.chance, symbol.serial + 100 * taken)
         if taken:
             self.doubts[variant] = self.doubts.get(symbol, f"{shown} has other arguments than elsewhere")
         return variant

@@ -10,6 +10,11 @@ SPACE = [r"x, y \in \mathbb{R}^n"]
 REGION = [r"C \subseteq \mathbb{R}^n", r"x \in C"]
 F = "function(i: R^n; f[<i[.]>])"
 MEANINGS = [
+    (
+        [],
+        r"\sup_{x \in \mathbb{R}} \min_{y \in \mathbb{R}} g(x, y) \le 0",
+        "forall(i: real; exists(j: real; (g[i,j] <= 0)))",
+    ),
     ([], r"\pi < \mathrm{e} + e^x", "(pi() < (exp(1) + exp(x)))"),
     (["e > 0"], "e < 1", "(e < 1)"),
     ([], r"\log_2 x = \log_e x", "((ln(x)/ln(2)) = ln(x))"),
@@ -117,7 +122,7 @@ REFUSED = [
     ([r"x \in \mathbb{R}"], r"\sum_{j=1}^x 1 = x", "integers"),
     ([], r"\sum_{a \in A} r(a) = 1", "finite set"),
     ([], r"\sup_{x \in (0, 1)} x < 1", "attained"),
-    ([], r"c \sup_{x > 0} x \le 1", "attained"),
+    ([], r"c \sup_{x > 0} x < 1", "attained"),
     (REGION, r"x = \arg\min_{y \in C} f(y)", "attained"),
     ([], r"m + (m - 2) + \dots + 1 = 0", "dots"),
     ([], r"a_n + \dots + a_k = 0", "dots"),

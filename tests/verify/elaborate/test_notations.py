@@ -1,0 +1,101 @@
+"""Notations as their authors mean them: each true claim is proved, and its false twin is not."""
+
+import pytest
+
+from verify.check import checker
+
+NOTE = r"""\documentclass{article}\newtheorem{lemma}{Lemma}\begin{document}
+\begin{lemma}%s\end{lemma}\begin{proof}%s\end{proof}\end{document}"""
+#: A statement, and the edit that makes it false.
+TWINS = {
+    "integral of a power": (r"Let $c > 0$. Then $\int_0^1 c t \, dt = \frac{c}{2}$.", "{2}", "{3}"),
+    "differential above": (
+        r"Let $b \ge 1$. Then $\int_1^b \frac{dx}{\sqrt{x}} = 2\sqrt{b} - 2$.",
+        "- 2",
+        "- 1",
+    ),
+    "integral of a reciprocal": (
+        r"Let $b \ge 1$. Then $\int_0^b \frac{1}{x + 1} dx = \ln(b + 1)$.",
+        "int_0",
+        "int_1",
+    ),
+    "integral of an exponential": (r"We have $\int_0^1 e^{2x} dx = \frac{e^2 - 1}{2}$.", "{2}$", "{1}$"),
+    "integral across a pole": (
+        r"We have $\int_{1}^{2} \frac{1}{x^2} dx = \frac{1}{2}$.",
+        r"{1}^{2} \frac{1}{x^2} dx = \frac{1}",
+        r"{-1}^{2} \frac{1}{x^2} dx = \frac{-3}",
+    ),
+    "monotone run": (
+        r"Let $a_1 \ge a_2 \ge \dots \ge a_n > 0$ and $t \in [n]$. Then $a_t > 0$.",
+        r"\ge a_2 \ge \dots \ge",
+        r"\le a_2 \le \dots \le",
+    ),
+    "neighbours in a run": (
+        r"Let $n \ge 5$ and $a_1 \le \dots \le a_n$. Then $a_3 \le a_4$.",
+        "n \\ge 5",
+        "n \\ge 3",
+    ),
+    "italic function": (r"Let $x > 0$. Then $log(exp(x)) = x$.", "= x", "= 2x"),
+    "italic connective": (r"Let $x^2 > 1$. Then $x > 1 \ or \ x < -1$.", "-1", "-2"),
+    "nested extrema": (r"We have $\inf_{x > 0} (x - \sup_{y < 0} y) \ge 0$.", "y < 0", "y < 1"),
+    "supremum as a factor": (
+        r"Let $c > 0$. Then $(1 + c) \sup_{y > 0} g(y) = \sup_{z > 0} g(z) + c \sup_{y > 0} g(y)$.",
+        "z > 0",
+        "z > 1",
+    ),
+    "supremum in an average": (
+        r"Let $X$ be a random variable. Then "
+        r"$\mathbb{E}[2 + \sup_{y > 0} g(X, y)] = 2 + \mathbb{E}[\sup_{y > 0} g(X, y)]$.",
+        r"\mathbb{E}[\sup_{y > 0} g(X, y)]",
+        r"\sup_{y > 0} \mathbb{E}[g(X, y)]",
+    ),
+    "definition at its own variable": (
+        r"Let $x \in \mathbb{R}$. Define $x^+ = x - 1$ and $g(x) := x - x^+$. Then $g(x) = 1$.",
+        "$g(x) = 1",
+        "$g(3) = 4 - x",
+    ),
+    "sum over a repeated term": (
+        r"We have $\sum_{t=1}^T a_t + b_t - a_t = \sum_{t=1}^T b_t$.",
+        "T b_t$",
+        "T a_t$",
+    ),
+}
+
+
+@pytest.fixture
+def check(tmp_path):
+    def run(statement, proof="This is plain."):
+        (path := tmp_path / "note.tex").write_text(NOTE % (statement, proof))
+        return checker.check(path)
+
+    return run
+
+
+@pytest.mark.parametrize(("statement", "old", "new"), TWINS.values(), ids=TWINS)
+def test_the_claim_is_proved_and_its_twin_is_not(check, statement, old, new):
+    assert old in statement
+    assert [step.reason for step in check(statement).steps if step.verdict != "proved"] == []
+    assert not check(statement.replace(old, new)).holds
+
+
+@pytest.mark.parametrize(
+    "chain",
+    [
+        r"$x \le x + 1 \le \dots \le x + y^2 + 1$",
+        r"\begin{align*} x &\le x + 1 \\ &\vdots \\ &\le x + y^2 + 1 \end{align*}",
+    ],
+)
+def test_dots_are_bridged_in_a_proof_and_never_in_a_statement(check, chain):
+    result = check(r"Let $x, y > 0$. Then $x \le x + y^2 + 1$.", f"We have {chain}.")
+    assert [step.verdict for step in result.steps] == ["proved"] * 3
+    assert not check(f"Let $x, y > 0$. Then {chain}.").holds
+
+
+def test_what_rests_on_an_unknown_supremum_is_not_refuted(check):
+    result = check(r"Let $c > 0$ and $c \sup_{y > 0} y^2 g(y)^2 \le b$. Then $b \ge 0$.")
+    assert "refuted" not in {step.verdict for step in result.steps}
+
+
+def test_a_reason_in_italics_may_stand_in_the_margin(check):
+    rows = r"\begin{align*} x &\le x + 1 \\ (Young's\ Inequality) &\le x + 2 \end{align*}"
+    assert check(r"Let $x > 0$. Then $x \le x + 2$.", f"We have {rows}").holds
