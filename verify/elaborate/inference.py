@@ -95,6 +95,7 @@ class _Inference:
         self.unnamed: list[Name] = []
 
     def read_statement(self, assumed: Sequence[Node], stated: Sequence[Node]) -> None:
+        self.evidence.assumed += assumed
         for tree in sorted(assumed, key=lambda tree: (not _declares(tree), _matrix(tree) is not tree)):
             self.facts.fact(tree, {}, assumed=True)
         for tree in stated:

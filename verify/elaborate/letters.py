@@ -96,6 +96,8 @@ class Evidence:
     members: list[tuple[Node, Name, Name]] = field(default_factory=list)
     #: The assumed relations, each with its free symbols.
     relations: list[tuple[Op, frozenset[Name]]] = field(default_factory=list)
+    #: The assumed formulas.
+    assumed: list[Node] = field(default_factory=list)
     differentiated: set[str] = field(default_factory=set)
     projected: set[Node] = field(default_factory=set)
     has_dual_norm: bool = False
