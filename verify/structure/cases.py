@@ -9,6 +9,7 @@ from verify.elaborate.scope import Scope
 from verify.elaborate.sets import is_set
 from verify.latex.document import Sentence, spelled
 from verify.prose.hints import Outline, Role
+from verify.structure.introductions import for_all_that_follows
 from verify.structure.paper import Paper
 from verify.structure.passages import Passage
 from verify.structure.script import Premise
@@ -142,7 +143,8 @@ class Cases:
             self._opened.append((rank, passage))
         end = self._alternative(rank, passage) or item_end(sentence)
         assumed = passage.opening if passage.op in (":=", "=") else passage
-        self.layout.suppositions.append(Supposition(passage.start, end, assumed))
+        general = None if self.paper.has_model else for_all_that_follows(self.paper, assumed)
+        self.layout.suppositions.append(Supposition(passage.start, end, general or assumed))
 
     def add_otherwise(self) -> None:
         for rank, outline in enumerate(self.outlines):

@@ -6,6 +6,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Literal, TypeAlias
 
 from verify.elaborate.functions import Functions, functions_in
@@ -27,6 +28,7 @@ from verify.syntax.tree import Call, Chain, Name, Node, Op
 AssumptionKind: TypeAlias = Literal[
     "model", "pseudocode", "definition", "hypothesis", "case", "spec", "setting", "convention", "trusted"
 ]
+_AS_FOLLOWS = ["as", "follows"]
 COMMENTARY = "the running text says nothing more about the claims than was understood, or named in the spec"
 
 
@@ -177,6 +179,18 @@ class Paper:
         if passage.math.display and passage.trails(self.passages_in([passage.math])[0]):
             return Role.EVERY
         return self.outline(self.sentence_of(passage)).roles.get(passage.math, Role.PLAIN)
+
+    def is_set_out(self, passage: Passage) -> bool:
+        """Do its words only put it forward? A colon or "as follows" does not make it a result."""
+        sentence = self.sentence_of(passage)
+        tokens = sentence.tokens
+        leads = {k + 1 for k, pair in enumerate(pairwise(tokens)) if [x.text for x in pair] == _AS_FOLLOWS}
+        leads |= {k - 1 for k in leads} | {k for k, token in enumerate(tokens) if token.text == ":"}
+        kept = tuple(token for k, token in enumerate(tokens) if k not in leads)
+        bare = outline(replace(sentence, tokens=kept), self._form)
+        role = bare.roles.get(passage.math, Role.PLAIN)
+        is_plain = role in (Role.LET, Role.ASSUME) or (role in (Role.PLAIN, Role.WHERE) and not bare.infers)
+        return is_plain and not passage.chain.aside and not passage.is_inferred
 
     def may_be_assumed(self, passage: Passage) -> bool:
         """Can a spec make it an assumption? Not if it is displayed, or presented as a result."""

@@ -20,14 +20,16 @@ from verify.spec.schema import ClaimSpec
 from verify.structure.cases import Cases, item_end
 from verify.structure.choices import chosen_value, defined_by
 from verify.structure.inductions import add_hypothesis, add_inductions, range_of, set_induction
+from verify.structure.introductions import for_all_places, is_first_use, set_out
 from verify.structure.lines import ChainReader, StepKind, doubt_strangers, give_up
 from verify.structure.paper import Paper
 from verify.structure.passages import Passage
 from verify.structure.premises import variable_bound_by
 from verify.structure.script import Line, Premise
+from verify.structure.setting.mentions import Key, key_of
 from verify.structure.signs import ChangedSign, why_unread
 from verify.structure.spans import Layout, Supposition
-from verify.syntax.tree import Name, Node, Op
+from verify.syntax.tree import Name, Node, Number, Op
 
 _QUALIFIERS = (Role.IF, Role.EVERY)
 
@@ -47,6 +49,10 @@ class Surroundings:
     signs: Sequence[ChangedSign] = ()
     #: The letters that neither the statement nor the setting introduces.
     strangers: frozenset[str] = frozenset()
+    #: Those of them that only the proof has.
+    newcomers: frozenset[str] = frozenset()
+    #: The symbols that have an equation; a proof may recall the update of another. None if it may not.
+    equated: frozenset[Key] | None = None
     #: Why nothing that is stated here can be understood, if that is so.
     unread: str = ""
     #: For each part of the statement: its sentence, and the hypotheses that it alone has.
@@ -73,6 +79,14 @@ def _index_of(scope: Scope, passage: Passage) -> Name | None:
     symbol = scope.vocabulary.find(passage.left) if isinstance(passage.left, Name) else None
     is_index = symbol is not None and symbol.sort == "int" and symbol in scope.vocabulary.variables
     return passage.left if is_index and isinstance(passage.left, Name) else None
+
+
+def _fixed_by(scope: Scope, supposed: Supposition) -> Symbol | None:
+    """The variable of a case such as `t = 0`, which need not lie in the range that it otherwise has."""
+    match supposed.what.tree if isinstance(supposed.what, Passage) and not supposed.negated else None:
+        case Op("=", (Name() as name, Number())):
+            return scope.vocabulary.find(name)
+    return None
 
 
 def _with_named_set(
@@ -115,7 +129,7 @@ class ProofReader:
         add_inductions(self.paper, self.sentences, around.scope, layout)
         add_hypothesis(self.paper, self.sentences, around.scope, around.conclusions, layout)
         for passage in self.formulas:
-            self._sort(passage)
+            self._sort(passage, kind)
         self.cases.add_otherwise()
         self.cases.add_parts(around.parts)
         self.cases.add_named_sets(around.scope)
@@ -177,10 +191,12 @@ class ProofReader:
                     continue
                 if premise.binds is not None and isinstance(supposed.what, Passage) and not supposed.about:
                     premises = [other for other in premises if other.binds != premise.binds]
+                if (variable := _fixed_by(scope, supposed)) is not None:
+                    premises = [p for p in premises if not (p.is_range and p.binds == variable)]
                 premises.append(premise)
         return premises
 
-    def _sort(self, passage: Passage) -> None:
+    def _sort(self, passage: Passage, kind: StepKind) -> None:
         paper = self.paper
         if passage in paper.defining and len(passage.chain.links) > 1:
             self._steps[passage] = 1
@@ -198,7 +214,11 @@ class ProofReader:
             or not passage.is_relation
         ):
             self._steps[passage] = 0
-        elif passage in self._used_up or self._define(passage):
+        elif (
+            passage in self._used_up
+            or self._define(passage)
+            or (kind == "proof" and self._introduce(passage))
+        ):
             paper.assume("definition", self.around.label, passage)
         elif passage in self.layout.cases or self._suppose(passage):
             paper.assume("case", self.around.label, passage)
@@ -214,11 +234,31 @@ class ProofReader:
         shapes = map(self.paper.tree, self.around.spec.conditions)
         return self.paper.may_be_assumed(passage) and any(map(passage.has_shape, shapes))
 
-    def _define(self, passage: Passage) -> bool:
+    def _introduce(self, passage: Passage) -> bool:
+        """With no word that defines, an equation is no step if its symbol is new, or has no other update."""
+        scope, around = self.scope_at(passage.start), self.around
+        if (equation := set_out(self.paper, scope, passage)) is None:
+            return False
+        sentence = self.paper.sentence_of(passage)
+        earlier = [p for p in self.formulas if p.start < (passage if p.is_relation else sentence).start]
+        is_new = is_first_use(equation, around.newcomers, earlier)
+        if is_new and self._define(passage, is_new=True):
+            return True
+        is_recalled = around.equated is not None and key_of(equation.head) not in around.equated
+        is_recalled &= equation.is_update and passage.math.display
+        if not (is_new or is_recalled) or (tree := for_all_places(scope, passage, equation)) is None:
+            return False
+        self.layout.suppositions.append(Supposition(passage.start, item_end(sentence), tree))
+        around.equated = None if around.equated is None else around.equated | {key_of(equation.head)}
+        if len(passage.chain.links) > 1:
+            self._steps[passage] = 1
+        return True
+
+    def _define(self, passage: Passage, *, is_new: bool = False) -> bool:
         role, scope = self.paper.role(passage), self.scope_at(passage.start)
         listed = self.around.groups.get(passage) if self.paper.may_be_assumed(passage) else None
         worded = role in (Role.LET, Role.WHERE, Role.WITH) and not self._is_listed(passage)
-        if not (listed or worded or passage.op in (":=", "=:")):
+        if not (listed or worded or is_new or passage.op in (":=", "=:")):
             return False
         group = listed or self._group(passage)
         if (made := defined_by(scope, group)) is None:

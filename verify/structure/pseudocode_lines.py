@@ -13,6 +13,7 @@ from itertools import dropwhile
 from typing import TypeAlias
 
 from verify.latex.document import Command
+from verify.structure.comments import has_condition
 from verify.structure.passages import Passage
 from verify.syntax.tree import Big, Name, Node, Op
 
@@ -119,6 +120,8 @@ class LineReader:
             at = (lines or commands)[-1].start if commands else 0
             raise NotUnderstood(at, "the pseudocode must end with one `for` loop over the rounds")
         *start, loop = lines
+        if confined := [c for c in (*start, *loop.body) if c.kind == "state" and has_condition(c)]:
+            raise NotUnderstood(confined[0].start, "its comment may be a condition: write that as an `if`")
         return Outline(
             self._block(start),
             *self._range(loop),

@@ -23,6 +23,7 @@ from verify.structure.setting.mentions import (
     CONSTANTS,
     declared_by,
     indexes_in,
+    key_of,
     letter_of,
     letters_in,
     names_in,
@@ -68,6 +69,8 @@ class SettingScopes:
         self._builder: Builder | None = None
         self._borrowed: set[str] = set()
         self._reported = 0
+        #: A statement is unread, so that no step can make the check pass.
+        self._must_fail = False
 
     def reading_of(self, theorem: Theorem) -> Reading:
         def is_known(name: Name) -> bool:
@@ -80,8 +83,11 @@ class SettingScopes:
         formulas = formulas_of(self.stipulator, theorem, reading)
         request = request_of(self.stipulator, theorem, reading, formulas)
         formulas.quantified |= self._quantified(self.paper.passages(theorem.proof))
+        unread_above = self._unread_above(request.at)
+        request.is_lenient = bool(unread_above) or any(meaning.unread for meaning in reading.meanings)
         around = self._build(request, formulas, theorem.label)
-        around.unread = self._unread_above(request.at) or around.unread
+        around.unread = unread_above or around.unread
+        self._must_fail |= request.is_lenient
         return around
 
     def _unread_above(self, at: int) -> str:
@@ -124,6 +130,10 @@ class SettingScopes:
             line = self.paper.document.place(self.setting.unread[count - 1][0].start).line
             around.doubts = [*around.doubts[:1], f"the sentence at line {line} is not understood"]
         around.strangers = self._builder.strangers(request.own | request.declared)
+        around.newcomers = around.strangers - set(map(letter_of, request.stated))
+        equations = (given for given in selection.givens if given.kind is Kind.EQUATION)
+        heads = [*(x for given in equations for x in given.subjects), *(x.head for x in request.equations)]
+        around.equated = frozenset(map(key_of, heads)) if request.is_lenient else None
         if selection.block is not None:
             around.unread = self._why_unread(*selection.block)
         trees = [indexed(tree, self.stipulator.rounds) for tree in (*formulas.given, *formulas.stated)]
@@ -182,6 +192,7 @@ class SettingScopes:
         request.own = self._quantified(self.paper.passages_in(last.formulas))
         request.tags = self.stipulator.reach.named_near(last)
         request.since = self.stipulator.reach.chapter_start(last)
+        request.is_lenient = self._must_fail
         return self.for_proof(self._build(request, formulas, None))
 
     def knows(self, passage: Passage) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import groupby
@@ -24,6 +25,10 @@ from verify.syntax.tree import Node, Number, Op
 
 #: How many sentences of its paragraph may set the scene for a step of the running text.
 _SENTENCES_BACK = 12
+_IS_IF = re.compile(r"\b(is|are)\b.* (if|iff|when|whenever)\b")
+_CALLED_IF = re.compile(
+    r"^(?!if\b).*\b((is|are) (called|said)|we (say|call))\b[^,;]* (if|iff|when|whenever)\b"
+)
 
 
 def _own_line(
@@ -68,12 +73,22 @@ def _invariant(paper: Paper, fact: Invariant, algorithm: Place) -> list[Line]:
     return lines
 
 
+def _is_in_a_definition(paper: Paper, passage: Passage) -> bool:
+    """The body of a definition says what a word means, and nothing of the symbols in it."""
+    sentence = paper.sentence_of(passage)
+    outline, environment = paper.outline(sentence), sentence.position.environment
+    before = " ".join(outline.words.split(" ")[: sum(x.start < passage.math.start for x in sentence.tokens)])
+    if environment is None or environment.kind != "definition":
+        return bool(_CALLED_IF.search(before)) and not outline.infers
+    is_conditional = outline.has_worded_condition or Role.IF in outline.roles.values()
+    is_conditional |= bool(_IS_IF.search(before)) and not outline.infers
+    return is_conditional or paper.role(passage) is not Role.CLAIM or paper.is_set_out(passage)
+
+
 def is_asserted(paper: Paper, passage: Passage) -> bool:
     """A display is asserted unless its words suppose it. An inline formula only if they say so."""
-    sentence, role = paper.sentence_of(passage), paper.role(passage)
-    kind = sentence.position.environment.kind if sentence.position.environment else ""
-    is_defining = role is not Role.CLAIM or Role.IF in paper.outline(sentence).roles.values()
-    if kind == "definition" and (is_defining or paper.outline(sentence).has_worded_condition):
+    role = paper.role(passage)
+    if _is_in_a_definition(paper, passage):
         return False
     if passage in paper.taken:
         return passage in paper.defining and len(passage.chain.links) > 1

@@ -10,11 +10,11 @@ from verify.structure.setting.acts import Provenance
 from verify.structure.setting.equations import equation_of
 from verify.structure.setting.givens import Given, Setting
 from verify.structure.setting.mentions import ORDERS, declared_by, indexes_in, letters_in, names_in, sizes_in
+from verify.structure.setting.presumption import presumed_acts
 from verify.structure.setting.selection import Request
 from verify.structure.setting.stipulations import Stipulator
 from verify.structure.setting.surroundings import Formulas
 from verify.structure.setting.timeline import trusted_acts
-from verify.structure.setting.unread import presumed_acts
 from verify.syntax.tree import Name, Number, Op
 
 

@@ -56,6 +56,8 @@ class Closure:
         """In `f(x) = 0` the argument is one point, and in `f(x) = x^2`, as a definition, it is any."""
         if equation.is_update or (isinstance(self.fact, Op) and self.fact.op in (":=", "=:")):
             return True
+        if name in equation.functions or (equation.functions and name in names_in(equation.right)):
+            return True
         if name in names_in(*equation.head.below):
             return not self.is_fixed(name)
         return self.act.kind != "assume" and name in names_in(equation.right) and not self.is_fixed(name)

@@ -10,6 +10,7 @@ from verify.elaborate.vocabulary import base_of
 from verify.latex.document import Command, Sentence, Token
 from verify.prose.descriptions import is_plain_action
 from verify.prose.meaning import Act, Condition, Fact
+from verify.structure.comments import has_condition, is_only_labelled
 from verify.structure.paper import Paper
 from verify.structure.passages import Passage
 from verify.structure.setting.acts import Provenance
@@ -17,6 +18,8 @@ from verify.structure.setting.mentions import heads
 from verify.structure.setting.overwriting import overwrites, targets
 from verify.structure.setting.stipulations import Stipulator
 from verify.syntax.tree import DOTS, Name, Node, Op
+
+_TYPED_BRANCH = re.compile(r"\b(if|else|otherwise)\b")
 
 
 def enter_pseudocode(stipulator: Stipulator, commands: Sequence[Command]) -> None:
@@ -40,6 +43,8 @@ def enter_pseudocode(stipulator: Stipulator, commands: Sequence[Command]) -> Non
     is_sure = not stops and not is_shared and not overwrites(paper, commands)
     if not is_sure:
         stipulator.setting.unread.append((sentence, "the pseudocode"))
+    elif _has_remarks(commands, in_branch=False):
+        stipulator.setting.unread.append((sentence, "a comment in the pseudocode"))
     stipulator.enter(acts, Provenance(sentence, "pseudocode" if is_sure else "presumed"))
 
 
@@ -54,8 +59,11 @@ def _acts(
     for command in commands:
         found = paper.passages_in(command.formulas)
         is_plain = is_plain_action(re.findall(r"[^\W\d_]+", command.prose.lower()))
+        is_plain &= not _may_be_confined(paper, command)
         if not is_plain or any(passage.tree is None or passage.chain.conditions for passage in found):
             yield None, command
+        if command.kind == "state" and _TYPED_BRANCH.search(command.prose.lower()):
+            return  # Nothing shows which of the later lines it governs.
         if command.kind in ("state", "require"):
             yield from ((_act(passage, conditions), command) for passage in found if passage.tree)
         elif command.kind == "for" and (loop := _loop(found)):
@@ -66,6 +74,21 @@ def _acts(
                 yield from _acts(paper, body, (*conditions, branch))
         elif command.kind != "return" or conditions:
             yield None, command
+
+
+def _may_be_confined(paper: Paper, command: Command) -> bool:
+    """Does a comment hold a condition, or a formula that may be one? That of an `if` explains its test."""
+    formulas = (passage for comment in command.comments for passage in paper.passages(comment))
+    has_relation = any(passage.tree is None or passage.is_relation for passage in formulas)
+    return command.kind in ("state", "for") and (has_relation or has_condition(command))
+
+
+def _has_remarks(commands: Sequence[Command], *, in_branch: bool) -> bool:
+    return any(
+        not is_only_labelled(command, in_branch=in_branch)
+        or _has_remarks((*command.body, *command.otherwise), in_branch=in_branch or command.kind == "if")
+        for command in commands
+    )
 
 
 def _act(passage: Passage, conditions: tuple[Condition, ...]) -> Act:

@@ -25,15 +25,17 @@ def _factors(node: Node) -> Iterator[Name]:
 def _positive_by_custom(node: Node) -> Iterator[Name]:
     if (fact := said(node)) and fact.property in _MODULI:
         yield from (name for parameter in fact.parameters[:1] for name in _factors(parameter))
-    elif isinstance(node, Op) and node.op in ("div", "root"):
+    elif isinstance(node, Op) and node.op in ("div", "root", "ln", "log"):
         yield from _factors(node.args[node.op == "div"])
 
 
 def _through(name: Name, facts: Iterable[Node]) -> Iterator[Name]:
-    """The factors of the value that a fact gives to a name, or else the name."""
+    """The factors of the value that a fact gives to a name; and the name, unless it may be negative."""
     equations = (equation for fact in facts if (equation := equation_of(fact)))
     values = [equation.right for equation in equations if key_of(equation.head) == key_of(name)]
-    yield from _factors(values[-1]) if values else [name]
+    yield from _factors(values[-1]) if values else ()
+    is_root = any(isinstance(value, Op) and value.op == "root" for value in values[-1:])
+    yield from [name] if not values or (is_root and not name.below) else ()
 
 
 def customary_signs(stated: Sequence[Node], used: Sequence[Node], facts: Sequence[Node]) -> list[Node]:
@@ -56,8 +58,12 @@ def customary_signs(stated: Sequence[Node], used: Sequence[Node], facts: Sequenc
 
 
 def _is_range(fact: Node) -> bool:
-    """Being an integer is no range."""
+    """Does it bear on a sign? Being an integer does not, nor a limit such as `d` in `f(x) \\le d`."""
     match fact:
+        case Op("<" | "<=", (Name(), Number(limit))) | Op(">" | ">=", (Number(limit), Name())):
+            return not limit
+        case Op("<" | "<=" | ">" | ">=", (left, right)):
+            return not (names_in(left) and names_in(right))
         case Op("in", (_, Op("integers", (_, Name("\\text{any}"))))) | Op("is", _):
             return False
     return True

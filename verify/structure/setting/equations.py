@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from verify.structure.setting.givens import Given, Kind, Setting
 from verify.structure.setting.mentions import Key, heads, is_one_member, key_of
-from verify.syntax.binding import children, shifted
+from verify.syntax.binding import children, shifted, walk
 from verify.syntax.tree import Big, Call, Name, Node, Op
 
 
@@ -29,6 +29,13 @@ class Equation(NamedTuple):
     @property
     def is_choice(self) -> bool:
         return isinstance(self.right, Big) and self.right.op in ("argmin", "argmax")
+
+    @property
+    def functions(self) -> set[Name]:
+        """The subscripts that its right side applies, as the `f` of a Bregman divergence `B_f`."""
+        return {node.head for node in walk(self.right) if isinstance(node, Call)}.intersection(
+            self.head.below
+        )
 
     @property
     def is_update(self) -> bool:
@@ -78,8 +85,11 @@ def lags(equation: Equation) -> Iterator[tuple[Key, float]]:
         yield key_of(name), same[0] if same else -1 if is_start else math.inf if places else 0
 
 
-def is_well_founded(equation: Equation, setting: Setting, at: int) -> bool:
-    """Does every way back to its own symbol, through the equations in force, lead to an earlier round?"""
+def is_well_founded(equation: Equation, setting: Setting, at: int, *, past_start: bool = False) -> bool:
+    """Does every way back to its own symbol, through the equations in force, lead to an earlier round?
+
+    With `past_start`, the equation is taken to be for rounds that have no first value.
+    """
     target, best = key_of(equation.head), dict[Key, float]()
     stack = [(key, lag, 0) for key, lag in lags(equation)]
     while stack:
@@ -91,8 +101,9 @@ def is_well_founded(equation: Equation, setting: Setting, at: int) -> bool:
         best[key] = lag
         if depth > len(best):
             return False
-        for other in equations_for(key, setting, at):
-            stack += [(further, lag + more, depth + 1) for further, more in lags(other[1])]
+        for _, other in equations_for(key, setting, at):
+            if not (past_start and other.is_first_value):
+                stack += [(further, lag + more, depth + 1) for further, more in lags(other)]
     return True
 
 

@@ -52,6 +52,8 @@ class Given:
     until: int = END
     #: Why it is not in force after that, if the paper may mean it to be.
     lapse: str = ""
+    #: Where the paper has plainly left it behind.
+    horizon: int = END
     #: The label of the one claim that it is for, if it is.
     claim: str | None = None
     #: Its words single out one value of the symbol: "let", "fix", "there is".

@@ -137,6 +137,16 @@ class Reach:
             return self.ends.get(sections[0 if re.search(r"\bsection", words) else -1][0], END)
         return END
 
+    def horizon(self, sentence: Sentence) -> int:
+        """The farthest that it may be meant to reach. A figure may be the box that holds an algorithm."""
+        if environment_of(sentence) == "figure":
+            return self.chapter_end(sentence)
+        if (environment := sentence.position.environment) and is_aside(sentence):
+            return environment.end
+        items, words = sentence.position.items, self.paper.outline(sentence).words
+        is_case = items and sentence not in self.listed and (opens_a_case(words) or "suppose" in words)
+        return min(self.of_equation(sentence), items[-1][1] if is_case else self.chapter_end(sentence))
+
     def of_assumption(self, sentence: Sentence, *, adds: bool) -> tuple[int, str]:
         """Where an assumption lapses, and why if the paper may mean it to go on.
 

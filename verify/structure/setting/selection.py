@@ -9,6 +9,7 @@ from verify.elaborate.customs import may_be_matrix
 from verify.structure.setting.equations import Equation, equation_of
 from verify.structure.setting.givens import Given, Kind, Obstacle, Setting, Weight
 from verify.structure.setting.mentions import covers, key_of, letter_of, sizes_in
+from verify.structure.setting.recall import recalled
 from verify.structure.setting.stipulations import displaced
 from verify.syntax.tree import Name
 
@@ -32,6 +33,8 @@ class Request:
     more: list[Given] = field(default_factory=list)
     #: For a step that is no claim's: where its section starts. Only what is plainly said since can block it.
     since: int | None = None
+    #: The check fails whatever is proved here, so steps may suppose what has perhaps lapsed.
+    is_lenient: bool = False
 
 
 @dataclass
@@ -48,7 +51,7 @@ class Selection:
 def select(setting: Setting, request: Request) -> Selection:
     """All that is in force about the request's symbols, about those that this brings in, and so on."""
     hidden = _hidden(setting, request)
-    found: dict[Given, None] = dict.fromkeys(request.more)
+    found = {given: given for given in request.more}
     lapsed = {
         g: "the claim starts a symbol of it over" for g in hidden if not any(map(g.is_about, request.own))
     }
@@ -59,13 +62,18 @@ def select(setting: Setting, request: Request) -> Selection:
         for given in setting.lately_on(waiting.pop(), request.at):
             if given in hidden or given in found:
                 continue
-            if given.until <= request.at or not all(tags & set(request.tags) for tags in given.requires):
+            is_named = all(tags & set(request.tags) for tags in given.requires)
+            taken = given if is_named else None
+            if given.until <= request.at:
+                taken = recalled(given, setting, request.at) if is_named and request.is_lenient else None
+            if taken is not given:
                 lapsed[given] = given.lapse if given.until <= request.at else "the claim does not name it"
+            if taken is None:
                 continue
-            found[given] = None
+            found[given] = taken
             waiting += sorted(given.letters - seen)
             seen |= given.letters
-    givens = sorted(found, key=lambda given: given.start)
+    givens = sorted(found.values(), key=lambda given: given.start)
     obstacles = [
         obstacle
         for letter in (*sorted(seen), None)
@@ -90,7 +98,7 @@ def _hidden(setting: Setting, request: Request) -> set[Given]:
         is_a_size = name not in request.quantified and any(name in sizes_in(given.tree) for given in near)
         hidden.update(g for g in displaced(near, name, request.at) if g.is_about(name) or not is_a_size)
     for equation in request.equations:
-        for given in setting.on(letter_of(equation.head), request.at):
+        for given in setting.lately_on(letter_of(equation.head), request.at):
             other = equation_of(given.fact) if given.kind is Kind.EQUATION else None
             if other and key_of(other.head) == key_of(equation.head) and other.right != equation.right:
                 is_same_part = other.is_first_value == equation.is_first_value
@@ -112,10 +120,12 @@ def _is_said(name: Name, givens: list[Given]) -> bool:
     return any(g.is_about(name) and g.kind is not Kind.NAME and g.origin != "presumed" for g in givens)
 
 
-def _may_block(obstacle: Obstacle, since: int | None) -> bool:
-    if since is None or obstacle.name is None:
+def _may_block(obstacle: Obstacle, request: Request) -> bool:
+    if request.since is None or obstacle.name is None:
         return True
-    return obstacle.sentence.start >= since and obstacle.has_strange_words
+    if request.is_lenient and obstacle.weight is Weight.INTRODUCES:
+        return False
+    return obstacle.sentence.start >= request.since and obstacle.has_strange_words
 
 
 def _block(
@@ -123,7 +133,7 @@ def _block(
 ) -> tuple[Obstacle, Name | None] | None:
     declared = {key_of(name) for name in request.declared}
     for obstacle in sorted(obstacles, key=lambda obstacle: (-obstacle.weight, -obstacle.sentence.start)):
-        if not _may_block(obstacle, request.since) or obstacle.weight is Weight.MENTIONS:
+        if not _may_block(obstacle, request) or obstacle.weight is Weight.MENTIONS:
             continue
         if obstacle.concerns == "all":
             return obstacle, None

@@ -171,7 +171,10 @@ class _Entry:
         if any(given.fact == opening and given.kind is Kind.EQUATION for given in against):
             self._take(defines=True)
             return True
-        if not is_well_founded(equation, self.setting, self.at):
+        past_start = not self.is_trusted and bool(self.conditions)
+        if self._is_instance(against) or not is_well_founded(
+            equation, self.setting, self.at, past_start=past_start
+        ):
             return self._contest([])
         if self.act.kind == "assume" and any(given.kind is Kind.ASSUMPTION for given in against):
             return False
@@ -193,6 +196,11 @@ class _Entry:
         self._add(Kind.EQUATION, {equation.head}, equation)
         return True
 
+    def _is_instance(self, against: Sequence[Given]) -> bool:
+        """Is its symbol defined for any function as its subscript? It then has to agree with that."""
+        earlier = (equation_of(given.fact) for given in against if given.kind is Kind.EQUATION)
+        return self.act.kind != "define" and any(other and other.functions for other in earlier)
+
     def _retire_users(self, head: Name) -> None:
         """A number that was defined by the old value may or may not follow the new one."""
         for given in self.setting.mentioning(letter_of(head), self.at):
@@ -212,6 +220,8 @@ class _Entry:
         here = [g for g in against if g.sentence.position.sections == sections and g.origin != "presumed"]
         if equation.is_update or equation.is_choice:
             return all(given.kind is not Kind.EQUATION for given in here)
+        if not self.is_trusted and equation.places and not equation.is_first_value:
+            return all(given.kind is not Kind.EQUATION or given.origin == "presumed" for given in against)
         same_sentence = all(
             given.sentence is self.sentence for given in against if given.origin != "presumed"
         )
@@ -285,7 +295,7 @@ class _Entry:
         given = Given(kind, self.fact, tree, frozenset(subjects), self.sentence, place, shown, conditions)
         given.origin, given.until, given.lapse = self.source.origin, until, lapse
         given.requires = (*tags, *self.reach.requirements(self.sentence))
-        given.singles_out = bool(self.act.introduces)
+        given.singles_out, given.horizon = bool(self.act.introduces), self.reach.horizon(self.sentence)
         self.setting.add(given)
         if kind is not Kind.NAME:
             self._take(defines=kind is Kind.EQUATION)

@@ -30,6 +30,7 @@ from verify.structure.setting.mentions import (
     names_in,
     sizes_in,
 )
+from verify.structure.setting.recall import apart_from
 from verify.structure.setting.selection import Selection
 from verify.syntax.binding import walk
 from verify.syntax.printer import to_tex
@@ -63,7 +64,10 @@ class Builder:
         starts = [Op("=", (name, name)) for name in named if isinstance(name, Name) and is_one_member(name)]
         self.trusted = [given for given in stated if given.origin != "presumed"]
         self._starts = starts
-        self.presumed, self.scope = self._inferred([given for given in stated if given.origin == "presumed"])
+        values = (equation for tree in formulas.given if (equation := equation_of(tree)))
+        fixed = names_in(*(equation.right for equation in values if not equation.places))
+        presumed = {given.tree: apart_from(given, fixed) for given in stated if given.origin == "presumed"}
+        self.presumed, self.scope = self._inferred(list(presumed.values()))
         self.vocabulary = self.scope.vocabulary
         self.doubts: list[str] = []
 
@@ -234,7 +238,7 @@ class Builder:
         )
         stated = [*self.formulas.given, *self.formulas.stated, *equations] if self.label else []
         for sign in customary_signs(stated, self.formulas.used, facts):
-            if not any(scope.definitions(letter_of(name)) for name in names_in(sign)):
+            if not any(name.below and scope.definitions(letter_of(name)) for name in names_in(sign)):
                 premise = premise_of(scope, sign, to_tex(sign))
                 premises += (
                     [replace(premise, text=f"{premise.text} \\text{{ (by custom)}}")] if premise.term else []

@@ -6,15 +6,13 @@ Even then it raises an alarm, as far as its words show, if it may declare a symb
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import replace
 from itertools import takewhile
 
 from verify.latex.document import Sentence
 from verify.prose import bearing, descriptions
 from verify.prose.hints import Role
-from verify.prose.meaning import Act, Condition, Fact, Unread
-from verify.structure.paper import Paper
+from verify.prose.meaning import Unread
 from verify.structure.passages import Passage
 from verify.structure.setting.acts import Provenance
 from verify.structure.setting.equations import equation_of
@@ -27,63 +25,11 @@ from verify.structure.setting.mentions import (
     indexes_in,
     names_in,
 )
+from verify.structure.setting.presumption import presumed_acts
 from verify.structure.setting.reach import environment_of, is_aside
 from verify.structure.setting.stipulations import Stipulator
 from verify.structure.spans import END
 from verify.syntax.tree import Name, Op
-
-
-def presumed_acts(paper: Paper, sentence: Sentence, *, with_conditions: bool = False) -> Iterator[Act]:
-    """The assumptions and equations that the sentence's words suggest."""
-    relations = [
-        passage for passage in paper.passages_in(sentence.formulas) if passage.tree and passage.is_relation
-    ]
-    relations = [passage for passage in relations if not passage.chain.aside]
-    ranges = [passage for passage in relations if paper.role(passage) is Role.EVERY and passage.op != "="]
-    for passage in (passage for passage in relations if passage not in ranges):
-        role = paper.role(passage)
-        is_supposed = role in (Role.ASSUME, Role.LET, Role.WITH, Role.WHERE, Role.SOME)
-        is_supposed &= not passage.math.display or role is Role.ASSUME or passage.op in ("=", ":=")
-        is_supposed |= with_conditions and role is Role.IF
-        is_supposed |= _is_an_update(passage) and not paper.outline(sentence).infers
-        if (
-            is_supposed
-            or (role is Role.PLAIN and passage.op in ("=", ":=", "gets", "in"))
-            or passage.op == ":="
-        ):
-            conditions = (
-                *(_every(other) for other in ranges if _ranges_over(other, passage)),
-                *_own(passage),
-            )
-            is_marked = is_supposed and role not in (Role.PLAIN, Role.CLAIM)
-            yield Act("assume" if is_marked else "state", _fact(passage), conditions)
-
-
-def _is_an_update(passage: Passage) -> bool:
-    equation = equation_of(passage.tree) if passage.tree and passage.math.display else None
-    return equation is not None and equation.is_update
-
-
-def _fact(passage: Passage) -> Fact:
-    return Fact(passage.tree, passage.start, passage.end, passage.math, passage.chain)
-
-
-def _ranges_over(binder: Passage, passage: Passage) -> bool:
-    return any(name in names_in(*passage.trees) for name in _every(binder).binds)
-
-
-def _every(binder: Passage) -> Condition:
-    bound = declared_by(binder.tree) if binder.tree else set()
-    return Condition("every", _fact(binder), tuple(name for name in bound if not name.below))
-
-
-def _own(passage: Passage) -> Iterator[Condition]:
-    for side in (side for side in passage.chain.conditions if side.role != "words"):
-        subject = side.tree.args[0] if isinstance(side.tree, Op) and side.tree.args else side.tree
-        bound = (
-            tuple(name for name in heads(subject) if not name.below) if subject and side.role != "if" else ()
-        )
-        yield Condition("every" if bound else "if", Fact(side.tree, passage.start, passage.end), bound)
 
 
 def enter_unread(stipulator: Stipulator, sentence: Sentence, unread: Unread | None) -> None:
