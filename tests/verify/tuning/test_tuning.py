@@ -65,6 +65,26 @@ def test_minimum(bound, assume, rate, least):
     assert all(value(bound, value(rate) * factor) > value(least) for factor in (0.1, 0.99, 1.01, 1.9))
 
 
+@pytest.mark.parametrize(
+    "bound",
+    [
+        r"\frac{a}{\eta} + \max\{b\eta, c\}",
+        r"\frac{T}{\eta} + \max\{b\eta, c\}",
+        r"\eta T + 2\max\{\frac{a}{\eta}, c\} + K",
+        r"\eta a + 2\max\{\frac{T}{\eta}, \frac{1}{c}\}",
+        r"\frac{a}{\eta} + \eta + \max\{b\eta, \frac{c}{\eta}\}",
+        r"\frac{T}{\eta} + \eta + \max\{b\eta, \frac{c}{\eta}\}",
+        r"\frac{a}{\eta} + T\eta + \max\{b\eta, \frac{c}{\eta}\}",
+        r"\frac{T}{\eta} + \max\{b\eta, c\eta^2\}",
+    ],
+)
+def test_a_sum_with_a_maximum_is_least_at_its_corner_or_on_one_side(bound):
+    minimum = tune_bound(bound, r"\eta", [])
+    assert minimum.proved
+    assert value(bound, rate := value(minimum.rate)) == pytest.approx(least := value(minimum.value))
+    assert all(value(bound, rate * factor) > least for factor in (0.01, 0.99, 1.01, 100))
+
+
 def test_norms_and_sums_are_constants_in_their_own_notation():
     distance, noise = r"\lVert x - u \rVert", r"\sum_{t = 1}^T g_t^2"
     bound, assume = rf"\frac{{{distance}^2}}{{\eta}} + \eta {noise}", [f"{distance} > 0", f"{noise} > 0"]
@@ -93,6 +113,8 @@ def test_a_limit_on_the_rate_is_kept(bound, limit, rate):
     [
         (r"\frac{\ln K}{\eta} + \eta T", [], r"\ln(K) > 0"),
         (r"\frac{a}{\eta} + b\eta", ["b < 0"], "no minimum"),
+        (r"\frac{a}{\eta} + \max\{\frac{b}{\eta}, c\}", [], "no minimum"),
+        (r"\frac{a}{\eta} - \max\{b\eta, c\}", [], "no minimum"),
         (r"-\frac{1}{\eta} - \eta", [], "not shown to be the global minimum"),
         (r"\frac{1}{\eta} + \frac{1}{1 - \eta}", [], "denominator"),
         (r"\frac{1}{\eta} + \eta + \frac{\eta - 1}{\eta - 1}", [], "denominator"),
