@@ -6,18 +6,20 @@ stands under an expectation is random, unless the text or a plain custom says th
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
+from functools import partial
 
-from verify.elaborate.customs import RANDOM_INDEXES, RANDOM_LETTERS, ROUND_LETTER, letter_of
+from verify.elaborate.customs import RANDOM_INDEXES, RANDOM_LETTERS, letter_of
 from verify.elaborate.declarations import OF_FUNCTIONS
 from verify.elaborate.findings import Dependence, Filtration, Position
-from verify.elaborate.kinds import Kind, form_of
+from verify.elaborate.kinds import form_of
 from verify.elaborate.letters import Equation, Evidence, Letter
+from verify.elaborate.selection import enclosed, is_average, outside_averages, picked_indexes
 from verify.elaborate.vocabulary import Vocabulary
-from verify.syntax.binding import free_names, shifted, walk
+from verify.syntax.binding import free_names, shifted
 from verify.syntax.properties import Said
 from verify.syntax.runs import as_run
-from verify.syntax.tree import Call, Name, Node, Op
+from verify.syntax.tree import Call, Name, Node
 
 _FIELDS = (r"\mathcal{F}", r"\mathscr{F}")
 _SAID_RANDOM = {"random", "independent", "identically distributed", "mean", "measurable", "event"}
@@ -29,9 +31,10 @@ def settle_chances(evidence: Evidence, vocabulary: Vocabulary) -> None:
     randomness = Randomness(evidence, vocabulary, evidence.said)
     for letter, chance in randomness.chances().items():
         vocabulary.chances[vocabulary.key(letter.name)] = chance
-    for letter in randomness.selected() if evidence.averages else ():
-        remark = "is picked by a condition on random quantities, so it may or may not be random"
-        vocabulary.kinds[form_of(letter.name)] = Kind("opaque", remark=remark)
+    for letter in randomness.selected:
+        vocabulary.unsure[form_of(letter.name)] = (
+            "may be random, since a condition on random quantities picks it"
+        )
     vocabulary.presumed |= {form_of(x.name) for x in randomness.presumed if not x.integer}
 
 
@@ -48,6 +51,8 @@ class Randomness:
         self.random: set[Letter] = set()
         #: What stands under an expectation, and is taken for a constant by custom.
         self.presumed: set[Letter] = set()
+        #: What is taken for random only because a condition on random quantities picks it.
+        self.selected: set[Letter] = set()
 
     def chances(self) -> dict[Letter, Dependence]:
         free = self.evidence.free.values()
@@ -70,22 +75,23 @@ class Randomness:
                 self._add(letter for letter in average if not letter.positions)
             if self.random.isdisjoint(average):
                 self._add(average)
+        if averages:
+            self._select()
         self.presumed -= self.random
         chances: dict[Letter, Dependence] = dict.fromkeys(self.random, "outcome")
         return chances | self._adapted()
 
-    def selected(self) -> list[Letter]:
-        """The indexes that the outcome may pick, as in "let $k$ be such that $X_k \\ge 0$".
-
-        Ask after `chances`. A round is fixed by custom, unless it is compared with other members.
-        """
-        picked = (
-            index
-            for relation, member, index in self.evidence.members
-            if _outside_averages(relation, self.random.intersection(self._letters([member])))
-            and (index.text != ROUND_LETTER or _has_rival(relation, member, index))
-        )
-        return [letter for letter in self._letters(picked) if letter not in self.random]
+    def _select(self) -> None:
+        """What the outcome may pick is taken for random, and may then pick more."""
+        relations = self.evidence.relations
+        while True:
+            varies = partial(_varies, random=self.random)
+            numbers = (x for x in self._letters(enclosed(relations, varies)) if _is_plain_number(x))
+            found = {*self._letters(picked_indexes(relations, varies)), *numbers} - self.random
+            if not (found := {x for x in found if _may_be_random(x) and not self._is_defined(x)}):
+                return
+            self.selected |= found
+            self._add(found)
 
     def _declared_random(self, letter: Letter) -> bool:
         symbol = self.vocabulary.find(letter.name)
@@ -120,12 +126,10 @@ class Randomness:
     def _tied(self, equation: Equation) -> set[Letter]:
         left = {letter for letter in equation.left_letters if not letter.positions}
         right = {letter for letter in equation.right_letters if not letter.positions}
-        from_right, from_left = (
-            _outside_averages(side, self.random) for side in (equation.right, equation.left)
-        )
+        from_right, from_left = (_varies(side, self.random) for side in (equation.right, equation.left))
         if from_right and equation.subject:
             return {equation.subject}
-        if from_right or (from_left and not _is_average(equation.right)):
+        if from_right or (from_left and not is_average(equation.right)):
             # Only an equation for a sequence leaves its parameters fixed. Any other may determine them.
             is_update = equation.subject is not None and bool(equation.subject.name.below)
             tied = (x for x in left | right if not (_is_parameter(x) and (is_update or not _is_number(x))))
@@ -227,32 +231,18 @@ def _is_parameter(letter: Letter) -> bool:
     return (plain or "real" in letter.declared) and letter_of(letter.name) not in RANDOM_LETTERS
 
 
-def _has_rival(relation: Node, member: Name, index: Name) -> bool:
-    """Does the relation have a member of the same sequence at an unrelated index?"""
-    others = (name for name in walk(relation) if isinstance(name, Name) and name.text == member.text)
-    return any(name.below and index not in free_names(name) for name in others)
-
-
 def _is_number(letter: Letter) -> bool:
     is_constant = letter.name.text in ("e", r"\pi", r"\text{e}") or letter.counts or letter.dimension
     return letter.arguments is None and letter.slot.root().shape != "set" and not is_constant
 
 
-def _is_average(node: Node) -> bool:
-    return isinstance(node, Op) and node.op in ("expect", "prob")
+def _is_plain_number(letter: Letter) -> bool:
+    return _is_number(letter) and letter.slot.root().shape in ("number", None)
 
 
-def _outside_averages(node: Node, random: set[Letter]) -> bool:
-    """Is the value random? An expectation is not, unless it is a conditional one."""
+def _varies(node: Node, random: set[Letter]) -> bool:
     forms = {form_of(letter.name) for letter in random}
-    return _has(node, lambda name: form_of(_without_gradient(name)) in forms)
-
-
-def _has(node: Node, test: Callable[[Name], bool]) -> bool:
-    if isinstance(node, Op):
-        conditional = isinstance(node.args[0], Op) and node.args[0].op == "given" if node.args else False
-        return (conditional or not _is_average(node)) and any(_has(arg, test) for arg in node.args)
-    return any(map(test, free_names(node)))
+    return any(form_of(_without_gradient(name)) in forms for name in outside_averages(node))
 
 
 def _without_gradient(name: Name) -> Name:

@@ -143,7 +143,7 @@ class Choice:
 
 
 def _coefficient(letter: str, of: Symbol) -> Symbol:
-    return replace(of, name=f"{letter}[{of.name}]", sort="real")
+    return Symbol(f"{letter}[{of.name}]", "real", of.chance, of.serial)
 
 
 def _entry(point: Term) -> Term:
