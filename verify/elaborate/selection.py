@@ -1,50 +1,101 @@
-"""Symbols that an assumption ties to the outcome without being an equation for them.
+r"""Symbols that an assumption may tie to the outcome, although it is no equation for them.
 
-"Let $k$ be such that $X_k \\ge 0$" may make k random, and so may "let $X \\le c \\le X + 1$" for c.
-A limit on one side only, as in $|X| \\le B$, is a constant by custom.
+"Let $k$ be such that $X_k \ge 0$" may make k random, and so may "let $c = 1$ if $X > 0$" for c. So an
+assumption that varies with the outcome ties all its symbols, with these exceptions: a limit on one side, as B
+in $|X| \le B$; the number of a round; the parameters of an update; and a symbol of what holds almost surely.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from verify.elaborate.customs import ROUND_LETTER
+from verify.elaborate.spreading import spread
 from verify.syntax.binding import free_names, walk
 from verify.syntax.tree import Name, Node, Op
 
-#: An assumed relation, with its free symbols.
-Relation: TypeAlias = tuple[Op, frozenset[Name]]
 #: Whether a formula has a value that depends on the outcome.
 Varies: TypeAlias = Callable[[Node], bool]
 #: Whether a relation limits a symbol from below (1) or from above (-1).
 Side: TypeAlias = Literal[1, -1]
+_EQUALITIES = ("=", ":=", "=:", "gets")
 
 
-def picked_indexes(relations: Sequence[Relation], varies: Varies) -> Iterator[Name]:
-    """The indexes of random members. A round is fixed by custom, unless its member is compared with others."""
-    for relation, free in relations:
-        members = (name for name in outside_averages(relation) if varies(name))
-        for member in members:
-            indexes = (index for index in member.below if isinstance(index, Name) and index in free)
-            yield from (i for i in indexes if i.text != ROUND_LETTER or _has_rival(relation, member, i))
+class _Relation(NamedTuple):
+    formula: Op
+    #: Its symbols that no quantifier around it binds.
+    free: frozenset[Name]
+    #: It is assumed only in some outcomes; or it is said to hold almost surely.
+    in_a_case: bool = False
+    surely: bool = False
 
 
-def enclosed(relations: Sequence[Relation], varies: Varies) -> set[Name]:
-    """The symbols that random quantities limit on both sides, directly or through other symbols."""
-    limited: set[tuple[Name, Side]] = set()
-    orders = [(list(_sides(relation)), relation, free) for relation, free in relations]
-    while True:
-        known = len(limited)
-        for sides, relation, free in orders:
-            for name, side in sides:
-                through = any(
-                    (other, side) in limited for other, own in sides if own != side and other != name
-                )
-                if name in free and (through or varies(relation)):
-                    limited.add((name, side))
-        if len(limited) == known:
-            return {name for name, side in limited if side == 1 and (name, -1) in limited}
+class Selection:
+    def __init__(self, assumed: Sequence[Node], varies: Varies) -> None:
+        self.varies = varies
+        self.relations = [
+            relation
+            for tree in map(spread, assumed)
+            for relation in self._relations(tree, _Relation(Op("and", ()), frozenset(free_names(tree))))
+        ]
+
+    def _relations(self, node: Node, around: _Relation) -> Iterator[_Relation]:
+        match node:
+            case Op("surely", (inner,)):
+                yield from self._relations(inner, around._replace(surely=True))
+            case Op("and", parts):
+                for part in parts:
+                    yield from self._relations(part, around)
+            case Op("implies" | "forall", (*conditions, inner)):
+                in_a_case = around.in_a_case or any(map(self.varies, conditions))
+                yield from self._relations(inner, around._replace(in_a_case=in_a_case))
+            case Op("or" | "iff" | "impliedby" | "not" | "exists", parts):
+                for part in parts:
+                    in_a_case = around.in_a_case or any(self.varies(x) for x in parts if x is not part)
+                    yield from self._relations(part, around._replace(in_a_case=in_a_case))
+            case Op(op, _) if op != "is":
+                yield around._replace(formula=node)
+
+    def picked(self) -> set[Name]:
+        found = {
+            name for relation in self.relations for name in self._tied(relation) if name in relation.free
+        }
+        return found | self._enclosed()
+
+    def members(self) -> Iterator[Name]:
+        """The symbols that are put in a set which depends on the outcome."""
+        for relation in self.relations:
+            match relation.formula:
+                case Op("in", (Name(_, ()) as member, Name() as holder)) if member in relation.free:
+                    yield from [member] if self.varies(holder) and not self.varies(member) else []
+
+    def _tied(self, relation: _Relation) -> Iterator[Name]:
+        formula = relation.formula
+        if relation.in_a_case and not self.varies(formula):
+            subject = formula.args[0] if formula.op in (*_EQUALITIES, "in") else formula
+            yield from (name for name in outside_averages(subject) if name.text != ROUND_LETTER)
+        for side in filter(self.varies, formula.args):
+            names = list(outside_averages(side))
+            for member in filter(self.varies, names):
+                indexes = (index for index in member.below if isinstance(index, Name))
+                yield from (i for i in indexes if i.text != ROUND_LETTER or _has_rival(formula, member, i))
+            if not (relation.surely or formula.op in _EQUALITIES):
+                yield from (name for name in names if name.text != ROUND_LETTER)
+
+    def _enclosed(self) -> set[Name]:
+        """The symbols that random quantities limit on both sides, directly or through other symbols."""
+        limited: set[tuple[Name, Side]] = set()
+        orders = [(list(_sides(each.formula)), each) for each in self.relations if not each.surely]
+        while True:
+            known = len(limited)
+            for sides, relation in orders:
+                for name, side in sides:
+                    through = any((other, side) in limited for other, own in sides if own != side)
+                    if name in relation.free and (through or self.varies(relation.formula)):
+                        limited.add((name, side))
+            if len(limited) == known:
+                return {name for name, side in limited if side == 1 and (name, -1) in limited}
 
 
 def _sides(relation: Op) -> Iterator[tuple[Name, Side]]:
@@ -53,7 +104,8 @@ def _sides(relation: Op) -> Iterator[tuple[Name, Side]]:
             yield from _signed(smaller, -1)
             yield from _signed(larger, 1)
         case Op("in", (member, _)):
-            yield from _both_ways(member)
+            yield from _signed(member, 1)
+            yield from _signed(member, -1)
 
 
 def _signed(node: Node, side: Side) -> Iterator[tuple[Name, Side]]:
@@ -67,20 +119,9 @@ def _signed(node: Node, side: Side) -> Iterator[tuple[Name, Side]]:
         case Op("div", (top, bottom)):
             yield from _signed(top, side)
             yield from _signed(bottom, other)
-        case Op("abs" | "pow", (Op("add", parts), *_)) if any(_is_negated(part) for part in parts):
-            yield from _both_ways(node.args[0])
-        case Op(op, parts) if not is_average(node) and op != "norm":
+        case Op(_, parts) if not is_average(node):
             for part in parts:
                 yield from _signed(part, side)
-
-
-def _both_ways(node: Node) -> Iterator[tuple[Name, Side]]:
-    yield from _signed(node, 1)
-    yield from _signed(node, -1)
-
-
-def _is_negated(node: Node) -> bool:
-    return isinstance(node, Op) and node.op == "neg"
 
 
 def _has_rival(relation: Node, member: Name, index: Name) -> bool:
