@@ -62,6 +62,9 @@ class Divider:
                 first = len(self.acts)
                 self.divide(form.parts[0], kind, under)
                 self.acts[first:] = [replace(act, is_pointwise=True) for act in self.acts[first:]]
+            case "terminology":
+                if not form.text or kind != "state":
+                    raise Unclear("it defines a standard word, and not by one of the usual formulas")
             case "follows":
                 self.leads = kind, under
             case "name" | "fresh" | "number" | "describe" | "idle":
@@ -205,7 +208,7 @@ class Divider:
         if form.op == "fresh":
             self._note_inside(form, under)
             self._fresh += form.things if form.text != "a" else ()
-        if kind == "claim" and form.op != "name":
+        if kind == "claim" and (form.op != "name" or form.parts):
             self.acts.append(Act("claim", self.translator.fact(the(form.text or "remark")), under))
         elif form.op != "idle" and form.text != "a":
             act: ActKind = "describe" if form.op == "describe" else "name"

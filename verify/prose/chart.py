@@ -33,8 +33,8 @@ class Position(NamedTuple):
 class Chart:
     """The readings of one sentence. The last of its `positions` is empty."""
 
-    def __init__(self, grammar: Grammar, positions: Sequence[Position]) -> None:
-        self._grammar, self._positions = grammar, positions
+    def __init__(self, grammar: Grammar, positions: Sequence[Position], most: int = MAX_READINGS) -> None:
+        self._grammar, self._positions, self._most = grammar, positions, most
         self._words = [position.word for position in positions]
         self._all_words = frozenset(self._words)
         self._keys = [frozenset((position.word, *position.entries)) for position in positions]
@@ -64,7 +64,7 @@ class Chart:
     def _derive(self, category: str, at: int) -> list[Parse]:
         best: dict[int, list[Parse]] = {}
         for end, value in self._positions[at].entries.get(category, ()):
-            _keep(best, Parse(end, value, 0))
+            self._keep(best, Parse(end, value, 0))
         plain, growing = self._rules(category)
         excludes = self._keys[at].isdisjoint
         for rule in plain:
@@ -92,7 +92,7 @@ class Chart:
             if self._work > MAX_WORK:
                 raise TooInvolved
             if (value := rule.action(*values)) is not None:
-                _keep(best, Parse(end, value, cost + rule.cost))
+                self._keep(best, Parse(end, value, cost + rule.cost))
 
     def _match(self, elements: Sequence[Element], partials: list[_Partial]) -> list[_Partial]:
         for kind, name, optional, words, choices in elements:
@@ -113,12 +113,11 @@ class Chart:
             partials = after
         return partials
 
-
-def _keep(best: dict[int, list[Parse]], parse: Parse) -> None:
-    rivals = best.get(parse.end)
-    if rivals is None or parse.cost < rivals[0].cost:
-        best[parse.end] = [parse]
-    elif parse.cost == rivals[0].cost and parse not in rivals:
-        if len(rivals) >= MAX_READINGS:
-            raise TooInvolved
-        rivals.append(parse)
+    def _keep(self, best: dict[int, list[Parse]], parse: Parse) -> None:
+        rivals = best.get(parse.end)
+        if rivals is None or parse.cost < rivals[0].cost:
+            best[parse.end] = [parse]
+        elif parse.cost == rivals[0].cost and parse not in rivals:
+            if len(rivals) >= self._most:
+                raise TooInvolved
+            rivals.append(parse)

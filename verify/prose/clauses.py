@@ -8,6 +8,7 @@ from verify.prose.forms import (
     ARTICLE,
     FOLLOWS,
     FRONTED,
+    IT,
     NOTHING,
     ZERO,
     Form,
@@ -22,6 +23,7 @@ from verify.prose.forms import (
     negation,
     plugged,
     said_of,
+    trees,
     walk,
 )
 from verify.prose.lexicon import PROPOSITIONS
@@ -48,10 +50,16 @@ def _agrees(subjects: Sequence[Phrase], predicate: Form) -> bool:
     return PLURAL not in numbers or len(things) > 1 or not is_symbol(things[0])
 
 
+def _averages_it(predicate: Form) -> bool:
+    return any(isinstance(tree, Op) and Op("expect", (IT,)) in tree.args for tree in trees(predicate))
+
+
 @rule("clause", "<phrases> [,] <predicates>", cost=1)
 def predication(subjects: tuple[Phrase, ...], predicate: Form) -> Form | None:
     if not _agrees(subjects, predicate):
         return None
+    if any(subject.head and subject.head.counts for subject in subjects) and _averages_it(predicate):
+        return None  # In "arm $i$ has mean $m$", the index is no random variable.
     body = said_of(predicate, [thing for subject in subjects for thing in subject.referents])
     about_it = said_of(predicate, [ZERO]) != predicate
     for subject in reversed(subjects):
@@ -244,7 +252,8 @@ def _which(body: Form, predicate: Form) -> Form | None:
     return both(body, mood("claim", said_of(predicate, body.things)))
 
 
-wording("that is", ", (i.e|that is|namely) [,|:] [that] | i.e [,|:]")
+wording("that is", ", (i.e|that is|namely|in other words|that is to say) [,|:] [that] | i.e [,|:]")
+wording("that is", "[,] (in the sense that|in the following sense|meaning [that]) [,|:]")
 
 
 @rule("unit", "<unit> {that is} <premises>", cost=1)

@@ -20,6 +20,7 @@ from verify.prose.forms import (
 from verify.prose.joining import fronted, joined
 from verify.prose.patterns import means, rule, same, wording
 from verify.prose.phrases import Phrase
+from verify.prose.predicates import called
 from verify.prose.symbols import is_symbol, mentioned
 from verify.syntax.tree import Name, Node, Op
 
@@ -69,7 +70,7 @@ def _let_phrase(phrase: Phrase) -> Form | None:
 @rule("gapped", "<naming> <complement>", cost=2)
 def _gapped(subject: Phrase, complement: Form) -> Form | None:
     """The second half of "let $a$ be this, and $b$ that"."""
-    has_noun = any(part.op == "number" for part in conjuncts(complement))
+    has_noun = any(part.op in ("number", "idle") for part in conjuncts(complement))
     return predication((subject,), complement) if has_noun else None
 
 
@@ -79,7 +80,8 @@ rule("stipulation", "<stipulation> , {such that} <premises>", cost=2)(both)
 same("stipulations", "<stipulation>")
 rule("stipulations", "<stipulations> <separator> (<stipulation>|<gapped>)")(joined)
 
-wording("we", "(we [will|shall]|let us) [also|further|now|additionally|first|always]")
+wording("we", "(we [will|shall]|let (us|'s)) [also|further|now|additionally|first|always|then|simply]")
+wording("we", "it (is|will be) (convenient|useful|helpful) to")
 
 
 @rule("command", "[we] [also|further|now] let [:] <stipulations>")
@@ -107,13 +109,26 @@ def _about_gloss(phrase: Phrase) -> Form:
 
 @rule(
     "command",
-    "[{we}] (consider|study) (the problem of minimizing|the minimization of) <simple> (over|on) <simple>",
+    "{minimize} <phrase>",
+    "{minimize} <simple> (over|on) <phrase>",
 )
-def _consider_problem(function: Phrase, holder: Phrase) -> Form | None:
-    return fix((function, holder))
+def _consider_problem(*things: Phrase) -> Form | None:
+    """A relation that is no declaration may be what is hoped for."""
+    return (
+        fix(things)
+        if all(phrase.things and phrase.head or phrase.facts() == NOTHING for phrase in things)
+        else None
+    )
 
 
-wording("define", "define | set | put | write | denote | abbreviate")
+wording(
+    "minimize", "[{we}] (consider|study) (the (problem|task) of minimizing|the minimization of|minimizing)"
+)
+wording("minimize", "[suppose [that]] (we (wish|want|would like|aim|seek)|{aim}) (to minimize|minimize)")
+wording("minimize", "we are interested in minimizing")
+
+
+wording("define", "define | set | put | write | denote | abbreviate | introduce")
 
 
 @rule("definition", "<phrase>")
@@ -132,6 +147,18 @@ def _denoted_by(subject: Phrase, complement: Form) -> Form | None:
     return predication((subject,), complement)
 
 
+@rule("command", "[{we}] use <naming> (to denote|for) <complement>", "[{we}] refer to <naming> as <role>")
+@rule("command", "[{we}] call <naming> <role>", "by <naming> we denote <complement>")
+def _use_for(subject: Phrase, complement: Form) -> Form | None:
+    form = predication((subject,), complement)
+    return form and mood("define", form)
+
+
+@rule("role", "<simple>")
+def _role(name: Phrase) -> Form | None:
+    return called(name)
+
+
 may_trail("definition")
 same("definitions", "<definition>")
 rule("definitions", "<definitions> <separator> <definition>")(joined)
@@ -145,13 +172,15 @@ def _define(form: Form) -> Form:
 same("piece", "<command>")
 
 
-@rule("clause", "<phrases> (denotes|denote) <complement> <separator> <gapped>")
+@rule("clause", "<phrases> (denotes|denote|is|are) <complement> <separator> <gapped>")
 def _both_denote(subjects: tuple[Phrase, ...], complement: Form, _: str, second: Form) -> Form | None:
     first = predication(subjects, complement)
     return first and both(first, second)
 
 
-@rule("opened", "[{we}] (assume|suppose|require) [{moreover} [,]] [throughout] [that] [,|:] <assumed>")
+@rule("opened", "[{we}] (assume|suppose|require) [[,] {moreover} [,]] [throughout] [that] [,|:] <assumed>")
+@rule("opened", "(it is assumed|{we} make the [following] [standard|usual] assumption) [that] [:] <assumed>")
+@rule("opened", "(our|the) [only|main|standing|key] assumption is [that] [:] <assumed>")
 def _assume(form: Form) -> Form:
     return mood("assume", form)
 

@@ -5,11 +5,9 @@ They have no mathematical content. They hold no relation, and no noun by which t
 
 from __future__ import annotations
 
-from verify.prose.commands import fix
 from verify.prose.forms import IDLE, Form, has_facts, walk
 from verify.prose.patterns import means, rule, same, wording
 from verify.prose.phrases import Phrase
-from verify.syntax.tree import Name, Node, Op
 
 wording("result noun", "lemma | lemmas | theorem | theorems | proposition | corollary | claim | fact | facts")
 wording(
@@ -83,29 +81,25 @@ wording(
     "by doing", "(combining|summing|adding|optimizing|tuning|applying|unrolling|iterating) [over] {matter}"
 )
 wording("comment", "({by doing}|this) [{when}] {tells} {matter}", "{by doing} , {comment}")
-wording("comment", "{speaker} (make|need|use) the following [two|three] (assumption|assumptions)")
+wording("comment", "{speaker} (make|need|use) the following [two|three] [standard] (assumption|assumptions)")
 wording("comment", "{speaker} (tune|choose|specify) {topic} (later|below)")
 wording("comment", "{topic} (will be|is) (chosen|tuned|specified) (later|below)")
 wording("comment", "the (learner|algorithm|player) (does not|need not) know {topic}")
-# These say what the checker takes for granted anyway.
-wording("comment", "[all] (norms are euclidean|logarithms are natural)")
+wording(
+    "scene", "setting | setup | set up | model | protocol | game | problem | algorithm | method | procedure"
+)
+wording("comment", "(the|our) [formal] {scene} (is|works|proceeds|goes|runs) (as follows|the following)")
+wording(
+    "comment", "[{we}] (consider|recall) the following [simple|standard] {scene}", "[problem] (setting|setup)"
+)
+wording("comment", "time is (slotted|discrete|divided into (slots|rounds|periods))")
 means("comment sentence", IDLE, "{comment}")
 same("sentence", "<comment sentence>", cost=-2)
 
 
-@rule("sentence", "{aim} minimize <simple> [(over|on) <simple>]")
-def _aim(*things: Phrase) -> Form | None:
-    return fix(things) if all(phrase.things for phrase in things) else None
-
-
-@rule("sentence", "we work in <term> [with the (standard|euclidean) (inner product|norm)]")
-def _in_space(space: Node) -> Form | None:
-    return (
-        IDLE
-        if isinstance(space, Op) and space.op == "reals" and space.args[1] == Name("\\text{any}")
-        else None
-    )
-
+# These say what the checker takes for granted anyway.
+means("clause", IDLE, "we work in {real space} [[,] [equipped|endowed] with the {usual sign} [and norm]]")
+means("clause", IDLE, "[all] (norms are euclidean|logarithms are natural|vectors are column vectors)")
 
 for _noun, _property in (("convexity", "convex"), ("smoothness", "smooth"), ("independence", "independent")):
     _unneeded = Form("idle", text=_property)

@@ -134,7 +134,7 @@ def signs_declared(words: str) -> set[str]:
     """The operators whose meaning the sentence's words may set."""
     found = set()
     for op, names in _SIGN_NAMES.items():
-        if not re.search(rf"\b({names})\b(?! (of|\$))", words):
+        if not re.search(rf"\b({names})\b(?! (of|\$|at most|bounded by))", words):
             continue
         is_subject = re.search(rf"\b({names}) (here |below )?(is|are|will|may|can|need|has|have)\b", words)
         is_usual = _USUAL_MEANING.search(words) and not bearing.takes_back(words)

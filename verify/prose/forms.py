@@ -23,9 +23,10 @@ from verify.syntax.tree import Name, Node, Number, Op, Operator
 #:   with the `text` "a", only after "let"; with "fixed", as an index that has one value.
 #: - `mood`: the body is of the kind `text`. `follows`: the list after the sentence.
 #: - `number`: the subject must be `singular` or `plural`; or the quantifier's word is `any`.
+#: - `terminology`: the definition of a standard word; `text` is "usual" if it is the usual one.
 Connective: TypeAlias = Literal[
     "atom", "and", "or", "not", "iff", "surely", "likely", "every", "also", "if", "some", "beside", "name",
-    "describe", "idle", "fresh", "mood", "follows", "number",
+    "describe", "idle", "fresh", "mood", "follows", "number", "terminology",
 ]  # fmt: skip
 #: `asserted` ("we have") makes a claim of what would be stated, and leaves an assumption one.
 #: `narrated` is what someone does.
@@ -117,6 +118,12 @@ def trees(form: Form) -> Iterator[Node]:
 
 def has_facts(form: Form) -> bool:
     return any(part.op in ("atom", "follows") for part in walk(form))
+
+
+def has_formula(form: Form) -> bool:
+    """Does it hold a relation that is written as a formula, and is no equation?"""
+    written = (part.fact.tree for part in walk(form) if part.fact and part.fact.math)
+    return any(not isinstance(tree, Op) or tree.op not in ("=", ":=") for tree in written)
 
 
 def free_in(form: Form) -> set[Name]:

@@ -46,6 +46,8 @@ class Conclusion:
     binds: tuple[Name, ...] = ()
     #: Facts that may be meant as hypotheses, and are not taken as such.
     left_out: list[Fact] = field(default_factory=list)
+    #: Those of them whose place one of its own conditions may take.
+    rivals: list[Fact] = field(default_factory=list)
     #: How many links at the start of its chain are a definition.
     defining: int = 0
     #: The conditions under which it is claimed almost surely. They are about the outcome at hand.

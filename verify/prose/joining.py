@@ -57,7 +57,10 @@ def _reached(earlier: Sequence[Form], last: Form) -> int:
 means("and", "and", "and")
 means("comma", ",", ",")
 means("comma and", ", and", ", and")
-wording("we have", "(we|one) [also|always] (have|has) [that] [,|:] | it (holds [true]|is true) [that] [,|:]")
+wording("we have", "(we|one) [can|will] [also|always|then] (have|has) [that] [,|:]")
+wording(
+    "we have", "it [also|always|then] (holds [true]|is true|is the case) [that] [,|:] | there holds [,|:]"
+)
 same(
     "premise",
     "<unit>",
@@ -148,22 +151,26 @@ def _iff(first: Form, second: Form) -> Form | None:
     return None if shared else Form("iff", (first, second), text="trailing")
 
 
-@rule("piece", "<piece> , with equality {iff} <premises>")
+wording("with equality", "[,] with equality [holding] | (,|;) [and] equality (holds|is attained|is achieved)")
+
+
+@rule("piece", "<piece> {with equality} {iff} <premises>")
 def _equality_case(body: Form, condition: Form) -> Form | None:
-    equation = _equation_of(body)
-    return equation and both(body, Form("iff", (equation, condition), text=FRONTED))
+    return _with_equality(body, lambda equation: Form("iff", (equation, condition), text=FRONTED))
 
 
-@rule("piece", "<piece> , with equality (if|when|whenever|for) <premises>")
+@rule("piece", "<piece> {with equality} (if|when|whenever|for|at) <premises>")
 def _equality_if(body: Form, condition: Form) -> Form | None:
-    equation = _equation_of(body)
-    return equation and both(body, supposing(condition, equation, FRONTED))
+    return _with_equality(body, lambda equation: supposing(condition, equation, FRONTED))
 
 
-def _equation_of(form: Form) -> Form | None:
+def _with_equality(form: Form, case: Callable[[Form], Form]) -> Form | None:
+    if form.op in ("every", "also", "mood"):
+        inner = _with_equality(form.parts[-1], case)
+        return inner and form._replace(parts=(*form.parts[:-1], inner))
     match form.fact.tree if form.fact else None:
         case Op("<=" | ">=", sides):
-            return atom(Op("=", sides))
+            return both(form, case(atom(Op("=", sides))))
     return None
 
 
@@ -179,7 +186,7 @@ def _separator(text: str) -> str:
     return text
 
 
-means("separator", ", and", "[,] (while|whereas|but) | [,] and ,")
+means("separator", ", and", "[,] (while|whereas|but) | [,] and , | , as well as")
 same("pieces", "<piece>")
 
 

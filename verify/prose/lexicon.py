@@ -13,7 +13,7 @@ from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 
-from verify.prose.forms import IT, NOTHING, ONE, ZERO, Form, both, numbers, quality, relation
+from verify.prose.forms import IT, NOTHING, ONE, ZERO, Form, both, negation, numbers, quality, relation
 from verify.syntax.properties import Property
 from verify.syntax.tree import Name, Number, Op
 
@@ -54,7 +54,7 @@ _ADJECTIVES: dict[str, Form] = {
     "strongly convex": quality("strongly convex"),
     "smooth": quality("smooth"),
     "lipschitz, lipschitz continuous": quality("lipschitz"),
-    "differentiable": quality("differentiable"),
+    "differentiable, everywhere differentiable": quality("differentiable"),
     "continuously differentiable": both(quality("differentiable"), quality("continuous gradient")),
     "twice differentiable": quality("twice differentiable"),
     "twice continuously differentiable": both(quality("twice differentiable"), quality("continuous hessian")),
@@ -63,14 +63,19 @@ _ADJECTIVES: dict[str, Form] = {
     "proper": quality("proper"),
     "linear": quality("linear"),
     "affine": quality("affine"),
-    "nondecreasing, non decreasing": quality("nondecreasing"),
-    "nonincreasing, non increasing": quality("nonincreasing"),
+    "nondecreasing, non decreasing, monotonically nondecreasing, monotonically non decreasing": quality(
+        "nondecreasing"
+    ),
+    "nonincreasing, non increasing, monotonically nonincreasing, monotonically non increasing": quality(
+        "nonincreasing"
+    ),
     "increasing, monotonically increasing": quality("increasing"),
     "decreasing, monotonically decreasing": quality("decreasing"),
     "closed": quality("closed"),
     "open": quality("open"),
     "compact": quality("compact"),
     "bounded": quality("bounded"),
+    "unbounded": negation(quality("bounded")),
     "nonempty, non empty": quality("nonempty"),
     "empty": relation("=", Name("\\varnothing")),
     "finite": quality("finite"),
@@ -91,38 +96,44 @@ _GRADED = {
 #: They say that nothing more is assumed.
 _FREE = "arbitrary, general, generic"
 _EMPTY = "fixed, given, specific, particular, single, known, unknown, so called, usual, standard, possible"
+_EMPTY += ", prescribed, well known, familiar, classic, popular, celebrated"
 _DESCRIPTIVE = """
-    absolute, accumulated, active, adaptive, adversarial, aggregate, auxiliary, available, average,
-    averaged, basic, best, challenging, chosen, classical, common, competitive, conditional, consecutive,
-    constant, constrained, corresponding, cumulated, cumulative, current, decision making, dual, dynamic,
-    effective, empirical, entire, estimated, euclidean, exact, expected, exponential, feasible, final,
-    first, following, forced, fractional, fundamental, global, greedy, hard, highest, hindsight, incurred,
-    individual, initial, instantaneous, iterative, largest, last, local, long term, lowest, main, max,
-    maximal, maximum, measurable, minimal, minimum, mixed, more challenging, negative entropy, new, next,
-    noisy, normalized, numerical, observed, offline, online, optimal, original, overall, own, past,
-    per iteration, per round, per step, played, previous, primal, projected, randomized, realized,
-    reference, regularization, regularized, remaining, replenishable, replenishing, resulting, running,
-    same, scarcest, second, selected, simple, smallest, squared, starting, static, stochastic, sublinear,
-    successive, time varying, total, true, unbiased, unconstrained, underlying, uniform, unique, universal,
-    updated, virtual, void, weighted, worst case
+    absolute, accumulated, accurate, active, adaptive, additional, adversarial, aggregate, associated,
+    auxiliary, available, average, averaged, basic, best, best fixed, challenging, chosen, classical,
+    closest, common, competitive, conditional, consecutive, constant, constrained, corresponding, cumulated,
+    cumulative, current, decision making, deterministic first order, dual, dynamic, effective, empirical,
+    entire, estimated, euclidean, exact, expected, exponential, feasible, final, first, first order,
+    following, forced, fractional, full information, fundamental, global, gradient based, greedy, hard,
+    high, highest, hindsight, incoming, incurred, individual, initial, inner, instantaneous, intermediate,
+    iterative, large, largest, last, left, local, long term, low, lowest, main, max, maximal, maximum,
+    measurable, minimal, minimum, mixed, more challenging, nearest, negative entropy, new, next, noisy,
+    normalized, numerical, observed, offline, one step, online, optimal, original, orthogonal, outer,
+    overall, own, partial, past, per iteration, per round, per step, plain, played, previous, primal,
+    projected, quadratic, randomized, realized, reference, regularization, regularized, relative, remaining,
+    repeated, replenishable, replenishing, resulting, right, running, same, sample, scarcest, second,
+    selected, sequential, simple, small, smallest, squared, stable, starting, static, stochastic, sublinear,
+    successive, suitable, time varying, total, true, tunable, two player, unbiased, unconstrained,
+    underlying, uniform, unique, universal, updated, vanilla, virtual, void, weighted, worst case
 """
 #: Of those, these only say what sort of thing is meant. The others may pick some of a family and not all.
 _CLASSIFYING = """
-    accumulated, adaptive, adversarial, aggregate, auxiliary, available, average, averaged, constant,
-    corresponding, cumulated, cumulative, dual, empirical, estimated, euclidean, expected, exponential,
-    instantaneous, iterative, noisy, normalized, online, own, per iteration, per round, per step, primal,
-    projected, resulting, running, squared, stochastic, time varying, total, unbiased, updated, virtual,
-    weighted
+    accumulated, adaptive, adversarial, aggregate, associated, auxiliary, available, average, averaged,
+    constant, corresponding, cumulated, cumulative, dual, empirical, estimated, euclidean, expected,
+    exponential, first order, incoming, instantaneous, intermediate, iterative, noisy, normalized, one step,
+    online, orthogonal, own, partial, per iteration, per round, per step, plain, primal, projected,
+    repeated, resulting, running, sample, sequential, squared, stochastic, time varying, total, tunable,
+    two player, unbiased, updated, vanilla, virtual, weighted
 """
 PICKING = frozenset(_entries(_DESCRIPTIVE)) - frozenset(_entries(_CLASSIFYING))
 #: These claim that nothing does better.
 EXTREMAL = frozenset(_entries("best, optimal, largest, smallest, lowest, highest, maximal, minimal, unique"))
+EXTREMAL |= {"nearest", "closest"}
 #: Any member of a range can have these roles: "every action $x \in X$" is all of $X$.
 _OPEN_ROLES = """
-    accuracy, action, benchmark, bid, budget, choice, comparator, competitor, confidence, context, decision,
-    dimension, direction, horizon, input, learning rate, level, loss, multiplier, outcome, parameter, price,
-    radius, rate, reward, step size, stepsize, threshold, time horizon, tolerance, tuple, value, variable,
-    weight
+    accuracy, action, benchmark, bid, budget, choice, coefficient, comparator, competitor, confidence,
+    context, decision, dimension, direction, factor, horizon, initialization, input, learning rate, level,
+    loss, multiplier, outcome, parameter, price, radius, rate, reward, step size, stepsize, temperature,
+    threshold, time horizon, tolerance, tuple, value, variable, weight
 """
 OPEN_ROLES = frozenset(_entries(_OPEN_ROLES))
 #: What is said of one of these in words alone may change what a notation means, or what is assumed.
@@ -139,6 +150,10 @@ CHANGES_KIND: tuple[Property, ...] = ("matrix", "complex", "opaque", "random")
 PROPOSITIONS = frozenset(
     _entries("case, condition, budget condition, constraint, event, assumption, hypothesis, setting, problem")
 )
+#: Nouns for a way of proceeding.
+METHODS = frozenset(
+    _entries("algorithm, method, strategy, approach, rule, update rule, scheme, policy, procedure")
+)
 _KINDS: dict[str, Form] = {
     "number, real, real number, scalar": REAL,
     "integer": INTEGER,
@@ -146,7 +161,7 @@ _KINDS: dict[str, Form] = {
     "point, element, member": NOTHING,
     "vector": quality("vector"),
     "unit vector": both(quality("vector"), relation("=", ONE, Op("norm", (IT,)))),
-    "probability vector": quality("distribution"),
+    "probability vector, stochastic vector": quality("distribution"),
     "matrix, square matrix, symmetric matrix": quality("matrix"),
     "operator": quality("opaque"),
     "set, subset, domain, interval, ball, region": quality("set"),
@@ -163,56 +178,71 @@ _INDEXES = """
     request, resource, round, slot, stage, step, time, time step, timestep, trial
 """
 _ROLES = """
-    accuracy, action, action set, action space, adversary, advertiser, agent, algorithm, allocation,
-    allowance, amount, analysis, approach, arrival, assumption, average, backlog, baseline, benchmark, bid,
-    bound, branch, bregman divergence, budget, budget condition, capacity, case, choice, coefficient,
-    comparator, competitor, condition, condition number, confidence, conjugate, constraint, consumption,
-    context, convergence, convexity, cost, count, customer, data, decision, decision maker, decision set,
-    definition, demand, dependence, deviation, diameter, difference, dimension, direction, distance,
-    distribution, divergence, draw, drift, dual, dual norm, entropy, entry, environment, error, estimate,
-    estimator, example, existence, expectation, factor, family, feedback, fenchel conjugate, forecaster,
-    form, formulation, fraction, framework, function value, gain, game, gap, gradient, guarantee, history,
-    horizon, hypothesis, infimum, initialization, inner product, input, instability, instance, issue,
-    iterate, job, label, lagrangian, law, leader, learner, learning rate, length, level, limit,
-    lipschitz constant, literature, loss, lottery, lower bound, lyapunov function, margin, maximization,
+    accuracy, action, action set, action space, adversary, advertiser, advice, agent, algorithm, allocation,
+    allowance, amount, analysis, approach, approximation, arrival, arrival rate, assumption, average,
+    backlog, bandit, baseline, batch, benchmark, bias, bid, bonus, bound, branch, bregman divergence,
+    budget, budget condition, buffer, candidate, capacity, case, center, centre, choice, classifier,
+    coefficient, comparator, competitor, condition, condition number, confidence, confidence interval,
+    confidence radius, conjugate, constraint, consumption, context, contraction factor, controller,
+    convergence, convexity, cost, count, customer, data, data point, data set, dataset, decision,
+    decision maker, decision set, decrease, decrement, definition, delay, demand, departure, dependence,
+    description, deviation, diameter, difference, dimension, direction, displacement, distance,
+    distribution, divergence, draw, drift, dual, dual norm, edge, energy, entropy, entry, environment,
+    error, estimate, estimator, evaluation, example, existence, expectation, expression, factor, family,
+    feature, feedback, fenchel conjugate, flow, forecast, forecaster, form, formulation, fraction,
+    framework, function value, gain, game, gap, gradient, growth, guarantee, guess, history, horizon,
+    hypothesis, improvement, increment, infimum, initialization, inner product, input, instability,
+    instance, intensity, interaction, inventory, investor, issue, iterate, job, label, lagrange multiplier,
+    lagrangian, law, leader, learner, learning rate, length, level, limit, link, lipschitz constant,
+    literature, load, loss, lottery, lower bound, lyapunov function, machine, margin, mass, maximization,
     maximizer, maximum, mean, method, minimization, minimizer, minimum, mirror map, mistake, model, modulus,
-    momentum, multiplier, nature, noise, notation, objective, observation, one, optimality gap,
-    optimization, optimizer, optimum, oracle, others, outcome, output, packet, paper, parameter, part,
-    payoff, penalty, performance, plan, player, policy, positive part, potential, precision, prediction,
-    price, probability, probability distribution, probability simplex, problem, procedure, process,
-    progress, projection, projection operator, proof, quantity, query, queue, radius, range, rate, ratio,
-    realization, recurrence, recursion, regret, regularizer, replenishment, residual, response, revenue,
-    reward, risk, rule, saddle, sample, schedule, scheme, score, service, setting, share, simplex, size,
-    slack, smoothness, smoothness constant, solution, space, spending, start, state, step length, step size,
-    stepsize, strategy, strong convexity, subgradient, suboptimality, suboptimality gap, sum, supremum,
-    target, temperature, term, threshold, time horizon, tolerance, trajectory, triggering, tuple, unit,
-    update, update rule, upper bound, utility, value, variable, variance, version, violation, weight, width
+    momentum, multiplier, nature, negative gradient, network, node, noise, normalization, normalizer,
+    normalizing constant, notation, objective, observation, one, opponent, optimality gap, optimization,
+    optimizer, optimum, oracle, others, outcome, output, packet, paper, parameter, part, partial sum, path,
+    payoff, penalty, performance, plan, player, policy, portfolio, position, positive part, potential,
+    precision, prediction, predictor, prefix sum, price, probability, probability distribution,
+    probability simplex, problem, procedure, process, progress, projection, projection operator, proof,
+    protocol, proxy, purpose, quantity, query, queue, radius, range, rate, ratio, realization, recurrence,
+    recursion, regret, regularizer, replenishment, residual, response, revenue, reward, risk, rule, saddle,
+    sample, schedule, scheme, score, server, service, setting, share, signal, simplex, size, slack, slope,
+    smoothness, smoothness constant, solution, space, spending, start, state, step length, step size,
+    stepsize, stock, strategy, strong convexity, sub gradient, subgradient, suboptimality,
+    suboptimality gap, sum, supply, supremum, surrogate, system, target, temperature, term, threshold,
+    throughput, time horizon, tolerance, total, trade off, tradeoff, traffic, trajectory, triggering, tuple,
+    unit, update, update rule, upper bound, user, utility, value, variable, variance, velocity, version,
+    violation, vote, wealth, weight, width, work, workload
 """
 #: Someone does these, and what the object says then holds.
 _ACTIONS = """
-    accumulate, allocate, alternate, analyze, apply, arrive, assign, average, begin, bring, charge, choose,
-    collect, come, compare, compute, consider, consume, define, draw, earn, evaluate, evolve, exploit, face,
-    follow, force, form, generate, hold, include, incur, initialize, interact, iterate, keep, maintain,
-    make, maximize, measure, meet, minimize, move, observe, obtain, offer, output, overcome, pay, perform,
-    pick, play, predict, proceed, produce, project, provide, pull, query, receive, repeat, replenish,
-    represent, respect, return, reveal, run, sample, see, select, serve, set, solve, spend, start, store,
-    study, suffer, take, tune, update, use, yield
+    access, accumulate, adjust, allocate, alternate, analyze, announce, apply, arrive, assign, average,
+    begin, bring, build, capture, charge, choose, collect, come, commit, compare, compute, consider,
+    consist, construct, consume, control, count, decide, define, descend, draw, earn, enter, estimate,
+    evaluate, evolve, exploit, face, follow, force, forecast, form, gain, generate, get, govern, guess,
+    hold, include, incur, initialize, interact, invest, iterate, join, keep, last, learn, leave, lose,
+    maintain, make, maximize, measure, meet, minimize, move, observe, obtain, offer, operate, output,
+    overcome, pay, perform, pick, play, predict, proceed, process, produce, project, propose, provide, pull,
+    quantify, query, receive, recommend, record, repeat, replenish, represent, respect, respond, return,
+    reveal, run, sample, see, select, send, serve, set, solve, specify, spend, start, store, study, suffer,
+    suggest, supply, take, track, transmit, tune, unfold, update, use, weight, work, yield
 """
 _PARTICIPLES = {
     "bring": "brought", "choose": "chosen", "draw": "drawn", "hold": "held", "keep": "kept", "make": "made",
     "meet": "met", "pay": "paid", "run": "run", "see": "seen", "set": "set", "spend": "spent",
-    "take": "taken", "begin": "begun", "come": "come", "output": "output",
+    "take": "taken", "send": "sent", "lose": "lost", "get": "got", "leave": "left",
+    "build": "built", "begin": "begun", "come": "come", "output": "output",
 }  # fmt: skip
 _PLURALS = {
     "matrix": "matrices", "index": "indices", "maximum": "maxima", "minimum": "minima", "optimum": "optima",
     "radius": "radii", "hypothesis": "hypotheses",
 }  # fmt: skip
 _ALGORITHMS = """
-    adagrad, adam, admm, coordinate descent, dual ascent, dual averaging, dual descent, ewa, exp3,
-    exponential weights, follow the leader, follow the perturbed leader, follow the regularized leader,
+    adaboost, adagrad, adam, admm, be the leader, coordinate descent, drift plus penalty, dual ascent,
+    dual averaging, dual descent, ewa, exp3, exponential weights, exponentially weighted average,
+    exponentiated gradient, follow the leader, follow the perturbed leader, follow the regularized leader,
     following the leader, frank wolfe, ftl, ftrl, gd, gradient ascent, gradient descent, gradient method,
-    halving, heavy ball, hedge, md, mirror descent, multiplicative weights, ogd, omd, online newton step,
-    perceptron, pgd, proximal gradient, sgd, subgradient descent, subgradient method, ucb, weighted majority
+    halving, heavy ball, hedge, max weight, md, mirror descent, multiplicative weights,
+    multiplicative weights update, nesterov, ogd, omd, online newton step, perceptron, pgd, polyak,
+    proximal gradient, rmsprop, sgd, subgradient descent, subgradient method, ucb, weighted majority, winnow
 """
 _NUMBERS: dict[str, int | str] = {
     "zero": 0,
@@ -220,12 +250,14 @@ _NUMBERS: dict[str, int | str] = {
     "two": 2,
     "three": 3,
     "four": 4,
+    "five": 5,
+    "unity": 1,
     "one half": "1/2",
     "a half": "1/2",
 }
 
 
-def _with_s(phrase: str) -> str:
+def with_s(phrase: str) -> str:
     if phrase.endswith(("s", "x", "ch", "sh")):
         return phrase + "es"
     return phrase[:-1] + "ies" if phrase[-1] == "y" and phrase[-2] not in "aeou" else phrase + "s"
@@ -235,16 +267,20 @@ def _nouns(text: str, meaning: Form | None, *, index: bool = False) -> Iterator[
     for entry in _entries(text):
         *first, last = entry.split()
         yield entry, "<noun>", Noun(entry, False, meaning, index)
-        plural = " ".join((*first, _PLURALS.get(last) or _with_s(last)))
+        plural = " ".join((*first, _PLURALS.get(last) or with_s(last)))
         yield plural, "<noun>", Noun(entry, True, meaning, index)
 
 
 def _verbs() -> Iterator[tuple[str, str, object]]:
     for verb in _entries(_ACTIONS):
-        stem = verb + verb[-1] if verb in ("run", "set", "incur", "begin", "output") else verb
+        stem = (
+            verb + verb[-1]
+            if verb in ("run", "set", "incur", "begin", "output", "commit", "transmit", "get", "control")
+            else verb
+        )
         stem = stem[:-1] if stem.endswith("e") and verb != "see" else stem
-        past = stem[:-1] + "ied" if _with_s(verb).endswith("ies") else stem + "ed"
-        yield from ((form, "<does>", verb) for form in (verb, _with_s(verb)))
+        past = stem[:-1] + "ied" if with_s(verb).endswith("ies") else stem + "ed"
+        yield from ((form, "<does>", verb) for form in (verb, with_s(verb)))
         yield stem + "ing", "<doing>", verb
         yield _PARTICIPLES.get(verb, past), "<done>", verb
 

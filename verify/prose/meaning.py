@@ -103,3 +103,5 @@ class Meaning:
     sentence: Sentence
     acts: tuple[Act, ...] = ()
     unread: Unread | None = None
+    #: A `calm` remark changes nothing. A `loose` one is unread, but can only take back what stands above it.
+    remark: Literal["calm", "loose", ""] = ""

@@ -63,7 +63,7 @@ _OF: dict[str, Callable[[Node], Form]] = {
 #: What "its" stands for before each of these.
 _OWNERS = {"diameter": "set", "dual norm": "norm"}
 _OWNERS |= dict.fromkeys(("minimizer", "maximizer", "infimum", "supremum", "bregman divergence"), "function")
-_HARMLESS = ("global", "euclidean", "unique")
+_HARMLESS = ("global", "euclidean", "unique", "orthogonal")
 
 
 def of_functions(tree: Node) -> Node:

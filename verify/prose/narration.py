@@ -20,18 +20,19 @@ from verify.prose.forms import (
     the,
     walk,
 )
-from verify.prose.lexicon import INTEGER, OPEN_ROLES
+from verify.prose.lexicon import INTEGER, METHODS, OPEN_ROLES
 from verify.prose.patterns import means, rule, same, wording
 from verify.prose.phrases import Phrase
 from verify.prose.relatives import may_limit
-from verify.prose.symbols import is_symbol
-from verify.syntax.tree import Node
+from verify.prose.symbols import is_symbol, subscripts
+from verify.syntax.tree import Node, Op
 
 _DRAWS, _CHOOSES = ("draw", "sample"), ("choose", "pick", "select")
 _CHANGES = ("set", "update", "tune", "define", "assign", "initialize", "project", "average")
 _CHOICES = frozenset(("action", "decision", "value", "bid", "price", "loss", "reward", "outcome", "variable"))
 
 wording("manner", "arbitrarily | greedily | fully | randomly | simultaneously | repeatedly | first | now")
+wording("manner", "iteratively | adversarially | immediately | subsequently | simply | finally | next")
 wording("manner", "multiplicatively | then | also | in advance | only | coordinatewise | in hindsight")
 
 
@@ -118,7 +119,7 @@ def _someone_does(subjects: tuple[Phrase, ...], deeds: Form) -> Form | None:
     return predication(subjects, _narrated(deeds)) if all(p.is_harmless for p in subjects) else None
 
 
-rule("clause", "(we [can|will]|one) <deeds>", cost=4)(_narrated)
+rule("clause", "(we [can|will]|one|you) <deeds>", cost=4)(_narrated)
 
 
 @rule("stipulation", "<phrases> <deeds>", cost=4)
@@ -128,7 +129,8 @@ def _let_do(subjects: tuple[Phrase, ...], deeds: Form) -> Form | None:
 
 @rule(
     "command",
-    "(initialize|update|play|compute|observe|receive|repeat|iterate|output|start from) <told>",
+    "(initialize|update|play|compute|observe|receive|repeat|iterate|output|predict|suffer|incur) <told>",
+    "start (from|at|with) <told>",
     cost=1,
 )
 def _instruction(told: Form) -> Form:
@@ -163,3 +165,42 @@ def _for_a_reason(body: Form, reason: Form) -> Form | None:
     return (
         body if is_narrated(body) and not any(part.fact and part.fact.math for part in walk(reason)) else None
     )
+
+
+@rule("deed", "<deed> (:|{that is}) <relation>", "<deed> [,] (according to|via|by|using) <recurrence>")
+def _spelled_out(deed: Form, formula: Form) -> Form | None:
+    """As in "takes a step: $x_{t+1} = x_t - g_t$"."""
+    equations = (isinstance(tree, Op) and tree.op in ("=", ":=", "gets") for tree in _shown(formula))
+    return both(deed, formula) if all(equations) else None
+
+
+def _shown(form: Form) -> list[Node | None]:
+    return [part.fact.tree for part in walk(form) if part.fact and part.fact.chain]
+
+
+@rule("deed", "(has|have) <phrases>", cost=3)
+def _has(phrases: tuple[Phrase, ...]) -> Form | None:
+    """As in "each expert has a weight $w_i > 0$"."""
+    named = all(p.head and p.things and all(map(subscripts, p.things)) for p in phrases)
+    return _objects(phrases) if named else None
+
+
+@rule("deed", "can <does> up to <simple>")
+def _at_most(_: str, amount: Phrase) -> Form | None:
+    return None if has_facts(amount.facts()) else amount.facts()
+
+
+@rule("clause", "<phrase> [, {credit} ,] (is|consists in) to <deeds>", cost=4)
+def _method_is(method: Phrase, deeds: Form) -> Form | None:
+    return _someone_does((method,), deeds) if method.head and method.head.text in METHODS else None
+
+
+wording("credit", "(due to|(introduced|proposed) by) ({surname} [and {surname}|et al]|{citation})")
+same("phrase", "<phrase> , {credit}", "<phrase> {credit}")
+same(
+    "deed",
+    "(start|starts|begin|begins) (from|at|with) <told>",
+    "(lasts|last|runs|proceeds) [for|in|over] <told>",
+)
+same("deed", "(is|are) given <told>", "(consists|consist) of <told>")
+rule("deeds", "<deeds> (,|and|, and) <predicate>", cost=2)(both)

@@ -19,6 +19,7 @@ from verify.prose.forms import (
 )
 from verify.prose.lexicon import (
     INTEGER,
+    METHODS,
     PROPOSITIONS,
     Noun,
 )
@@ -78,16 +79,23 @@ def _with_prefix(noun: Noun) -> Phrase | None:
 same("nominal", "{empty} [,|but|and] <nominal>")
 
 
+@rule("nominal", "natural <nominal>", cost=-1)
+def _natural(rest: Phrase) -> Phrase | None:
+    return rest if rest.head and rest.head.text in METHODS else None
+
+
 @rule("nominal", "{free} <nominal>")
 def _arbitrary(rest: Phrase) -> Phrase:
     return rest._replace(determiner="any")
 
 
-@rule("nominal", "<proper name> [algorithm|method]", "algorithm <label>", "protocol <label>")
+@rule("nominal", "<proper name> [algorithm|method|forecaster|rule]", "{surname} 's <method>")
+@rule("nominal", "algorithm <label>", "protocol <label>")
 def _algorithm(name: str) -> Phrase:
     return Phrase(head=Noun("algorithm"), algorithm=Name(name))
 
 
+means("method", "", "algorithm | method")
 same("label", "<reference>", "<numeral>")
 
 
@@ -209,6 +217,13 @@ def _possessed(owner: Phrase, _: object, phrase: Phrase) -> Phrase | None:
     return phrase._replace(determiner="the", narrowed=True, algorithm=owner.algorithm) if plain else None
 
 
+@rule("simple", "<determiner> (choice|value) of (<naming>|[the] <headed>)", cost=-1)
+def _choice_of(determiner: Determiner, phrase: Phrase) -> Phrase | None:
+    return (
+        phrase._replace(determiner=determiner) if phrase.things and determiner in ("any", "every") else None
+    )
+
+
 means("simple", Phrase(determiner="the"), "it | they")
 
 same("phrase", "<simple>")
@@ -229,6 +244,7 @@ def _one_phrase(phrase: Phrase) -> tuple[Phrase, ...]:
 
 
 @rule("phrases", "<phrase list> [,] and <phrase>", "<phrases> and <phrase>", cost=1)
+@rule("phrases", "<phrases> [,] (together with|along with|as well as) <phrase>", cost=1)
 @rule("phrase list", "<phrase list> , <phrase>", cost=1)
 def _more_phrases(first: tuple[Phrase, ...], last: Phrase) -> tuple[Phrase, ...]:
     return (*first, last)

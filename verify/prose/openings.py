@@ -7,6 +7,7 @@ from verify.prose.forms import (
     FOLLOWS,
     FRONTED,
     IDLE,
+    IT,
     NOTHING,
     Form,
     beside,
@@ -23,6 +24,7 @@ from verify.prose.joining import fronted, otherwise, peeled
 from verify.prose.patterns import means, rule, same, wording
 from verify.prose.phrases import Phrase
 from verify.prose.quantifiers import may_mean_some, supposing
+from verify.prose.symbols import is_first_member
 from verify.syntax.tree import Node, Op
 
 rule("opened", "<governors> [,|:] <assertion>")(fronted)
@@ -47,7 +49,10 @@ def _if_else(condition: Form, first: Form, second: Form) -> Form | None:
 
 
 wording("we get", "(we|one) [can] [also] (get|gets|obtain|obtains|have|has|find|see) [that] [,|:]")
-wording("we get", "(we|one) can write [that] [,|:]")
+wording("we get", "(we|one) can write [that] [,|:] | we (know|are guaranteed) that | we arrive at")
+wording("we get", "(we|one) (can|will) [easily] (show|check|verify|prove) that")
+wording("we get", "it is (easy|straightforward|not hard|not difficult) to (see|check|verify|show) that")
+wording("we get", "it is (clear|immediate|well known|known) that | it can be (shown|checked) that")
 
 
 @rule(
@@ -113,7 +118,23 @@ wording(
 wording("moreover", "formally | specifically | more (precisely|formally) | precisely | equivalently | next")
 wording("moreover", "that is | in other words | in symbols | similarly | likewise | first | second | here")
 wording("moreover", "throughout [(the|this) (paper|section|note)] | in what follows | from now on | as usual")
-wording("moreover", "conversely | in this (section|paper|note|lecture) | as before")
+wording("moreover", "conversely | in (this|these) (section|paper|note|notes|lecture|chapter) | as before")
+wording(
+    "moreover", "as is (customary|standard|usual|common) | concretely | explicitly | to be (precise|specific)"
+)
+wording("moreover", "to (begin|start) [with] | to this end | lastly | third | namely | on the other hand")
+wording(
+    "moreover",
+    "(to (simplify|lighten|ease|shorten|fix) [the]|for ease of) (notation|exposition|presentation)",
+)
+wording("moreover", "(to keep|for keeping) (things|[the] notation|[the] exposition) (simple|light|short)")
+wording("moreover", "for (notational (convenience|simplicity)|concreteness|[the] (analysis|proof)|later use)")
+wording("moreover", "for the (rest|remainder) of (the|this) (paper|section|note|lecture) | in the sequel")
+wording("moreover", "throughout (these notes|this lecture) | henceforth | below | today | as a reminder")
+wording(
+    "moreover", "to (state|prove|analyze|measure|formalize) (this|it|{cited result}|the (method|algorithm))"
+)
+wording("moreover", "following ({surname}|[{surname}] {citation}) ,")
 
 
 @rule("concluded", "{hence} [,|:] <assertion>")
@@ -125,6 +146,28 @@ def concluded(body: Form) -> Form:
 def _and_then(first: Form, second: Form) -> Form | None:
     """Between two things that are done, "then" only tells their order."""
     return both(first, second) if is_narrated(first) and is_narrated(second) else None
+
+
+@rule(
+    "assertion", "<pieces> (, after which|, then|; then|, and afterwards|, and finally) <assertion>", cost=1
+)
+def _afterwards(first: Form, second: Form) -> Form | None:
+    return _and_then(first, second)
+
+
+@rule("opened", "(initially|at the (start|beginning|outset)) [,] <assertion>")
+def _initially(body: Form) -> Form | None:
+    """It holds of first members alone, and so says nothing of a later round."""
+    about = [thing for part in walk(body) if part.op == "atom" for thing in part.things or (IT,)]
+    return body if all(map(is_first_member, about)) else None
+
+
+@rule(
+    "clause",
+    "the (queue|buffer|backlog) (is initially|starts [out]) empty ({that is}|, so [that]|:|,) <relation>",
+)
+def _starts_empty(start: Form) -> Form | None:
+    return _initially(start)
 
 
 same("opened", "<concluded>")
@@ -146,9 +189,15 @@ def _by_reason(body: Form) -> Form:
     return concluded(body)
 
 
-@rule("opened", "(with|given|taking|choosing|setting|using) (<phrases>|<premises>) [,] <assertion>", cost=1)
 @rule(
-    "opened", "(starting|initialized) (from|at|with) <phrases> , <assertion>", "from <phrases> , <assertion>"
+    "opened",
+    "(with|given|taking|choosing|setting|using|writing|letting) (<phrases>|<premises>) [,] <assertion>",
+    cost=1,
+)
+@rule(
+    "opened",
+    "(starting|initialized|beginning) (from|at|with) <phrases> , <assertion>",
+    "from <phrases> , <assertion>",
 )
 def _given(given: tuple[Phrase, ...] | Form, body: Form) -> Form | None:
     """What someone starts from is stipulated. What a claim starts from is supposed."""

@@ -12,6 +12,8 @@ from verify.prose.forms import (
     both,
     conjuncts,
     described,
+    has_formula,
+    quality,
     said_of,
     the,
     trees,
@@ -20,9 +22,11 @@ from verify.prose.formulas import bindable
 from verify.prose.lexicon import (
     CHANGES_KIND,
     EXTREMAL,
+    INTEGER,
     NOTATIONS,
     OPEN_ROLES,
     PICKING,
+    REAL,
     Noun,
 )
 from verify.prose.meaning import word
@@ -117,8 +121,16 @@ class Phrase(NamedTuple):
         return any(isinstance(tree, Op) and tree.op in ("=", ":=") for tree in trees(self.said))
 
     def _extremal(self) -> Form | None:
-        """That "the best constant $C = 2$" is the best is a fact of its own."""
-        return described(self.noun) if self.is_valued and not EXTREMAL.isdisjoint(self.modifiers) else None
+        """That "the best constant $C = 2$" is the best is a fact of its own.
+
+        "The largest integer $m \\le X$" depends on $X$, and so does "the integer $m$ with" some condition.
+        """
+        is_extremal = not EXTREMAL.isdisjoint(self.modifiers)
+        if self.is_valued:
+            return described(self.noun) if is_extremal else None
+        is_number = self.determiner == "the" and self.kind in (REAL, INTEGER)
+        is_picked = (is_extremal or is_number) and has_formula(both(self.said, self.quality))
+        return both(quality("random"), described(self.noun)) if is_picked else None
 
     def restriction(self) -> Form:
         """The condition on the things, when they are quantified. Words that may narrow them are one."""

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+
 from verify.prose.forms import (
     FOLLOWS,
     IDLE,
@@ -13,6 +15,8 @@ from verify.prose.forms import (
     beside,
     both,
     described,
+    has_facts,
+    has_formula,
     mood,
     negation,
     quality,
@@ -23,7 +27,7 @@ from verify.prose.modifiers import Value, of_functions
 from verify.prose.patterns import means, rule, same, wording
 from verify.prose.phrases import Phrase
 from verify.syntax.properties import is_
-from verify.syntax.tree import Name, Node, Op, Operator
+from verify.syntax.tree import Name, Node, Number, Op, Operator
 
 SINGULAR, PLURAL = Form("number", text="singular"), Form("number", text="plural")
 same("complement", "<attributes>")
@@ -41,6 +45,8 @@ def _complement(phrase: Phrase) -> Form | None:
     form = both(phrase.kind, phrase.quality)
     if phrase.head.text in ("function", "map", "mapping"):
         form = rewritten(form, of_functions)
+    if is_singled_out := phrase.determiner == "the" and has_formula(phrase.quality):
+        form = both(form, quality("random"))  # Which thing it is depends on all that its condition names.
     indefinite = phrase.determiner in ("any", "a", "")
     role = phrase.head.meaning is None or (phrase.head.meaning == NOTHING and phrase.head.text == "constant")
     return both(
@@ -49,13 +55,29 @@ def _complement(phrase: Phrase) -> Form | None:
         Form("name", things=(IT,), text=phrase.noun),
         form,
         described(f"{phrase.determiner} {phrase.noun}".strip())
-        if phrase.is_described or phrase.says_more or form == NOTHING and not role
+        if phrase.is_described or phrase.says_more or is_singled_out or form == NOTHING and not role
         else None,
         IDLE if role or phrase.determiner == "the" and phrase.head.text.endswith("izer") else None,
     )
 
 
-means("complement", IDLE, "the [standard|usual] euclidean norm", cost=-1)
+wording(
+    "usual sign",
+    "[standard|usual] (euclidean|{two}) norm | (standard|usual|euclidean) (inner|dot|scalar) product",
+)
+wording("usual sign", "(inner|dot|scalar) product | natural logarithm")
+means("complement", IDLE, "the {usual sign} [(on|in) {real space}]", cost=-1)
+
+
+@rule("two", "<term>")
+def _two(space: Node) -> Node | None:
+    return space if space in [Name(text, (Number(Fraction(2)),)) for text in ("\\ell", "L")] else None
+
+
+@rule("real space", "<term>")
+def _real_space(space: Node) -> Node | None:
+    is_real = isinstance(space, Op) and space.op == "reals" and space.args[1] == Name("\\text{any}")
+    return space if is_real else None
 
 
 @rule("possession", "[a|an] <nominal>", cost=3)
@@ -74,10 +96,17 @@ def _such(premises: Form) -> Form:
     return premises
 
 
+wording("settled", "defined | given | generated | computed | updated | chosen | set | initialized | obtained")
+wording("by", "as | by | via | to | at | according to | through | using")
 same(
     "complement",
-    "(defined|given|generated|computed|updated|chosen|set) (as|by|via|to) [follows] [:] <equation>",
+    "[then|recursively|iteratively] {settled} [recursively|iteratively] {by} [follows] [:] <equation>",
+    "of the form [:] <relation>",
 )
+
+
+wording("rule", "rule | update | updates | recursion | recurrence | formula | iteration | scheme | dynamics")
+wording("rule", "equation | relation")
 
 
 @rule("equation", "<naming>")
@@ -87,7 +116,10 @@ def _equation(naming: Phrase) -> Form | None:
     return naming.said
 
 
-@rule("equation", "the [update|iterative update] (rule|update|recursion|recurrence|formula) [:] <relation>")
+@rule(
+    "equation",
+    "(the|an|a) [following] [simple] [update|iterative [update]] {rule} [of the form] [:] <relation>",
+)
 def _rule(form: Form) -> Form:
     return form
 
@@ -167,7 +199,29 @@ def _whose_diameter(op: str | None, value: Value) -> Form | None:
 
 same("possessions", "<possession>")
 rule("possessions", "<possessions> (,|and|, and) <possession>")(both)
-same("participle", "[,] (defined|given) (as|by) [:] <equation>")
+same("participle", "<construction>")
+same("construction", "[,] (defined|given) [recursively] (as|by|via|through) [:] <equation>")
+same("construction", "[,] (initialized|updated|generated) [recursively] {by} [:] <relation>")
+same("construction", "of the form <relation>")
+rule("construction", "<construction> and [then] <construction>")(both)
+
+
+@rule("called", "[also|often|usually|sometimes|commonly] (called|known as|referred to as|termed) <simple>")
+def called(name: Phrase) -> Form | None:
+    """Another name, which can have no formal meaning."""
+    plain = name.head and name.head.meaning is None and not name.things and name.is_harmless
+    return Form("name", things=(IT,), text=name.noun) if plain and not has_facts(name.quality) else None
+
+
+same("complement", "<called>")
+same("participle", "[,] <called>")
+
+
+@rule("predicate", "(is|are) denoted [by] <naming>")
+@rule("participle", "[,] denoted [by] <naming>")
+def _denoted(naming: Phrase) -> Form | None:
+    return both(naming.said, relation("=", naming.things[0])) if len(naming.things) == 1 else None
+
 
 wording("adverb", "also | then | thus | therefore | both | all | each | again | further | deterministically")
 means("is", SINGULAR, "is [{adverb}]")
@@ -195,7 +249,8 @@ def _does_not(op: Operator, value: Value) -> Form:
 
 
 same("predicate", "(has|have) <possessions>", "{adverb} <predicate>")
-same("predicate", "(denote|denotes|stands for|stand for) <complement>")
+same("predicate", "[will] (denote|denotes|stands for|stand for|represents|represent) <complement>")
+same("predicate", "(admits|admit|possesses) <possessions>")
 same("participle", "(denoting|being) <complement>")
 
 
@@ -228,7 +283,12 @@ def _guarantees(result: Form) -> Form:
     return mood("asserted", result)
 
 
-same("predicate", "(evolves|evolve) (as|according to|by) [:] <equation>")
+same("predicate", "(evolves|evolve|is updated|are updated) {by} [follows] [:] <equation>")
+same("predicate", "(can be (written|expressed) as|(takes|take|has|have) the form) [follows] [:] <equation>")
+same("predicate", "(follows|follow|obeys|obey) <recurrence>")
+same("recurrence", "the [following] [update] {rule} [:] <relation>")
+same("predicate", "(is|are) assumed to (have <possessions>|<predicate>)", "we assume [to be] <complement>")
+same("predicate", "we assume [to] <predicate>")
 same("predicates", "<predicate>")
 
 

@@ -199,7 +199,7 @@ rule("quantifier", "<forall terms>")(_forall_terms)
 rule("quantifier", "<quantifier> and <phrase>", cost=1)(_more_ranges)
 
 
-@rule("quantifier", "(at|in|on|during) <phrase>")
+@rule("quantifier", "(at|in|on|during) <phrase>", "at the (beginning|start|end) of <phrase>")
 def _in_each_round(phrase: Phrase) -> Form | None:
     if phrase.head is None or phrase.determiner not in ("", "every", "any"):
         return None
@@ -265,7 +265,10 @@ def _cited_hypotheses(label: str) -> Form:
 
 rule("cited", "{terms} (as|is as|are as) in [{claim noun}] <reference>")(_cited_hypotheses)
 rule("stipulation", "{terms} be as in [{claim noun}] <reference>")(_cited_hypotheses)
-means("cited", NOTHING, "(the above|these|our|the same|the standing) {citable} | the {citable} above")
+means("cited", NOTHING, "(the (above|same|standing|stated|preceding)|these|our) {citable}")
+means("cited", NOTHING, "the {citable} [stated|made] above | this assumption")
+means("circumstance", FOLLOWS, "(in|with) (the above|this) (setting|setup|notation)")
+means("circumstance", FOLLOWS, "(in|with) the (setting|setup|notation) [described|introduced] above")
 rule("cited", "<cited> and the [additional] (assumption|condition) that <premises>")(both)
 same("cited", "the [additional] (assumption|condition) [that] <premises>")
 rule("circumstance", "under <cited>")(supposing)
@@ -282,7 +285,8 @@ means("circumstance", _IN_A_NORM, "in the {term} norm")
 
 @rule("circumstance", "after <simple>")
 def _after_steps(steps: Phrase) -> Form | None:
-    counted = steps.head is not None and steps.head.counts and steps.head.plural and steps.quality != NOTHING
+    is_step = steps.head is not None and (steps.head.counts or steps.head.text in ("update", "mistake"))
+    counted = is_step and steps.head is not None and steps.head.plural and steps.quality != NOTHING
     return supposing(said_of(steps.quality, ())) if counted else None
 
 

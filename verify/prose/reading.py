@@ -20,21 +20,24 @@ from verify.prose import (
     predicates,
     quantifiers,
     relatives,
+    terminology,
 )
 from verify.prose.acts import Divider
 from verify.prose.chart import Chart, TooInvolved
+from verify.prose.dependence import chosen_late, constants_in
 from verify.prose.forms import Form, the
 from verify.prose.formulas import ParseFormula
 from verify.prose.meaning import Act, ActKind, Condition, Fact, Meaning, Unread
 from verify.prose.patterns import ENGLISH
+from verify.prose.remarks import judge_remark
 from verify.prose.symbols import mentioned
 from verify.prose.translation import Conditions, Owners, Translator, Unclear
-from verify.prose.words import Word, acronyms_in, is_finished, is_known, positions_of, words_of
-from verify.syntax.binding import bound_names
+from verify.prose.words import Word, acronyms_in, is_finished, positions_of, unknown_in, words_of
+from verify.syntax.binding import bound_names, walk
 from verify.syntax.properties import said
 from verify.syntax.tree import Name, Node, Op
 
-__all__ = ["ParseFormula", "read_sentences"]
+__all__ = ["ParseFormula", "read_sentences", "vague_remark"]
 
 #: Importing these gives `ENGLISH` its rules.
 RULES = (
@@ -50,6 +53,7 @@ RULES = (
     commands,
     narration,
     commentary,
+    terminology,
 )
 MAX_WORDS = 150
 
@@ -73,7 +77,9 @@ class _Lead(NamedTuple):
 
 
 class _Stopped(Exception):
-    def __init__(self, words: Sequence[Word], reason: str) -> None:
+    def __init__(self, words: Sequence[Word], reason: str, *, is_foreign: bool = False) -> None:
+        #: The grammar finds no reading at all, clear or unclear.
+        self.is_foreign = is_foreign
         tokens = tuple(dict.fromkeys(word.token for word in words))
         self.unread = Unread(spelled(tokens), tokens[0].start, tokens[-1].end, reason)
 
@@ -88,6 +94,11 @@ def read_sentences(
     `plain` is the kind of a plain assertion.
     """
     return _Discourse(sentences, parse, plain).read()
+
+
+def vague_remark(sentence: Sentence) -> Act:
+    """A remark may assume something in loose words, so nothing below it is refuted."""
+    return Act("describe", Fact(the("remark"), sentence.start, sentence.end), noun="remark")
 
 
 class _Discourse:
@@ -107,15 +118,26 @@ class _Discourse:
                 meaning = self._read(sentence, following)
             except _Stopped as stopped:
                 self._owners = {}
-                meaning = Meaning(sentence, unread=stopped.unread)
-                opens_list = following and len(following.position.items) > len(sentence.position.items)
-                if opens_list or not (is_finished(sentence) or _is_heading(sentence)):
-                    self._leads.append(_Lead(sentence, None))
+                meaning = self._as_remark(sentence, following, stopped)
             self._meanings.append(meaning)
             for act in meaning.acts:
                 if act.kind == "name" and act.noun and isinstance(act.fact.tree, Name):
                     self._name(act.noun, act.fact.tree)
         return self._meanings
+
+    def _as_remark(self, sentence: Sentence, following: Sentence | None, stopped: _Stopped) -> Meaning:
+        """The meaning of a sentence that gives no facts."""
+        opens_list = following and len(following.position.items) > len(sentence.position.items)
+        if opens_list or (following and following.tokens[0].math and not _is_whole(sentence)):
+            self._leads.append(_Lead(sentence, None))
+            return Meaning(sentence, unread=stopped.unread)
+        is_free = (
+            stopped.is_foreign and self._plain == "state" and self._context(sentence) == _Context("state")
+        )
+        remark = judge_remark(words_of(sentence, self._acronyms), self._parse) if is_free else ""
+        if remark == "calm":
+            return Meaning(sentence, (vague_remark(sentence),), remark=remark)
+        return Meaning(sentence, unread=stopped.unread, remark=remark)
 
     def _name(self, noun: str, symbol: Node) -> None:
         symbols = self._named.setdefault(noun, set())
@@ -150,8 +172,8 @@ class _Discourse:
             return Meaning(sentence)
         if context is None or self._has_alternatives(sentence):
             raise _Stopped(words, "the words that lead to it are not understood")
-        if unknown := [word for word in words if not is_known(word)]:
-            raise _Stopped(unknown, "not in the lexicon")
+        if unknown := unknown_in(words):
+            raise _Stopped(unknown, "not in the lexicon", is_foreign=True)
         words, context = self._going_on(words, context)
         after_claim = any(act.kind == "claim" for meaning in self._meanings[-1:] for act in meaning.acts)
         if is_aside := words[0].key == "here" and after_claim and self._plain == "claim":
@@ -165,6 +187,8 @@ class _Discourse:
         first = results[0]
         if first.unneeded and self._has_assumed(first.unneeded):
             raise _Stopped(words, "it takes back what an earlier sentence assumes")
+        if _defines_a_word(sentence, first.acts):
+            raise _Stopped(words, "it defines a standard word, and not by one of the usual formulas")
         if letter := _loose_witness(first.acts):
             raise _Stopped(words, f'it is open how far "for some {letter.text}" reaches')
         if any((_gist(other.acts), other.leads) != (_gist(first.acts), first.leads) for other in results[1:]):
@@ -174,7 +198,13 @@ class _Discourse:
                 raise _Stopped(words, "nothing follows it")
             self._leads.append(_Lead(sentence, _Context(*first.leads)))
         self._owners = first.translator.owners
-        return Meaning(sentence, self._as_aside(first.acts) if is_aside else tuple(first.acts))
+        meaning = Meaning(sentence, self._as_aside(first.acts) if is_aside else tuple(first.acts))
+        return self._with_chances(meaning, words)
+
+    def _with_chances(self, meaning: Meaning, words: list[Word]) -> Meaning:
+        late = chosen_late(meaning, words, self._meanings[-1] if self._meanings else None)
+        constants = constants_in(meaning, words, self._meanings) if self._plain == "state" else []
+        return replace(meaning, acts=(*meaning.acts, *(late or constants)))
 
     def _has_assumed(self, name: str) -> bool:
         trees = (act.fact.tree for meaning in self._meanings for act in meaning.acts if act.fact.tree)
@@ -232,7 +262,7 @@ class _Discourse:
             if forms := [reading.value for reading in readings if reading.end == end]:
                 return forms
         at = min(chart.reached, len(words) - 1) if chart.reached < len(words) else 0
-        raise _Stopped(words[at:], "the grammar has no such construction")
+        raise _Stopped(words[at:], "the grammar has no such construction", is_foreign=True)
 
     def _divide(
         self, form: Form, sentence: Sentence, words: list[Word], context: _Context, narrated: ActKind
@@ -246,9 +276,21 @@ class _Discourse:
         return divider
 
 
-def _is_heading(sentence: Sentence) -> bool:
+def _is_whole(sentence: Sentence) -> bool:
     environment = sentence.position.environment
-    return environment is not None and environment.kind in ("heading", "caption", "footnote")
+    is_heading = environment is not None and environment.kind in ("heading", "caption", "footnote")
+    return is_heading or is_finished(sentence)
+
+
+def _defines_a_word(sentence: Sentence, acts: Sequence[Act]) -> bool:
+    """In a definition, a property under a condition is what is being defined."""
+    environment = sentence.position.environment
+    conditional = (
+        act.fact.tree for act in acts if any(c.role == "if" and c.fact.math for c in act.conditions)
+    )
+    sides = (x for act in acts if isinstance(t := act.fact.tree, Op) and t.op == "iff" for x in walk(t))
+    is_definition = environment is not None and environment.kind == "definition"
+    return is_definition and any(tree and said(tree) for tree in (*conditional, *sides))
 
 
 def _negated(conditions: Conditions) -> Conditions:

@@ -21,7 +21,19 @@ from verify.syntax.tree import Big, Call, Name, Node, Op
 __all__ = ["Conclusion", "Hypothesis", "Reading", "is_circumstance", "read_statement"]
 
 #: By these, a hypothesis adds to the earlier ones on its subject, and does not take their place.
-_FURTHER = frozenset({"further", "furthermore", "also", "addition", "additionally", "moreover"})
+_FURTHER = frozenset({"further", "furthermore", "also", "addition", "additionally", "moreover", "particular"})
+#: By these, a case is set beside an earlier one.
+_ALIKE = frozenset({"similarly", "likewise", "hand"})
+
+
+def _keys(sentence: Sentence) -> set[str]:
+    return {token.text.lower() for token in sentence.tokens}
+
+
+def _are_rivals(old: Hypothesis, new: Hypothesis) -> bool:
+    trees = old.act.fact.tree, new.act.fact.tree
+    same_letters = trees[0] and trees[1] and mentioned(trees[0]) == mentioned(trees[1])
+    return bool(old.subjects & new.subjects or same_letters)
 
 
 def is_circumstance(tree: Node | None) -> bool:
@@ -66,6 +78,8 @@ class _Builder:
         self._past: list[Hypothesis] = []
         #: Those under which something has been concluded.
         self._used: set[Hypothesis] = set()
+        #: Those of them under which an earlier sentence concluded something.
+        self._served: set[Hypothesis] = set()
         #: Those of them that stand in the same list item as that conclusion.
         self._local: set[Hypothesis] = set()
         self._of_condition: dict[tuple[Sentence, Condition], list[Hypothesis]] = {}
@@ -83,6 +97,7 @@ class _Builder:
     def read(self, meaning: Meaning) -> None:
         sentence = meaning.sentence
         self._lists.note(sentence)
+        self._served = set(self._used)
         self._drop([h for h in self._standing if not self._reaches(h, sentence)])
         if sentence.tokens[0].text == "Conversely":
             self._turn_round()
@@ -143,7 +158,7 @@ class _Builder:
         return made
 
     def _assume(self, act: Act, sentence: Sentence) -> None:
-        adds = not _FURTHER.isdisjoint(token.text.lower() for token in sentence.tokens)
+        adds = not _FURTHER.isdisjoint(_keys(sentence) - {"particular"})
         for new in self._made(act, sentence):
             again = (h for h in self._standing if h in self._used and h.subjects & new.subjects)
             self._drop([] if adds else list(again))
@@ -186,8 +201,11 @@ class _Builder:
         )
         for condition in (c for c in act.conditions if c.role != "where"):
             self._bind(conclusion, condition.binds)
-            conclusion.hypotheses += (made := self._supposed(condition, sentence))
-            conclusion.events += made if act.is_pointwise else []
+            made = self._supposed(condition, sentence)
+            self._give_way(conclusion, made if condition.role == "if" else [])
+            conclusion.hypotheses += made
+            is_denial = isinstance(condition.fact.tree, Op) and condition.fact.tree.op == "not"
+            conclusion.events += made if act.is_pointwise or is_denial else []
             self._supposed_of_one.update(h for h in made if h.has(conclusion.binds))
             self._ranges.update(h for h in made if not h.subjects.isdisjoint(conclusion.binds))
         self.reading.conclusions.append(conclusion)
@@ -196,6 +214,20 @@ class _Builder:
         own = [h for h in conclusion.hypotheses if h not in self._standing and h not in self._past]
         self._past += [h for h in own if not any(c.binds and c.fact == h.act.fact for c in act.conditions)]
         conclusion.left_out += [f for f in earlier if self._is_lost(f, conclusion)] + self._chains
+        conclusion.left_out += conclusion.rivals
+
+    def _give_way(self, conclusion: Conclusion, conditions: list[Hypothesis]) -> None:
+        """After "Suppose A. Then C.", an "if B" on the same symbols may stand in place of A."""
+        keys = _keys(conclusion.sentence)
+        for old in (
+            [h for h in conclusion.hypotheses if h in self._served] if keys.isdisjoint(_FURTHER) else ()
+        ):
+            is_supposed = not _keys(old.sentence).isdisjoint(("suppose", "assume")) or not keys.isdisjoint(
+                _ALIKE
+            )
+            if old.act.kind != "define" and is_supposed and any(_are_rivals(old, new) for new in conditions):
+                conclusion.hypotheses.remove(old)
+                conclusion.rivals.append(old.act.fact)
 
     def _is_lost(self, fact: Fact, conclusion: Conclusion) -> bool:
         """Nothing else that the conclusion has takes its place."""

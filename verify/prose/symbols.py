@@ -121,3 +121,11 @@ def _from_to(member: Node, index: Name, low: Node, high: Node | None) -> Family:
         return Family(member, index, (Op("in", (index, _INTEGERS)), Op(">=", (index, low))), whole)
     holder = Op("range", (high,)) if low == Number(Fraction(1)) else Op("set", (low, DOTS, high))
     return Family(member, index, (Op("in", (index, holder)),), whole)
+
+
+def is_first_member(tree: Node) -> bool:
+    """As `x_1`, `w_{1,i}` and `Q(0)` are."""
+    places = tree.args if isinstance(tree, Call) else tree.below if isinstance(tree, Name) else ()
+    if isinstance(tree, Call):
+        places += tree.head.below
+    return any(isinstance(place, Number) for place in places)

@@ -17,8 +17,9 @@ from verify.prose.lexicon import lexicon
 from verify.prose.patterns import ENGLISH
 from verify.syntax.tree import Number
 
-_BRITISH = re.compile(r"(?<=im|ar|al|il|om)is(?=(e|es|ed|er|ers|ing|ation|ations)\Z)|(?<=anal)ys(?=e)")
+_BRITISH = re.compile(r"(?<=im|ar|al|il|om)is(?=(e|es|ed|er|ers|ing|ation|ations)\Z)|(?<=anal)ys(?=e|ing)")
 _NUMERAL = re.compile(r"\d{1,12}(\.\d{1,12})?")
+_SURNAME = re.compile(r"[A-ZÀ-Ž][a-zà-ž]+(['’]s)?")
 _QUOTES = ("``", "''", '"', "“", "”")
 _ASIDE_MARKS = ("(", ")", "---", "--", "—", "–")
 #: In the keys of a sentence, joined by spaces: brackets that only point elsewhere, and numbers of parts.
@@ -40,16 +41,29 @@ class Word(NamedTuple):
 @cache
 def vocabulary() -> frozenset[str]:
     entries = (words for found in lexicon().values() for words, _, _ in found)
-    return frozenset(ENGLISH.words()).union(*entries, ("'s", "<formula>", "<reference>", "<name>"))
+    return frozenset(ENGLISH.words()).union(
+        *entries, ("'s", "<formula>", "<reference>", "<citation>", "<name>")
+    )
 
 
-def is_known(word: Word) -> bool:
-    return word.key in vocabulary() or bool(_NUMERAL.fullmatch(word.key))
+def unknown_in(words: Sequence[Word]) -> list[Word]:
+    """A word with a capital may be someone's name, unless it only opens the sentence."""
+    owns = [word.key for word in words[1:2]] == ["'s"]
+    return [
+        word
+        for at, word in enumerate(words)
+        if word.key not in vocabulary()
+        and not (_NUMERAL.fullmatch(word.key) or (is_surname(word) and (at or owns)))
+    ]
+
+
+def is_surname(word: Word) -> bool:
+    return word.key not in vocabulary() and bool(_SURNAME.fullmatch(word.token.text))
 
 
 def is_finished(sentence: Sentence) -> bool:
     last = sentence.tokens[-1]
-    return ends_in_stop(last.text) if last.math else last.text.endswith((".", ")"))
+    return ends_in_stop(last.text) if last.math else last.text.endswith((".", ")", "?", "!"))
 
 
 def acronyms_in(sentences: Sequence[Sentence]) -> frozenset[str]:
@@ -78,9 +92,13 @@ def words_of(sentence: Sentence, acronyms: frozenset[str] = frozenset()) -> list
             words.pop()
         if key != "," or (words and words[-1].key not in (":", ";", ".")):
             words.append(Word(key, word.token))
-    while words and words[-1].key in (".", ",", ";", ":"):
+    while words and words[-1].key in (".", ",", ";", ":", "!"):
         words.pop()
     return words
+
+
+def american(word: str) -> str:
+    return word if word in vocabulary() else _BRITISH.sub(lambda found: found[0][0] + "z", word)
 
 
 def _spelled(tokens: Sequence[Token], acronyms: frozenset[str]) -> Iterator[Word]:
@@ -88,11 +106,7 @@ def _spelled(tokens: Sequence[Token], acronyms: frozenset[str]) -> Iterator[Word
         if token.kind == "name" or token.text in acronyms:
             yield from _name(token)
         elif token.kind == "word":
-            key = token.text.lower().rstrip(".")
-            if key in vocabulary():
-                yield Word(key, token)
-                continue
-            key = _BRITISH.sub(lambda found: found[0][0] + "z", key)
+            key = american(token.text.lower().rstrip("."))
             stem = key.removesuffix("'s").removesuffix("’s")
             yield from [Word(stem, token), Word("'s", token)] if stem != key else [Word(key, token)]
         elif token.kind in ("mark", "command"):
@@ -146,6 +160,8 @@ def positions_of(words: Sequence[Word], parse: ParseFormula, *, leads_on: bool) 
                 here[category].append((at + len(entry), value))
         for category, value in _own_categories(key, token, parse).items():
             here[category].append((at + 1, value))
+        if is_surname(words[at]):
+            here["<surname>"].append((at + 1, key))
         positions.append(Position(key if key[0] != "<" else "", here))
     more = [Position("", {"<more>": [(len(words) + 1, True)]})] if leads_on else []
     return [*positions, *more, Position("", {})]
@@ -157,4 +173,5 @@ def _own_categories(key: str, token: Token, parse: ParseFormula) -> dict[str, ob
     if _NUMERAL.fullmatch(key):
         return {"<numeral>": key, "<number>": Number(Fraction(key))}
     named = {"<reference>": "<reference>", "<name>": "<proper name>", "'s": "<possessive>"}
+    named["<citation>"] = "<citation>"
     return {named[key]: token.text} if key in named else {}

@@ -8,12 +8,12 @@ from heapq import merge
 from verify.elaborate.spreading import rounds_above
 from verify.latex.document import Sentence
 from verify.prose.meaning import Act, Fact, Meaning
-from verify.prose.reading import read_sentences
+from verify.prose.reading import read_sentences, vague_remark
 from verify.structure.paper import Paper
 from verify.structure.rewording import sentences_of
 from verify.structure.setting.acts import Provenance
 from verify.structure.setting.commands import enter_pseudocode
-from verify.structure.setting.givens import Setting
+from verify.structure.setting.givens import Kind, Setting
 from verify.structure.setting.reach import Reach, environment_of
 from verify.structure.setting.stipulations import Stipulator
 from verify.structure.setting.unread import consider_narration, enter_unread
@@ -35,7 +35,9 @@ def read_setting(paper: Paper) -> Stipulator:
         while programs and programs[-1][0].start < meaning.sentence.start:
             enter_pseudocode(stipulator, programs.pop())
         is_heading = environment_of(meaning.sentence) == "heading"
-        if is_heading or meaning.unread or any(act.tree is None for act in meaning.acts):
+        if meaning.remark == "calm" or (meaning.remark and not _has_stipulated(stipulator)):
+            stipulator.enter([vague_remark(meaning.sentence)], Provenance(meaning.sentence))
+        elif is_heading or meaning.unread or any(act.tree is None for act in meaning.acts):
             enter_unread(stipulator, meaning.sentence, meaning.unread)
         else:
             if all(act.kind in ("name", "describe") for act in meaning.acts):
@@ -44,6 +46,10 @@ def read_setting(paper: Paper) -> Stipulator:
     while programs:
         enter_pseudocode(stipulator, programs.pop())
     return stipulator
+
+
+def _has_stipulated(stipulator: Stipulator) -> bool:
+    return any(given.kind is not Kind.NAME and given.origin != "spec" for given in stipulator.setting.all)
 
 
 def _as_meant(paper: Paper, meaning: Meaning) -> Sequence[Act]:
