@@ -185,7 +185,7 @@ class _Inference:
             letter.slot, "int" if letter.holds_integers else self.sorts.get(letter, "real")
         )
         if letter.opaque:
-            return Kind("opaque", remark=letter.opaque)
+            return Kind("opaque", sides=tuple(map(self._kind_of_slot, letter.sides)), remark=letter.opaque)
         if (
             letter.bare
             and letter.arguments is None
@@ -259,4 +259,4 @@ class _Inference:
 
 def _slots(letter: Letter) -> list[Slot]:
     member = letter.slot.root().member
-    return [letter.slot, *(letter.arguments or ()), *([member] if member else ())]
+    return [letter.slot, *letter.sides, *(letter.arguments or ()), *([member] if member else ())]

@@ -22,6 +22,7 @@ from verify.logic.terms import (
     number,
     substitute,
 )
+from verify.syntax.binding import free_names
 from verify.syntax.printer import to_tex
 from verify.syntax.tree import Big, Name, Node, Op
 
@@ -29,6 +30,8 @@ if TYPE_CHECKING:
     from verify.elaborate.scope import Scope
 
 _ONE = number(1)
+#: After `d`, other letters may be measures or processes.
+_VARIABLES = frozenset({*"rstuvxyz", r"\tau", r"\theta", r"\epsilon", r"\varepsilon"})
 
 
 class Integral(NamedTuple):
@@ -48,6 +51,9 @@ def integral_of(node: Big) -> Integral | None:
 def meaning(scope: Scope, node: Big) -> Scalar:
     if (integral := integral_of(node)) is None:
         raise Meaningless(f"{to_tex(node)} is no integral over one variable between two limits")
+    names = free_names(integral.integrand)
+    if integral.variable.text not in _VARIABLES or (names and integral.variable not in names):
+        raise Meaningless(f"{to_tex(node)} may be over a measure, or its integrand may hide the variable")
     variable = fresh(integral.variable.text, "real")
     inner = scope.binding({bound_key(integral.variable): Scalar(Ref(variable))})
     ends = _Ends(variable, scope.number(integral.low), scope.number(integral.high))

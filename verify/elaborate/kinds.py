@@ -36,8 +36,11 @@ class Kind:
     member: Kind | None = None
     #: Of a function.
     arguments: tuple[Kind, ...] | None = None
+    #: Of a real matrix, which is opaque on its own: the vectors that it gives and takes.
+    sides: tuple[Kind, ...] = ()
     #: What is taken for granted of the symbol, though the text does not say it. If opaque: why it is.
     remark: str = ""
 
 
 NUMBER = Kind()
+LOOKS_LIKE_A_MATRIX = "looks like a matrix, which has a meaning only before a vector"

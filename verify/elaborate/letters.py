@@ -23,6 +23,8 @@ class Letter:
     slot: Slot
     #: The slots of its arguments, if it is a function.
     arguments: list[Slot] | None = None
+    #: The slots of the vectors that it gives and takes, if it is a real matrix.
+    sides: tuple[Slot, ...] = ()
     #: It stands as a value, with no arguments.
     bare: bool = False
     #: What the assumptions say that it is.

@@ -5,12 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from verify.elaborate.customs import may_be_matrix
-from verify.elaborate.kinds import form_of
+from verify.elaborate.kinds import LOOKS_LIKE_A_MATRIX, form_of
 from verify.elaborate.letters import NOT_REAL, Evidence
 from verify.elaborate.vocabulary import Vocabulary, is_bold
 from verify.syntax.tree import Big, Call, Name, Node, Op
-
-_MATRIX = "looks like a matrix, and matrices have no meaning here"
 
 
 def find_matrices(evidence: Evidence, vocabulary: Vocabulary) -> None:
@@ -24,7 +22,7 @@ def find_matrices(evidence: Evidence, vocabulary: Vocabulary) -> None:
         root = letter.slot.root()
         acts = any(slot.root().shape == "vector" for slot in letter.followed_by)
         if acts and root.shape == "vector" and not letter.spoken_of and vocabulary.open:
-            letter.opaque = letter.opaque or _MATRIX
+            letter.opaque = letter.opaque or LOOKS_LIKE_A_MATRIX
         if root.firm or root.spatial or root.abstract:
             continue
         if (
@@ -33,7 +31,7 @@ def find_matrices(evidence: Evidence, vocabulary: Vocabulary) -> None:
             and root in before_vectors
             and not root.ordered
         ):
-            letter.opaque = letter.opaque or _MATRIX
+            letter.opaque = letter.opaque or LOOKS_LIKE_A_MATRIX
 
 
 def spread_opacity(evidence: Evidence) -> None:
@@ -61,7 +59,7 @@ def spread_opacity(evidence: Evidence) -> None:
 
 def _arithmetic_operands(node: Node) -> Iterator[Name]:
     """The symbols whose values an expression is made from, other than through a norm or a function."""
-    if isinstance(node, Op) and node.op not in ("norm", "abs", "inner", "prob", "indicator", "det"):
+    if isinstance(node, Op) and node.op not in ("norm", "abs", "inner", "prob", "indicator", "det", "image"):
         for arg in node.args:
             yield from _arithmetic_operands(arg)
     elif isinstance(node, Big):

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial, reduce
 from typing import TYPE_CHECKING
 
-from verify.elaborate import big, calculus, norms, probability, properties, relations, sets
+from verify.elaborate import big, calculus, norms, probability, properties, relations, sets, symbols
 from verify.elaborate.domains import domain
 from verify.elaborate.kinds import form_of
 from verify.elaborate.points import as_argument, dot, over, pointwise
@@ -245,6 +245,7 @@ def _cases(scope: Scope, *parts: Node) -> Value:
 
 _OF_OPERANDS: dict[str, Callable[..., Value]] = {
     "mul": _product,
+    "image": symbols.image,
     "div": _quotient,
     "pow": _power,
     "root": _root,

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from verify.elaborate.kinds import Form, Kind, form_of
+from verify.elaborate.linear import Sides, as_image, matrices_in
 from verify.elaborate.spreading import as_indexed, rounds_above
 from verify.syntax.binding import rebuilt, replaced, shifted, walk
 from verify.syntax.tree import ANY, Call, Name, Node, Number, Op
@@ -22,9 +23,11 @@ class Shorthands:
     coordinates: frozenset[Form] = frozenset()
     #: The subscript of an expectation that stands for a condition, and that condition.
     conditioning: tuple[Name, Node] | None = None
+    #: The real matrices, whose products with vectors are written out.
+    matrices: Mapping[Form, Sides] = field(default_factory=dict)
 
     def __bool__(self) -> bool:
-        return bool(self.rounds or self.coordinates or self.conditioning)
+        return bool(self.rounds or self.coordinates or self.conditioning or self.matrices)
 
     def at_root(self, node: Node) -> Node | None:
         """What the node stands for, if it is a shorthand."""
@@ -34,7 +37,7 @@ class Shorthands:
             case Op("expect", (body, time)) if self.conditioning and _is_round(time):
                 subscript, condition = self.conditioning
                 return Op("expect", (Op("given", (body, replaced(condition, {subscript: time}))),))
-        return as_indexed(node, self.rounds)
+        return as_indexed(node, self.rounds) or as_image(node, self.matrices)
 
     def expanded(self, node: Node) -> Node:
         return rebuilt(self.at_root(node) or node, self.expanded) if self else node
@@ -45,7 +48,8 @@ def shorthands_in(given: Sequence[Node], others: Sequence[Node], kinds: Mapping[
     nodes = [node for tree in (*given, *others) for node in walk(tree)]
     vectors = {form for form, kind in kinds.items() if kind.shape == "vector"}
     rounds = rounds_above([*given, *others], given, {form.text for form in vectors})
-    return Shorthands(rounds, frozenset(_with_coordinates(nodes, vectors)), _conditioning(given, nodes))
+    coordinates = frozenset(_with_coordinates(nodes, vectors))
+    return Shorthands(rounds, coordinates, _conditioning(given, nodes), matrices_in(given, kinds))
 
 
 def _with_coordinates(nodes: Sequence[Node], vectors: set[Form]) -> Iterator[Form]:

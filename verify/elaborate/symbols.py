@@ -9,7 +9,8 @@ from verify.elaborate.customs import ASYMPTOTIC, NOT_NUMBERS
 from verify.elaborate.definitions import Index
 from verify.elaborate.findings import Key
 from verify.elaborate.kinds import Form, Kind, form_of
-from verify.elaborate.points import as_argument, fitted, whole
+from verify.elaborate.linear import matrix_of
+from verify.elaborate.points import as_argument, common_dimension, fitted, over_coordinates, whole
 from verify.elaborate.values import (
     Element,
     Function,
@@ -24,7 +25,7 @@ from verify.elaborate.values import (
     is_integer,
     value_of,
 )
-from verify.elaborate.vocabulary import Operand, Signature, Vocabulary, base_of
+from verify.elaborate.vocabulary import Operand, Signature, Vocabulary, base_of, bound_key, serial_for
 from verify.logic.terms import Ref, Symbol, Term, apply, number
 from verify.syntax.printer import to_tex
 from verify.syntax.tree import ROUND_ABOVE, ROUND_IN_PARENTHESES, SPAN, Call, Name, Node
@@ -64,6 +65,31 @@ def meaning(scope: Scope, name: Name, indexes: Sequence[Index], args: Sequence[I
     if kind is None or kind.member is None:
         return Truth(Ref(variant, terms))
     return _abstract_set(scope, name, kind.member, Ref(variant, terms))
+
+
+def image(scope: Scope, matrix: Node, node: Node) -> Vector:
+    """The product of a matrix, of which only its size is known, and a vector."""
+    vocabulary, (name, transposed) = scope.vocabulary, matrix_of(matrix)
+    sides, shown = vocabulary.kind_of(name).sides, to_tex(name)
+    vector = scope.expecting(scope.arithmetic(node), Vector)
+    is_free = bound_key(name) not in scope.bound and not scope.definitions(base_of(name))
+    if not sides or not is_free or vector.transposed:
+        raise Meaningless(f"{shown} is not known to be a matrix that stands before a column")
+    gives, takes = map(scope.dimension, sides[::-1] if transposed else sides)
+    subscripts, key = tuple(map(scope.number, name.below)), vocabulary.key(name)
+    may_vary = key in vocabulary.chances or form_of(name) in vocabulary.presumed or vocabulary.theory.draws
+    symbol = Symbol(name.text, "real", "outcome" if may_vary else "fixed", serial_for("matrix", key))
+    vocabulary.doubts[symbol] = f"{shown} is taken as any matrix"
+    vocabulary.conventions[symbol] = f"{shown} is a real matrix"
+    width = common_dimension(takes, vector.dimension)
+
+    def at(i: Term) -> Term:
+        def summand(j: Term) -> Term:
+            return apply("mul", Ref(symbol, (*subscripts, *((j, i) if transposed else (i, j)))), vector.at(j))
+
+        return over_coordinates("sum", width, summand)
+
+    return Vector(at, gives)
 
 
 def is_constant(vocabulary: Vocabulary, name: Name) -> bool:

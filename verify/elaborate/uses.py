@@ -11,8 +11,9 @@ from verify.elaborate.binders import Binder, Variable, binder_of
 from verify.elaborate.customs import STEP_ARGUMENTS, gradient_of, has_arrow, is_placeholder, may_be_matrix
 from verify.elaborate.findings import Position
 from verify.elaborate.integrals import integral_of
-from verify.elaborate.kinds import form_of
+from verify.elaborate.kinds import LOOKS_LIKE_A_MATRIX, form_of
 from verify.elaborate.letters import Bound, Evidence, Letter
+from verify.elaborate.linear import matrix_of
 from verify.elaborate.unification import Product, Slot, number_slot, unify
 from verify.elaborate.vocabulary import Vocabulary, base_of, is_bold
 from verify.syntax.binding import children, shifted
@@ -40,6 +41,7 @@ class Uses(ABC):
             **dict.fromkeys(_SETS, lambda node, bound: Slot("set", member=self.members(node, bound))),
             **dict.fromkeys(("norm", "inner", "entry"), self._of_vectors),
             "mul": self._product,
+            "image": self._image,
             "div": self._quotient,
             "pow": self._power,
             "abs": self._absolute,
@@ -54,12 +56,18 @@ class Uses(ABC):
         if (found := bound.get(name)) is not None:
             return found
         if (found := self.evidence.free.get(form_of(name))) is None:
-            found = self.evidence.free[form_of(name)] = Letter(name, self._declared_slot(name))
+            found = self.evidence.free[form_of(name)] = self._new_letter(name)
         for seen in self._watching:
             seen.add(found)
         for number, part in enumerate(name.below):
             self._index(part, Position(base_of(name), number), bound)
         return found
+
+    def _new_letter(self, name: Name) -> Letter:
+        if (sides := self.vocabulary.shorthands.matrices.get(form_of(name))) is None:
+            return Letter(name, self._declared_slot(name))
+        slots = tuple(Slot("vector", size) for size in sides)
+        return Letter(name, Slot("opaque"), sides=slots, opaque=LOOKS_LIKE_A_MATRIX)
 
     def _declared_slot(self, name: Name) -> Slot:
         vocabulary = self.vocabulary
@@ -142,6 +150,15 @@ class Uses(ABC):
         ]
         self.evidence.products.append(product)
         return product.result
+
+    def _image(self, node: Op, bound: Bound) -> Slot:
+        (name, transposed), vector = matrix_of(node.args[0]), self.visit(node.args[1], bound)
+        sides = self.letter(name, bound).sides or (Slot(), Slot())
+        gives, takes = sides[::-1] if transposed else sides
+        for size in filter(None, self.vocabulary.shorthands.matrices[form_of(name)]):
+            self.space(size, bound)
+        unify(takes, vector)
+        return gives
 
     def _quotient(self, node: Op, bound: Bound) -> Slot:
         self.number(node.args[1], bound)
@@ -296,6 +313,10 @@ class Uses(ABC):
     @abstractmethod
     def members(self, node: Node, bound: Bound) -> Slot:
         """The slot of the members of a set."""
+
+    @abstractmethod
+    def space(self, size: Node, bound: Bound) -> Slot:
+        """The slot of the members of a space."""
 
     @abstractmethod
     def note_variable(self, letter: Letter, variable: Variable, bound: Bound) -> None:

@@ -164,7 +164,7 @@ class _Printer:
         op, args = node.op, node.args
         if op == "add":
             return self._sum(args), SUM
-        if op == "mul":
+        if op in ("mul", "image"):
             return self._product(args), PRODUCT
         if op in _SIGNS:
             return _SIGNS[op] + self.tex(args[0], PRODUCT), SIGNED

@@ -7,11 +7,12 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from verify.syntax.binding import children, free_names, replaced, shifted, walk
-from verify.syntax.tree import DOTS, INFINITY, Big, BigOperator, Call, Name, Node, Number, Op
+from verify.syntax.tree import DOTS, INFINITY, Big, BigOperator, Call, Name, Node, Number, Op, Operator
 
 _INDEX_LETTERS = "ijkstlmnrpq"
 _ZERO, _ONE = Number(Fraction(0)), Number(Fraction(1))
 _HOLE = Name("#")
+_MIRRORED: dict[str, Operator] = {"=": "=", "<": ">", "<=": ">=", ">": "<", ">=": "<="}
 
 
 class Run(NamedTuple):
@@ -206,9 +207,14 @@ def _may_continue(term: Node, ends: frozenset[Name], neighbour: Node) -> bool:
 
 def monotone(links: Sequence[Node]) -> Node | None:
     r"""What a chain such as `c \ge a_1 \ge \dots \ge a_n > 0` says. None if it has no plain run."""
-    ops = [link for link in links if isinstance(link, Op) and link.op in ("=", "<", "<=", ">", ">=")]
-    sides = [*(link.args[0] for link in ops[:1]), *(link.args[1] for link in ops)]
-    chained = len(ops) == len(links) and all(x.args[0] == side for x, side in zip(ops, sides, strict=False))
+    ops = [link for link in links if isinstance(link, Op) and link.op in _MIRRORED]
+    mirrored = [Op(_MIRRORED[link.op], link.args[::-1]) for link in reversed(ops)]
+    return _with_rising_index(ops) or _with_rising_index(mirrored) if len(ops) == len(links) else None
+
+
+def _with_rising_index(ops: Sequence[Op]) -> Node | None:
+    sides = [ops[0].args[0], *(link.args[1] for link in ops)]
+    chained = all(link.args[0] == side for link, side in zip(ops, sides, strict=False))
     if not chained or sides.count(DOTS) != 1 or (found := run_in(sides)) is None:
         return None
     before, run, after = found

@@ -19,7 +19,7 @@ Arithmetic: TypeAlias = Literal[
     "exp", "cases", "subject", "extended",
 ]  # fmt: skip
 OfVectors: TypeAlias = Literal[
-    "norm", "inner", "transpose", "project", "entry", "point", "gradient", "partial", "times"
+    "norm", "inner", "transpose", "project", "entry", "point", "gradient", "partial", "times", "image"
 ]
 OfSets: TypeAlias = Literal[
     "range", "closed", "open-closed", "closed-open", "tuple", "list", "set", "such", "cap", "cup", "setminus",
@@ -110,7 +110,8 @@ class Op:
 
     `point(a, b)` is `(a, b)` before a relation, `sequence(x, below, above)` is `(x_t)_{t=1}^T`, and
     `entry(x, index)` is `(a + b)_i`. `times(b)` is a factor after `\times`, which may
-    make a cross product. `extended(big)` covers later terms that have its variable.
+    make a cross product. `image(A, x)` is a product that inference has found to be of a matrix and a vector.
+    `extended(big)` covers later terms that have its variable.
     """
 
     op: Operator

@@ -116,7 +116,7 @@ SAME = [
 REFUSED = [
     ([r"a, b \in G"], "a b = b a", "multiplied"),
     ([r"u \in \mathbb{R}^2", r"v \in \mathbb{R}^n"], r"\langle u, v \rangle = 0", "dimension"),
-    (SPACE, r"x^\top A x \ge 0", "matrix"),
+    (SPACE, r"x^\top A^2 x \ge 0", "matrix"),
     (SPACE, r"\|x\|_A \ge 0", "which norm"),
     ([r"\|x\| := \max_j |x_j|"], r"\|y\| \ge 0", "own way"),
     ([r"x \in \mathbb{R}"], r"\sum_{j=1}^x 1 = x", "integers"),
@@ -132,7 +132,7 @@ REFUSED = [
     ([r"\forall x: \Pi_C(x) = \arg\min_{y \in C} \|x - y\|_1"], r"\Pi_C(z) \in C", "Euclidean"),
     ([], r"\forall a_j: \sum_{j=1}^m a_j = m a_j", "whole sequence"),
     (SPACE, r"x \times y = y \times x", "inner product"),
-    ([], r"\|\mathbf{A} \mathbf{x}\| = \mathbf{A} \mathbf{x}", "matrix"),
+    ([], r"\|\mathbf{A} \mathbf{x}\| = \mathbf{A} \mathbf{x}", "different kinds"),
     ([], r"\vec{u}^2 \ge 0", "no number"),
     (["x > 0"], r"\sum_{t=1}^x 1 = x", "integers"),
     (["a_0 = 1"], r"\sum_{k \le m} a_k = 0", "starts at 0, or at 1"),

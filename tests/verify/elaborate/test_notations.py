@@ -6,6 +6,8 @@ from verify.check import checker
 
 NOTE = r"""\documentclass{article}\newtheorem{lemma}{Lemma}\begin{document}
 \begin{lemma}%s\end{lemma}\begin{proof}%s\end{proof}\end{document}"""
+VECTORS = r"Let $x, z \in \mathbb{R}^n$. "
+MATRIX = VECTORS + r"Let $y \in \mathbb{R}^m$ and $A \in \mathbb{R}^{m \times n}$. "
 #: A statement, and the edit that makes it false.
 TWINS = {
     "integral of a power": (r"Let $c > 0$. Then $\int_0^1 c t \, dt = \frac{c}{2}$.", "{2}", "{3}"),
@@ -30,6 +32,12 @@ TWINS = {
         r"\ge a_2 \ge \dots \ge",
         r"\le a_2 \le \dots \le",
     ),
+    "run that counts down": (
+        r"Let $0 < a_n \le \dots \le a_1$ and $t \in [n]$. Then $a_t > 0$.",
+        "[n]",
+        "[2n]",
+    ),
+    "integral over a measure": (r"We have $\int_0^1 3 \, dx = 3$.", "dx", r"d\mu"),
     "neighbours in a run": (
         r"Let $n \ge 5$ and $a_1 \le \dots \le a_n$. Then $a_3 \le a_4$.",
         "n \\ge 5",
@@ -53,6 +61,20 @@ TWINS = {
         r"Let $x \in \mathbb{R}$. Define $x^+ = x - 1$ and $g(x) := x - x^+$. Then $g(x) = 1$.",
         "$g(x) = 1",
         "$g(3) = 4 - x",
+    ),
+    "matrix of a sum": (MATRIX + r"Then $A (x - 2 z) = A x - 2 A z$.", "2 A z", "A z"),
+    "matrix transposed": (
+        MATRIX + r"Then $y^\top A x = x^\top A^\top y$.",
+        r"x^\top A^\top y",
+        r"z^\top A^T y",
+    ),
+    "matrices do not commute": (VECTORS + r"Then $(I - A) B x = B x - A B x$.", "A B x", "B A x"),
+    "matrix is not symmetric": (VECTORS + r"Then $x^\top A z = \langle A z, x \rangle$.", "A z, x", "A x, z"),
+    "operator may not be linear": (VECTORS + r"Then $A (2 x) = 2 A x$.", "A", "T"),
+    "square of an image": (
+        MATRIX + r"Then $\|A x - y\|^2 = \|A x\|^2 - 2 y^\top A x + \|y\|^2$.",
+        "- 2",
+        "+ 2",
     ),
     "sum over a repeated term": (
         r"We have $\sum_{t=1}^T a_t + b_t - a_t = \sum_{t=1}^T b_t$.",
