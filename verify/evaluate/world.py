@@ -13,13 +13,13 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cache
+from functools import cache, cached_property
 from itertools import product
 from typing import Any, TypeAlias
 
 from gmpy2 import mpq
 
-from verify.evaluate.compiler import compile_term
+from verify.evaluate.compiler import Node, compile_term
 from verify.evaluate.display import fraction
 from verify.evaluate.failures import NoValue, Undecided, Undefined
 from verify.evaluate.frames import DRAWS, MEMO, SCOPE, Frame, Meter, Point, Scope, key
@@ -118,11 +118,25 @@ class Compiled:
     def __init__(self, term: Term, variables: Iterable[Symbol] = ()) -> None:
         self.term = term
         self._keys = {symbol: key(symbol) for symbol in variables}
-        self._node = node = compile_term(term, self._keys)
-        #: The variables that it depends on, and the symbols that a world must give.
-        self.variables = frozenset(symbol for symbol, name in self._keys.items() if name in node.variables)
-        self.constants = node.constants
-        self._needs = {key(symbol): symbol for symbol in node.constants | self.variables}
+
+    @cached_property
+    def _node(self) -> Node:
+        """Compiled on first use: a search for a counterexample never reaches most of a long scope."""
+        return compile_term(self.term, self._keys)
+
+    @cached_property
+    def variables(self) -> frozenset[Symbol]:
+        """Those that it depends on."""
+        return frozenset(symbol for symbol, name in self._keys.items() if name in self._node.variables)
+
+    @property
+    def constants(self) -> frozenset[Symbol]:
+        """The symbols that a world must give."""
+        return self._node.constants
+
+    @cached_property
+    def _needs(self) -> dict[str, Symbol]:
+        return {key(symbol): symbol for symbol in self.constants | self.variables}
 
     def __call__(self, world: World, variables: Values | None = None, outcome: int = 0) -> Any:
         """The exact value: a truth value, a rational of any type, or a `Real`. Raises `NoValue`."""
