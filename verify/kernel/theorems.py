@@ -134,7 +134,7 @@ def _taken_as_given(hypothesis: Theorem) -> frozenset[Symbol]:
     return hypothesis.fixed.difference(hypothesis.statement.variables)
 
 
-class _Replay:
+class Replay:
     """Applies each rule of a proof again, and notes what it uses."""
 
     def __init__(self, solver: Solver) -> None:
@@ -207,7 +207,7 @@ class Kernel:
         uses = [by_name[name] for name in dict.fromkeys(named) if name in by_name]
         if any(type(theorem) is not Theorem for theorem in uses):
             raise Refused("it uses something that is no theorem")
-        context, replay = self.context(statement.assumptions, uses), _Replay(self.solver)
+        context, replay = self.context(statement.assumptions, uses), Replay(self.solver)
         if derivation.definedness is not None:
             goals = [Goal(context, condition) for condition in self.needs(statement.conclusion)]
             replay.check_all(goals, derivation.definedness)
@@ -238,7 +238,7 @@ class Kernel:
         guards: tuple[Atom, ...],
         uses: Iterable[Theorem],
         derivation: Derivation | None = None,
-        replay: _Replay | None = None,
+        replay: Replay | None = None,
         without: Iterable[Theorem] = (),
     ) -> Theorem:
         if source.kind not in ("axiom", "step"):

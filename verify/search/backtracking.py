@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
 from verify.kernel import normal
-from verify.kernel.context import Context, Goal, Scope
+from verify.kernel.context import Context, Goal, Refused, Scope
 from verify.kernel.facts import Claim, Compare, as_comparison
 from verify.kernel.poly import FUNCTIONALS, Atom, OutOfReach, Poly, functionals, visible
 from verify.kernel.rules.algebra import UnderIndicator
@@ -18,6 +18,7 @@ from verify.kernel.rules.logic import Alternative, Cases, Conjunction, Contradic
 from verify.kernel.rules.probability import Surely
 from verify.kernel.rules.sums import Shift, Telescoping
 from verify.kernel.solver import OutOfTime, Solver
+from verify.kernel.theorems import Replay
 from verify.logic.terms import Symbol
 from verify.search import arithmetic, induction
 from verify.search.candidates import Candidate, Ranking
@@ -164,6 +165,14 @@ class Search:
                 return None
             proofs.append(proof)
         return Proof(rule, tuple(proofs))
+
+    def fitting(self, proof: Proof | None, goal: Goal) -> Proof | None:
+        """A proof that was found with fewer assumptions, unless the others change the names that it uses."""
+        with suppress(Refused):
+            if proof is not None:
+                Replay(self.tools.solver).check(goal, proof)
+            return proof
+        return None
 
     def _guessing(self, rule: Rule, goal: Goal, fuel: int) -> Proof | None:
         """A move that adds terms to the goal gets half of what is left, so that others get their turn."""

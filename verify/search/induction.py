@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
 from verify.kernel import binders, normal
 from verify.kernel.context import Context, Goal
 from verify.kernel.facts import Claim, Compare, Fact, as_condition, claim_at
 from verify.kernel.normal import app
-from verify.kernel.poly import ONE, Atom, OutOfReach, Part, Poly, all_atoms, of, remembered
+from verify.kernel.poly import ONE, Atom, OutOfReach, Part, Poly, all_atoms, constant, of, remembered
+from verify.kernel.rules.algebra import Replace, UseFact
 from verify.kernel.rules.base import Proof
 from verify.kernel.rules.logic import ForAll, Induction, is_evident
 from verify.kernel.rules.sums import Peel
@@ -67,6 +69,15 @@ def between_indexes(goal: Goal) -> Iterator[Induction]:
                     yield _rule(goal.claim, variable, other - index.offset)
 
 
+def at_a_rate(search: Search, goal: Goal) -> Proof | None:
+    """For a bound such as `a(n) <= q^n a(0)`, on which any other attempt is wasted."""
+    atoms = goal.condition.argument.atoms if goal.condition.kind in normal.COMPARE else ()
+    exponents = (atom.parts[-1].free for atom in atoms if atom.kind in ("power", "exp"))
+    moving = frozenset[Symbol]().union(*exponents)
+    rules = islice((rule for rule in between_indexes(goal) if rule.at.free <= moving), 1 if moving else 0)
+    return next(filter(None, (by_induction(search, rule, goal, 1) for rule in rules)), None)
+
+
 def on_own_index(goal: Goal, general: Sequence[Symbol], dimensions: Sequence[Poly]) -> list[Induction]:
     """Inductions from an index's lower limit: for the goal as it is, and for all values of `general`."""
     found: list[Induction] = []
@@ -121,8 +132,37 @@ def _step(search: Search, goal: Goal, fuel: int) -> Proof | None:
         rule = ForAll(goal.context.new_variable(condition, sort=condition.symbol.sort))
         inner = _step(search, rule.applied(goal)[0], fuel)
         return inner and Proof(rule, (inner,))
-    at_once = search.solve(goal.context, goal.claim, 0)
-    return at_once or _peeled(search, goal, fuel) or search.solve(goal.context, goal.claim, fuel)
+    guided = _contracted(search, goal, fuel) or search.solve(goal.context, goal.claim, 0)
+    guided = guided or _peeled(search, goal, fuel)
+    return guided or search.solve(goal.context, goal.claim, fuel)
+
+
+def _ratio(later: Atom, earlier: Poly) -> Poly | None:
+    """What a power or an exponential is multiplied by in one step, if that is the same in each."""
+    if later.kind == "power" and later.poly(1) - app(STEP) == constant(later.poly(1).offset):
+        return later.argument if STEP not in later.argument.free else None
+    if later.kind == "exp" and (before := earlier.as_atom()):
+        rise = later.argument - before.argument
+        return normal.exponential(rise) if STEP not in rise.free else None
+    return None
+
+
+def _contracted(search: Search, goal: Goal, fuel: int) -> Proof | None:
+    """For a geometric rate: the hypothesis times the ratio leaves a claim about one step."""
+    hypothesis = goal.context.local[-1] if goal.context.local else None
+    if not (hypothesis and isinstance(hypothesis.claim, Compare) and isinstance(goal.claim, Compare)):
+        return None
+    for atom in (
+        atom for atom in goal.claim.gap.atoms if atom.kind in ("power", "exp") and STEP in atom.free
+    ):
+        earlier: Poly = binders.substitute(of(atom), {STEP: app(STEP) - 1})
+        if (ratio := _ratio(atom, earlier)) and earlier.as_atom() in hypothesis.claim.gap.atoms:
+            rule = Replace(atom, ratio * earlier)
+            same, rest = rule.applied(goal)
+            first = search.by_arithmetic(same.context, same.condition)
+            second = first and search.apply(UseFact(hypothesis.citation, ratio), rest, fuel)
+            return Proof(rule, (first, second)) if first and second else None
+    return None
 
 
 def _peeled(search: Search, goal: Goal, fuel: int) -> Proof | None:

@@ -113,7 +113,20 @@ class Stages:
         return proof
 
     def conclusion(self) -> Proof | None:
+        """A line that rests on what is assumed of an index it lacks is of little use, so that is avoided."""
         goal = Goal(self.context, claim_of(self.statement.conclusion, self.translator))
+        if (proof := self._proof(goal)) is None:
+            return None
+        absent = {v for v in self.statement.variables if v.sort == "int"} - goal.condition.free
+        plainer = self.context.keeping(lambda condition: condition.free.isdisjoint(absent))
+        strays = set(self.context.assumed).difference(plainer.assumed)
+        cited = (citation.source for part in proof.parts() for citation in part.rule.citations)
+        if not strays or strays.isdisjoint(cited):
+            return proof
+        attempts = self._as_it_stands(Goal(plainer, goal.claim))
+        return self.search.fitting(next(filter(None, attempts), None), goal) or proof
+
+    def _proof(self, goal: Goal) -> Proof | None:
         stones: list[tuple[Claim, Proof]] = []
         for stone in (claim_of(term, self.translator) for term in self.hints.via):
             if proof := self._within(1 / 2, self.search, partial(self.search.prove, goal.with_claim(stone))):
@@ -137,6 +150,7 @@ class Stages:
         plain = partial(self._applying, search, rule, goal) if rule else partial(search.prove, goal)
         folded = partial(by_folding, search, goal, self.statement, self.theorems, SHALLOW)
         if not is_long and not rule:
+            yield self._within(1 / 4, search, partial(induction.at_a_rate, search, goal))
             yield self._within(1 / 16, search, partial(plain, SHALLOW[:1]), has_tactics=not is_plain)
         for attempt in self._from_the_lines(goal, rule):
             yield self._within(1 / 2, search, attempt)

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from verify.kernel.textbook.formulas import (
+    Indexes,
     Real,
     equal,
 )
-from verify.kernel.textbook.schema import Assuming, Statement, Table
-from verify.kernel.textbook.spaces import Function, Point, Space
+from verify.kernel.textbook.schema import Assuming, Statement, Table, always
+from verify.kernel.textbook.spaces import Function, Point, Points, Space
 
 table = Table()
 NORM = "the laws of a norm"
@@ -26,6 +27,17 @@ def norm_of_multiple(space: Space, norm: Function, x: Point, c: Real) -> Stateme
 @table.entry("the triangle inequality")
 def norm_of_sum(space: Space, norm: Function, x: Point, y: Point) -> Statement:
     return Assuming(norm.is_norm).then(norm(x + y) <= norm(x) + norm(y))
+
+
+@table.entry("the triangle inequality")
+def norm_of_total(space: Space, norm: Function, over: Indexes, x: Points) -> Statement:
+    total = space.point(lambda i: over.sum(lambda k: x(k)[i]))
+    return Assuming(norm.is_norm).then(norm(total) <= over.sum(lambda k: norm(x(k))))
+
+
+@table.entry(NORM)
+def length_is_norm(space: Space) -> Statement:
+    return always(space.function(lambda x: x.length).is_norm)
 
 
 @table.entry(NORM)

@@ -9,6 +9,7 @@ from verify.kernel.textbook.formulas import (
     Integer,
     Random,
     Real,
+    Sequence,
     equal,
     expectation,
     implies,
@@ -59,4 +60,14 @@ def union_bound(over: Indexes, event: Event, each: Event) -> Statement:
 def markov(x: Random, event: Event, a: Real) -> Statement:
     return Assuming(surely(x >= 0), surely(implies(event, x >= a))).then(
         a * _probability(event) <= expectation(x)
+    )
+
+
+@table.entry("the expectation of a product of independent factors")
+def independent_product(
+    over: Indexes, x: Random, j: Integer, k: Integer, g: Sequence, h: Sequence
+) -> Statement:
+    independent = operation("independent", over.bind("function", x))
+    return Assuming(independent, over.has(j), over.has(k), ~equal(j, k)).then(
+        equal(expectation(g(x(j)) * h(x(k))), expectation(g(x(j))) * expectation(h(x(k))))
     )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
@@ -46,8 +47,8 @@ class Suggestions:
         return self._about[atom]
 
     def among(self, atoms: Sequence[Atom]) -> Iterator[Fact]:
-        """The facts that relate the logarithms, exponentials and powers among these atoms to each other."""
-        return within_reach(elementary.relations(self.cite, atoms))
+        """The facts that relate the logarithms, exponentials, powers and sums among these atoms."""
+        return within_reach(chain(elementary.relations(self.cite, atoms), sums.last_terms(self.cite, atoms)))
 
     def about_vectors(self, atoms: Sequence[Atom]) -> Iterator[Fact]:
         """The inequalities between the norms among these atoms."""

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import permutations
 
 from verify.kernel import binders, normal
-from verify.kernel.binders import Function
+from verify.kernel.binders import Function, Range
 from verify.kernel.facts import Fact
 from verify.kernel.poly import (
     ONE,
@@ -25,18 +25,25 @@ from verify.search.suggestions.points import Point
 TERM = Symbol("#term", "int")
 
 
-def as_means(point: Point) -> Iterator[dict[str, Value]]:
-    """The ways to read a point as a weighted sum of a sequence of points."""
+def as_total(point: Point) -> tuple[Range, Poly] | None:
+    """If the point's sums have one range: that, and the point with each sum's term at `TERM` in its place."""
     sums = [
         a for a in point.coordinate.atoms if a.kind == "sum" and (point.dimension is None or INDEX in a.free)
     ]
     if not sums or any(TERM in atom.free for atom in sums):
-        return
+        return None
     opened = {atom: binders.opened_poly(atom, TERM) for atom in sums}
     (over, _), *_ = opened.values()
     if any(other != over for other, _ in opened.values()):
+        return None
+    return over, binders.replace_visible(point.coordinate, {atom: term for atom, (_, term) in opened.items()})
+
+
+def as_means(point: Point) -> Iterator[dict[str, Value]]:
+    """The ways to read a point as a weighted sum of a sequence of points."""
+    if (total := as_total(point)) is None:
         return
-    body: Poly = binders.replace_visible(point.coordinate, {atom: term for atom, (_, term) in opened.items()})
+    over, body = total
     parameters = (TERM,) if point.dimension is None else (TERM, INDEX)
     for atom in body.atoms:
         if atom.free.issuperset(parameters) and (w := divide(body, of(atom))) and INDEX not in w.free:

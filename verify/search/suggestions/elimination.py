@@ -12,13 +12,14 @@ from itertools import combinations, islice
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from verify.kernel import normal
-from verify.kernel.context import Goal
+from verify.kernel.context import Context, Goal
 from verify.kernel.facts import Compare, Fact
 from verify.kernel.poly import ZERO, Atom, Monomial, Poly, Rational, divide, remembered
-from verify.kernel.rules.algebra import UseFact
+from verify.kernel.rules.algebra import ClearDenominator, UseFact
 from verify.kernel.rules.base import Proof
 from verify.search.simplify import Simplifier
 from verify.search.suggestions.citing import INDEX, opened
+from verify.search.suggestions.knowledge import is_over_rounds
 from verify.search.suggestions.rewriting import Rewriting
 from verify.search.suggestions.searching import guard_proofs
 
@@ -31,6 +32,8 @@ Form: TypeAlias = dict[Monomial, Poly]
 MAX_EFFORT = 24
 MAX_BRANCHES = 4
 MAX_ENDINGS = 3
+#: How many terms one step may add to a gap.
+MAX_GROWTH = 40
 #: Bringing this many facts to a plain form counts as work on one goal.
 GAPS_PER_GOAL = 8
 
@@ -64,6 +67,27 @@ def sign(coefficient: Poly) -> int:
     return signs.pop() if len(signs) == 1 else 0
 
 
+class Signs:
+    """Guesses the sign of a coefficient, also of one such as `1 - a/b` where `a < b` is known."""
+
+    def __init__(self, context: Context, is_heavy: Callable[[Atom], bool]) -> None:
+        gaps = (known.argument for known in context.known if known.kind in ("ge", "gt"))
+        self.positive = [gap for gap in gaps if not sign(gap) and not any(map(is_heavy, gap.atoms))]
+        self._found: dict[Poly, int] = {}
+
+    def __call__(self, coefficient: Poly) -> int:
+        if coefficient not in self._found:
+            self._found[coefficient] = sign(coefficient) or self._by_factor(coefficient)
+        return self._found[coefficient]
+
+    def _by_factor(self, coefficient: Poly) -> int:
+        for atom in coefficient.atoms if self.positive else ():
+            if atom.kind == "inv" and sign(atom.argument) > 0:
+                coefficient = ClearDenominator(atom).simplified(coefficient)
+        quotients = (divide(coefficient, gap) for gap in self.positive)
+        return next(filter(None, map(sign, filter(None, quotients))), 0)
+
+
 @remembered
 def _factors(atom: Atom) -> Monomial | None:
     """The two vectors of which the atom is the inner product."""
@@ -83,7 +107,7 @@ def _is_square(key: Monomial) -> bool:
     return len(set(_factors(key[0]) or ())) == 1 if len(key) == 1 else len(set(key)) == 1
 
 
-def obstacles(form: Form) -> list[Monomial]:
+def obstacles(form: Form, sign: Signs) -> list[Monomial]:
     """The terms that must go before the form can be plainly at least 0."""
     inner = {key: factors for key in form if len(key) == 1 and (factors := _factors(key[0]))}
     squares = {a for key, (a, b) in inner.items() if a == b and sign(form[key]) >= 0}
@@ -104,6 +128,7 @@ class Elimination:
         self.search, self.goal, self.problem = search, goal, problem
         self.context, self.relation = goal.context, goal.comparison.relation
         self.last_goal, self.endings_left = search.goals_left - MAX_EFFORT, MAX_ENDINGS
+        self.sign = Signs(self.context, problem.is_heavy)
         self.seen: dict[Poly, int] = {}
         self.unusable: set[Fact] = set()
         self._forms: dict[Poly, Form] = {}
@@ -136,8 +161,9 @@ class Elimination:
             return None
         first_visit, self.seen[node.gap] = node.gap not in self.seen, depth
         form = self._form(node.gap)
-        blocking = [key for key in form if key] if self.relation == "eq" else obstacles(form)
-        if not blocking and first_visit and (proof := self._ended(node)):
+        blocking = [key for key in form if key] if self.relation == "eq" else obstacles(form, self.sign)
+        is_open = node.steps and all(any(map(is_over_rounds, key)) for key in blocking)
+        if (not blocking or is_open) and first_visit and (proof := self._ended(node)):
             return proof
         if depth == 0 or not any(form) or self.search.goals_left < self.last_goal:
             return None
@@ -152,16 +178,23 @@ class Elimination:
         """The best steps by the facts that can remove the obstacle which fewest facts can."""
         used = self.unusable.union(step.fact for step in node.steps)
         facts = [fact for fact in self.problem.facts([node.raw, node.gap]) if fact not in used]
-        pivots = blocking or [key for key in form if key and (sign(form[key]) <= 0 or not _is_square(key))]
+        pivots = blocking or [
+            key for key in form if key and (self.sign(form[key]) <= 0 or not _is_square(key))
+        ]
         options = {key: list(self._steps(facts, key, form[key])) for key in pivots}
         # An inner product of two vectors may instead become harmless when a fact brings in their squares.
         needed = [{step.fact for step in options[key]} for key in blocking if not _is_cross_term(key)]
         fewest = min(needed, key=len, default=set(facts))
         steps = dict.fromkeys(step for found in options.values() for step in found if step.fact in fewest)
-        children = [self._after(node, step) for step in steps]
+        children = [self._after(node, step) for step in steps if self._is_modest(node, step)]
         for first, second in islice(self._pairs([step.fact for step in steps], form), MAX_BRANCHES):
             children += self._after_both(node, first, second, pivots)
         return sorted(children, key=self._distance)[:MAX_BRANCHES]
+
+    def _is_modest(self, node: Node, step: Step) -> bool:
+        """A weight of many terms makes a gap that takes long to simplify, and leads nowhere."""
+        size = len(step.weight.terms) * len(step.fact.body.argument.terms)
+        return size <= MAX_GROWTH and len(node.gap.terms) <= 2 * MAX_GROWTH
 
     def _own_form(self, fact: Fact) -> Form:
         assert isinstance(fact.claim, Compare)
@@ -184,7 +217,7 @@ class Elimination:
         return [
             self._after(self._after(node, Step(first, weight)), Step(second, weight))
             for weight in weights
-            if sign(weight) >= 0
+            if self.sign(weight) >= 0 and self._is_modest(node, Step(first, weight))
         ]
 
     def _ratio(self, coefficient: Poly, theirs: Poly) -> Poly:
@@ -192,7 +225,7 @@ class Elimination:
 
     def _distance(self, node: Node) -> tuple[int, int, int]:
         form = self._form(node.gap)
-        return len(obstacles(form)), len(form), len(node.gap.terms)
+        return len(obstacles(form, self.sign)), len(form), len(node.gap.terms)
 
     def _steps(self, facts: list[Fact], key: Monomial, coefficient: Poly) -> Iterator[Step]:
         for fact in facts:
@@ -200,7 +233,7 @@ class Elimination:
             theirs, relation = self._own_form(fact).get(key), fact.claim.relation
             if theirs is None or self.relation == "eq" != relation:
                 continue
-            if relation == "eq" or sign(theirs) * sign(coefficient) >= 0:
+            if relation == "eq" or self.sign(theirs) * self.sign(coefficient) >= 0:
                 yield Step(fact, self._ratio(coefficient, theirs))
 
     def _after(self, node: Node, step: Step) -> Node:

@@ -8,7 +8,7 @@ from itertools import combinations, islice, permutations
 from verify.kernel import normal
 from verify.kernel.binders import Function, Range, norm
 from verify.kernel.facts import Fact
-from verify.kernel.poly import ONE, Atom, Part, Poly, all_atoms, divide, make, of
+from verify.kernel.poly import ONE, Atom, Part, Poly, all_atoms, divide, make, of, product
 from verify.search.suggestions.citing import INDEX, Cite, Value, is_closed
 from verify.search.suggestions.knowledge import Subject, points_of
 from verify.search.suggestions.points import AT_INDEX, Mapping, Point, mapping_of, point_of, variable_point
@@ -35,11 +35,15 @@ def opened_function(argument: Poly) -> Mapping:
     return function
 
 
+def euclidean(dimension: Poly | None) -> Function:
+    variable, x = variable_point(dimension)
+    if dimension is None:
+        return Function((variable,), normal.absolute(x.coordinate))
+    return Function((variable,), norm(Range(INDEX, ONE, dimension), x.coordinate))
+
+
 def is_euclidean(function: Mapping) -> bool:
-    _, x = variable_point(function.dimension)
-    if function.dimension is None:
-        return function.value.body == normal.absolute(x.coordinate)
-    return function.value.body == norm(Range(INDEX, ONE, function.dimension), x.coordinate)
+    return function.value == euclidean(function.dimension)
 
 
 def values_of(known: Atom) -> dict[str, Value]:
@@ -147,6 +151,23 @@ def about_norm(cite: Cite, function: Mapping, points: Sequence[Point]) -> Iterat
                 yield from cited("norm of sum", norm=norm, x=x, y=other)
                 yield from cited("norm of multiple", norm=norm, x=y, c=-1)
                 yield from cited("norm of multiple", norm=norm, x=x.with_coordinate(total), c=-1)
+
+
+def _common_factor(point: Point) -> Poly:
+    """The factor that leaves a point's coordinate with a leading term of 1 times the index's atoms."""
+    if not point.coordinate:
+        return ONE
+    monomial, c = point.coordinate.leading()
+    scalars = product(atom for atom in monomial if INDEX not in atom.free and point.dimension is not None)
+    return scalars * c if divide(point.coordinate, scalars) is not None else ONE * c
+
+
+def unscaled(cite: Cite, norm: Function, point: Point) -> list[Fact]:
+    """That a factor can be taken out of the norm."""
+    c = _common_factor(point)
+    if c == ONE or (plain := divide(point.coordinate, c)) is None:
+        return []
+    return CiteIn(cite, point.dimension)("norm of multiple", norm=norm, x=point.with_coordinate(plain), c=c)
 
 
 def duals_in(parts: Sequence[Part]) -> dict[Poly, list[Point]]:

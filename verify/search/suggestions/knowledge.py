@@ -94,6 +94,12 @@ class Knowledge:
         return [fact for fact in self.facts if fact.body.kind in PROPERTIES]
 
     @cached_property
+    def independent(self) -> list[Atom]:
+        """The families of random numbers that are said to be independent."""
+        said = (fact.body for fact in self.facts if fact.body.kind == "independent" and not fact.variables)
+        return [family for each in said if (family := each.argument.as_atom()) and family.limited]
+
+    @cached_property
     def comparisons(self) -> list[Fact]:
         return [fact for fact in reversed(self.facts) if isinstance(fact.claim, Compare)]
 
@@ -106,7 +112,7 @@ class Knowledge:
         """Does anything speak of functions of vectors, of all points, or of convexity and the like?"""
         projects = (atom.kind == "projection" for each in self.equations.all for atom in each.fact.seen)
         everywhere = (variable.sort == "vector" for fact in self.facts for variable in fact.variables)
-        return bool(self.properties) or any(projects) or any(everywhere)
+        return bool(self.properties or self.independent) or any(projects) or any(everywhere)
 
     @cached_property
     def functions(self) -> frozenset[Symbol | None]:

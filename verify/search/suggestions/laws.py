@@ -8,26 +8,17 @@ from itertools import islice
 from verify.kernel import binders, normal
 from verify.kernel.binders import Function
 from verify.kernel.facts import Fact
-from verify.kernel.poly import ONE, Atom, Part, Poly, all_atoms, divide, product, remembered
-from verify.search.suggestions import elementary, functions
-from verify.search.suggestions.citing import INDEX, Cite, indexes, opened, sequence, within_reach
+from verify.kernel.poly import Atom, Part, Poly, all_atoms, product, remembered
+from verify.search.suggestions import elementary, functions, independence
+from verify.search.suggestions.citing import Cite, indexes, opened, sequence, within_reach
 from verify.search.suggestions.knowledge import Knowledge
 from verify.search.suggestions.optima import Conditions, Optimum, objective_parts, optimum_of
-from verify.search.suggestions.points import Mapping, Point, mapping_of, matched, point_of, variable_point
+from verify.search.suggestions.points import Point, mapping_of, matched, point_of, variable_point
 
 
 @remembered
 def _has_laws(part: Part) -> bool:
     return any(atom.kind in ("gradient", "dual norm", "ln", "given") for atom in all_atoms(part))
-
-
-def common_factor(point: Point) -> Poly:
-    """The factor that leaves a point's coordinate with a leading term of 1 times the index's atoms."""
-    if not point.coordinate:
-        return ONE
-    monomial, c = point.coordinate.leading()
-    scalars = product(atom for atom in monomial if INDEX not in atom.free and point.dimension is not None)
-    return scalars * c if divide(point.coordinate, scalars) is not None else ONE * c
 
 
 class TextbookLaws:
@@ -36,6 +27,8 @@ class TextbookLaws:
         self.subscripts = {x for atom in all_atoms(goal) if atom.kind == "app" for x in atom.arguments}
 
     def touches(self, part: Part) -> bool:
+        if self.knowledge.independent and any(atom.random for atom in all_atoms(part)):
+            return True
         return _has_laws(part) or not part.free.isdisjoint(self.knowledge.norms | self.knowledge.accumulated)
 
     def about(self, atom: Atom) -> Iterator[Fact]:
@@ -45,6 +38,8 @@ class TextbookLaws:
             yield from within_reach(self._exponential(atom.argument))
         elif atom.kind == "gradient":
             yield from within_reach(self._gradient(*atom.arguments))
+        elif atom.kind == "expect":
+            yield from within_reach(independence.products(self.cite, self.knowledge.independent, atom))
         elif atom.kind == "given" and (inner := atom.argument.as_atom()) and inner.kind == "sum":
             over, body = opened(inner)
             yield from self.cite("conditional sum", **indexes(over), x=sequence(over, body), time=atom.time)
@@ -55,10 +50,12 @@ class TextbookLaws:
         ):
             yield from within_reach(self._running_total(atom))
         elif atom.kind == "dual norm":
-            yield from self._norm(functions.dual_of(atom.argument), point_of(atom.poly(1)))
+            yield from functions.unscaled(
+                self.cite, functions.dual_of(atom.argument).value, point_of(atom.poly(1))
+            )
         elif atom.symbol in self.knowledge.norms:
             for subject in self.knowledge.subjects([atom])[:1]:
-                yield from self._norm(subject.function, point_of(atom.arguments[-1]))
+                yield from functions.unscaled(self.cite, subject.function.value, point_of(atom.arguments[-1]))
 
     def _running_total(self, atom: Atom) -> Iterator[Fact]:
         """Writes the objectives of two successive leaders with one sum, inside the sum over coordinates."""
@@ -84,13 +81,9 @@ class TextbookLaws:
                 if len(x.terms) == 1:
                     yield from self.cite("exp of ln", u=monomial[0].argument, k=c)
                 yield from self.cite("exp of sum", x=product(monomial, c), y=x - product(monomial, c))
-
-    def _norm(self, norm: Mapping, point: Point) -> list[Fact]:
-        c = common_factor(point)
-        if c == ONE or (plain := divide(point.coordinate, c)) is None:
-            return []
-        cited = functions.CiteIn(self.cite, norm.dimension)
-        return cited("norm of multiple", norm=norm.value, x=point.with_coordinate(plain), c=c)
+        if self.knowledge.independent and x.random and len(x.terms) > 1:
+            first = product(*x.leading())
+            yield from self.cite("exp of sum", x=first, y=x - first)
 
     def _gradient(self, of_function: Poly, at: Poly, index: Poly) -> Iterator[Fact]:
         """Of a function that is written out, or at a point where an objective is least."""

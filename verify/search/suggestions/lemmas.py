@@ -2,22 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import combinations, islice, takewhile
 from typing import TYPE_CHECKING
 
-from verify.kernel import normal
+from verify.kernel import binders, normal
 from verify.kernel.context import Goal
 from verify.kernel.facts import Fact
-from verify.kernel.poly import Atom, Poly, functionals, holds_functional, of, visible
+from verify.kernel.poly import Atom, Poly, holds_functional, visible
 from verify.kernel.rules.base import Proof
 from verify.kernel.rules.logic import ByFact, Cut, is_evident
+from verify.search.matching import slots_inside
 from verify.search.suggestions import elementary, sums
-from verify.search.suggestions.citing import INDEX, Cite, indexes, opened, sequence, within_reach
-from verify.search.suggestions.points import matched
+from verify.search.suggestions.citing import Cite, indexes, opened, sequence, within_reach
+from verify.search.suggestions.knowledge import is_heavy
 from verify.search.suggestions.searching import having
 
 if TYPE_CHECKING:
     from verify.search.backtracking import Search
+
+MAX_PAIRS = 3
 
 
 def _quantified(cite: Cite, gap: Poly) -> Iterator[Fact]:
@@ -40,34 +44,80 @@ def holds_product(atom: Atom) -> bool:
 
 def _terms_of(cite: Cite, total: Atom, atoms: tuple[Atom, ...]) -> Iterator[Fact]:
     over, body = opened(total)
-    for atom in atoms if body.as_atom() else ():
-        if INDEX in (values := matched(body, of(atom), [INDEX]) or {}):
-            yield from cite("one term", **indexes(over), a=sequence(over, body), k=values[INDEX])
+    slots = {slot for slot, argument in slots_inside(body) if over.variable in argument.free}
+    places = (x for atom in atoms for slot, x in slots_inside(atom) if slot in slots and x.integer)
+    for k in dict.fromkeys(places):
+        term: Poly = binders.substitute(body, {over.variable: k})
+        if set(term.atoms) <= set(atoms):
+            yield from cite("one term", **indexes(over), a=sequence(over, body), k=k)
+
+
+def is_wrapper(atom: Atom) -> bool:
+    """Is it a monotone function of something that arithmetic alone knows little about?"""
+    return atom.kind in ("ln", "inv", "root", "exp") and (holds_functional(atom) or is_heavy(atom))
+
+
+def _signs(wrappers: Sequence[Atom]) -> Iterator[list[Atom]]:
+    for u in dict.fromkeys(atom.argument for atom in wrappers if atom.kind != "exp"):
+        yield [normal.positive(u), normal.nonnegative(u)]
+
+
+def _orders(wrappers: Sequence[Atom]) -> Iterator[list[Atom]]:
+    """How the arguments of two like functions lie to each other."""
+    for first, second in islice(
+        ((a, b) for a, b in combinations(wrappers, 2) if a.kind == b.kind), MAX_PAIRS
+    ):
+        difference = first.argument - second.argument
+        yield [normal.zero(difference), normal.nonnegative(difference), normal.nonnegative(-difference)]
+
+
+class _Lemmas:
+    """A goal with the lemmas assumed that have been proved so far."""
+
+    def __init__(self, search: Search, goal: Goal) -> None:
+        self.search, self.goal = search, goal
+        self.proved: list[tuple[Atom, Proof]] = []
+
+    def _is_open(self, condition: Atom) -> bool:
+        return not is_evident(condition) and condition not in self.goal.context.known
+
+    def add(self, choices: Iterable[Sequence[Atom]], fuel: int) -> bool:
+        """Of each row of conditions, the first that holds. Says whether there was a new one."""
+        before = len(self.proved)
+        for conditions in choices:
+            for condition in takewhile(self._is_open, conditions):
+                if proof := self.search.solve(self.goal.context, condition, fuel):
+                    self.proved.append((condition, proof))
+                    self.goal = self.goal.assuming(condition)
+                    break
+        return len(self.proved) > before
+
+    def concluding(self, facts: Sequence[Fact]) -> Proof | None:
+        def finish(last: Goal) -> Proof | None:
+            return self.search.by_arithmetic(last.context, last.condition)
+
+        proof = having(self.search, self.goal, facts, finish) or (finish(self.goal) if self.proved else None)
+        for condition, lemma in reversed(self.proved):
+            proof = proof and Proof(Cut(condition), (lemma, proof))
+        return proof
 
 
 def by_lemmas(search: Search, cite: Cite, goal: Goal) -> Proof | None:
-    gap = goal.comparison.gap
+    gap, lemmas = goal.comparison.gap, _Lemmas(search, goal)
     found = within_reach(_quantified(cite, gap))
     facts = [fact for fact in found if any(guard.kind == "all" for guard in fact.guards)]
-    arguments = (a.argument for a in visible(gap) if a.kind in ("ln", "inv", "root") and holds_functional(a))
-    signs = [
-        c
-        for c in dict.fromkeys(map(normal.positive, arguments))
-        if not is_evident(c) and c not in goal.context.known
-    ]
-    proved = [(c, proof) for c in signs if (proof := search.solve(goal.context, c, 0))]
-    if not facts and (not proved or functionals(gap)):
-        return None
-    for condition, _ in proved:
-        goal = goal.assuming(condition)
+    wrappers = list(filter(is_wrapper, visible(gap)))
+    lemmas.add(_signs(wrappers), 0)
+    if proof := lemmas.concluding(facts):
+        return proof
+    return lemmas.concluding(facts) if lemmas.add(_orders(wrappers), 1) else None
 
-    def finish(last: Goal) -> Proof | None:
-        return search.by_arithmetic(last.context, last.condition)
 
-    proof = having(search, goal, facts, finish) or (finish(goal) if proved else None)
-    for condition, lemma in reversed(proved):
-        proof = proof and Proof(Cut(condition), (lemma, proof))
-    return proof
+def by_one_term(search: Search, cite: Cite, goal: Goal) -> Proof | None:
+    """For a sum beside one of its own terms."""
+    atoms = goal.comparison.gap.atoms
+    facts = (fact for atom in atoms if atom.kind == "sum" for fact in _terms_of(cite, atom, atoms))
+    return _Lemmas(search, goal).concluding(list(within_reach(facts)))
 
 
 def sides(gap: Poly) -> tuple[Poly, Poly] | None:
@@ -80,10 +130,20 @@ def sides(gap: Poly) -> tuple[Poly, Poly] | None:
     return Poly({first: -a}), Poly({second: b})
 
 
+def _by_exponentials(cite: Cite, gap: Poly) -> list[Fact]:
+    """For a bound on the logarithm of a sum: the bound on the sum itself."""
+    logarithms = [atom for atom in gap.atoms if atom.kind == "ln" and is_wrapper(atom)]
+    rest, *factors = gap.by_power(logarithms[0]) if len(logarithms) == 1 else (gap,)
+    if len(factors) != 1 or not (scale := factors[0].as_constant()):
+        return []
+    own, bound = logarithms[0].argument, normal.exponential(-rest * normal.inverse(factors[0]))
+    return cite("ln increases", u=bound, v=own) if scale > 0 else cite("ln increases", u=own, v=bound)
+
+
 def by_logarithms(search: Search, cite: Cite, goal: Goal, fuel: int) -> Proof | None:
-    if (both := sides(goal.comparison.gap)) is None:
-        return None
-    for fact in cite("ln reflects", u=both[0], v=both[1]):
+    gap = goal.comparison.gap
+    both = sides(gap)
+    for fact in cite("ln reflects", u=both[0], v=both[1]) if both else _by_exponentials(cite, gap):
         if fact.body == goal.condition:
             return search.apply(ByFact(fact.citation), goal, fuel)
     return None

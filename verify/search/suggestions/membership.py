@@ -35,6 +35,7 @@ def giving_property(cite: Cite, knowledge: Knowledge, claim: Atom) -> Iterator[F
             ):
                 yield from cited("domain is convex", **values_of(instance.body))
     elif claim.kind == "is norm":
+        yield from cited("length is norm")
         if (dual := body.as_atom()) and dual.kind == "dual norm":
             yield from cited("dual is norm", norm=opened_function(dual.argument).value)
     else:

@@ -13,6 +13,7 @@ from verify.search.suggestions import averages, functions, sums
 from verify.search.suggestions.citing import INDEX, Cite, indexes, within_reach
 from verify.search.suggestions.knowledge import Knowledge, Subject, points_of
 from verify.search.suggestions.lemmas import sides
+from verify.search.suggestions.lengths import about_lengths
 from verify.search.suggestions.optima import Conditions, by_coordinate, optima
 from verify.search.suggestions.points import Point, point_of, variable_point, vectors_in
 
@@ -31,7 +32,10 @@ class Pool:
             refuted = any(normal.negation(guard) in self.context.known for guard in fact.guards)
             if isinstance(fact.claim, Compare) and not refuted:
                 found.setdefault(fact.condition, fact)
-        return list(found.values())
+        stated = [fact for fact in found.values() if fact.source.kind != "textbook"]
+        for fact in within_reach(about_lengths(self.cite, self.knowledge, gaps[0], stated)):
+            found.setdefault(fact.condition, fact)
+        return [fact for fact in found.values() if isinstance(fact.claim, Compare)]
 
     def _of_paper(self, gaps: Sequence[Poly]) -> Iterator[Fact]:
         free = self.context.free.union(*(gap.free for gap in gaps))
@@ -66,7 +70,7 @@ class Pool:
 
     def _of_functions(self, gaps: Sequence[Poly]) -> Iterator[Fact]:
         points = [*points_of(gaps[:1]), *(optimum.point for _, optimum in optima(self.knowledge, gaps))]
-        for subject in self.knowledge.subjects(gaps[:1]):
+        for subject in self.knowledge.subjects(gaps[:1]) or self.knowledge.subjects(gaps):
             yield from functions.about_function(self.cite, subject, list(dict.fromkeys(points)))
             for least in self._lower_bounds(subject):
                 yield from functions.self_bounding(self.cite, subject, least)

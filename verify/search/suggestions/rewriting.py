@@ -178,7 +178,9 @@ class Rewriting:
                 continue
             weight = normal.inverse(constant(scale))
             value = of(atom) - gap * weight
-            if atom not in visible(value) and (guards := self._guards(context, fact)) is not None:
+            if atom in visible(value) or not _is_at_hand(context, fact):
+                continue
+            if (guards := self._guards(context, fact)) is not None:
                 equal = Proof(UseFact(fact.citation, weight), (*guards, Proof(Evident())))
                 return _Step(Replace(atom, value), atom, value, equal)
         return None
@@ -187,8 +189,11 @@ class Rewriting:
         """A guard on all points is proved once, and not again under each binder."""
         proofs = []
         for guard in fact.guards:
-            outer = guard.kind == "all" and self.search.solve(self.outside, guard, 0)
-            if (proof := outer or self.search.solve(context, guard, 0)) is None:
+            outer = self.search.solve(self.outside, guard, 0) if guard.kind == "all" else None
+            if (
+                proof := self.search.fitting(outer, Goal(context, guard))
+                or self.search.solve(context, guard, 0)
+            ) is None:
                 return None
             proofs.append(proof)
         return tuple(proofs)
@@ -228,6 +233,11 @@ class _Step(NamedTuple):
     value: Part
     #: A proof of the rule's equation, unless that is found by rewriting too.
     equal: Proof | None = None
+
+
+def _is_at_hand(context: Context, fact: Fact) -> bool:
+    """What is assumed of one outcome cannot be cited inside an expectation."""
+    return fact.source.kind not in ("assumption", "local") or fact.source in context.assumed
 
 
 def _evident(goal: Goal) -> Proof | None:

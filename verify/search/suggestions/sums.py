@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations
+from itertools import combinations, permutations
 
 from verify.kernel import binders, normal
 from verify.kernel.binders import Range
 from verify.kernel.facts import Fact
-from verify.kernel.poly import ONE, Atom, Poly, all_atoms, of, product, remembered, without
+from verify.kernel.poly import ONE, Atom, Poly, all_atoms, of, product, remembered, visible, without
 from verify.search.suggestions.citing import INDEX, Cite, indexes, is_closed, opened, sequence
 
 MOST_VECTORS = 4
@@ -80,6 +80,18 @@ def _of_quotients(cite: Cite, over: Range, term: Poly, divisor: Poly) -> Iterato
     if over.variable not in (running - so_far).free:
         name = "self normalised root sum" if rooted else "self normalised sum"
         yield from cite(name, **limits, a=sequence(over, term), c=running - so_far)
+
+
+def last_terms(cite: Cite, atoms: Sequence[Atom]) -> Iterator[Fact]:
+    """For two sums that differ by a last term, where one is inside a root or the like."""
+    outer = (atom for atom in atoms if atom.kind in ("root", "ln", "inv", "exp"))
+    inside = dict.fromkeys(inner for atom in outer for inner in visible(atom) if inner.kind == "sum")
+    sums = [atom for atom in atoms if atom.kind == "sum" and atom.guard == normal.TRUE] if inside else []
+    for longer, shorter in permutations(sums, 2):
+        alike = (longer.low, longer.body) == (shorter.low, shorter.body)
+        if alike and (longer in inside or shorter in inside) and longer.high - shorter.high == ONE:
+            over, body = opened(longer)
+            yield from cite("sum step", low=over.low, high=over.high, a=sequence(over, body))
 
 
 @remembered

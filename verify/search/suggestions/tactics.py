@@ -19,7 +19,7 @@ from verify.search.suggestions.citing import Cite
 from verify.search.suggestions.elimination import Elimination, Problem, sign
 from verify.search.suggestions.knowledge import PROPERTIES, Knowledge, is_over_rounds
 from verify.search.suggestions.laws import TextbookLaws
-from verify.search.suggestions.lemmas import by_lemmas, by_logarithms
+from verify.search.suggestions.lemmas import by_lemmas, by_logarithms, by_one_term, is_wrapper
 from verify.search.suggestions.points import Point, point_of
 from verify.search.suggestions.pool import Pool
 from verify.search.suggestions.rewriting import Rewriting
@@ -92,10 +92,22 @@ class Tactics:
         proof = self._cleared(goal, fuel) if len(gap.terms) == 1 else None
         if gap.random and any(atom.kind == "expect" for atom in gap.atoms):
             proof = proof or self._averaged(goal, fuel)
-        proof = proof or self._by_elimination(goal, fuel)
-        if proof or not fuel or any(map(is_over_rounds, gap.atoms)):
+        proof = proof or self._by_elimination(goal, fuel) or self._by_coordinates(goal)
+        if proof or not fuel:
             return proof
+        if any(map(is_over_rounds, gap.atoms)):
+            return by_one_term(self.search, self.cite, goal)
         return self._cleared(goal, fuel) or self._elementary(goal, fuel) or self._unsigned(goal, fuel - 1)
+
+    def _by_coordinates(self, goal: Goal) -> Proof | None:
+        """For one coordinate of a gradient, which the laws of differentiation or of optimality may give."""
+        if all(atom.kind != "gradient" for atom in goal.comparison.gap.atoms):
+            return None
+
+        def finish(rest: Goal) -> Proof | None:
+            return self.search.by_arithmetic(rest.context, rest.condition) if rest != goal else None
+
+        return self._rewriting(goal).proof(goal, finish)
 
     def _cleared(self, goal: Goal, fuel: int) -> Proof | None:
         """By clearing a denominator that has a sum in it, which arithmetic cannot show to be positive."""
@@ -120,7 +132,7 @@ class Tactics:
         """For logarithms, exponentials, powers, products, roots of sums and maximum norms."""
         atoms = visible(goal.comparison.gap)
         transcendental = any(atom.kind in _TRANSCENDENTAL for atom in atoms)
-        others = (a.kind in ("prod", "abs") or (a.kind == "root" and holds_functional(a)) for a in atoms)
+        others = (a.kind in ("prod", "abs") or is_wrapper(a) for a in atoms)
         proof = by_lemmas(self.search, self.cite, goal) if transcendental or any(others) else None
         if proof or not transcendental:
             return proof
