@@ -71,6 +71,13 @@ def extended(scope: Scope, node: Big) -> Value:
     return meaning(scope, node)
 
 
+def outside(scope: Scope, factor: Node) -> Value:
+    if scope.indexed(factor) not in scope.vocabulary.outside:
+        raise Meaningless(f"two readings: {to_tex(factor)} stands inside the extremum before it, or after it")
+    scope.vocabulary.note(f"in the proof, {to_tex(factor)} stands outside the extremum before it")
+    return scope.value(factor)
+
+
 def is_counted(holder: Set) -> bool:
     """Is it a finite set of integers, with known limits?"""
     return isinstance(holder, Numbers) and holder.integers and holder.limits is not None

@@ -6,7 +6,7 @@ some `u`. An infimum need not be attained: `\inf_u F(u) \le B` says that every l
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal
 
@@ -15,6 +15,7 @@ from verify.elaborate.points import contains, space_of
 from verify.elaborate.values import Meaningless, Point, Space, as_number
 from verify.logic.terms import (
     Apply,
+    Bind,
     Const,
     Lambda,
     Named,
@@ -24,6 +25,7 @@ from verify.logic.terms import (
     apply,
     conjunction,
     free_symbols,
+    implies,
     minus,
     negative,
     substitute,
@@ -129,6 +131,33 @@ def as_unknown(extremum: Extremum) -> Term:
         raise Meaningless(f"{shown} may not be attained, and has a condition on several variables")
     vocabulary.note(f"{shown} is finite")
     return sign(largest(extremum.domain))
+
+
+def if_bounded(smaller: Term, larger: Term) -> Term:
+    """The comparison, where each unknown supremum that helps it bounds its values, as a finite one does."""
+    bounds = (_bounds_values(supremum, supremum) for supremum in _helping(minus(larger, smaller), True))
+    return implies(substitute(conjunction(*bounds), {}), apply("<=", smaller, larger))
+
+
+def _helping(term: Term, rises: bool) -> Iterator[Ref]:
+    """The unknown suprema with which the term rises, or falls, if its factors in letters are positive."""
+    match term:
+        case Ref(symbol) if symbol == _SUPREMUM and rises:
+            yield term
+        case Named(_, value) | Apply("div", (value, _)) | Apply("pow", (value, Const())):
+            falls = isinstance(term, Apply) and _sign(term.args[1]) == -1
+            yield from _helping(value, rises != falls)
+        case Apply("add" | "max" | "min" | "mul" as op, args):
+            falls = op == "mul" and [*map(_sign, args)].count(-1) % 2 == 1
+            for arg in args:
+                yield from _helping(arg, rises != falls)
+
+
+def _bounds_values(term: Term, bound: Term) -> Term:
+    match term:
+        case Ref(symbol, (Bind() as function,)) if symbol == _SUPREMUM:
+            return replace(function, op="forall", body=_bounds_values(function.body, bound))
+    return apply("<=", term, bound)
 
 
 def _direction(term: Term, symbol: Symbol) -> int | None:

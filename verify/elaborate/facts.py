@@ -49,16 +49,6 @@ class Facts(Declarations):
 
     def fact(self, node: Node, bound: Bound, *, assumed: bool) -> None:
         node = spread(node)
-        if assumed and isinstance(node, Op) and node.op in (*EQUALITIES, *ORDERS, "!=", "in"):
-            indexed = (name for name in walk(node) if isinstance(name, Name))
-            free = set(free_names(node)).difference(bound)
-            self.evidence.relations.append((node, frozenset(free)))
-            self.evidence.members += [
-                (node, name, index)
-                for name in indexed
-                for index in name.below
-                if isinstance(index, Name) and index in free
-            ]
         match node:
             case Op("and" | "surely", parts):
                 for part in parts:

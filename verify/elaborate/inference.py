@@ -22,6 +22,7 @@ from verify.elaborate.spreading import spread
 from verify.elaborate.unification import Slot, number_slot, solve, unify
 from verify.elaborate.vocabulary import Vocabulary, base_of, is_bold
 from verify.logic.terms import Sort
+from verify.syntax.binding import walk
 from verify.syntax.printer import to_tex
 from verify.syntax.tree import Name, Node, Op
 
@@ -49,11 +50,19 @@ def infer(
         inference.read_statement(assumed, [shorthands.expanded(tree) for tree in stated])
         inference.read_proof([shorthands.expanded(tree) for tree in used])
         inference.publish()
+        found.outside = _outside(used, shorthands) - _outside([*given, *stated], shorthands)
         return found
 
     found = under(Shorthands())
-    shorthands = shorthands_in(given, [*stated, *used], found.kinds)
+    shorthands = shorthands_in(given, stated, used, found.kinds)
     return Scope(under(shorthands) if shorthands else found)
+
+
+def _outside(trees: Sequence[Node], shorthands: Shorthands) -> set[Node]:
+    nodes = (node for tree in trees for node in walk(tree))
+    return {
+        shorthands.expanded(node.args[0]) for node in nodes if isinstance(node, Op) and node.op == "outside"
+    }
 
 
 def _conjuncts(tree: Node) -> Iterator[Node]:

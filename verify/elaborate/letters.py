@@ -10,7 +10,7 @@ from verify.elaborate.findings import Position
 from verify.elaborate.kinds import Form
 from verify.elaborate.unification import Product, Slot
 from verify.syntax.properties import Property, Said
-from verify.syntax.tree import Name, Node, Op
+from verify.syntax.tree import Name, Node
 
 NOT_REAL = "is a matrix, or another thing that is no real number or vector"
 
@@ -94,10 +94,6 @@ class Evidence:
     #: What is said in words of a symbol, or of all the members of a sequence.
     said: list[Said] = field(default_factory=list)
     equations: list[Equation] = field(default_factory=list)
-    #: The assumed relations that have a free index, each with the member that has it, and that index.
-    members: list[tuple[Node, Name, Name]] = field(default_factory=list)
-    #: The assumed relations, each with its free symbols.
-    relations: list[tuple[Op, frozenset[Name]]] = field(default_factory=list)
     #: The assumed formulas.
     assumed: list[Node] = field(default_factory=list)
     differentiated: set[str] = field(default_factory=set)

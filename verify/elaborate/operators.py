@@ -129,6 +129,14 @@ def _quotient(scope: Scope, top: Node, bottom: Node) -> Value:
     return pointwise(lambda term: apply("div", term, divisor), [scope.arithmetic(top)])
 
 
+def _reciprocal(scope: Scope, name: Name) -> Value:
+    scope.vocabulary.note(f"1/{name.text}_0 is 0")
+    if (index := scope.number(name.below[0])) == number(0):
+        return Scalar(number(0))
+    value = apply("div", number(1), scope.number(name))
+    return Scalar(apply("if", apply("=", index, number(0)), number(0), value))
+
+
 def _power(scope: Scope, base: Node, exponent: Node) -> Value:
     if sets.is_set(scope, base):
         return scope.set(Op("pow", (base, exponent)))
@@ -262,6 +270,8 @@ _OF_OPERANDS: dict[str, Callable[..., Value]] = {
     "project": calculus.projection,
     "indicator": _indicator,
     "extended": big.extended,
+    "outside": big.outside,
+    "reciprocal": _reciprocal,
     "gradient": calculus.gradient_in,
     "variance": probability.variance,
     "likely": lambda scope, *parts: scope.value(spread(Op("likely", parts))),

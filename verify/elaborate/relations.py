@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from verify.elaborate import sets
-from verify.elaborate.extrema import Extremum, NoQuantifier, Unknowns, eliminated
+from verify.elaborate.extrema import Extremum, NoQuantifier, Unknowns, eliminated, if_bounded
 from verify.elaborate.kinds import form_of
 from verify.elaborate.points import ZERO, common_dimension, contains, each_coordinate, over
 from verify.elaborate.spreading import spread
@@ -87,6 +87,8 @@ def _comparison(scope: Scope, node: Op, extrema: list[Extremum]) -> Term:
     op, (first, second) = node.op, map(replace(scope, extrema=extrema).value, node.args)
     if extrema and not isinstance(extrema, Unknowns):
         return _with_extrema(op, as_number(first), as_number(second), extrema)
+    if extrema and op in ("<=", ">=") and isinstance(first, Scalar) and isinstance(second, Scalar):
+        return if_bounded(*((first.term, second.term) if op == "<=" else (second.term, first.term)))
     return between_values(op, first, second)
 
 

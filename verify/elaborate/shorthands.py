@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 
 from verify.elaborate.kinds import Form, Kind, form_of
 from verify.elaborate.linear import Sides, as_image, matrices_in
@@ -12,6 +13,7 @@ from verify.syntax.binding import rebuilt, replaced, shifted, walk
 from verify.syntax.tree import ANY, Call, Name, Node, Number, Op
 
 _COORDINATE_LETTERS = ("i", "j", "a", "I", "J", "A")
+_ONE = Number(Fraction(1))
 _ROUND = Name("t")
 
 
@@ -25,9 +27,13 @@ class Shorthands:
     conditioning: tuple[Name, Node] | None = None
     #: The real matrices, whose products with vectors are written out.
     matrices: Mapping[Form, Sides] = field(default_factory=dict)
+    #: The sequences whose first member, number 0, has the reciprocal 0.
+    from_infinity: frozenset[Form] = frozenset()
 
     def __bool__(self) -> bool:
-        return bool(self.rounds or self.coordinates or self.conditioning or self.matrices)
+        return bool(
+            self.rounds or self.coordinates or self.conditioning or self.matrices or self.from_infinity
+        )
 
     def at_root(self, node: Node) -> Node | None:
         """What the node stands for, if it is a shorthand."""
@@ -37,19 +43,55 @@ class Shorthands:
             case Op("expect", (body, time)) if self.conditioning and _is_round(time):
                 subscript, condition = self.conditioning
                 return Op("expect", (Op("given", (body, replaced(condition, {subscript: time}))),))
+            case Op("div", (top, bottom)) if sizes := _members(bottom, self.from_infinity):
+                others = [factor for factor in _factors(bottom) if factor not in sizes]
+                rest = Op("div", (top, Op("mul", (*others, _ONE)))) if others else top
+                return Op("mul", (*(Op("reciprocal", (size,)) for size in sizes), rest))
         return as_indexed(node, self.rounds) or as_image(node, self.matrices)
 
     def expanded(self, node: Node) -> Node:
         return rebuilt(self.at_root(node) or node, self.expanded) if self else node
 
 
-def shorthands_in(given: Sequence[Node], others: Sequence[Node], kinds: Mapping[Form, Kind]) -> Shorthands:
+def shorthands_in(
+    given: Sequence[Node], stated: Sequence[Node], used: Sequence[Node], kinds: Mapping[Form, Kind]
+) -> Shorthands:
     """`kinds` are those of a first inference, which took every notation at its face value."""
-    nodes = [node for tree in (*given, *others) for node in walk(tree)]
+    trees = [*given, *stated, *used]
+    nodes = [node for tree in trees for node in walk(tree)]
     vectors = {form for form, kind in kinds.items() if kind.shape == "vector"}
-    rounds = rounds_above([*given, *others], given, {form.text for form in vectors})
-    coordinates = frozenset(_with_coordinates(nodes, vectors))
-    return Shorthands(rounds, coordinates, _conditioning(given, nodes), matrices_in(given, kinds))
+    return Shorthands(
+        rounds_above(trees, given, {form.text for form in vectors}),
+        frozenset(_with_coordinates(nodes, vectors)),
+        _conditioning(given, nodes),
+        matrices_in(given, kinds),
+        frozenset(_set_infinite(given) | _set_infinite(used) - _divisors([*given, *stated])),
+    )
+
+
+def _set_infinite(trees: Sequence[Node]) -> set[Form]:
+    r"""The sequences of `1/a_0 = 0` and `a_0 = \infty`. A proof may set this only for its own lines."""
+    found = set()
+    for tree in trees:
+        match tree:
+            case Op("=" | ":=", (Op("div", (Number(1), Name(_, (Number(0),)) as first)), Number(0))):
+                found.add(form_of(first))
+            case Op("=" | ":=", (Name(_, (Number(0),)) as first, Name(r"\infty"))):
+                found.add(form_of(first))
+    return found
+
+
+def _divisors(trees: Sequence[Node]) -> set[Form]:
+    bottoms = (x.args[1] for tree in trees for x in walk(tree) if isinstance(x, Op) and x.op == "div")
+    return {form_of(factor) for bottom in bottoms for factor in _factors(bottom) if isinstance(factor, Name)}
+
+
+def _factors(node: Node) -> Sequence[Node]:
+    return node.args if isinstance(node, Op) and node.op == "mul" else (node,)
+
+
+def _members(product: Node, forms: frozenset[Form]) -> list[Node]:
+    return [factor for factor in _factors(product) if isinstance(factor, Name) and form_of(factor) in forms]
 
 
 def _with_coordinates(nodes: Sequence[Node], vectors: set[Form]) -> Iterator[Form]:

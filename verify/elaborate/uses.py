@@ -23,7 +23,7 @@ from verify.syntax.tree import ANY, DOTS, Big, Call, Name, Node, Number, Op
 ONE = Number(Fraction(1))
 INTERVALS = ("closed", "open-closed", "closed-open", "tuple")
 _SETS = (*INTERVALS[:3], "such", "cap", "cup", "setminus", "reals", "integers")
-_OF_NUMBERS = ("ln", "log", "exp", "root", "floor", "ceil")
+_OF_NUMBERS = ("ln", "log", "exp", "root", "floor", "ceil", "reciprocal")
 
 
 class Uses(ABC):
@@ -34,7 +34,19 @@ class Uses(ABC):
         self._watching: list[set[Letter]] = []
         self.rules: dict[str, Callable[[Op, Bound], Slot]] = {
             **dict.fromkeys(
-                ("add", "neg", "pos", "max", "min", "range", "set", "transpose", "extended", "times"),
+                (
+                    "add",
+                    "neg",
+                    "pos",
+                    "max",
+                    "min",
+                    "range",
+                    "set",
+                    "transpose",
+                    "extended",
+                    "times",
+                    "outside",
+                ),
                 self.alike,
             ),
             **dict.fromkeys(_OF_NUMBERS, self._of_numbers),

@@ -24,7 +24,6 @@ from verify.syntax.tree import OPERATORS, Big, Name, Node, Number, Op, Operator
 
 _MULTIPLYING = ("", "cdot", "times", "*")
 _EXTREMA = ("max", "min", "sup", "inf")
-_TWO = Number(Fraction(2))
 #: A paper says the same short things again and again: `t \in S`, `\rho + \beta`, `2 \eta`.
 _remembered: dict[tuple[tuple[str, object], ...], Node] = {}
 _MAX_REMEMBERED = 4096
@@ -98,18 +97,12 @@ class _Product:
         return joined("mul", folded("prod", run))
 
 
-def _is_nonnegative(factor: _Factor) -> bool:
+def _is_nonnegative(factor: Node) -> bool:
     """Such a factor gives the same value inside a maximum and after it."""
-    node = factor.node
-    if isinstance(node, Op) and node.op == "pow":
-        return factor.joint in _MULTIPLYING and node.args[1] == _TWO and _is_size(node.args[0])
-    return factor.joint in _MULTIPLYING and _is_size(node)
-
-
-def _is_size(node: Node) -> bool:
-    return isinstance(node, Op) and (
-        node.op in ("norm", "abs") or (node.op == "root" and node.args[1] == _TWO)
-    )
+    match factor:
+        case Op("norm" | "abs") | Op("root" | "pow", (_, Number(2))):
+            return True
+    return isinstance(factor, Big) and factor.op == "sum" and _is_nonnegative(factor.body)
 
 
 def _at(token: Token) -> int:
@@ -205,11 +198,19 @@ class _Builder(Transformer[Token, Node]):
         node = Big(op, below, above, body)
         *inner, last = term.factors
         # A constant factor may be moved in and out of a sum, but not of a product or a maximum.
-        if op not in ("sum", "int", "lim") and inner and bound and not bound & free_names(last.node):
-            narrow = _Product([_Factor("", Big(op, below, above, _Product(inner).tree()), 0), last])
-            if bound & free_names(body) and not (op in _EXTREMA and _is_nonnegative(last)):
-                raise two_readings(to_tex(node), to_tex(narrow.tree()), last.at)
-        return _Product([_Factor("", node, _at(parts[0]), named=True)], bound | term.bound)
+        if (
+            op in ("sum", "int", "lim")
+            or not (inner and bound & free_names(body))
+            or bound & free_names(last.node)
+        ):
+            return _Product([_Factor("", node, _at(parts[0]), named=True)], bound | term.bound)
+        first = _Factor("", Big(op, below, above, _Product(inner).tree()), _at(parts[0]), named=True)
+        may_follow = op in _EXTREMA and last.joint in ("", "cdot") and bound & free_names(inner[-1].node)
+        if may_follow and _is_nonnegative(last.node):
+            return _Product([first, last], term.bound)
+        if may_follow and isinstance(last.node, Big) and last.node.op == "sum":
+            return _Product([first, _Factor("", Op("outside", (last.node,)), last.at)], term.bound)
+        raise two_readings(to_tex(node), to_tex(_Product([first, last]).tree()), last.at)
 
 
 class _Ready(Lexer):

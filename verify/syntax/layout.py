@@ -226,11 +226,27 @@ def _binder_end(row: list[Item]) -> int:
         if item.kind == "comma":
             following = split(row[index + 1 :], "comma", "relation")[0]
             links = sum(each.kind == "relation" for each in row[index:])
-            if (has(row[:index], "relation") or links < 2 or len(following) > 1) and not _in_range(
-                row, index
-            ):
+            ends = has(row[:index], "relation") or links < 2 or len(following) > 1
+            if ends and not _in_range(row, index) and not _lists_variables(row):
                 return index
     return len(row)
+
+
+def _lists_variables(row: list[Item]) -> bool:
+    r"""`\forall x, y \in K` claims nothing of `y`, though `\forall t, x_t \in K` does of `x_t`."""
+    left, *right = split(row[1:], "relation")
+    variables = split(left, "comma")
+    if row[0].kind != "forall" or len(right) != 1 or any(len(each) != 1 for each in variables):
+        return False
+    return not any(_mentions(variables[0][0].text, part) for part in (variables[-1], right[0]))
+
+
+def _mentions(name: str, items: list[Item]) -> bool:
+    return any(
+        item.text == name
+        or any(_mentions(name, part or []) for part in (*item.parts, item.below, item.above))
+        for item in items
+    )
 
 
 def _in_range(row: list[Item], comma: int) -> bool:

@@ -26,6 +26,8 @@ _TERMINALS |= {"relation": "RELATION", "implies": "IMPLIES"}
 _CLAUSE_MARKS = frozenset({"comma", "colon", "forall", "exists", "if", "and"})
 _PLACEHOLDERS = ("cdot", r"\bullet")
 _ENGLISH = re.compile(r"\\text\{(?!opt\}|reg\}|alg\})[a-z]{2,}\}")
+#: As the argument of `M_T` or `Regret_T`, this names an algorithm.
+_ACRONYM = re.compile(r"[A-Z]{3,}[0-9]?")
 _STRAY = {
     "open": "this bracket is never closed",
     "close": "this bracket was never opened",
@@ -195,6 +197,8 @@ class Reader:
             and self._applies(item, name, following)
         ):
             args = self.argument(following.content, following.start) if following.content else ()
+            if name.below and _ACRONYM.fullmatch(letters := spelling(following.content)):
+                args = (Name(rf"\text{{{letters}}}"),)
             if isinstance(node, Op) and node.op == "pow" and _is_label(node.args[1]):
                 node = name = Name(name.text + ROUND_ABOVE, (node.args[1], *name.below))
             call = Call(name, args) if node is name else Op("apply", (node, *args))

@@ -85,7 +85,11 @@ def _ends_open(node: Node) -> bool:
     """It ends in a big operator's body, which would take in any factor that followed."""
     if isinstance(node, Big):
         return not _is(node.body, "differential")
-    return isinstance(node, Op) and node.op in ("mul", "extended", *_SIGNS) and _ends_open(node.args[-1])
+    return (
+        isinstance(node, Op)
+        and node.op in ("mul", "extended", "outside", *_SIGNS)
+        and _ends_open(node.args[-1])
+    )
 
 
 class _Printer:
@@ -115,7 +119,9 @@ class _Printer:
             return head + self._arguments(node.args, *brackets), ATOM
         if isinstance(node, Big):
             return self._big(node), PRODUCT
-        if node.op in ("extended", "times"):
+        if node.op == "reciprocal":
+            return self._piece(Op("div", (Number(Fraction(1)), *node.args)))
+        if node.op in ("extended", "times", "outside"):
             return self._piece(node.args[0])
         return self._infix(node) or self._postfix(node) or self._clause(node) or (self._closed(node), ATOM)
 

@@ -16,7 +16,7 @@ Relation: TypeAlias = Literal[
 Logic: TypeAlias = Literal["and", "or", "not", "implies", "impliedby", "iff", "forall", "exists"]
 Arithmetic: TypeAlias = Literal[
     "add", "mul", "neg", "div", "pow", "root", "abs", "floor", "ceil", "max", "min", "pos", "ln", "log",
-    "exp", "cases", "subject", "extended",
+    "exp", "cases", "subject", "extended", "outside", "reciprocal",
 ]  # fmt: skip
 OfVectors: TypeAlias = Literal[
     "norm", "inner", "transpose", "project", "entry", "point", "gradient", "partial", "times", "image"
@@ -109,9 +109,12 @@ class Op:
     `subject(optimum, constraint...)` is a maximum or minimum with `s.t.` constraints.
 
     `point(a, b)` is `(a, b)` before a relation, `sequence(x, below, above)` is `(x_t)_{t=1}^T`, and
-    `entry(x, index)` is `(a + b)_i`. `times(b)` is a factor after `\times`, which may
-    make a cross product. `image(A, x)` is a product that inference has found to be of a matrix and a vector.
-    `extended(big)` covers later terms that have its variable.
+    `entry(x, index)` is `(a + b)_i`. `times(b)` is a factor after `\times`, which may make a cross product.
+    `extended(big)` covers later terms that have its variable. `outside(sum)` is a factor after a maximum,
+    which may also belong inside it.
+
+    Inference makes `image(A, x)` of a matrix before a vector, and `reciprocal(a_t)` of `1/a_t` in a text that
+    sets `1/a_0 = 0`.
     """
 
     op: Operator

@@ -51,6 +51,16 @@ TWINS = {
         "z > 0",
         "z > 1",
     ),
+    "supremum bounds its values": (
+        r"Let $u \in K$ and $a \ge 0$. Then $(1 + g(u)) a \le (1 + \sup_{v \in K} g(v)) a$.",
+        r"a \ge 0",
+        "a < 1",
+    ),
+    "variables listed alone": (
+        r"Suppose that $\forall x, y \in K$, $g(x) \le g(y)$. Let $a, b \in K$. Then $g(a) \le g(b)$.",
+        r"a, b \in K",
+        r"a \in K",
+    ),
     "supremum in an average": (
         r"Let $X$ be a random variable. Then "
         r"$\mathbb{E}[2 + \sup_{y > 0} g(X, y)] = 2 + \mathbb{E}[\sup_{y > 0} g(X, y)]$.",
@@ -121,3 +131,17 @@ def test_what_rests_on_an_unknown_supremum_is_not_refuted(check):
 def test_a_reason_in_italics_may_stand_in_the_margin(check):
     rows = r"\begin{align*} x &\le x + 1 \\ (Young's\ Inequality) &\le x + 2 \end{align*}"
     assert check(r"Let $x > 0$. Then $x \le x + 2$.", f"We have {rows}").holds
+
+
+def test_a_proof_may_set_a_reciprocal_to_zero_for_its_own_lines(check):
+    telescope = r"\sum_{t=1}^T (\frac{1}{2 a_t} - \frac{1}{2 a_{t-1}}) = \frac{1}{2 a_T}"
+    proof = rf"Define $1/a_0 = 0$. We have $${telescope}.$$"
+    assert check(r"Let $a_t > 0$ for all $t \ge 1$. Then $\sum_{t=1}^T a_t \ge 0$.", proof).holds
+    assert not check(rf"Let $a_t > 0$ for all $t \ge 0$. Then ${telescope}$.", proof).holds
+
+
+def test_a_sum_after_a_supremum_stands_outside_it_only_in_a_proof(check):
+    bound = r"$g(u) \sum_{t=1}^T a_t \le \sup_{v \in K} g(v) \sum_{t=1}^T a_t$."
+    given = r"Let $u \in K$ and $a_t \ge 0$ for all $t$. Then "
+    assert check(given + r"$\sum_{t=1}^T a_t \ge 0$.", "We have " + bound).holds
+    assert "two readings" in check(given + bound).steps[0].reason
