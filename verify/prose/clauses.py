@@ -26,7 +26,7 @@ from verify.prose.forms import (
     trees,
     walk,
 )
-from verify.prose.lexicon import PROPOSITIONS
+from verify.prose.lexicon import PROPOSITIONS, STEP_SIZES
 from verify.prose.patterns import means, rule, same, wording
 from verify.prose.phrases import Phrase
 from verify.prose.predicates import PLURAL, SINGULAR
@@ -226,6 +226,16 @@ def may_trail(category: str) -> None:
 
 
 may_trail("unit")
+
+
+@rule("piece", "<unit> [,] with <phrase>", cost=1)
+def _with_setting(body: Form, phrase: Phrase) -> Form | None:
+    """A bound "with step size $\\eta = 1$" is claimed for that step size."""
+    is_tuned = phrase.head is not None and phrase.head.text in STEP_SIZES and phrase.is_valued
+    claims = any(part.text == "asserted" for part in walk(body))
+    return supposing(phrase.facts(), body) if is_tuned and claims else None
+
+
 may_trail("piece")
 
 

@@ -150,6 +150,7 @@ CHANGES_KIND: tuple[Property, ...] = ("matrix", "complex", "opaque", "random")
 PROPOSITIONS = frozenset(
     _entries("case, condition, budget condition, constraint, event, assumption, hypothesis, setting, problem")
 )
+STEP_SIZES = ("step size", "stepsize", "learning rate")
 #: Nouns for a way of proceeding.
 METHODS = frozenset(
     _entries("algorithm, method, strategy, approach, rule, update rule, scheme, policy, procedure")
@@ -196,21 +197,22 @@ _ROLES = """
     lagrangian, law, leader, learner, learning rate, length, level, limit, link, lipschitz constant,
     literature, load, loss, lottery, lower bound, lyapunov function, machine, margin, mass, maximization,
     maximizer, maximum, mean, method, minimization, minimizer, minimum, mirror map, mistake, model, modulus,
-    momentum, multiplier, nature, negative gradient, network, node, noise, normalization, normalizer,
-    normalizing constant, notation, objective, observation, one, opponent, optimality gap, optimization,
-    optimizer, optimum, oracle, others, outcome, output, packet, paper, parameter, part, partial sum, path,
-    payoff, penalty, performance, plan, player, policy, portfolio, position, positive part, potential,
-    precision, prediction, predictor, prefix sum, price, probability, probability distribution,
-    probability simplex, problem, procedure, process, progress, projection, projection operator, proof,
-    protocol, proxy, purpose, quantity, query, queue, radius, range, rate, ratio, realization, recurrence,
-    recursion, regret, regularizer, replenishment, residual, response, revenue, reward, risk, rule, saddle,
-    sample, schedule, scheme, score, server, service, setting, share, signal, simplex, size, slack, slope,
-    smoothness, smoothness constant, solution, space, spending, start, state, step length, step size,
-    stepsize, stock, strategy, strong convexity, sub gradient, subgradient, suboptimality,
-    suboptimality gap, sum, supply, supremum, surrogate, system, target, temperature, term, threshold,
-    throughput, time horizon, tolerance, total, trade off, tradeoff, traffic, trajectory, triggering, tuple,
-    unit, update, update rule, upper bound, user, utility, value, variable, variance, velocity, version,
-    violation, vote, wealth, weight, width, work, workload
+    momentum, multiplier, nature, negative entropy, negative gradient, negative log likelihood,
+    negative part, network, node, noise, normalization, normalizer, normalizing constant, notation,
+    objective, observation, one, opponent, optimality gap, optimization, optimizer, optimum, oracle, others,
+    outcome, output, packet, paper, parameter, part, partial sum, path, payoff, penalty, performance, plan,
+    player, policy, portfolio, position, positive part, potential, precision, prediction, predictor,
+    prefix sum, price, probability, probability distribution, probability simplex, problem, procedure,
+    process, progress, projection, projection operator, proof, protocol, proxy, purpose, quantity, query,
+    queue, radius, range, rate, ratio, realization, recurrence, recursion, regret, regularizer,
+    replenishment, residual, response, revenue, reward, risk, rule, saddle, sample, schedule, scheme, score,
+    server, service, setting, share, signal, simplex, size, slack, slope, smoothness, smoothness constant,
+    solution, space, spending, start, state, step length, step size, stepsize, stock, strategy,
+    strong convexity, sub gradient, subgradient, suboptimality, suboptimality gap, sum, supply, supremum,
+    surrogate, system, target, temperature, term, threshold, throughput, time horizon, tolerance, total,
+    trade off, tradeoff, traffic, trajectory, triggering, tuple, unit, update, update rule, upper bound,
+    user, utility, value, variable, variance, velocity, version, violation, vote, wealth, weight, width,
+    work, workload
 """
 #: Someone does these, and what the object says then holds.
 _ACTIONS = """
@@ -223,7 +225,7 @@ _ACTIONS = """
     overcome, pay, perform, pick, play, predict, proceed, process, produce, project, propose, provide, pull,
     quantify, query, receive, recommend, record, repeat, replenish, represent, respect, respond, return,
     reveal, run, sample, see, select, send, serve, set, solve, specify, spend, start, store, study, suffer,
-    suggest, supply, take, track, transmit, tune, unfold, update, use, weight, work, yield
+    suggest, supply, take, track, transmit, tune, unfold, update, use, weight, yield
 """
 _PARTICIPLES = {
     "bring": "brought", "choose": "chosen", "draw": "drawn", "hold": "held", "keep": "kept", "make": "made",

@@ -12,6 +12,7 @@ from verify.prose.forms import (
     both,
     conjuncts,
     has_facts,
+    property_of,
     quality,
     relation,
     said_of,
@@ -23,6 +24,7 @@ from verify.prose.lexicon import (
     PROPOSITIONS,
     Noun,
 )
+from verify.prose.meaning import word
 from verify.prose.patterns import means, rule, same
 from verify.prose.phrases import Determiner, Phrase
 from verify.prose.symbols import is_symbol
@@ -51,7 +53,14 @@ def _noun(noun: Noun) -> Phrase:
 
 
 @rule("nominal", "<property> [,] [and] <nominal>")
-def _with_adjective(adjective: Form, rest: Phrase) -> Phrase:
+def _with_adjective(adjective: Form, rest: Phrase) -> Phrase | None:
+    noun = rest.head.text if rest.head else ""
+    if adjective == relation("<", ZERO) and noun in ("entropy", "gradient", "subgradient"):
+        return None
+    if property_of(adjective) == word("vector") and (
+        noun.endswith(("simplex", "space")) or rest.kind == quality("set")
+    ):
+        return rest._replace(modifiers=("dimensional", *rest.modifiers))
     return rest._replace(quality=both(adjective, rest.quality))
 
 

@@ -29,7 +29,7 @@ from verify.prose.forms import Form, the
 from verify.prose.formulas import ParseFormula
 from verify.prose.meaning import Act, ActKind, Condition, Fact, Meaning, Unread
 from verify.prose.patterns import ENGLISH
-from verify.prose.remarks import judge_remark
+from verify.prose.remarks.judging import judge_remark
 from verify.prose.symbols import mentioned
 from verify.prose.translation import Conditions, Owners, Translator, Unclear
 from verify.prose.words import Word, acronyms_in, is_finished, positions_of, unknown_in, words_of
@@ -203,7 +203,7 @@ class _Discourse:
 
     def _with_chances(self, meaning: Meaning, words: list[Word]) -> Meaning:
         late = chosen_late(meaning, words, self._meanings[-1] if self._meanings else None)
-        constants = constants_in(meaning, words, self._meanings) if self._plain == "state" else []
+        constants = constants_in(meaning, words, self._meanings) if self._plain != "assume" else []
         return replace(meaning, acts=(*meaning.acts, *(late or constants)))
 
     def _has_assumed(self, name: str) -> bool:

@@ -1,4 +1,4 @@
-"""The words of remarks, which `everyday.toml` lists, and the traits by which a remark is judged."""
+"""The words of remarks, which `everyday.toml` lists, in all their forms."""
 
 from __future__ import annotations
 
@@ -12,44 +12,38 @@ from pathlib import Path
 from verify.prose.chart import Position
 from verify.prose.formulas import ParseFormula, categories
 from verify.prose.lexicon import lexicon, with_s
+from verify.prose.remarks.traits import (
+    AMOUNT,
+    ASSUMED,
+    EFFECT,
+    EXPLAINS,
+    HEDGE,
+    INHERITED,
+    KIND,
+    LOOSE,
+    NOTATION,
+    POINTS,
+    PRAISE,
+    PREMISE,
+    SIZE,
+    SORT,
+    TELLS,
+    TOPIC,
+    VARIES,
+)
 from verify.prose.words import Word, american, is_surname
 from verify.syntax.binding import walk
 from verify.syntax.tree import ANY, Name, Node, Op
 
-# Traits that a phrase has from any of its words.
-#: It could widen, deny or limit something: "also", "not", "general".
-LOOSE = 1
-#: It speaks of what the text does next; and of a range of cases. Together they may change the subject.
-POINTS, VARIES = 2, 4
-#: It names a property that a text may assume; or an assumption as such.
-PREMISE, ASSUMED = 8, 16
-#: It denies that something changes or depends on another thing.
-DENIES = 32
-#: It tells what is done, which may be one more step of an algorithm.
-DEED = 64
-#: It says that it is not meant exactly: "intuitively".
-HEDGE = 128
-INHERITED = 255
-# Traits of a phrase's head.
-#: A noun for a piece of reasoning or a method, which no formula stands for.
-TOPIC = 256
-#: A noun for a number, which declares nothing of a symbol after it.
-AMOUNT = 512
-#: A noun for a sign that a text could give another meaning.
-NOTATION = 1024
-#: An adjective of merit; of degree; and one that would change what sort of thing a symbol is.
-PRAISE, SIZE, KIND = 2048, 4096, 8192
-#: A verb for what an author does; and for what a thing brings about.
-TELLS, EFFECT = 16384, 32768
-
 _TRAITS = {
     "loose": LOOSE, "points": POINTS, "varies": VARIES, "premise": PREMISE, "assumed": ASSUMED,
     "hedge": HEDGE, "topic": TOPIC, "amount": AMOUNT, "notation": NOTATION, "praise": PRAISE, "size": SIZE,
-    "kind": KIND, "tells": TELLS, "effect": EFFECT,
+    "kind": KIND, "sort": SORT, "tells": TELLS, "effect": EFFECT, "explains": EXPLAINS,
 }  # fmt: skip
 _PLURALS = {"analysis": "analyses", "hypothesis": "hypotheses", "phenomenon": "phenomena"}
 _PLURALS |= {"minimum": "minima", "maximum": "maxima", "optimum": "optima", "radius": "radii"}
-_METHOD = re.compile(r"[A-Z][a-z]*[A-Z]\w+")
+_AFTER_A_NAME = re.compile(r"'s|et al|(introduced|proposed|observed|noticed|showed|proved|discovered)\b")
+_METHOD = re.compile(r"[A-Z][a-z]+[A-Z]\w+")
 
 
 def _suffixed(word: str, suffix: str) -> set[str]:
@@ -82,7 +76,9 @@ def _entries() -> dict[str, list[tuple[tuple[str, ...], str, int]]]:
         for names, text in groups.items():
             traits = sum(_TRAITS[name] for name in names.split())
             for entry in map(str.strip, text.split(",")):
-                for form, category, value in _forms(part, entry, traits, irregular.get(entry, "").split()):
+                for form, category, value in _forms(
+                    part, entry, traits, irregular.get(entry.split()[0], "").split()
+                ):
                     words = tuple(map(american, form.split()))
                     found[words[0]].append((words, f"<{category}>", value))
     for first, entries in lexicon().items():
@@ -98,21 +94,26 @@ def everyday_positions(words: Sequence[Word], parse: ParseFormula) -> list[Posit
         for entry, category, traits in _entries().get(word.key, ()):
             if keys[at : at + len(entry)] == entry:
                 here[category].append((at + len(entry), traits))
-        if own := _own_category(word, parse, is_listed=bool(here)):
+        if own := _own_category(word, parse) or ("<surname>" if not here and _is_surname(words, at) else ""):
             here[own].append((at + 1, TOPIC if own == "<noun>" else 0))
         positions.append(Position(word.key, here))
     return [*positions, Position("", {})]
 
 
-def _own_category(word: Word, parse: ParseFormula, *, is_listed: bool) -> str:
+def _own_category(word: Word, parse: ParseFormula) -> str:
     key, token = word
     if token.math is not None:
         return "<symbol>" if not token.math.display and _is_mention(categories(token.math, parse)) else ""
     if key in ("<reference>", "<citation>") or key.isdigit():
         return "<label>"
-    if key == "<name>" or _METHOD.fullmatch(token.text):
-        return "<noun>"
-    return "<surname>" if is_surname(word) and not is_listed else ""
+    return "<noun>" if key == "<name>" or _METHOD.fullmatch(token.text) else ""
+
+
+def _is_surname(words: Sequence[Word], at: int) -> bool:
+    """Any word has a capital where it opens a sentence, so what follows it must show it to be a name."""
+    after = " ".join(word.key for word in words[at + 1 : at + 3])
+    is_paired = after.startswith("and ") and is_surname(words[at + 2])
+    return is_surname(words[at]) and bool(at or is_paired or _AFTER_A_NAME.match(after))
 
 
 def _is_mention(found: dict[str, object]) -> bool:
