@@ -32,7 +32,7 @@ from verify.prose.phrases import Phrase
 from verify.prose.predicates import PLURAL, SINGULAR
 from verify.prose.quantifiers import governed, quantifier, supposing
 from verify.prose.symbols import family, is_symbol, subscripts
-from verify.syntax.tree import Name, Node, Op
+from verify.syntax.tree import Big, Name, Node, Op
 
 
 def is_narrated(form: Form) -> bool:
@@ -263,11 +263,53 @@ def _which(body: Form, predicate: Form) -> Form | None:
 
 
 wording("that is", ", (i.e|that is|namely|in other words|that is to say) [,|:] [that] | i.e [,|:]")
+wording("that is", "; (that is|i.e) [,] | , say [,]")
 wording("that is", "[,] (in the sense that|in the following sense|meaning [that]) [,|:]")
+
+
+@rule("unit", "<unit> : <premises>", cost=1)
+def spells_out(body: Form, again: Form) -> Form | None:
+    """As in "the regret is at most $B$: $R \\le B$"."""
+    facts = [part for part in walk(body) if part.op not in ("and", "number", "beside", "name")]
+    match [form.fact.tree if form.fact else None for form in (*facts, again)]:
+        case [Op(op, (Op("the"), bound)), Op(same_op, (_, same_bound))] if (op, bound) == (
+            same_op,
+            same_bound,
+        ):
+            return again
+    return None
+
+
+@rule("premise", "<naming> <complement>", cost=8)
+def _verbless(subject: Phrase, complement: Form) -> Form | None:
+    """As in "where $R$ an arbitrary function"."""
+    is_new = any(part.op == "fresh" and not part.text for part in conjuncts(complement))
+    return predication((subject,), complement) if is_new and SINGULAR in conjuncts(complement) else None
+
+
+@rule("clause", "<phrase> (exists|exist)")
+def _exists(phrase: Phrase) -> Form | None:
+    return _there_is((phrase,)) if phrase.things else None
+
+
+@rule("simple", "the probability (that|of the event [that]) <relation>")
+def _probability(event: Form) -> Phrase | None:
+    return Phrase((Op("prob", (event.fact.tree,)),)) if event.fact and event.fact.tree else None
 
 
 @rule("unit", "<unit> {that is} <premises>", cost=1)
 def that_is(body: Form, again: Form) -> Form:
     """A formula spells out what words say. After a formula, another is a consequence."""
+    if spells_out(body, again):
+        return again
     worded = any(part.op in ("describe", "name") or (part.fact and not part.fact.math) for part in walk(body))
     return both(body, again if worded else mood("claim", again))
+
+
+@rule("stipulation", "<naming> be <complement> (summing|that sum|which sum|adding up|that add up) to <value>")
+def _summing(things: Phrase, complement: Form, total: tuple[Node, Form]) -> Form | None:
+    members = family(things.things[0]) if len(things.things) == 1 else None
+    form = predication((things,), complement)
+    if members is None or len(members.range) != 1 or form is None:
+        return None
+    return both(form, total[1], atom(Op("=", (Big("sum", members.range, None, members.member), total[0]))))

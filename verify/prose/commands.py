@@ -22,7 +22,7 @@ from verify.prose.patterns import means, rule, same, wording
 from verify.prose.phrases import Phrase
 from verify.prose.predicates import called
 from verify.prose.symbols import is_symbol, mentioned
-from verify.syntax.tree import Name, Node, Op
+from verify.syntax.tree import Big, Call, Name, Node, Op
 
 _SPACES = ("reals", "integers")
 
@@ -126,9 +126,38 @@ wording(
 )
 wording("minimize", "[suppose [that]] (we (wish|want|would like|aim|seek)|{aim}) (to minimize|minimize)")
 wording("minimize", "we are interested in minimizing")
+wording("solve", "we (are interested in solving|(wish|want|aim|would like) to solve) | {aim} solve")
+wording("solve", "[{we}] (consider|study)")
 
 
-wording("define", "define | set | put | write | denote | abbreviate | introduce")
+@rule(
+    "command",
+    "{solve} [the|a] [[{descriptive}] [optimization|minimization] problem] [of the form] [:] <optimum>",
+)
+def _solve(_: Node) -> Form:
+    return mood("define", described("problem", the("deed")))
+
+
+@rule("clause", "[the] (learner|algorithm|player) (wants|wishes|aims|tries) to (minimize|maximize) <phrase>")
+@rule("clause", "{aim} (minimize|maximize|bound|control) <phrase>")
+def _aims_at(quantity: Phrase) -> Form | None:
+    is_named = quantity.is_valued and all(isinstance(thing, Name | Call) for thing in quantity.things)
+    return mood("narrated", quantity.facts()) if is_named else None
+
+
+@rule("optimum", "<term>")
+def _optimum(term: Node) -> Node | None:
+    return term if isinstance(term, Big) and term.op in ("min", "max", "inf", "sup") else None
+
+
+@rule("command", "{solve} [the problem] {optimum} [,] for <phrases>")
+def _solve_for(phrases: tuple[Phrase, ...]) -> Form | None:
+    return fix(phrases)
+
+
+wording(
+    "define", "define | set | put | write | denote | abbreviate | introduce | use the (notation|shorthand)"
+)
 
 
 @rule("definition", "<phrase>")
@@ -136,7 +165,7 @@ def _defined(phrase: Phrase) -> Form | None:
     return _let_phrase(phrase)
 
 
-@rule("definition", "<phrase> [,] (as|by|to be|to|via) [follows] [:] <equation>")
+@rule("definition", "<phrase> [,] [recursively|inductively] (as|by|to be|to|via) [follows] [:] <equation>")
 @rule("definition", "<phrase> (as|to be|for) <complement>", "<phrase> : <equation>", cost=1)
 def _defined_as(subject: Phrase, complement: Form) -> Form | None:
     return predication((subject,), complement) if subject.determiner in ("", "the", "a") else None

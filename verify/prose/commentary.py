@@ -8,6 +8,7 @@ from __future__ import annotations
 from verify.prose.forms import IDLE, Form, has_facts, walk
 from verify.prose.patterns import means, rule, same, wording
 from verify.prose.phrases import Phrase
+from verify.syntax.tree import Name, Node
 
 wording("result noun", "lemma | lemmas | theorem | theorems | proposition | corollary | claim | fact | facts")
 wording(
@@ -61,6 +62,7 @@ wording(
     "how", "without proof | for completeness | below | later | next | in {part} | by induction | as follows"
 )
 wording("speaker", "we [{when}] [will|shall|can|are [now] ready to] [{when}] | let us [{when}]")
+wording("aim", "the (learner|algorithm|player) 's (goal|aim|objective) is to | its (goal|aim) is to")
 wording("aim", "(our|the) (goal|aim|purpose|plan) [of ({part}|the (learner|algorithm|player|agent))] is to")
 wording(
     "praised", "standard | classical | well known | elementary | immediate | simple | short | easy | omitted"
@@ -92,6 +94,8 @@ wording("comment", "(the|our) [formal] {scene} (is|works|proceeds|goes|runs) (as
 wording(
     "comment", "[{we}] (consider|recall) the following [simple|standard] {scene}", "[problem] (setting|setup)"
 )
+wording("comment", "{inputs} (may|can) be (chosen|picked|generated) (adversarially|by an adversary)")
+wording("comment", "we make no (statistical|distributional|probabilistic) assumptions (on|about) {inputs}")
 wording("comment", "time is (slotted|discrete|divided into (slots|rounds|periods))")
 means("comment sentence", IDLE, "{comment}")
 same("sentence", "<comment sentence>", cost=-2)
@@ -105,3 +109,16 @@ for _noun, _property in (("convexity", "convex"), ("smoothness", "smooth"), ("in
     _unneeded = Form("idle", text=_property)
     means("sentence", _unneeded, f"{_noun} is not (needed|required|assumed)")
     means("sentence", _unneeded, f"no {_noun} is (needed|required|assumed) | we do not (need|assume) {_noun}")
+
+
+@rule(
+    "sentence",
+    "[for a vector {terms} ,] {we} (write|use) <term> (for|to denote) (its|the) <term> th {part of}",
+)
+@rule("sentence", "[for a vector {terms} ,] <term> (denotes|is) (its|the) <term> th {part of}")
+def _coordinate(member: Node, index: Node) -> Form | None:
+    """A subscript has that meaning anyway."""
+    return IDLE if isinstance(member, Name) and member.below[-1:] == (index,) else None
+
+
+wording("part of", "(coordinate|entry|component) [of {term}]")

@@ -120,6 +120,14 @@ def has_facts(form: Form) -> bool:
     return any(part.op in ("atom", "follows") for part in walk(form))
 
 
+def is_equation(form: Form) -> bool:
+    """Is it one formula that gives a value, perhaps for a range of indexes?"""
+    while form.op in ("every", "also"):
+        form = form.parts[-1]
+    tree = form.fact.tree if form.fact and form.fact.math else None
+    return isinstance(tree, Op) and tree.op in ("=", ":=", "gets")
+
+
 def has_formula(form: Form) -> bool:
     """Does it hold a relation that is written as a formula, and is no equation?"""
     written = (part.fact.tree for part in walk(form) if part.fact and part.fact.math)

@@ -10,7 +10,7 @@ from typing import TypeAlias
 from verify.latex.document import Math
 from verify.prose.forms import Form, beside, both, mood
 from verify.prose.meaning import Fact
-from verify.prose.symbols import COMPARISONS, DOTS, is_symbol, listed
+from verify.prose.symbols import COMPARISONS, DOTS, is_symbol, listed, mentioned
 from verify.syntax.tree import Call, Chain, Name, Node, Op, Side
 
 ParseFormula: TypeAlias = Callable[[Math], tuple[Chain, ...]]
@@ -47,7 +47,11 @@ def categories(math: Math, parse: ParseFormula) -> dict[str, object]:
 
 
 def _is_whole(chain: Chain) -> bool:
+    r"""Does the quantifier have its clause? `\forall x, y \in K` has none."""
     tree = chain.sides[0].tree
+    match tree:
+        case Op("forall", (Name() as first, Op("in", (Name(), _)) as rest)) if first not in mentioned(rest):
+            return False
     return isinstance(tree, Op) and tree.op in ("forall", "exists")
 
 

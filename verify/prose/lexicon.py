@@ -74,7 +74,7 @@ _ADJECTIVES: dict[str, Form] = {
     "closed": quality("closed"),
     "open": quality("open"),
     "compact": quality("compact"),
-    "bounded": quality("bounded"),
+    "bounded, uniformly bounded": quality("bounded"),
     "unbounded": negation(quality("bounded")),
     "nonempty, non empty": quality("nonempty"),
     "empty": relation("=", Name("\\varnothing")),
@@ -102,18 +102,19 @@ _DESCRIPTIVE = """
     auxiliary, available, average, averaged, basic, best, best fixed, challenging, chosen, classical,
     closest, common, competitive, conditional, consecutive, constant, constrained, corresponding, cumulated,
     cumulative, current, decision making, deterministic first order, dual, dynamic, effective, empirical,
-    entire, estimated, euclidean, exact, expected, exponential, feasible, final, first, first order,
-    following, forced, fractional, full information, fundamental, global, gradient based, greedy, hard,
-    high, highest, hindsight, incoming, incurred, individual, initial, inner, instantaneous, intermediate,
-    iterative, large, largest, last, left, local, long term, low, lowest, main, max, maximal, maximum,
-    measurable, minimal, minimum, mixed, more challenging, nearest, negative entropy, new, next, noisy,
-    normalized, numerical, observed, offline, one step, online, optimal, original, orthogonal, outer,
-    overall, own, partial, past, per iteration, per round, per step, plain, played, previous, primal,
-    projected, quadratic, randomized, realized, reference, regularization, regularized, relative, remaining,
-    repeated, replenishable, replenishing, resulting, right, running, same, sample, scarcest, second,
-    selected, sequential, simple, small, smallest, squared, stable, starting, static, stochastic, sublinear,
-    successive, suitable, time varying, total, true, tunable, two player, unbiased, unconstrained,
-    underlying, uniform, unique, universal, updated, vanilla, virtual, void, weighted, worst case
+    entire, estimated, euclidean, exact, expected, exponential, exponentially weighted, feasible, final,
+    first, first order, following, forced, fractional, fresh, full information, fundamental, global,
+    gradient based, greedy, growing, hard, high, highest, hindsight, incoming, incurred, individual,
+    initial, inner, instantaneous, intermediate, iterative, large, largest, last, left, local, long term,
+    low, lowest, main, max, maximal, maximum, measurable, minimal, minimum, mixed, more challenging,
+    nearest, negative entropy, new, next, noisy, normalized, numerical, observed, offline, one step, online,
+    optimal, original, orthogonal, outer, overall, own, partial, past, per iteration, per round, per step,
+    plain, played, previous, primal, projected, quadratic, randomized, realized, reference, regularization,
+    regularized, relative, remaining, repeated, replenishable, replenishing, resulting, right, running,
+    same, sample, scarcest, second, selected, sequential, simple, small, smallest, squared, stable,
+    starting, static, stochastic, sublinear, successive, suitable, time varying, total, true, tunable,
+    two player, unbiased, unconstrained, underlying, uniform, unique, universal, updated, vanilla, virtual,
+    void, weighted, worst case
 """
 #: Of those, these only say what sort of thing is meant. The others may pick some of a family and not all.
 _CLASSIFYING = """
@@ -184,54 +185,65 @@ _ROLES = """
     backlog, bandit, baseline, batch, benchmark, bias, bid, bonus, bound, branch, bregman divergence,
     budget, budget condition, buffer, candidate, capacity, case, center, centre, choice, classifier,
     coefficient, comparator, competitor, condition, condition number, confidence, confidence interval,
-    confidence radius, conjugate, constraint, consumption, context, contraction factor, controller,
-    convergence, convexity, cost, count, customer, data, data point, data set, dataset, decision,
-    decision maker, decision set, decrease, decrement, definition, delay, demand, departure, dependence,
-    description, deviation, diameter, difference, dimension, direction, displacement, distance,
-    distribution, divergence, draw, drift, dual, dual norm, edge, energy, entropy, entry, environment,
-    error, estimate, estimator, evaluation, example, existence, expectation, expression, factor, family,
-    feature, feedback, fenchel conjugate, flow, forecast, forecaster, form, formulation, fraction,
-    framework, function value, gain, game, gap, gradient, growth, guarantee, guess, history, horizon,
-    hypothesis, improvement, increment, infimum, initialization, inner product, input, instability,
+    confidence level, confidence radius, conjugate, constraint, consumption, context, contraction factor,
+    controller, convergence, convexity, cost, count, customer, data, data point, data set, dataset,
+    decision, decision maker, decision set, decrease, decrement, definition, delay, demand, departure,
+    dependence, description, deviation, diameter, difference, dimension, direction, displacement, distance,
+    distance generating function, distribution, divergence, draw, drift, dual, dual norm, edge, energy,
+    entropy, entry, environment, error, estimate, estimator, evaluation, example, existence, expectation,
+    expert advice, exponential moving average, expression, factor, failure probability, family, feature,
+    feedback, fenchel conjugate, figure of merit, flow, forecast, forecaster, form, formulation, fraction,
+    framework, function value, gain, game, gap, gradient, gradient step, growth, guarantee, guess, history,
+    horizon, hypothesis, improvement, increment, infimum, initialization, inner product, input, instability,
     instance, intensity, interaction, inventory, investor, issue, iterate, job, label, lagrange multiplier,
-    lagrangian, law, leader, learner, learning rate, length, level, limit, link, lipschitz constant,
-    literature, load, loss, lottery, lower bound, lyapunov function, machine, margin, mass, maximization,
-    maximizer, maximum, mean, method, minimization, minimizer, minimum, mirror map, mistake, model, modulus,
-    momentum, multiplier, nature, negative entropy, negative gradient, negative log likelihood,
-    negative part, network, node, noise, normalization, normalizer, normalizing constant, notation,
-    objective, observation, one, opponent, optimality gap, optimization, optimizer, optimum, oracle, others,
-    outcome, output, packet, paper, parameter, part, partial sum, path, payoff, penalty, performance, plan,
-    player, policy, portfolio, position, positive part, potential, precision, prediction, predictor,
-    prefix sum, price, probability, probability distribution, probability simplex, problem, procedure,
-    process, progress, projection, projection operator, proof, protocol, proxy, purpose, quantity, query,
-    queue, radius, range, rate, ratio, realization, recurrence, recursion, regret, regularizer,
-    replenishment, residual, response, revenue, reward, risk, rule, saddle, sample, schedule, scheme, score,
-    server, service, setting, share, signal, simplex, size, slack, slope, smoothness, smoothness constant,
-    solution, space, spending, start, state, step length, step size, stepsize, stock, strategy,
-    strong convexity, sub gradient, subgradient, suboptimality, suboptimality gap, sum, supply, supremum,
-    surrogate, system, target, temperature, term, threshold, throughput, time horizon, tolerance, total,
-    trade off, tradeoff, traffic, trajectory, triggering, tuple, unit, update, update rule, upper bound,
-    user, utility, value, variable, variance, velocity, version, violation, vote, wealth, weight, width,
-    work, workload
+    lagrangian, law, leader, learner, learning problem, learning rate, length, level, limit, link,
+    lipschitz constant, literature, load, loss, lottery, lower bound, lyapunov function, machine, margin,
+    mass, maximization, maximizer, maximum, mean, method, minimization, minimizer, minimum, mirror map,
+    mistake, model, modulus, momentum, moving average, multiplier, nature, negative entropy,
+    negative gradient, negative log likelihood, negative part, network, node, noise, noise level,
+    noise variance, normalization, normalizer, normalizing constant, notation, object of interest,
+    objective, observation, one, opponent, optimality gap, optimization, optimizer, optimum, oracle, origin,
+    others, outcome, output, packet, paper, parameter, part, partial sum, path, payoff, penalty,
+    performance, performance measure, plan, player, policy, portfolio, position, positive part, potential,
+    precision, prediction, predictor, prefix sum, price, probability, probability distribution,
+    probability simplex, problem, procedure, process, progress, projection, projection operator, proof,
+    protocol, proxy, purpose, quantity, quantity of interest, query, queue, radius, range, rate, ratio,
+    realization, recurrence, recursion, regret, regularizer, replenishment, residual, response, revenue,
+    reward, risk, rule, running average, saddle, sample, schedule, scheme, score, second moment, server,
+    service, setting, share, shorthand, signal, simplex, size, slack, slope, smoothness,
+    smoothness constant, solution, space, spending, start, state, step length, step size, stepsize, stock,
+    strategy, strong convexity, sub gradient, subgradient, suboptimality, suboptimality gap, sum, supply,
+    supremum, surrogate, system, target, temperature, term, threshold, throughput, time horizon, tolerance,
+    total, trade off, tradeoff, traffic, trajectory, triggering, tuple, unit, update, update rule,
+    upper bound, user, utility, value, variable, variance, velocity, version, violation, vote, wealth,
+    weight, weight vector, width, work, workload
 """
 #: Someone does these, and what the object says then holds.
 _ACTIONS = """
-    access, accumulate, adjust, allocate, alternate, analyze, announce, apply, arrive, assign, average,
-    begin, bring, build, capture, charge, choose, collect, come, commit, compare, compute, consider,
-    consist, construct, consume, control, count, decide, define, descend, draw, earn, enter, estimate,
-    evaluate, evolve, exploit, face, follow, force, forecast, form, gain, generate, get, govern, guess,
-    hold, include, incur, initialize, interact, invest, iterate, join, keep, last, learn, leave, lose,
-    maintain, make, maximize, measure, meet, minimize, move, observe, obtain, offer, operate, output,
-    overcome, pay, perform, pick, play, predict, proceed, process, produce, project, propose, provide, pull,
-    quantify, query, receive, recommend, record, repeat, replenish, represent, respect, respond, return,
-    reveal, run, sample, see, select, send, serve, set, solve, specify, spend, start, store, study, suffer,
-    suggest, supply, take, track, transmit, tune, unfold, update, use, weight, yield
+    accept, access, accumulate, acquire, allocate, alternate, analyze, announce, apply, arrive,
+    assign, average, begin, bring, build, capture, charge, choose, collect, combine, come, commit, compare,
+    compute, consider, consist, construct, consume, control, count, decide, define, descend, draw, earn,
+    encounter, enter, estimate, evaluate, evolve, exploit, face, follow, force, forecast, form, gain,
+    generate, get, govern, guess, hold, include, incur, initialize, interact, invest, iterate, join, keep,
+    last, learn, leave, lose, maintain, make, maximize, measure, meet, minimize, move, observe, obtain,
+    offer, operate, output, overcome, pay, perform, pick, play, predict, present, proceed, process, produce,
+    project, propose, provide, pull, quantify, query, read, receive, recommend, record, repeat, replenish,
+    report, represent, respect, respond, return, reveal, run, sample, see, select, send, serve, set, solve,
+    specify, spend, start, store, study, submit, suffer, suggest, supply, take, track, transmit, tune,
+    unfold, update, use, weight, yield
 """
+#: These give something a new value, which a formula must show.
+_CHANGES = """
+    add, adjust, average, clip, decrease, discount, double, halve, increase, mix, move, multiply, normalize,
+    penalize, project, reduce, renormalize, rescale, reweight, scale, shift, shrink, step, subtract, update
+"""
+_DOUBLING = _entries("run, set, incur, begin, output, commit, submit, transmit, get, control, clip, step")
 _PARTICIPLES = {
     "bring": "brought", "choose": "chosen", "draw": "drawn", "hold": "held", "keep": "kept", "make": "made",
     "meet": "met", "pay": "paid", "run": "run", "see": "seen", "set": "set", "spend": "spent",
     "take": "taken", "send": "sent", "lose": "lost", "get": "got", "leave": "left",
-    "build": "built", "begin": "begun", "come": "come", "output": "output",
+    "build": "built", "read": "read", "shrink": "shrunk", "begin": "begun",
+    "come": "come", "output": "output",
 }  # fmt: skip
 _PLURALS = {
     "matrix": "matrices", "index": "indices", "maximum": "maxima", "minimum": "minima", "optimum": "optima",
@@ -273,18 +285,14 @@ def _nouns(text: str, meaning: Form | None, *, index: bool = False) -> Iterator[
         yield plural, "<noun>", Noun(entry, True, meaning, index)
 
 
-def _verbs() -> Iterator[tuple[str, str, object]]:
-    for verb in _entries(_ACTIONS):
-        stem = (
-            verb + verb[-1]
-            if verb in ("run", "set", "incur", "begin", "output", "commit", "transmit", "get", "control")
-            else verb
-        )
+def _verbs(text: str, finite: str, gerund: str, participle: str) -> Iterator[tuple[str, str, object]]:
+    for verb in _entries(text):
+        stem = verb + verb[-1] if verb in _DOUBLING else verb
         stem = stem[:-1] if stem.endswith("e") and verb != "see" else stem
         past = stem[:-1] + "ied" if with_s(verb).endswith("ies") else stem + "ed"
-        yield from ((form, "<does>", verb) for form in (verb, with_s(verb)))
-        yield stem + "ing", "<doing>", verb
-        yield _PARTICIPLES.get(verb, past), "<done>", verb
+        yield from ((form, finite, verb) for form in (verb, with_s(verb)))
+        yield stem + "ing", gerund, verb
+        yield _PARTICIPLES.get(verb, past), participle, verb
 
 
 def _all_entries() -> Iterator[tuple[str, str, object]]:
@@ -298,7 +306,8 @@ def _all_entries() -> Iterator[tuple[str, str, object]]:
         yield from _nouns(text, meaning)
     yield from _nouns(_INDEXES, None, index=True)
     yield from _nouns(_ROLES, None)
-    yield from _verbs()
+    yield from _verbs(_ACTIONS, "<does>", "<doing>", "<done>")
+    yield from _verbs(_CHANGES, "<changes>", "<changing>", "<changed>")
     yield from ((entry, "<proper name>", entry) for entry in _entries(_ALGORITHMS))
     yield from ((entry, "<number>", Number(Fraction(value))) for entry, value in _NUMBERS.items())
 

@@ -126,6 +126,11 @@ def _distribution(phrase: Phrase, holder: Node) -> Phrase | None:
     return _meaning(phrase, quality("distribution", holder.args[0]))
 
 
+@rule("phrase", "<phrase> (over|on) [the] <term> (experts|arms|actions|coordinates)", cost=-1)
+def _distribution_over(phrase: Phrase, size: Node) -> Phrase | None:
+    return _distribution(phrase, Op("range", (size,)))
+
+
 @rule("phrase", "<phrase> (of|associated with|associated to|induced by) <value>")
 def _of(phrase: Phrase, value: Value) -> Phrase | None:
     if phrase.head is None or not _is_plain(phrase, *_OF):

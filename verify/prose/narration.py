@@ -11,6 +11,7 @@ from verify.prose.forms import (
     NOTHING,
     Form,
     both,
+    conjuncts,
     described,
     has_facts,
     mood,
@@ -31,8 +32,12 @@ _DRAWS, _CHOOSES = ("draw", "sample"), ("choose", "pick", "select")
 _CHANGES = ("set", "update", "tune", "define", "assign", "initialize", "project", "average")
 _CHOICES = frozenset(("action", "decision", "value", "bid", "price", "loss", "reward", "outcome", "variable"))
 
+_AT_TIMES = described("occasion", the("deed"))
+
 wording("manner", "arbitrarily | greedily | fully | randomly | simultaneously | repeatedly | first | now")
-wording("manner", "iteratively | adversarially | immediately | subsequently | simply | finally | next")
+wording(
+    "manner", "iteratively | adversarially | immediately | subsequently | simply | finally | next | online"
+)
 wording("manner", "multiplicatively | then | also | in advance | only | coordinatewise | in hindsight")
 
 
@@ -74,7 +79,19 @@ def _with_circumstance(deed: Form, preposition: str, phrases: tuple[Phrase, ...]
     if told is None or preposition == "of" or (preposition == "time" and has_facts(told)):
         return None
     limits = any(may_limit(preposition, phrase) and not has_facts(phrase.facts()) for phrase in phrases)
-    return None if limits and has_facts(deed) else both(deed, told)
+    if limits and has_facts(deed):
+        return None
+    return both(deed, told, _AT_TIMES if limits and not all(map(_is_no_occasion, phrases)) else None)
+
+
+def _is_no_occasion(phrase: Phrase) -> bool:
+    is_always = phrase.determiner == "every" and not phrase.is_described
+    return phrase.head is not None and (phrase.head.text == "direction" or (phrase.head.counts and is_always))
+
+
+def _further(deed: Form, more: Form) -> Form | None:
+    """No relation follows words such as "on a mistake", as it may hold only then."""
+    return None if _AT_TIMES in conjuncts(deed) and has_facts(more) else both(deed, more)
 
 
 @rule("deed", "<deed> <term> times")
@@ -99,15 +116,20 @@ means("deed", NOTHING, "[{manner}] {does}", "(is|are) [{manner}] ({done}|attaine
 same("deed", "(forces|force) {phrase} to <deed>", "(is|are) forced to <deed>", "must <deed>")
 same("deed", "(does|do) without <background object>", "(is|are) clear from <background object>")
 rule("background object", "<told>")(_background)
-rule("deed", "<deed> <adjunct>")(both)
-rule("deed", "<deed> , <adjunct>", cost=2)(both)
+rule("deed", "<deed> <adjunct>")(_further)
+rule("deed", "<deed> , <adjunct>", cost=2)(_further)
 rule("deed", "<deed> , which <deed>", cost=1)(both)
 same("deeds", "<deed>", ", {background} , <deeds>")
 rule("deeds", ", in {phrase} , <deeds>")(_background)
 rule("deeds", "<deeds> (,|and|, and) <deed>")(both)
 rule("deeds", "<deeds> (,|and|, and) (obeys|obey|satisfies|satisfy) [:] <relation>")(both)
 rule("deeds", "<deeds> (and|, and) {done} [{manner}] [by|as|via] [:] <relation>")(both)
-same("deed", "(has|have) access to <told>")
+same("deed", "[only] (has|have) [only] access to <told>")
+same("change", "[{manner}] {changes} <told>", "(is|are) [{manner}] {changed} <told>")
+means("change", NOTHING, "[{manner}] {changes}", "(is|are) [{manner}] {changed}")
+same("change", "<change> (back|{manner})")
+rule("change", "<change> <preposition> <phrases>")(_with_circumstance)
+rule("change", "<change> by <doing> <told>")(lambda change, _, told: both(change, told))
 
 
 def _narrated(form: Form) -> Form:
@@ -155,6 +177,11 @@ def _story(subjects: tuple[Phrase, ...], deeds: Form) -> Form | None:
     return told and both(told, deeds)
 
 
+same("adjunct", "[,] (before|without) {doing} <background object>", cost=2)
+same("background", "as <background object>")
+
+
+@rule("opened", "as <background object> <assertion>", cost=3)
 @rule("opened", "<background> , <assertion>", cost=3)
 def _in_passing(background: Form, body: Form) -> Form | None:
     return both(background, body) if is_narrated(body) else None
@@ -167,11 +194,15 @@ def _for_a_reason(body: Form, reason: Form) -> Form | None:
     )
 
 
-@rule("deed", "<deed> (:|{that is}) <relation>", "<deed> [,] (according to|via|by|using) <recurrence>")
+@rule("deed", "<deed> (:|{that is}) <relation>")
+@rule(
+    "deed", "<change> (:|,|{that is}|as [follows] [:]|via|according to|by setting|to (get|obtain)) <relation>"
+)
+@rule("deed", "<deed> [,] (according to|via|by|using) <recurrence>")
 def _spelled_out(deed: Form, formula: Form) -> Form | None:
     """As in "takes a step: $x_{t+1} = x_t - g_t$"."""
     equations = (isinstance(tree, Op) and tree.op in ("=", ":=", "gets") for tree in _shown(formula))
-    return both(deed, formula) if all(equations) else None
+    return _further(deed, formula) if all(equations) else None
 
 
 def _shown(form: Form) -> list[Node | None]:
@@ -202,5 +233,6 @@ same(
     "(start|starts|begin|begins) (from|at|with) <told>",
     "(lasts|last|runs|proceeds) [for|in|over] <told>",
 )
+same("deed", "has (a single|one|two) (parameter|parameters) (,|:) <told>")
 same("deed", "(is|are) given <told>", "(consists|consist) of <told>")
 rule("deeds", "<deeds> (,|and|, and) <predicate>", cost=2)(both)

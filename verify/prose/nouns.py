@@ -27,7 +27,7 @@ from verify.prose.lexicon import (
 from verify.prose.meaning import word
 from verify.prose.patterns import means, rule, same
 from verify.prose.phrases import Determiner, Phrase
-from verify.prose.symbols import is_symbol
+from verify.prose.symbols import family, is_symbol
 from verify.syntax.properties import Property
 from verify.syntax.tree import Name, Node, Number, Op
 
@@ -100,6 +100,7 @@ def _arbitrary(rest: Phrase) -> Phrase:
 
 @rule("nominal", "<proper name> [algorithm|method|forecaster|rule]", "{surname} 's <method>")
 @rule("nominal", "algorithm <label>", "protocol <label>")
+@rule("nominal", "(update [rule]|iteration|recursion|scheme|method) <reference>")
 def _algorithm(name: str) -> Phrase:
     return Phrase(head=Noun("algorithm"), algorithm=Name(name))
 
@@ -218,6 +219,14 @@ def _counted(count: Phrase, nominal: Phrase) -> Phrase | None:
     naming = Form("name", things=(size,), text=f"number of {nominal.head.text}s")
     counting = both(naming, count.said, said_of(INTEGER, [size])) if is_symbol(size) else count.said
     return nominal._replace(kind=NOTHING, quality=counting, narrowed=True)
+
+
+@rule("simple", "<term> <headed>", cost=1)
+def _counted_family(count: Node, phrase: Phrase) -> Phrase | None:
+    r"""As in "$n$ samples $X_1, \dots, X_n$"."""
+    members = family(phrase.things[0]) if len(phrase.things) == 1 else None
+    agrees = members and members.range == (Op("in", (members.letter, Op("range", (count,)))),)
+    return phrase._replace(determiner="a") if agrees and phrase.head and phrase.head.plural else None
 
 
 @rule("simple", "<simple> <possessive> <headed>", cost=1)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from verify.prose.clauses import is_narrated
+from verify.prose.clauses import is_narrated, predication
 from verify.prose.forms import (
     FOLLOWS,
     FRONTED,
@@ -10,6 +10,7 @@ from verify.prose.forms import (
     IT,
     NOTHING,
     Form,
+    atom,
     beside,
     both,
     has_facts,
@@ -48,6 +49,7 @@ def _if_else(condition: Form, first: Form, second: Form) -> Form | None:
     return whole and otherwise(whole, mood("asserted", second))
 
 
+wording("choosing", "setting | choosing | taking | letting | picking | using")
 wording("we get", "(we|one) [can] [also] (get|gets|obtain|obtains|have|has|find|see) [that] [,|:]")
 wording("we get", "(we|one) can write [that] [,|:] | we (know|are guaranteed) that | we arrive at")
 wording("we get", "(we|one) (can|will) [easily] (show|check|verify|prove) that")
@@ -72,7 +74,8 @@ def _presented_under(governor: Form, body: Form) -> Form | None:
 
 
 @rule(
-    "opened", "(setting|choosing|taking|letting|picking|using) <premises> {guarantees} [that] [,|:] <result>"
+    "opened",
+    "{choosing} <premises> {guarantees} [the {bound}] [that] [,|:] <result>",
 )
 def _choice_gives(choice: Form, result: Form) -> Form:
     return supposing(choice, mood("asserted", result), FRONTED)
@@ -134,6 +137,9 @@ wording("moreover", "throughout (these notes|this lecture) | henceforth | below 
 wording(
     "moreover", "to (state|prove|analyze|measure|formalize) (this|it|{cited result}|the (method|algorithm))"
 )
+wording("moreover", "by convention")
+wording("hence", "[we [will|shall] [repeatedly|often|also] use|we [will] need|recall] the {known fact} that")
+wording("known fact", "[well known|elementary|standard|basic|simple] fact")
 wording("moreover", "following ({surname}|[{surname}] {citation}) ,")
 
 
@@ -155,6 +161,7 @@ def _afterwards(first: Form, second: Form) -> Form | None:
     return _and_then(first, second)
 
 
+@rule("opened", "initially [,] all {noun} (are|equal) [equal [to]] [{number}] (:|{that is}) <relation>")
 @rule("opened", "(initially|at the (start|beginning|outset)) [,] <assertion>")
 def _initially(body: Form) -> Form | None:
     """It holds of first members alone, and so says nothing of a later round."""
@@ -170,6 +177,14 @@ def _starts_empty(start: Form) -> Form | None:
     return _initially(start)
 
 
+@rule("sentence", "given <phrases> [[,] and <assertion>]", cost=3)
+def _just_given(given: tuple[Phrase, ...], more: Form | None = None) -> Form | None:
+    """As in the item "Given $K \\subset V$"."""
+    named = all(phrase.things and phrase.determiner in ("", "a", "the") for phrase in given)
+    return mood("assume", both(*(phrase.facts() for phrase in given), more)) if named else None
+
+
+means("clause", atom(the("equality")), "equality (holds|is attained|is achieved)")
 same("opened", "<concluded>")
 same("opened", "{moreover} [,|:] <assertion>", cost=1)
 rule("assertion", "<pieces> <concluded>", cost=2)(both)
@@ -217,6 +232,33 @@ def _given_where(given: tuple[Phrase, ...], aside: Form, body: Form) -> Form | N
     return _given((*given[:-1], given[-1].having(aside)), body)
 
 
+@rule("opened", "running <phrase> {guarantees} [the {bound}] [that] [,|:] <result>")
+def _running(method: Phrase, result: Form) -> Form | None:
+    return predication((method,), mood("asserted", result))
+
+
+@rule(
+    "opened",
+    "it suffices to (take|choose|set|have) <premises> to (guarantee|ensure|get|obtain) [that] <result>",
+)
+def _suffices(choice: Form, result: Form) -> Form:
+    return _choice_gives(choice, result)
+
+
+wording(
+    "pace", "monotonically | linearly | geometrically | exponentially [fast] | at a (linear|geometric) rate"
+)
+wording("trend", "(decrease|decreases|converge|converges|contract|contracts|decay|decays|shrinks) [{pace}]")
+wording("trend", "(makes|make) progress | (decreases|reduces) the (objective|function value|error|potential)")
+
+
+@rule("opened", "<phrase> {trend} [,] (:|in the sense that|as follows :) <assertion>")
+def _trend(subject: Phrase, body: Form) -> Form | None:
+    """The words only announce the formula."""
+    plain = not has_facts(subject.facts()) and not subject.widens and not subject.picks
+    return mood("asserted", body) if plain and subject.determiner not in ("some", "no") else None
+
+
 wording("bounded", "bounded [[from] (above|below)]")
 
 
@@ -238,3 +280,15 @@ def _spelled_out(first: Form, second: Form) -> Form | None:
         return None
     commanded = any(part.op == "mood" and part.text in ("assume", "define") for part in walk(first))
     return None if commanded and not is_narrated(first) else both(first, second)
+
+
+@rule("opened", "{lemma at hand} the [{praises}] (inequality|identity|bound|estimate) [,|:] <assertion>")
+def _known_inequality(body: Form) -> Form:
+    return concluded(body)
+
+
+wording(
+    "lemma at hand",
+    "our (starting point|main tool) is | we [will|shall] [repeatedly|often] (use|need) | recall",
+)
+same("unit", "<unit> , [which is] valid", "<unit> , which holds")

@@ -137,7 +137,7 @@ class Phrase(NamedTuple):
         if self.head is None:
             return self.facts()
         ranged = self.said != NOTHING or any(isinstance(x, Op) and x.op == "in" for x in trees(self.quality))
-        backed = self.head.text in OPEN_ROLES and (ranged or not self.names())
+        backed = self.head.text in OPEN_ROLES and (ranged or not self.names() or "horizon" in self.head.text)
         role = self.head.meaning is None and not self.head.counts and not backed
         narrows = role or self.narrowed or self.picks or (self.modifiers and not ranged and self.names())
         return both(self.facts(), described(self.noun, self.referents[0]) if narrows else None)

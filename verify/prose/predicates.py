@@ -17,6 +17,7 @@ from verify.prose.forms import (
     described,
     has_facts,
     has_formula,
+    is_equation,
     mood,
     negation,
     quality,
@@ -134,6 +135,15 @@ def _generated(source: Phrase) -> Form | None:
 
 
 same("complement", "defined (as|to be) <complement>", cost=1)
+means("complement", IDLE, "[defined] as (above|before)")
+rule("equation", "<equation> [,] and <premise>", cost=2)(
+    lambda first, last: both(first, last) if is_equation(last) else None
+)
+same(
+    "complement",
+    "<attributes> [,] (but|and) otherwise arbitrary",
+    "<complement> [,] (but|and) otherwise arbitrary",
+)
 means("equation", FOLLOWS, "{more}")
 
 
@@ -177,7 +187,7 @@ def _dual_norm(dual: Node) -> Form:
 @rule("predicate", "(attain|attains|achieve|achieves) (its|a) [global] minimum at (<simple>)")
 @rule("complement", "minimized at <simple>")
 def _has_minimiser(point: Phrase) -> Form | None:
-    if len(point.things) != 1 or point.determiner not in ("", "a", "the"):
+    if len(point.things) != 1 or point.determiner not in ("", "a", "the", "some"):
         return None
     return both(point.facts(), atom(is_(point.things[0], "minimiser", IT)))
 
@@ -274,7 +284,8 @@ wording(
     "bound", "[following] (bound|inequality|inequalities|recursion|recurrence|estimate|guarantee|identity)"
 )
 wording("guarantees", "guarantee | guarantees | ensure | ensures | achieve | achieves | attain | attains")
-wording("guarantees", "give | gives | yields | yield | enjoys | always (satisfy|satisfies|has|guarantees)")
+wording("guarantees", "(leads|lead) to | (results|result) in | yield | enjoy")
+wording("guarantees", "give | gives | yields | enjoys | always (satisfy|satisfies|has|guarantees)")
 same("predicate", "{satisfies} [that] [,|:] <result>")
 
 

@@ -206,6 +206,11 @@ def _in_each_round(phrase: Phrase) -> Form | None:
     return quantifier(phrase) if phrase.head.counts or not phrase.things else None
 
 
+@rule("quantifier", "after <phrase>")
+def _after_each_round(phrase: Phrase) -> Form | None:
+    return _in_each_round(phrase) if phrase.determiner == "every" else None
+
+
 means("setting name", "stochastic", "stochastic | i.i.d | iid")
 means("setting name", "adversarial", "adversarial")
 wording("setting noun", "setting | settings | case | cases | regime | regimes | model | environment")
@@ -279,6 +284,9 @@ def _in_setting_of(label: str) -> Form:
     return supposing(_cited_hypotheses(label))
 
 
+wording("inputs", "the (losses|inputs|requests|loss (functions|vectors)|sequence of losses)")
+means("circumstance", supposing(setting("adversarial")), "no matter how {inputs} are chosen")
+means("circumstance", supposing(setting("adversarial")), "(regardless of|whatever) {inputs}")
 means("circumstance", FOLLOWS, "simultaneously")
 means("circumstance", _IN_A_NORM, "in the {term} norm")
 

@@ -198,6 +198,7 @@ class _Discourse:
                 raise _Stopped(words, "nothing follows it")
             self._leads.append(_Lead(sentence, _Context(*first.leads)))
         self._owners = first.translator.owners
+        self._nouns.pop(the("equality"), None)
         meaning = Meaning(sentence, self._as_aside(first.acts) if is_aside else tuple(first.acts))
         return self._with_chances(meaning, words)
 
@@ -231,6 +232,10 @@ class _Discourse:
             if not supposed:
                 raise _Stopped(words[:opening], "the sentence before it has no one supposition to go on from")
             words = words[opening + (keys[opening : opening + 1] == (",",)) :] or words
+        elif "equality" in keys[:3] and len(claims) == 1:
+            match claims[0].fact.tree:
+                case Op("<=" | ">=", sides):
+                    self._nouns[the("equality")] = Op("=", sides)
         elif keys[0] != "if" or not any(key in _FURTHER for key in keys[1:4]):
             return words, context
         elif keys[1] == ",":

@@ -3,25 +3,30 @@
 from __future__ import annotations
 
 from verify.prose.forms import (
+    IT,
     NOTHING,
     ZERO,
     Form,
+    beside,
     both,
     has_facts,
     mood,
     property_of,
     quality,
+    relation,
     said_of,
     walk,
 )
 from verify.prose.modifiers import WITH_DOMAIN
 from verify.prose.patterns import means, rule, same, wording
 from verify.prose.phrases import Phrase
-from verify.syntax.tree import Name, Node
+from verify.prose.symbols import mentioned
+from verify.syntax.tree import Name, Node, Op
 
 _CASES = ("case", "setting", "model", "assumption", "condition", "instance", "problem", "environment")
 
-wording("such that", "[,] (such that|s.t|for which|satisfying|that satisfy|that satisfies|which satisfies)")
+wording("such that", "[,] (such that|s.t|for which|with the property that)")
+wording("such that", "[,] (satisfying|obeying|(that|which) (satisfy|satisfies|obey|obeys)) [the {bound}]")
 
 
 @rule("phrase", "<phrase> {such that} [,|:] <premises>")
@@ -151,3 +156,14 @@ def _attained(phrase: Phrase, _: Node) -> Phrase | None:
 
 
 same("phrase", "<phrase> (below|above|so far)", cost=3)
+same("phrase", "<phrase> [defined] on (a common|the same|a|some) probability space")
+same("participle", ", (each|all) <participle>", ", (each|all) (with|having|of) <possessions>")
+means("participle", relation("in", IT, ZERO), "containing the origin")
+
+
+@rule("participle", "containing <value>")
+@rule("predicate", "(contains|contain) <value>")
+def _containing(member: tuple[Node, Form]) -> Form | None:
+    """A capital may name a subset as well as a member."""
+    is_point = not isinstance(member[0], Op) and not any(x.text[0].isupper() for x in mentioned(member[0]))
+    return beside(member[1], relation("in", IT, member[0])) if is_point else None

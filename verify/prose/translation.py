@@ -17,7 +17,8 @@ from verify.prose.formulas import UNREAD
 from verify.prose.meaning import Act, Condition, Fact, word
 from verify.prose.symbols import COMPARISONS, is_symbol, listed, mentioned
 from verify.syntax import binding
-from verify.syntax.tree import Call, Name, Node, Op
+from verify.syntax.properties import is_
+from verify.syntax.tree import INFINITY, Call, Name, Node, Op
 
 Conditions = tuple[Condition, ...]
 #: What "its" may stand for.
@@ -47,6 +48,8 @@ class Translator:
             return tree
         if tree.op == "=" and isinstance(tree.args[1], Name | Call):
             return tree
+        if tree.op in ("<=", ">=") and tree.args[0] in (*self.owners.get(the("its function"), ()), Name("f")):
+            return _within(tree)
         if len(owners := self.owners.get(tree) or self._earlier.get(tree) or ()) == 1:
             return next(iter(owners))
         return self._nouns.get(tree) or Op(tree.op, tuple(map(self._resolved, tree.args)))
@@ -115,6 +118,14 @@ class Translator:
         if len(inner) < sum(part.op not in SILENT for part in parts):
             return None
         return _combined(form, inner)
+
+
+def _within(bound: Op) -> Node:
+    """A function is bounded by a number if its values are."""
+    function, limit = bound.args
+    if bound.op == ">=":
+        return is_(function, "values in", Op("closed-open", (limit, INFINITY)))
+    return is_(function, "values in", Op("open-closed", (Op("neg", (INFINITY,)), limit)))
 
 
 def _released(form: Form, role: str) -> tuple[Name, ...]:
