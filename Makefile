@@ -10,8 +10,9 @@ PAPER ?=
 report: $(READY)
 	$(BIN)/boundcheck report $(if $(PAPER),"$(PAPER)") --out boundcheck-report
 
+# In the order of the files, which has the slow ones early.
 test: $(READY)
-	$(BIN)/pytest --numprocesses auto --dist loadfile
+	$(BIN)/pytest --numprocesses auto --dist loadfile --no-loadscope-reorder
 
 lint: $(READY)
 	$(BIN)/ruff check .

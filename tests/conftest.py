@@ -10,7 +10,8 @@ import pytest
 
 import verify
 from boundcheck import cli
-from verify.check import lookahead
+from verify.check import checker, lookahead
+from verify.check.memory import Memory
 
 pytest_plugins = ["pytester"]
 
@@ -36,6 +37,24 @@ def command(capsys):
         return Outcome(status, *capsys.readouterr())
 
     return run
+
+
+class Lasting(Memory):
+    def start_check(self):
+        """Forgets nothing."""
+
+
+@pytest.fixture(scope="session")
+def lasting_memory():
+    return Lasting()
+
+
+@pytest.fixture(scope="module")
+def remembered_proofs(lasting_memory):
+    """For modules that check many copies of one paper: as under `--watch`, each search is made once."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(checker, "Memory", lambda: lasting_memory)
+        yield
 
 
 @pytest.fixture

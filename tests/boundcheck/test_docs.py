@@ -16,6 +16,8 @@ import pytest
 
 from boundcheck.cli import cli
 
+pytestmark = pytest.mark.usefixtures("remembered_proofs")
+
 ROOT = Path(__file__).parents[2]
 PAGES = [*ROOT.glob("README.md"), *sorted((ROOT / "docs").glob("*.md"))]
 FAILING = re.compile(r"error:|refuted|unproved|Not proved|BROKEN|false|exit(s| status) 1")

@@ -17,7 +17,6 @@ from adversaries.model.instance import Action, Instance
 from verify.check import checker
 from verify.check.checker import check, read
 from verify.check.diagnosis import Diagnosis
-from verify.check.memory import Memory
 from verify.refute.judge import Judge
 
 #: The papers about Algorithm 1. The random instances here do not fit the other papers' models.
@@ -126,21 +125,15 @@ def mutated(result, lines, random):
     return "\n".join(lines), edited
 
 
-@pytest.fixture(scope="module")
-def memory():
-    """The copies share the proofs of the lines that they leave alone."""
-    return Memory()
-
-
 @pytest.mark.parametrize("seed", range(COPIES))
-def test_no_false_mutant_is_proved(seed, tmp_path, memory, monkeypatch):
+def test_no_false_mutant_is_proved(seed, tmp_path, lasting_memory, monkeypatch):
     # Why a step fails does not matter here, and finding that out takes most of the time.
     monkeypatch.setattr(Diagnosis, "record", lambda self, step, *_: setattr(step, "verdict", "refuted"))
     monkeypatch.setattr(checker, "explain_statements", lambda *_: None)
     original = read(ORIGINAL)
     text, edited = mutated(original, ORIGINAL.read_text().split("\n"), Random(seed))
     (tmp_path / "main.tex").write_text(text)
-    result = check(tmp_path / "main.tex", ORIGINAL.with_suffix(".toml"), memory=memory)
+    result = check(tmp_path / "main.tex", ORIGINAL.with_suffix(".toml"), memory=lasting_memory)
     mutants = [s for s in result.steps if s.question and edited & set(range(s.place.line, s.end_line + 1))]
     bounds = Bounds.of(original)
     instances = [*(random_instance(n, bounds) for n in range(14)), *special_instances(bounds)]

@@ -20,6 +20,8 @@ from boundcheck.report import build
 from boundcheck.report.findings import exponent
 from boundcheck.report.sections.words import number
 
+pytestmark = pytest.mark.usefixtures("remembered_proofs")
+
 ROOT = Path(__file__).parents[3]
 KEPT = ROOT / "reports"
 HOSTILE = r"""\newtheorem{lemma}{Lemma}
@@ -45,7 +47,7 @@ def written(folder, *words):
 
 
 @pytest.fixture(scope="module")
-def fresh(tmp_path_factory):
+def fresh(tmp_path_factory, remembered_proofs):
     status, out = written(tmp_path_factory.mktemp("bundled"))
     assert status == 0
     return out
