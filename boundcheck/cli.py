@@ -107,6 +107,7 @@ def run(arguments: Sequence[str]) -> int:
 def main() -> NoReturn:
     # No matrix here is large, and the idle threads of the linear algebra library would spin on other cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(100_000)  # Modules and terms stay alive, so the usual 700 would search them in vain.
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A paper's text must not crash a terminal that lacks one of its characters.
         sys.stdout.reconfigure(errors="backslashreplace")
