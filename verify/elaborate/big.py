@@ -10,7 +10,7 @@ from verify.elaborate.domains import Domain, domain
 from verify.elaborate.extrema import Extremum, NoQuantifier, Unknowns, as_unknown
 from verify.elaborate.kinds import form_of
 from verify.elaborate.plans import maximising_plan
-from verify.elaborate.points import over, space_of
+from verify.elaborate.points import SIZE, over, space_of
 from verify.elaborate.values import (
     Element,
     Elements,
@@ -23,12 +23,12 @@ from verify.elaborate.values import (
     Vector,
     as_number,
 )
-from verify.elaborate.vocabulary import bound_key, serial_for
+from verify.elaborate.vocabulary import base_of, bound_key, serial_for
 from verify.logic import terms
 from verify.logic.terms import TRUE, Bind, Binder, Ref, Symbol, Term, apply, fresh, number
 from verify.syntax.binding import bound_names, walk
 from verify.syntax.printer import to_tex
-from verify.syntax.tree import Big, Name, Node, Op
+from verify.syntax.tree import Big, Call, Name, Node, Op
 
 if TYPE_CHECKING:
     from verify.elaborate.scope import Scope
@@ -50,11 +50,23 @@ def meaning(scope: Scope, node: Node, constraints: Sequence[Node] = ()) -> Value
     below = (*node.below, *constraints)
     if node.op in _EXTREMA:
         return _extremum(node, domain(scope, below, node.above, node.body, "extremum"))
-    return _total(
-        "sum" if node.op == "sum" else "prod",
-        node.body,
-        domain(scope, below, node.above, node.body, "sum"),
-    )
+    among = domain(scope, below, node.above, node.body, "sum")
+    for (name, holder), written in zip(among.variables, among.written, strict=True):
+        if not is_counted(holder):
+            if written is None:
+                raise Meaningless(f"{to_tex(name)} is not known to run over a finite set of integers")
+            take_as_finite(scope, written, holder)
+    return _total("sum" if node.op == "sum" else "prod", node.body, among)
+
+
+def take_as_finite(scope: Scope, node: Node, holder: Set) -> None:
+    """A set that is known only by its name is finite if its size is taken, or a sum runs over it."""
+    name, vocabulary = node.head if isinstance(node, Call) else node, scope.vocabulary
+    is_named = isinstance(name, Name) and vocabulary.kind_of(name).shape == "set"
+    if not (is_named and isinstance(name, Name) and not scope.definitions(base_of(name))):
+        raise Meaningless(f"{to_tex(node)} is not known to be a finite set")
+    vocabulary.note(f"{to_tex(node)} is finite, since its members are counted")
+    vocabulary.doubts[SIZE] = f"the members of {to_tex(node)} are taken as unknowns"
 
 
 def extended(scope: Scope, node: Big) -> Value:
@@ -84,9 +96,6 @@ def is_counted(holder: Set) -> bool:
 
 
 def _total(op: Binder, body: Node, over: Domain) -> Value:
-    for name, holder in over.variables:
-        if not is_counted(holder):
-            raise Meaningless(f"{to_tex(name)} is not known to run over a finite set of integers")
     samples: list[Vector] = []
 
     def summand(inner: Scope) -> Term:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from verify.syntax.binding import free_names
+from verify.syntax.binding import free_names, in_a_ball
 from verify.syntax.properties import said
 from verify.syntax.tree import DOTS, Name, Node, Op
 
@@ -71,6 +71,8 @@ def _counted(first: Node, above: Node) -> Binder | None:
 
 
 def _first(first: Node) -> Binder | None:
+    if point := in_a_ball(first):
+        return _binding([point], None, [first])
     match first:
         case Op("=", (left, Op("tuple", members))):
             return _binding(_names(left), Op("set", members))

@@ -48,6 +48,8 @@ class Domain:
     scope: Scope
     variables: tuple[tuple[Name, Set], ...]
     conditions: tuple[Node, ...] = ()
+    #: The variables' sets as the text has them.
+    written: tuple[Node | None, ...] = ()
 
     @property
     def holder(self) -> Set:
@@ -107,7 +109,9 @@ def domain(scope: Scope, below: Sequence[Node], above: Node | None, body: Node, 
         (variable.name, _holder(scope, variable, binder.conditions, body, use))
         for variable in binder.variables
     )
-    return Domain(scope, variables, binder.conditions)
+    return Domain(
+        scope, variables, binder.conditions, tuple(variable.holder for variable in binder.variables)
+    )
 
 
 def _refuse_second_index(scope: Scope, first: Node) -> None:

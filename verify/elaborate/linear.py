@@ -3,7 +3,7 @@ r"""Real matrices, with a meaning only before a vector: `A x` has the coordinate
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TypeAlias
 
 from verify.elaborate.kinds import LOOKS_LIKE_A_MATRIX, Form, Kind, form_of
@@ -19,7 +19,7 @@ _MATRIX_LETTER = re.compile(r"(?:\\(?:bm|hat|bar|tilde)\{)*(?:[ABHMQWX]|\\Sigma|
 _IDENTITIES = ("I", r"\bm{I}", r"\text{I}")
 
 
-def matrices_in(given: Sequence[Node], kinds: Mapping[Form, Kind]) -> dict[Form, Sides]:
+def matrices_in(trees: Sequence[Node], kinds: Mapping[Form, Kind]) -> dict[Form, Sides]:
     """`kinds` are those of a first inference, in which no matrix has a meaning."""
     opaque = {form: kind for form, kind in kinds.items() if kind.shape == "opaque"}
     found: dict[Form, Sides] = {
@@ -27,15 +27,21 @@ def matrices_in(given: Sequence[Node], kinds: Mapping[Form, Kind]) -> dict[Form,
         for form, kind in opaque.items()
         if kind.remark == LOOKS_LIKE_A_MATRIX and _MATRIX_LETTER.fullmatch(form.text)
     }
-    facts = [part for tree in given for node in walk(tree) for part in walk(spread(node))] if opaque else []
+    facts = [part for tree in trees for node in walk(tree) for part in walk(spread(node))] if opaque else []
     for fact in facts:
         match fact:
             case Op("is", (Name() as name, Name(r"\text{matrix}"))):
                 found.setdefault(form_of(name), (None, None))
-            case Op("in", (Name() as name, Op("reals", (Op("mul", (rows, Op("times", (columns,)))), _)))):
-                found[form_of(name)] = (rows, columns)
+            case Op("in", (Name() as name, Op("reals", (size, _)) | Op("pow", (Op("closed" | "set"), size)))):
+                found |= {form_of(name): sides for sides in _sides(size)}
     is_real = not any(_is_not_real(fact) for fact in facts)
     return {form: sides for form, sides in found.items() if is_real and form in opaque}
+
+
+def _sides(size: Node) -> Iterator[Sides]:
+    match size:
+        case Op("mul", (rows, Op("times", (columns,)))):
+            yield rows, columns
 
 
 def _is_not_real(node: Node) -> bool:

@@ -5,10 +5,13 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
+from verify.elaborate.customs import may_be_matrix
 from verify.elaborate.points import as_argument, function_term, over_coordinates
 from verify.elaborate.values import Function, Meaningless, Point, Scalar, Space, Vector
+from verify.elaborate.vocabulary import base_of, bound_key
 from verify.logic.terms import Bind, Const, Ref, Symbol, Term, apply, children, number
 from verify.logic.theory import Axiom
+from verify.syntax.binding import rebuilt, shifted
 from verify.syntax.printer import to_tex
 from verify.syntax.tree import ANY, INFINITY, Name, Node, Number, Op
 
@@ -19,6 +22,7 @@ PLAIN = Op("norm", (ANY,))
 _DUAL = Op("norm", (ANY, Name("*")))
 _ONE, _TWO = (Op("norm", (ANY, Number(Fraction(p)))) for p in (1, 2))
 _LARGEST = Op("norm", (ANY, INFINITY))
+_ROUNDS = ("t", "s", "k", "T", r"\tau")
 _DUALS: dict[Node, Node] = {_ONE: _LARGEST, _TWO: _TWO, _LARGEST: _ONE}
 
 
@@ -89,6 +93,34 @@ def _any_norm(scope: Scope, norm: Node, vector: Vector) -> Term:
     return value
 
 
+def _unknown_size(scope: Scope, norm: Op, vector: Vector) -> Term:
+    r"""A local norm such as `\|g\|_{A_t}` or `\|g\|_{t,*}`, of which only the sign is known."""
+    vocabulary, indexes = scope.vocabulary, list[Node]()
+
+    def pattern(node: Node) -> Node:
+        match node:
+            case Name("*") | Number() | Op("neg", (Number(),)):
+                return node
+            case Op("tuple" | "pow"):
+                return rebuilt(node, pattern)
+            case _ if (letter := (shifted(node) or (None,))[0]) and letter.text in _ROUNDS:
+                indexes.append(node)
+                return ANY
+            case Name(text, below) if may_be_matrix(node) and not _has_a_value(scope, node):
+                indexes.extend(below)
+                return Name(text, (ANY,) * len(below))
+        raise Meaningless(f"nothing says which norm {to_tex(norm)} is")
+
+    shown = to_tex(Op("norm", (ANY, pattern(norm.args[1]))))
+    symbol = Symbol(shown, "real", "outcome" if vocabulary.chances or vocabulary.theory.draws else "fixed")
+    vocabulary.doubts[symbol] = f"nothing says which norm {to_tex(norm)} is"
+    return apply("abs", Ref(symbol, (*map(scope.number, indexes), as_argument(vector))))
+
+
+def _has_a_value(scope: Scope, name: Name) -> bool:
+    return bound_key(name) in scope.bound or bool(scope.definitions(base_of(name)))
+
+
 def _usual(scope: Scope, norm: Op, vector: Vector) -> Term:
     def size(i: Term) -> Term:
         return apply("abs", vector.at(i))
@@ -101,7 +133,7 @@ def _usual(scope: Scope, norm: Op, vector: Vector) -> Term:
         return size(over_coordinates("argmax", vector.dimension, size))
     order = norm.args[1]
     if not (order in (Name("p"), Name("q")) or (isinstance(order, Number) and order.value > 1)):
-        raise Meaningless(f"nothing says which norm {to_tex(norm)} is")
+        return _unknown_size(scope, norm, vector)
     power = scope.number(order)
     inverse = Const(1 / power.value) if isinstance(power, Const) else apply("div", number(1), power)
     return apply(

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING
 from verify.elaborate import big, calculus, norms, probability, properties, relations, sets, symbols
 from verify.elaborate.domains import domain
 from verify.elaborate.kinds import form_of
-from verify.elaborate.points import as_argument, dot, over, pointwise
+from verify.elaborate.points import dot, over, pointwise
 from verify.elaborate.spreading import TRANSPOSE, as_a_whole, spread
 from verify.elaborate.symbols import EULER
 from verify.elaborate.values import Meaningless, Scalar, Truth, Value, Vector, as_number
 from verify.elaborate.vocabulary import bound_key
 from verify.logic import terms
-from verify.logic.terms import TRUE, Arithmetic, Binder, Const, Ref, Symbol, Term, apply, number
+from verify.logic.terms import TRUE, Arithmetic, Binder, Const, Term, apply, number
 from verify.syntax.printer import to_tex
 from verify.syntax.runs import as_run
 from verify.syntax.tree import ANY, Name, Node, Op
@@ -25,7 +25,6 @@ if TYPE_CHECKING:
     from verify.elaborate.scope import Scope
 
 _MATRIX_LETTERS = (*"ABHIJMPQSUVWX", "\\Sigma", "\\Lambda")
-_SIZE = Symbol(r"\operatorname{size}", "int")
 UNDEFINED = apply("div", number(0), number(0))
 
 
@@ -172,16 +171,19 @@ def _logarithm(scope: Scope, value: Node, base: Node | None = None) -> Value:
     return Scalar(natural if radix == EULER else apply("div", natural, apply("ln", radix)))
 
 
+def _hyperbolic(op: str, scope: Scope, node: Node) -> Value:
+    value = scope.number(node)
+    up, down = apply("exp", value), apply("exp", terms.negative(value))
+    top = apply("add", up, down) if op == "cosh" else terms.minus(up, down)
+    return Scalar(apply("div", top, apply("add", up, down) if op == "tanh" else number(2)))
+
+
 def _absolute(scope: Scope, node: Node) -> Value:
     if not sets.is_set(scope, node):
         return Scalar(apply("abs", scope.number(node)))
-    if big.is_counted(holder := scope.set(node)):
-        return Scalar(over("sum", holder, lambda _: number(1), "t"))
-    if not isinstance(node, Name):
-        raise Meaningless(f"{to_tex(node)} is not known to be a finite set")
-    scope.vocabulary.note(f"{to_tex(node)} is finite, since its size is taken")
-    scope.vocabulary.doubts[_SIZE] = f"the size of {to_tex(node)} is taken as an unknown"
-    return Scalar(apply("abs", Ref(_SIZE, (as_argument(holder),))))
+    if not big.is_counted(holder := scope.set(node)):
+        big.take_as_finite(scope, node, holder)
+    return Scalar(over("sum", holder, lambda _: number(1), "t"))
 
 
 def _norm(scope: Scope, node: Node, *order: Node) -> Value:
@@ -262,6 +264,7 @@ _OF_OPERANDS: dict[str, Callable[..., Value]] = {
     "exp": partial(_of_number, "exp"),
     "floor": partial(_of_number, "floor"),
     "ceil": partial(_of_number, "ceil"),
+    **{op: partial(_hyperbolic, op) for op in ("sinh", "cosh", "tanh")},
     "abs": _absolute,
     "norm": _norm,
     "inner": _inner,

@@ -21,10 +21,13 @@ from verify.elaborate.values import (
     Value,
     Vector,
     as_number,
+    value_of,
 )
-from verify.logic.terms import TRUE, Bind, Binder, Ref, Term, apply, fresh, number
+from verify.logic.terms import TRUE, Bind, Binder, Ref, Symbol, Term, apply, fresh, number
 
 ZERO = Scalar(number(0))
+SIZE = Symbol(r"\operatorname{size}", "int")
+_MEMBER = r"\operatorname{member}"
 
 
 def common_dimension(*dimensions: Term | None) -> Term | None:
@@ -105,7 +108,18 @@ def over(op: Binder, holder: Set, body: Callable[[Point], Term], name: str = "x"
     if isinstance(holder, Numbers) and holder.integers and holder.limits is not None:
         index = Ref(fresh(name))
         return Bind(op, index.symbol, *holder.limits, holder.also(index), body(Scalar(index)))
+    if op in ("sum", "prod"):
+        return _over_a_list(op, holder, body)
     return space_of(holder).bind(op, body, lambda point: contains(holder, point), name)
+
+
+def _over_a_list(op: Binder, holder: Set, body: Callable[[Point], Term]) -> Bind:
+    """The operator over a finite set whose members are numbered in an unknown way."""
+    index, space, whole_set = Ref(fresh("j")), space_of(holder), as_argument(holder)
+    member: Point = value_of(Symbol(_MEMBER, space.sort), whole_set, index)
+    if space.sort == "vector":
+        member = Vector(lambda i: Ref(Symbol(_MEMBER, serial=-1), (whole_set, index, i)), space.dimension)
+    return Bind(op, index.symbol, number(1), Ref(SIZE, (whole_set,)), contains(holder, member), body(member))
 
 
 def whole(space: Space) -> Set:

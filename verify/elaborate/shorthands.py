@@ -64,7 +64,7 @@ def shorthands_in(
         rounds_above(trees, given, {form.text for form in vectors}),
         frozenset(_with_coordinates(nodes, vectors)),
         _conditioning(given, nodes),
-        matrices_in(given, kinds),
+        matrices_in([*used, *given], kinds),
         frozenset(_set_infinite(given) | _set_infinite(used) - _divisors([*given, *stated])),
     )
 

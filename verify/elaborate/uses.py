@@ -23,7 +23,7 @@ from verify.syntax.tree import ANY, DOTS, Big, Call, Name, Node, Number, Op
 ONE = Number(Fraction(1))
 INTERVALS = ("closed", "open-closed", "closed-open", "tuple")
 _SETS = (*INTERVALS[:3], "such", "cap", "cup", "setminus", "reals", "integers")
-_OF_NUMBERS = ("ln", "log", "exp", "root", "floor", "ceil", "reciprocal")
+_OF_NUMBERS = ("ln", "log", "exp", "root", "floor", "ceil", "reciprocal", "sinh", "cosh", "tanh")
 
 
 class Uses(ABC):
@@ -198,9 +198,9 @@ class Uses(ABC):
 
     def _gradient(self, node: Op, bound: Bound) -> Slot:
         variable, body = node.args
-        return (
-            self.point_of(body.head, bound, variable) if isinstance(body, Call) else self.apart(node, bound)
-        )
+        if isinstance(body, Call) and body.args == (variable,):
+            return self.point_of(body.head, bound, variable)
+        return self.apart(node, bound)
 
     def _point(self, node: Op, bound: Bound) -> Slot:
         run = as_run(Op("tuple", node.args))

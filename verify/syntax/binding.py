@@ -72,6 +72,14 @@ def depth(node: Node) -> int:
     return levels
 
 
+def in_a_ball(condition: Node) -> Name | None:
+    r"""The `y` of `\|y\| \le r` or `\|y\| = 1`."""
+    match condition:
+        case Op("=" | "<" | "<=", (Op("norm", (Name(_, ()) as point, *_)), radius)):
+            return None if any(isinstance(part, Op) and part.op == "norm" for part in walk(radius)) else point
+    return None
+
+
 def bound_names(below: Iterable[Node]) -> frozenset[Name]:
     r"""The variables that `t = 1`, `(f, b) \sim P` or `1 \le i \le n` introduce below an operator."""
     names: set[Name] = set()
@@ -84,6 +92,8 @@ def bound_names(below: Iterable[Node]) -> frozenset[Name]:
             names |= bound_names(part.args[:1])
         elif isinstance(part, Op) and part.op == "and":
             names |= bound_names(part.args[1:])
+        elif point := in_a_ball(part):
+            names.add(point)
         elif isinstance(part, Op) and part.op in _BINDERS:
             names |= bound_names(part.args[:1]) or bound_names(part.args[1:])
     return frozenset(names - {Name("?")})

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from verify.syntax.grammar import joined
 from verify.syntax.items import Item, Unreadable, find, has, spelling, split, two_readings
 from verify.syntax.lists import trimmed
 from verify.syntax.printer import to_tex
@@ -21,7 +22,8 @@ def read_group(reader: Reader, group: Item) -> Node:
     """A group that is nobody's argument, with its scripts."""
     content, at = group.content, group.start
     if group.text == "‖‖" and group.below:
-        order = Name("*") if spelling(group.below) == "*" else reader.read(group.below, at)
+        parts = split(group.below, "comma")
+        order = joined("tuple", [Name("*") if spelling(x) == "*" else reader.read(x, at) for x in parts])
         return with_scripts(reader, Op("norm", (reader.read(content, at), order)), group, below=False)
     node = _enclosed(reader, group)
     if group.text == "braces" and isinstance(node, Name) and group.below:

@@ -97,6 +97,18 @@ class _Product:
         return joined("mul", folded("prod", run))
 
 
+def _awaits_a_column(factors: list[_Factor]) -> bool:
+    r"""`p^\top` and `p^\top M` are no numbers, so the factor after them belongs to them."""
+    for factor in reversed(factors):
+        match factor.node:
+            case Op("transpose") | Op("pow", (_, Name("T", ()))):
+                return True
+            case Name(text) if text.removeprefix(r"\bm{")[0].isupper():
+                continue
+        break
+    return False
+
+
 def _is_nonnegative(factor: Node) -> bool:
     """Such a factor gives the same value inside a maximum and after it."""
     match factor:
@@ -200,6 +212,7 @@ class _Builder(Transformer[Token, Node]):
         # A constant factor may be moved in and out of a sum, but not of a product or a maximum.
         if (
             op in ("sum", "int", "lim")
+            or _awaits_a_column(inner)
             or not (inner and bound & free_names(body))
             or bound & free_names(last.node)
         ):

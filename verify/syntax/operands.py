@@ -17,7 +17,7 @@ from verify.syntax.layout import statements
 from verify.syntax.lists import is_logical, listed, trimmed
 from verify.syntax.operators import read_big, read_function, read_notation
 from verify.syntax.printer import to_tex
-from verify.syntax.scripts import read_name, with_scripts
+from verify.syntax.scripts import ACRONYM, read_name, with_scripts
 from verify.syntax.spellings import OF_EACH
 from verify.syntax.tree import OPERATORS, ROUND_ABOVE, Call, Name, Node, Number, Op
 
@@ -26,8 +26,6 @@ _TERMINALS |= {"relation": "RELATION", "implies": "IMPLIES"}
 _CLAUSE_MARKS = frozenset({"comma", "colon", "forall", "exists", "if", "and"})
 _PLACEHOLDERS = ("cdot", r"\bullet")
 _ENGLISH = re.compile(r"\\text\{(?!opt\}|reg\}|alg\})[a-z]{2,}\}")
-#: As the argument of `M_T` or `Regret_T`, this names an algorithm.
-_ACRONYM = re.compile(r"[A-Z]{3,}[0-9]?")
 _STRAY = {
     "open": "this bracket is never closed",
     "close": "this bracket was never opened",
@@ -197,7 +195,7 @@ class Reader:
             and self._applies(item, name, following)
         ):
             args = self.argument(following.content, following.start) if following.content else ()
-            if name.below and _ACRONYM.fullmatch(letters := spelling(following.content)):
+            if name.below and ACRONYM.fullmatch(letters := spelling(following.content)):
                 args = (Name(rf"\text{{{letters}}}"),)
             if isinstance(node, Op) and node.op == "pow" and _is_label(node.args[1]):
                 node = name = Name(name.text + ROUND_ABOVE, (node.args[1], *name.below))

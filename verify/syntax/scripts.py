@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import TYPE_CHECKING
 
 from verify.syntax.binding import degree
@@ -12,6 +13,8 @@ from verify.syntax.tree import ROUND_IN_PARENTHESES, SPAN, Name, Node, Number, O
 if TYPE_CHECKING:
     from verify.syntax.operands import Reader
 
+#: Above a letter, or as the argument of `M_T`, this names an algorithm and is no product.
+ACRONYM = re.compile(r"[A-Z]{3,}[0-9]?")
 _TRANSPOSES = (r"\top", r"\text{T}", r"\text{t}")
 #: The superscripts that mark a variant of a symbol, with their spelling in a name.
 MARKS = {"*": "^*", "**": "^{**}", "+": "^+", "-": "^-", "circ": r"^\circ", "perp": r"^\perp"}
@@ -32,7 +35,8 @@ def read_name(reader: Reader, item: Item) -> tuple[Name, Node]:
     primes, above = item.primes, item.above or []
     while above and above[0].text == "'":
         primes, above = primes + 1, above[1:]
-    mark = _mark(above)
+    is_acronym = ACRONYM.fullmatch(spelling(above)) and item.text not in ("e", r"\text{e}")
+    mark = rf"^{{\text{{{spelling(above)}}}}}" if is_acronym else _mark(above)
     name = Name(text + "'" * primes + mark, below)
     if len(below) == 1 and isinstance(below[0], Op) and below[0].op == "slice":
         name = Name(name.text + SPAN, below[0].args)

@@ -16,7 +16,7 @@ Relation: TypeAlias = Literal[
 Logic: TypeAlias = Literal["and", "or", "not", "implies", "impliedby", "iff", "forall", "exists"]
 Arithmetic: TypeAlias = Literal[
     "add", "mul", "neg", "div", "pow", "root", "abs", "floor", "ceil", "max", "min", "pos", "ln", "log",
-    "exp", "cases", "subject", "extended", "outside", "reciprocal",
+    "exp", "cases", "subject", "extended", "outside", "reciprocal", "sinh", "cosh", "tanh",
 ]  # fmt: skip
 OfVectors: TypeAlias = Literal[
     "norm", "inner", "transpose", "project", "entry", "point", "gradient", "partial", "times", "image"
@@ -34,7 +34,7 @@ OfWords: TypeAlias = Literal[
 Uninterpreted: TypeAlias = Literal[
     "order", "apply", "slice", "factorial", "binom", "derivative", "differential", "described", "marked",
     "tensor", "matrix", "row", "pm", "mp", "mod", "sqcup", "uplus", "oplus", "circ", "otimes", "odot",
-    "lg", "sin", "cos", "tan", "sinh", "cosh", "tanh", "arcsin", "arccos", "arctan", "det", "dim", "ker",
+    "lg", "sin", "cos", "tan", "arcsin", "arccos", "arctan", "det", "dim", "ker",
     "deg", "gcd", "arg", "hat", "bar", "tilde", "vec", "dot", "ddot", "check", "breve", "underline",
     "mathring", "law", "approx", "equiv", "preceq", "succeq", "lesssim", "gtrsim", "prec", "succ", "ll", "gg",
     "simeq", "cong", "asymp", "propto", "perp", "ni", "subsetneq", "nleq", "ngeq", "nless", "ngtr",

@@ -86,6 +86,24 @@ TWINS = {
         "- 2",
         "+ 2",
     ),
+    "sum over a named set": (
+        r"Let $x_i \le 1$ for all $i \in S$. Then $\sum_{i \in S} x_i \le |S|$.",
+        "|S|",
+        "|R|",
+    ),
+    "local norms": (
+        VECTORS + r"Then $\|x\|_{A_t} + \|z\|_{t,*} \ge \|x\|_{A_t}$.",
+        r"\ge \|x\|_{A_t}",
+        r"\ge \|x\|_{A_t^{-1}}",
+    ),
+    "supremum over a ball": (VECTORS + r"Then $\sup_{\|y\| \le 1} x^\top y \le \|x\|$.", r"\le 1", r"\le 2"),
+    "column after a minimum": (
+        VECTORS + r"Then $\inf_{y \in \mathbb{R}^n} y^\top x \le z^\top x$.",
+        "inf",
+        "sup",
+    ),
+    "hyperbolic cosine": (r"Let $x \in \mathbb{R}$. Then $\cosh(x) > 0$.", "cosh", "sinh"),
+    "acronyms": (r"We have $R_T(OGD) + R(h^{ERM}) = R(h^{ERM}) + R_T(OGD)$.", "+ R_T(OGD)", "+ R_T(GOD)"),
     "sum over a repeated term": (
         r"We have $\sum_{t=1}^T a_t + b_t - a_t = \sum_{t=1}^T b_t$.",
         "T b_t$",
