@@ -157,6 +157,10 @@ class _Inference:
             if letter.arguments is None and letter.positions:
                 peers = (x for x in letters if x.arguments and not letter.positions.isdisjoint(x.positions))
                 letter.arguments = next((peer.arguments for peer in peers), None)
+        for parameter in (x for x in self.evidence.bound.values() if x.arguments and x.positions):
+            for letter in (x for x in letters if not parameter.positions.isdisjoint(x.positions)):
+                for pair in zip(parameter.arguments or (), letter.arguments or (), strict=False):
+                    unify(*pair)
         for letter, region in self.facts.convex:
             is_set = letter.slot.root().shape == "set"
             if letter.arguments is None and not is_set and (self.functions(letter.name) or region):

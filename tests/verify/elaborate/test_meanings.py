@@ -243,3 +243,9 @@ def test_entering_a_symbol_for_an_inferred_name_changes_no_meaning(claim):
 def test_the_norm_of_a_normed_space_is_any_norm(claim):
     read = claim([(r"(V, \|\cdot\|)", "space"), r"x \in V"], [r"\|x\| = 1"])
     assert read.claimed(r"\|x\| = 1") == r"(lVert \cdot \rVert[<x[.]>] = 1)"
+
+
+def test_a_function_in_a_subscript_takes_the_points_that_the_definition_gives_it(claim):
+    divergence = r"\forall h: \forall p: \forall q: D_h(p, q) = h(p) - \langle \nabla h(q), p \rangle"
+    read = claim([divergence, *SPACE, ("f", "differentiable")], ["D_f(x, y) = 0"])
+    assert read.kind("f").arguments[0].dimension == Name("n")
