@@ -8,15 +8,16 @@ from fractions import Fraction
 from verify.elaborate.binders import Variable, binder_of
 from verify.elaborate.customs import is_placeholder, simplex_size
 from verify.elaborate.letters import Bound, Letter
+from verify.elaborate.ranges import Ranges
 from verify.elaborate.unification import Slot, number_slot, unify
-from verify.elaborate.uses import INTERVALS, ONE, Uses
+from verify.elaborate.uses import INTERVALS, ONE
 from verify.syntax.binding import free_names, shifted, walk
 from verify.syntax.tree import DOTS, INFINITIES, INFINITY, Big, Call, Name, Node, Number, Op
 
 _REAL_SYSTEMS = tuple(rf"\mathbb{{{letter}}}" for letter in "NZQR")
 
 
-class Memberships(Uses, ABC):
+class Memberships(Ranges, ABC):
     def members(self, node: Node, bound: Bound) -> Slot:
         if (size := simplex_size(node)) is not None:
             return self.space(size, bound)

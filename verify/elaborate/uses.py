@@ -7,10 +7,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
 
-from verify.elaborate.binders import Binder, Variable, binder_of
 from verify.elaborate.customs import STEP_ARGUMENTS, gradient_of, has_arrow, is_placeholder, may_be_matrix
 from verify.elaborate.findings import Position
-from verify.elaborate.integrals import integral_of
 from verify.elaborate.kinds import LOOKS_LIKE_A_MATRIX, form_of
 from verify.elaborate.letters import Bound, Evidence, Letter
 from verify.elaborate.linear import matrix_of
@@ -18,7 +16,7 @@ from verify.elaborate.unification import Product, Slot, number_slot, unify
 from verify.elaborate.vocabulary import Vocabulary, base_of, is_bold
 from verify.syntax.binding import children, shifted
 from verify.syntax.runs import as_run
-from verify.syntax.tree import ANY, DOTS, Big, Call, Name, Node, Number, Op
+from verify.syntax.tree import ANY, Big, Call, Name, Node, Number, Op
 
 ONE = Number(Fraction(1))
 INTERVALS = ("closed", "open-closed", "closed-open", "tuple")
@@ -157,7 +155,7 @@ class Uses(ABC):
         product.capitals = [
             letter.slot
             for factor in node.args
-            for name in _operands(factor)
+            for name in operands(factor)
             if may_be_matrix(name) and (letter := self.evidence.free.get(form_of(name))) and name not in bound
         ]
         self.evidence.products.append(product)
@@ -258,69 +256,12 @@ class Uses(ABC):
             self.evidence.firsts[position] = min(shift, self.evidence.firsts.get(position, shift))
         if letter is not None and shift:
             self.evidence.discrete.add(position)
-        for name in _operands(node):
+        for name in operands(node):
             self.letter(name, bound).positions.add(position)
 
-    def limit(self, node: Node, bound: Bound, *, horizon: bool = False) -> list[Letter]:
-        """Marks the symbols of an end of a range as integers. A `horizon` is also at least 1."""
-        letters = self._ends(node, bound)
-        for letter in letters:
-            letter.counts = True
-            letter.horizon |= horizon and isinstance(node, Name) and not node.below
-        return letters
-
-    def _ends(self, node: Node, bound: Bound) -> list[Letter]:
-        self.number(node, bound)
-        return [self.letter(name, bound) for name in _operands(node)]
-
+    @abstractmethod
     def big(self, node: Big, bound: Bound) -> Slot:
-        if integral := integral_of(node):
-            self._of_numbers(Op("add", (integral.low, integral.high)), bound)
-            real = Letter(integral.variable, number_slot())
-            return self.visit(integral.integrand, {**bound, integral.variable: real})
-        if not node.below and node.op in ("max", "min", "sup", "inf"):
-            return self.members(node.body, bound)
-        if not node.below or (binder := binder_of(node.below, node.above, big=True)) is None:
-            return self.visit(node.body, bound)
-        inner = self.bind(binder, node.body, bound, counting=node.op in ("sum", "prod"))
-        for variable in binder.variables:
-            self._note_range(variable, inner, bound, node)
-        body = self.visit(node.body, inner)
-        if node.op != "sum":
-            body.root().ordered = node.op != "prod"
-        return inner[binder.variables[0].name].slot if node.op.startswith("arg") else body
-
-    def _note_range(self, variable: Variable, inner: Bound, bound: Bound, node: Big) -> None:
-        letter = inner[variable.name]
-        for end in filter(None, (variable.low, variable.high)):
-            letter.ends += self._ends(end, bound)
-        if isinstance(variable.high, Name) and variable.low in (None, ONE) and variable.high not in inner:
-            self.letter(variable.high, bound).horizon = not variable.high.below
-        match holder := variable.holder:
-            case Op("range", (last,)) | Op("set", (Number(1), Name(r"\dots"), last)):
-                holder = Op("list", (ONE, DOTS, last))
-        if holder is not None and node.op == "sum":
-            self.evidence.ranges.setdefault(variable.name, set()).add(holder)
-        if isinstance(variable.holder, Op) and variable.holder.op in INTERVALS and letter.counts:
-            letter.ends += [end for arg in variable.holder.args for end in self._ends(arg, bound)]
-
-    def bind(self, binder: Binder, body: Node, bound: Bound, *, counting: bool = False) -> Bound:
-        inner = dict(bound)
-        for variable in binder.variables:
-            name = variable.name
-            fresh = Letter(name, Slot("vector" if is_bold(name) or has_arrow(name) else None))
-            letter = inner[name] = self.evidence.bound.setdefault((body, name), fresh)
-            letter.counts |= counting
-            if variable.holder is not None:
-                unify(letter.slot, self.members(variable.holder, bound))
-            if variable.low is not None or variable.high is not None:
-                letter.slot.root().ordered = True
-            for end in filter(None, (variable.low, variable.high)):
-                self.visit(end, bound)
-            self.note_variable(letter, variable, bound)
-        for condition in binder.conditions:
-            self.condition(condition, binder, inner)
-        return inner
+        """The slot of a sum, an extremum or an integral."""
 
     @abstractmethod
     def members(self, node: Node, bound: Bound) -> Slot:
@@ -330,18 +271,10 @@ class Uses(ABC):
     def space(self, size: Node, bound: Bound) -> Slot:
         """The slot of the members of a space."""
 
-    @abstractmethod
-    def note_variable(self, letter: Letter, variable: Variable, bound: Bound) -> None:
-        """Records what its range says of a bound variable."""
 
-    @abstractmethod
-    def condition(self, node: Node, binder: Binder, bound: Bound) -> None:
-        """Visits a condition on the binder's variables."""
-
-
-def _operands(node: Node) -> Sequence[Name]:
+def operands(node: Node) -> Sequence[Name]:
     """The names that a tree is built from by sums and products alone."""
     if isinstance(node, Op) and node.op in ("add", "neg", "mul", "pow", "transpose", "range", "times"):
         parts = node.args[:1] if node.op == "pow" else node.args
-        return [name for arg in parts for name in _operands(arg)]
+        return [name for arg in parts for name in operands(arg)]
     return [node] if isinstance(node, Name) and not is_placeholder(node) else []

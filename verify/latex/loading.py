@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
+from verify.latex.claim_walker import Walker
 from verify.latex.claims import assemble, without_claim
 from verify.latex.document import Document
 from verify.latex.expansion import expand
@@ -13,7 +14,6 @@ from verify.latex.numbering import DECLARATION, Numbering
 from verify.latex.strays import odd_environments, typed_headings, unclaimed
 from verify.latex.syntax import Scanner
 from verify.latex.titles import plain_title
-from verify.latex.walker import Walker
 
 
 def read_document(path: Path, *, allow_outside: bool = False) -> Document:

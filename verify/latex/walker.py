@@ -1,14 +1,14 @@
-"""One pass over a paper's tree, which sorts its formulas into claims, proofs, pseudocode and tables."""
+"""One pass over a paper's tree, which sorts its formulas into sentences, pseudocode and tables."""
 
 from __future__ import annotations
 
 import itertools
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import replace
 
 from verify.errors import Place
-from verify.latex.claims import ProofText, Statement, is_sketch, names_a_claim
 from verify.latex.cursor import Cursor, commands_named
 from verify.latex.document import Block, Command, Environment, Position, Table, Token
 from verify.latex.markers import (
@@ -19,10 +19,9 @@ from verify.latex.markers import (
     SILENT_COMMANDS,
     STYLES,
     TABULARS,
-    is_claim,
     is_proof,
 )
-from verify.latex.numbering import DECLARATION, Kind, Numbering
+from verify.latex.numbering import DECLARATION, Numbering
 from verify.latex.pseudocode import Pseudocode, is_algorithm2e
 from verify.latex.sentences import TIE, Flow, ends_in_stop
 from verify.latex.syntax import Formula, Node, Scanner, split_labels
@@ -35,14 +34,11 @@ _RELATION = re.compile(r"[=<>≤≥]|\\(?:[lg]eq?|neq?)(?![a-zA-Z])")
 _LOOSE_RELATION = re.compile(r"[≤≥]|&\s*[=<>]|\\(?:[lg]eq?|[lg]eqslant|neq?)(?![a-zA-Z])")
 _ITEM_NUMBER = re.compile(r"(?:\\[a-z]+|[\s{(])*(?:[A-Za-z]?[0-9]*|[ivx]+|[IVX]+)[\s}).:]*")
 _NAME = re.compile(r"\{\s*([A-Z][\w -]{0,60})\}")
-#: In the options of thmtools.
-_KEY = re.compile(r"(?:^|,)\s*(name|note|label|restate)\s*=\s*\{?([^,{}]*[^,{}\s])")
 _BOXES = ("tcolorbox", "mdframed")
 _ENCLOSING = ("abstract", "quote", "quotation", "figure", "wrapfigure", "algorithm", "protocol")
-_OPENS_WITH_ITS_CLAIM = re.compile(r"\W*(?:Proof )?of \w+ \[[^\]]*\]")
 
 
-class Walker:
+class TextWalker(ABC):
     """Call `walk` on the tree with the flow `text`, then take the results from the attributes."""
 
     def __init__(self, scanner: Scanner, numbering: Numbering) -> None:
@@ -50,8 +46,6 @@ class Walker:
         self.text = Flow(self._sentences, Position())
         self.labels: dict[str, str] = {}
         self.title = ""
-        self.statements: list[Statement] = []
-        self.proofs: list[ProofText] = []
         self.algorithms: list[tuple[Command, ...]] = []
         self.tables: list[Table] = []
         self.unread: list[tuple[Place, str]] = []
@@ -59,12 +53,6 @@ class Walker:
         self.others: list[Node] = []
         self._scanner = scanner
         self._numbering = numbering
-        #: The claim that a proof would now belong to, and the title of a section such as "Proof of ...".
-        self._awaiting: Statement | None = None
-        self._section: Block | None = None
-        self._labelled: dict[str, Statement] = {}
-        #: By the command that restates it: a claim, and its kind if it has yet to get its number.
-        self._restatable: dict[str, tuple[Statement, Kind | None]] = {}
         self._open_sections: dict[int, tuple[int, str]] = {}
         self._item_ends: dict[int, int] = {}
         #: The start of the statement or proof that is being read.
@@ -192,8 +180,8 @@ class Walker:
         elif name in ("title", "icmltitle"):
             cursor.optional()
             self.title = plain_title(title.children) if (title := cursor.group()) else self.title
-        elif name in self._restatable:
-            self._restate(node, flow)
+        elif self._restated(node, flow):
+            return
         elif found := DECLARATION.match(self._scanner.text, node.start):
             cursor.skip_to(self._numbering.declare(found))
         else:
@@ -221,19 +209,7 @@ class Walker:
             self.text.position = self.text.position._replace(sections=tuple(self._open_sections.values()))
             heading = self._block(title, "heading")
             flow.add_aside(heading)
-            about_proof = re.search(r"\bproof\b", heading.prose, re.IGNORECASE)
-            self._section = heading if about_proof and names_a_claim(heading) else None
-            if self._inside is None and (self._section or not about_proof):
-                self._awaiting = None
-
-    def _restate(self, node: Node, flow: Flow) -> None:
-        name = node.name.rstrip("*")
-        statement, kind = self._restatable[name]
-        if kind and name == node.name:
-            statement.name = self._numbering.name(kind, node.start)
-            self._restatable[name] = (statement, None)
-        self._awaiting = statement
-        flow.end_sentence()
+            self._after_heading(heading)
 
     def _environment(self, node: Node, flow: Flow) -> None:
         name = node.name.rstrip("*")
@@ -282,76 +258,18 @@ class Walker:
         if last >= node.start:
             self.tables[first:] = [replace(table, label=flow.labels[last]) for table in self.tables[first:]]
 
+    @abstractmethod
     def _theorem_like(self, node: Node, flow: Flow) -> None:
-        cursor = Cursor(node.children)
-        title, environment, command = cursor.optional(), node.name, ""
-        if environment.startswith("restatable"):
-            environment, command = self._source(cursor.group()), self._source(cursor.group())
-            title = title or cursor.optional()
-        kind = self._numbering.kind(environment) or Kind(environment.capitalize(), environment)
-        given = ""
-        if kind.prefix is not None:
-            title, suffix = cursor.group(), self._source(cursor.group() if kind.counter else None)
-            given = f"{kind.prefix}:{suffix}".lstrip(":") if suffix else ""
-        elif keys := dict(_KEY.findall(self._source(title))):
-            title, given, command = None, keys.get("label", ""), command or keys.get("restate", "")
-        numbered_later = node.name == "restatable*"
-        name = kind.heading if numbered_later else self._numbering.name(kind, node.start)
-        flow.end_sentence()
-        if not is_claim(kind.heading):
-            if title:
-                flow.add_aside(self._block(title, "heading"))
-            self._within(Environment(kind.heading.lower(), node.start, node.end, name), cursor.rest(), flow)
-            return
-        statement = Statement(name, plain_title(title.children) if title else "")
-        self.statements.append(statement)
-        if command:
-            self._restatable[command] = (statement, kind if numbered_later else None)
-        heading, body = self._flow(), self._flow()
-        self.walk(title.children if title else (), heading)
-        self._awaiting = statement
-        statement.block = self._read_inside(node, cursor.rest(), body)
-        statement.labels = [*filter(None, [given]), *heading.labels.values(), *body.labels.values()]
-        self.labels.update(dict.fromkeys(statement.labels, kind.heading.lower()))
-        own = [body.labels.get(label.start) for label in commands_named("label", cursor.rest())]
-        statement.label = next(filter(None, [given, *heading.labels.values(), *own]), command)
-        self._awaiting = self._original(statement, heading.references)
+        """Reads a claim, or an environment such as a remark that is declared as one is."""
 
-    def _original(self, statement: Statement, named: list[str]) -> Statement:
-        """The claim that this one repeats word for word under its name, or else this one itself."""
-        for label in named:
-            original = self._labelled.get(label)
-            if original and original.says_the_same(statement) and self.statements[-1] is statement:
-                self.statements.pop()
-                original.labels += statement.labels
-                return original
-        self._labelled.setdefault(statement.label, statement)
-        return statement
-
+    @abstractmethod
     def _proof(self, node: Node) -> None:
-        cursor = Cursor(node.children)
-        title = cursor.optional()
-        heading = self._block(title, "heading") if title else None
-        follows, section = self._awaiting, self._section
-        self._awaiting = None
-        flow = self._flow()
-        flow.is_proof = True
-        if heading and heading.formulas:
-            flow.add_aside(replace(heading, references=()))
-        block = self._read_inside(node, cursor.rest(), flow)
-        sketch = is_sketch(f"{node.name} {heading.prose if heading else ''}")
-        if heading is None or not names_a_claim(heading):
-            opening = _OPENS_WITH_ITS_CLAIM.match(block.prose)
-            if opening or (node.name.lower().endswith("of") and node.name.lower().count("of") > 1):
-                heading = replace(block, references=block.references[:1], prose="")
-            else:
-                heading = None if follows or self._inside is not None else section
-        self.proofs.append(ProofText(block, heading, follows, sketch))
-        # After a sketch, or the proof of another claim, the claim still waits for its own.
-        self._awaiting = follows if sketch or heading else None
+        """Reads a proof."""
 
-    def _read_inside(self, node: Node, content: Sequence[Node], flow: Flow) -> Block:
-        outer, self._inside = self._inside, node.start
-        self.walk(content, flow)
-        self._inside = outer
-        return flow.block(node.start, node.end)
+    @abstractmethod
+    def _restated(self, node: Node, flow: Flow) -> bool:
+        """Reads the command if it restates a claim, and says whether it does."""
+
+    @abstractmethod
+    def _after_heading(self, heading: Block) -> None:
+        """Takes note of a section's title."""

@@ -3,17 +3,30 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
 from fractions import Fraction
 from functools import lru_cache
 
 from verify.syntax import spellings as known
+from verify.syntax.atoms import (
+    AND,
+    ATOM,
+    CLAUSE,
+    IMPLICATION,
+    OR,
+    POWER,
+    PRODUCT,
+    RELATION,
+    SETS,
+    SIGNED,
+    SUM,
+    Atoms,
+    enclose,
+    is_op,
+    script,
+)
 from verify.syntax.binding import bound_names, free_names, walk
 from verify.syntax.properties import said
-from verify.syntax.tree import ROUND_ABOVE, ROUND_IN_PARENTHESES, SPAN, Big, Call, Name, Node, Number, Op
-
-# How tightly a piece of TeX holds together, from the loosest.
-CLAUSE, IMPLICATION, OR, AND, RELATION, SETS, SUM, SIGNED, PRODUCT, POWER, ATOM = range(11)
+from verify.syntax.tree import Big, Call, Name, Node, Number, Op
 
 
 def _first(table: dict[str, str]) -> dict[str, str]:
@@ -25,22 +38,7 @@ _RELATIONS |= {f"not {op}": rf"\not{{{tex}}}" for op, tex in _RELATIONS.items()}
 _IMPLICATIONS = _first(known.IMPLICATIONS)
 _SET_OPERATORS = _first(known.SET_OPERATORS) | {"wedge": r"\wedge", "vee": r"\vee"}
 _SIGNS = {"neg": "-", "pm": r"\pm ", "mp": r"\mp "}
-_BRACKETS = {
-    "abs": (r"\lvert ", r"\rvert"),
-    "norm": (r"\lVert ", r"\rVert"),
-    "floor": (r"\lfloor ", r"\rfloor"),
-    "ceil": (r"\lceil ", r"\rceil"),
-    "inner": (r"\langle ", r"\rangle"),
-    "tuple": ("(", ")"),
-    "point": ("(", ")"),
-    "set": (r"\{", r"\}"),
-    "open-closed": ("(", "]"),
-    "closed-open": ("[", ")"),
-    **dict.fromkeys(("range", "closed", "list"), ("[", "]")),
-}
-_TALL = re.compile(r"\\(?:frac|sum|prod|int|binom|begin)(?![a-zA-Z])")
 _WORD = re.compile(r"^\\text(\{[a-zA-Z]+\})(?!\\text)")
-_PLAIN_SCRIPT = re.compile(r"[a-zA-Z0-9]")
 
 
 @lru_cache(maxsize=4096)
@@ -58,16 +56,6 @@ def relation_tex(op: str) -> str:
     return _RELATIONS.get(op) or _IMPLICATIONS.get(op) or rf"\mathrel{{\text{{{op}}}}}"
 
 
-def _enclose(opener: str, body: str, closer: str) -> str:
-    if _TALL.search(body):
-        return rf"\left{opener}{body}\right{closer}"
-    return f"{opener}{body}{' ' if closer[-1].isalpha() else ''}{closer}"
-
-
-def _script(mark: str, tex: str) -> str:
-    return mark + tex if _PLAIN_SCRIPT.fullmatch(tex) else f"{mark}{{{tex}}}"
-
-
 def _decimal(value: Fraction) -> str | None:
     places = value.denominator.bit_length()
     scaled = value * 10**places
@@ -77,14 +65,10 @@ def _decimal(value: Fraction) -> str | None:
     return f"{digits[:-places]}.{digits[-places:]}".rstrip("0").rstrip(".")
 
 
-def _is(node: Node, *ops: str) -> bool:
-    return isinstance(node, Op) and node.op in ops
-
-
 def _ends_open(node: Node) -> bool:
     """It ends in a big operator's body, which would take in any factor that followed."""
     if isinstance(node, Big):
-        return not _is(node.body, "differential")
+        return not is_op(node.body, "differential")
     return (
         isinstance(node, Op)
         and node.op in ("mul", "extended", "outside", *_SIGNS)
@@ -92,20 +76,13 @@ def _ends_open(node: Node) -> bool:
     )
 
 
-class _Printer:
+class _Printer(Atoms):
     def __init__(self, mark_products: bool) -> None:
         self.mark_products = mark_products
 
     def tex(self, node: Node, level: int = CLAUSE) -> str:
         text, own = self._piece(node)
-        return text if own >= level else _enclose("(", text, ")")
-
-    def _list(self, nodes: Iterable[Node], level: int = IMPLICATION) -> str:
-        return ", ".join(self.tex(node, level) for node in nodes)
-
-    def _conditions(self, nodes: tuple[Node, ...], separator: str) -> str:
-        levels = [RELATION] * (len(nodes) - 1) + [CLAUSE if _is(nodes[-1], "exists") else RELATION]
-        return separator.join(map(self.tex, nodes, levels))
+        return text if own >= level else enclose("(", text, ")")
 
     def _piece(self, node: Node) -> tuple[str, int]:
         if isinstance(node, Number):
@@ -125,45 +102,15 @@ class _Printer:
             return self._piece(node.args[0])
         return self._infix(node) or self._postfix(node) or self._clause(node) or (self._closed(node), ATOM)
 
-    def _name(self, name: Name) -> str:
-        text = name.text.replace(r"\bm{", r"\boldsymbol{")
-        if not name.below:
-            return text
-        if name.text.endswith(SPAN):
-            return self._name(
-                Name(name.text.removesuffix(SPAN), (Op("slice", name.below[:2]), *name.below[2:]))
-            )
-        for mark, script in ((ROUND_IN_PARENTHESES, "^{{({})}}"), (ROUND_ABOVE, "^{{{}}}")):
-            if name.text.endswith(mark):
-                rest = Name(name.text.removesuffix(mark), name.below[1:])
-                return self._name(rest) + script.format(self.tex(name.below[0]))
-        below = self._indices(name.below)
-        return f"{{{text}}}{below}" if r"_{\text{" in text or r"_{\star}" in text else text + below
-
-    def _indices(self, nodes: tuple[Node, ...]) -> str:
-        if len(nodes) == 1 and isinstance(only := nodes[0], Op | Name):
-            if isinstance(only, Name) and only.text.startswith(r"\text{") and not only.below:
-                return f"_{{({self.tex(only)})}}"
-            if isinstance(only, Op) and only.op == "mul" and not isinstance(only.args[0], Number):
-                return "_{" + r" \cdot ".join(self.tex(arg, POWER) for arg in only.args) + "}"
-        return _script(
-            "_", ",".join(self.tex(node, CLAUSE if _is(node, "slice") else RELATION) for node in nodes)
-        )
-
-    def _arguments(self, args: tuple[Node, ...], opener: str = "(", closer: str = ")") -> str:
-        if len(args) == 1 and isinstance(given := args[0], Op) and given.op == "given":
-            return _enclose(opener, r" \mid ".join(map(self.tex, given.args)), closer)
-        return _enclose(opener, self._list(args, CLAUSE if len(args) == 1 else SETS), closer)
-
     def _big(self, node: Big) -> str:
         head = rf"\operatorname*{{{node.op}}}" if node.op.startswith("arg") else "\\" + node.op
-        head += _script("_", self._conditions(node.below, " : ")) if node.below else ""
-        head += _script("^", self.tex(node.above)) if node.above is not None else ""
+        head += script("_", self._conditions(node.below, " : ")) if node.below else ""
+        head += script("^", self.tex(node.above)) if node.above is not None else ""
         if isinstance(node.body, Op) and node.body.op == "differential":
             integrand, variable = node.body.args
             return rf"{head} {self.tex(integrand, PRODUCT)} \, \mathrm{{d}} {self.tex(variable)}"
         # Parentheses show that a maximum, unlike a sum, covers each factor.
-        whole = node.op != "sum" and _is(node.body, "mul", "circ", "otimes", "odot")
+        whole = node.op != "sum" and is_op(node.body, "mul", "circ", "otimes", "odot")
         return f"{head} {self.tex(node.body, ATOM if whole else PRODUCT)}"
 
     def _infix(self, node: Op) -> tuple[str, int] | None:
@@ -244,8 +191,10 @@ class _Printer:
     def _base(self, node: Node) -> str:
         """What a script is put on."""
         marked = isinstance(node, Name) and ("^" in node.text or "'" in node.text)
-        wide = _is(node, "div", "root", "reals", "integers", "derivative", "expect", "prob", *known.FUNCTIONS)
-        return _enclose("(", self.tex(node), ")") if marked or wide else self.tex(node, ATOM)
+        wide = is_op(
+            node, "div", "root", "reals", "integers", "derivative", "expect", "prob", *known.FUNCTIONS
+        )
+        return enclose("(", self.tex(node), ")") if marked or wide else self.tex(node, ATOM)
 
     def _postfix(self, node: Op) -> tuple[str, int] | None:
         op, args = node.op, node.args
@@ -253,16 +202,16 @@ class _Printer:
             bold = isinstance(args[0], Name) and args[0].text.startswith(r"\bm") and args[1] == Name("T")
             exponent = self.tex(args[1])
             indexlike = isinstance(args[0], Name) and (
-                _is(args[1], "tuple") or exponent.startswith(r"\text{")
+                is_op(args[1], "tuple") or exponent.startswith(r"\text{")
             )
             base = f"({self.tex(args[0])})" if bold or indexlike else self._base(args[0])
-            return base + _script("^", f"({exponent})" if exponent.startswith(r"\text{") else exponent), POWER
+            return base + script("^", f"({exponent})" if exponent.startswith(r"\text{") else exponent), POWER
         if op == "pos":
-            return _enclose("[", self.tex(args[0]), "]") + "_+", POWER
+            return enclose("[", self.tex(args[0]), "]") + "_+", POWER
         if op in ("entry", "sequence", "marked"):
-            base = _enclose("(", self.tex(args[0]), ")")
+            base = enclose("(", self.tex(args[0]), ")")
             if op == "sequence":
-                return base + "".join(map(_script, "_^", map(self.tex, args[1:]))), POWER
+                return base + "".join(map(script, "_^", map(self.tex, args[1:]))), POWER
             return base + (self._indices(args[1:]) if op == "entry" else self.tex(args[1])), POWER
         endings = {
             "transpose": r"^\top",
@@ -289,77 +238,3 @@ class _Printer:
         if op == "maps":
             return r"{} : {} \to {}".format(*(self.tex(arg, SETS) for arg in args)), CLAUSE
         return (":".join(self.tex(arg, SETS) for arg in args), CLAUSE) if op == "slice" else None
-
-    def _closed(self, node: Op) -> str:
-        op, args = node.op, node.args
-        if op in ("div", "derivative", "binom"):
-            return rf"\{'binom' if op == 'binom' else 'frac'}{{{self.tex(args[0])}}}{{{self.tex(args[1])}}}"
-        if op == "root":
-            index = self.tex(args[1])
-            index = "" if index == "2" else f"[{{{index}}}]" if "]" in index else f"[{index}]"
-            return rf"\sqrt{index}{{{self.tex(args[0])}}}"
-        if op in _BRACKETS:
-            members, order = (args[:1], args[1:]) if op == "norm" else (args, ())
-            text = _enclose(
-                _BRACKETS[op][0], self._list(members, CLAUSE if len(members) == 1 else SETS), _BRACKETS[op][1]
-            )
-            return text + "".join(_script("_", self.tex(each)) for each in order)
-        if op == "such":
-            return _enclose(
-                r"\{", f"{self.tex(args[0], RELATION)} : {self._conditions(args[1:], ', ')}", r"\}"
-            )
-        if op in ("max", "min"):
-            return f"\\{op}" + self._arguments(args, r"\{", r"\}")
-        if op in ("reals", "integers"):
-            size = self.tex(args[0])
-            dimension = "" if args[0] == Number(Fraction(1)) else _script("^", size)
-            sign = "" if args[1] == Name(r"\text{any}") else f"_{{{self.tex(args[1])} 0}}"
-            return (r"\mathbb{R}" if op == "reals" else r"\mathbb{Z}") + dimension + sign
-        if op in known.ACCENTS.values():
-            return f"\\{'overline' if op == 'bar' else op}{{{self.tex(args[0], POWER)}}}"
-        return self._environment(node) or self._applied(node)
-
-    def _applied(self, node: Op) -> str:
-        op, args = node.op, node.args
-        if op == "given":
-            return self._arguments((node,))
-        if op == "order":
-            return self.tex(args[0]) + self._arguments(args[1:])
-        if op in ("project", "gradient"):
-            head = r"\Pi" if op == "project" else r"\nabla"
-            return head + _script("_", self.tex(args[0])) + self._arguments(args[1:])
-        heads = {"expect": (r"\mathbb{E}", "[", "]"), "prob": (r"\mathbb{P}", "(", ")")}
-        heads["variance"] = (r"\operatorname{Var}", "(", ")")
-        heads["indicator"] = (r"\mathbb{I}", r"\{", r"\}")
-        if op not in heads and op not in known.FUNCTIONS:
-            return rf"\operatorname{{{op}}}" + self._arguments(args)
-        head, opener, closer = heads.get(op, ("\\" + op, "(", ")"))
-        below = "".join(_script("_", self.tex(each)) for each in args[1:])
-        if op in ("prob", "indicator"):
-            return head + below + _enclose(opener, self._event(args[0]), closer)
-        return head + below + self._arguments(args[:1], opener, closer)
-
-    def _event(self, node: Node) -> str:
-        r"""`A \land x > 0` would read as a minimum, so an event that is no relation is set off by commas."""
-        if isinstance(node, Op) and node.op == "given":
-            return r" \mid ".join(map(self._event, node.args))
-        if isinstance(node, Op) and node.op == "and" and not all(isinstance(part, Op) for part in node.args):
-            return self._list(node.args)
-        return self.tex(node)
-
-    def _environment(self, node: Op) -> str | None:
-        args = node.args
-        if node.op == "matrix":
-            rows = [" & ".join(map(self.tex, row.args)) for row in args if isinstance(row, Op)]
-        elif node.op == "subject":
-            rows = [self.tex(args[0]), r"\text{s.t. } " + r" \\ ".join(map(self.tex, args[1:]))]
-        elif node.op == "cases":
-            conditions = [self.tex(condition) for condition in args[1::2]]
-            conditions = [tex if tex == r"\text{otherwise}" else rf"\text{{if }} {tex}" for tex in conditions]
-            rows = [
-                f"{self.tex(value, SETS)} & {tex}" for value, tex in zip(args[::2], conditions, strict=True)
-            ]
-        else:
-            return None
-        name = "pmatrix" if node.op == "matrix" else "cases"
-        return rf"\begin{{{name}}} " + r" \\ ".join(rows) + rf" \end{{{name}}}"
