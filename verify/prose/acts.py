@@ -184,7 +184,8 @@ class Divider:
         """Can "there is an $x$" just name one? Not if it may depend on a quantifier, or is an index."""
         inner = list(trees(form.parts[0]))
         varying = {x for tree in inner for x in subscripts(tree)}
-        if form.text != FRONTED:
+        is_named = any(part.op == "name" for part in conjuncts(form.parts[0]))
+        if form.text != FRONTED and not is_named:
             varying |= {x for tree in inner for x in arguments(tree)}
             varying |= {node.head for tree in inner for node in binding.walk(tree) if isinstance(node, Call)}
         bound = {name for condition in under for name in condition.binds}

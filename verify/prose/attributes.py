@@ -12,6 +12,7 @@ from verify.prose.forms import (
     described,
     quality,
     relation,
+    trees,
 )
 from verify.prose.modifiers import Tag, Value, qualified
 from verify.prose.patterns import means, rule, same, wording
@@ -45,7 +46,9 @@ means("comparing", "in", "(range|ranges) over")
 
 
 @rule("attribute", "[uniformly] bounded by <value>")
-def _bounded_by(value: Value) -> Form:
+def _bounded_by(value: Value) -> Form | None:
+    if any(isinstance(t, Op) and t.op in ("<=", "<") and t.args[0] == value[0] for t in trees(value[1])):
+        return None  # In "is bounded by $a \\le b$" the formula is the bound.
     return beside(value[1], atom(Op("<=", (IT, value[0])), _BOUNDED_BY))
 
 
@@ -152,7 +155,10 @@ def _equal(value: Node) -> Form:
     return relation("=", value)
 
 
-@rule("attributes", "<attributes> <qualifier> <value>")
+means("norm qualifier", "wrt", "with respect to | w.r.t | wrt")
+
+
+@rule("attributes", "<attributes> <qualifier> <value>", "<attributes> , <norm qualifier> <value>")
 def _qualified(form: Form, tag: Tag, value: Value) -> Form | None:
     changed = qualified(form, tag, value[0])
     return changed and beside(value[1], changed)

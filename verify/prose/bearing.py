@@ -122,7 +122,12 @@ def adds_to_what_is_assumed(words: str) -> bool:
 
 
 def introduces_assumptions(words: str) -> bool:
-    return bool(re.search(r"\b(assum|suppos|hypothes|notation|setting|requir|let\b|given\b)", words))
+    """The list after it sets the scene, or tells what happens in each round."""
+    is_loop = re.fullmatch(r"(for|at|in|on) ((each|every) )?((round|step|iteration|time) )*(\$ )?:", words)
+    return bool(
+        is_loop
+        or re.search(r"\b(assum|suppos|hypothes|notation|setting|protocol|requir|let\b|given\b)", words)
+    )
 
 
 def stipulates(words: str) -> bool:

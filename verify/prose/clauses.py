@@ -45,6 +45,8 @@ def is_narrated(form: Form) -> bool:
 def _agrees(subjects: Sequence[Phrase], predicate: Form) -> bool:
     things = [thing for subject in subjects for thing in subject.referents]
     numbers = conjuncts(predicate)
+    if Form("number", text="indexed") in numbers:
+        return all(map(subscripts, things))
     if len(subjects) > 1:
         return SINGULAR not in numbers
     return PLURAL not in numbers or len(things) > 1 or not is_symbol(things[0])
@@ -239,7 +241,7 @@ def _with_setting(body: Form, phrase: Phrase) -> Form | None:
 may_trail("piece")
 
 
-@rule("aside", "where [:] <side remarks>")
+@rule("aside", "(where|in which) [:] <side remarks>")
 @rule("aside", "with <premises>", "with <phrase> <participle>", cost=2)
 def _aside(*parts: Form | Phrase) -> Form | None:
     first, last = parts[0], parts[-1]
@@ -278,6 +280,12 @@ def spells_out(body: Form, again: Form) -> Form | None:
         ):
             return again
     return None
+
+
+@rule("premise", "the <headed>", cost=6)
+def _related(phrase: Phrase) -> Form | None:
+    r"""As in "if the step size $\eta \le 1$"."""
+    return phrase.facts() if phrase.said != NOTHING and not phrase.picks else None
 
 
 @rule("premise", "<naming> <complement>", cost=8)

@@ -20,7 +20,7 @@ from verify.prose.forms import (
 from verify.prose.joining import fronted, joined
 from verify.prose.patterns import means, rule, same, wording
 from verify.prose.phrases import Phrase
-from verify.prose.predicates import called
+from verify.prose.predicates import called, named
 from verify.prose.symbols import is_symbol, mentioned
 from verify.syntax.tree import Big, Call, Name, Node, Op
 
@@ -188,7 +188,14 @@ def _role(name: Phrase) -> Form | None:
     return called(name)
 
 
+@rule("command", "[{we}] (call <phrase>|denote <phrase> by) <naming>", cost=-1)
+def _call_it(phrase: Phrase, naming: Phrase) -> Form | None:
+    whole = named(phrase, naming)
+    return whole and mood("define", whole.facts())
+
+
 may_trail("definition")
+rule("definition", "<definition> {that is} <premises>", cost=2)(that_is)
 same("definitions", "<definition>")
 rule("definitions", "<definitions> <separator> <definition>")(joined)
 

@@ -5,9 +5,11 @@ They have no mathematical content. They hold no relation, and no noun by which t
 
 from __future__ import annotations
 
-from verify.prose.forms import IDLE, Form, has_facts, walk
+from verify.prose.forms import IDLE, Form, has_facts, trees, walk
+from verify.prose.lexicon import CHANGES_KIND
 from verify.prose.patterns import means, rule, same, wording
 from verify.prose.phrases import Phrase
+from verify.syntax.properties import said
 from verify.syntax.tree import Name, Node
 
 wording("result noun", "lemma | lemmas | theorem | theorems | proposition | corollary | claim | fact | facts")
@@ -90,7 +92,7 @@ wording("comment", "the (learner|algorithm|player) (does not|need not) know {top
 wording(
     "scene", "setting | setup | set up | model | protocol | game | problem | algorithm | method | procedure"
 )
-wording("comment", "(the|our) [formal] {scene} (is|works|proceeds|goes|runs) (as follows|the following)")
+wording("comment", "(the|our) [formal] {scene} (is|works|proceeds|goes|runs) (as follows|[the] following)")
 wording(
     "comment", "[{we}] (consider|recall) the following [simple|standard] {scene}", "[problem] (setting|setup)"
 )
@@ -122,3 +124,10 @@ def _coordinate(member: Node, index: Node) -> Form | None:
 
 
 wording("part of", "(coordinate|entry|component) [of {term}]")
+
+
+@rule("sentence", "(sometimes we [will]|we [will] sometimes) [also] assume that {term} is also <attributes>")
+def _at_times(more: Form) -> Form | None:
+    """A claim that needs it must say so."""
+    facts = [said(tree) for tree in trees(more)]
+    return IDLE if all(fact and fact.property not in CHANGES_KIND for fact in facts) else None

@@ -24,7 +24,9 @@ def _observation(words: Sequence[Word]) -> int | None:
     """The offset at which something is observed, or a symbol is taken as given."""
     for word, after in zip(words, words[1:], strict=False):
         math = after.token.math
-        if _has_verb(word, _OBSERVING) or (word.key == "given" and math and "\\in" not in math.text):
+        if _has_verb(word, _OBSERVING) or (
+            word.key in ("given", "knowing") and math and "\\in" not in math.text
+        ):
             return word.token.start
     return None
 

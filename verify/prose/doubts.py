@@ -9,6 +9,8 @@ from itertools import permutations
 from verify.prose.hypotheses import Hypothesis, Reading, subjects_of
 from verify.prose.meaning import Unread
 from verify.prose.symbols import is_symbol, mentioned
+from verify.syntax.binding import bound_names
+from verify.syntax.tree import Op
 
 
 def refuse_idle(reading: Reading, wasted: Collection[Hypothesis]) -> None:
@@ -42,6 +44,19 @@ def doubt_ranges(reading: Reading) -> None:
         if letters and all(map(is_symbol, letters)) and letters <= mentioned(first.tree):
             earlier.left_out.append(second)
             last.left_out.append(second)
+
+
+def doubt_witnesses(reading: Reading) -> None:
+    """After "for some $x$", a conclusion with $x$ free may be meant for that one."""
+    for each in reading.conclusions:
+        free = (mentioned(each.fact.tree) if each.fact.tree else set()) - set(each.binds)
+        for fact in (hypothesis.act.fact for hypothesis in each.hypotheses):
+            if (
+                isinstance(fact.tree, Op)
+                and fact.tree.op == "exists"
+                and free & bound_names(fact.tree.args[:1])
+            ):
+                each.left_out.append(fact)
 
 
 def doubt_constants(reading: Reading) -> None:

@@ -22,7 +22,7 @@ from verify.syntax.tree import Name, Node, Number, Op, Operator
 #:   `idle`: words that have no bearing on the mathematics. `fresh`: `things` are brought in anew;
 #:   with the `text` "a", only after "let"; with "fixed", as an index that has one value.
 #: - `mood`: the body is of the kind `text`. `follows`: the list after the sentence.
-#: - `number`: the subject must be `singular` or `plural`; or the quantifier's word is `any`.
+#: - `number`: the subject must be `singular`, `plural` or `indexed`; or the quantifier's word is `any`.
 #: - `terminology`: the definition of a standard word; `text` is "usual" if it is the usual one.
 Connective: TypeAlias = Literal[
     "atom", "and", "or", "not", "iff", "surely", "likely", "every", "also", "if", "some", "beside", "name",

@@ -34,7 +34,7 @@ def categories(math: Math, parse: ParseFormula) -> dict[str, object]:
     """The formula's value in each category that it has."""
     chains = parse(math)
     found = _QUANTIFIER.match(math.text)
-    if found and len(chains) == 1 and not chains[0].conditions and not _is_whole(chains[0]):
+    if found and len(chains) == 1 and not _is_whole(chains[0]):
         rest = replace(math, text=" " * found.end() + math.text[found.end() :])
         inner = categories(rest, parse)
         return {f"<{found[1]} {name[1:]}": value for name, value in inner.items()}
@@ -48,10 +48,11 @@ def categories(math: Math, parse: ParseFormula) -> dict[str, object]:
 
 def _is_whole(chain: Chain) -> bool:
     r"""Does the quantifier have its clause? `\forall x, y \in K` has none."""
-    tree = chain.sides[0].tree
-    match tree:
-        case Op("forall", (Name() as first, Op("in", (Name(), _)) as rest)) if first not in mentioned(rest):
-            return False
+    tree = _tree(chain)
+    if chain.conditions:
+        letters = [side.tree for side in chain.conditions]
+        is_range = isinstance(tree, Op) and tree.op == "in" and is_symbol(tree.args[0])
+        return not (tree and is_range and all(is_symbol(x) and x not in mentioned(tree) for x in letters))
     return isinstance(tree, Op) and tree.op in ("forall", "exists")
 
 

@@ -107,7 +107,18 @@ def _nested_condition(condition: Form, body: Form) -> Form | None:
 
 
 same("premises", "<premise>")
-rule("premises", "<premises> <and> [that] <premise>", reach="near")(joined)
+
+
+@rule("premises", "<premises> <and> [that] <premise>", reach="near")
+def _more_premises(first: Form, separator: str, last: Form) -> Form | None:
+    r"""In "P for all $x \in K$ and $s \in [0, 1]$", with $s$ in P, the last formula is a range."""
+    tree = last.fact.tree if last.fact and last.fact.math else None
+    is_range = isinstance(tree, Op) and tree.op == "in" and free_in(first).issuperset(last.things)
+    if is_range and first.op == "every" and first.text != FRONTED:
+        return None
+    return joined(first, separator, last)
+
+
 rule("premises", "<listed> (<and>|<comma and>) [that] <premise>")(joined)
 rule("listed", "<premise> <comma> <premise>", "<listed> <comma> <premise>")(joined)
 same("side remarks", "<premises>", "<listed>")

@@ -24,6 +24,7 @@ from verify.prose.forms import (
 from verify.prose.lexicon import INTEGER, METHODS, OPEN_ROLES
 from verify.prose.patterns import means, rule, same, wording
 from verify.prose.phrases import Phrase
+from verify.prose.quantifiers import governed
 from verify.prose.relatives import may_limit
 from verify.prose.symbols import is_symbol, subscripts
 from verify.syntax.tree import Node, Op
@@ -66,10 +67,16 @@ rule("adjunct", "[,] (defined|given) (as|by) [:] <relation>", "[,] called {phras
 
 
 @rule("adjunct", "(to {does}|by {doing}|while ({doing}|satisfying)) <told>", cost=2)
-@rule("background", "[after|before|by|upon] {doing} <told>", "to {does} <told>")
+@rule("background", "(before|by) {doing} <told>", "<sequel>", "to {does} <told>")
 def _background(form: Form) -> Form | None:
     """An aim or a reason can hold no relation, as it would not be clear that the relation holds."""
     return None if has_facts(form) else form
+
+
+@rule("sequel", "([after|upon] {doing}|having {done}|knowing) <phrases>")
+def _after_doing(phrases: tuple[Phrase, ...]) -> Form | None:
+    """ "After making a mistake" may pick some rounds, and "after seeing the loss" does not."""
+    return _objects(phrases) if all(p.things or p.determiner == "the" for p in phrases) else None
 
 
 @rule("deed", "<deed> <preposition> [:] <phrases>", cost=2)
@@ -169,6 +176,20 @@ def _that_does(phrase: Phrase, deeds: Form) -> Phrase | None:
     if phrase.head is None or has_facts(deeds):
         return None
     return phrase.having(deeds)._replace(narrowed=True, shielded=True)
+
+
+same("participle", "[,] (made of|consisting of|composed of) <told>")
+same("deed", "(is|are) (parameterized|parametrized) by <told>")
+
+
+@rule("phrase", "<phrase> [,] whose <nominal> (is|are) <naming> <quantifier>?", cost=2)
+def _whose(phrase: Phrase, role: Phrase, naming: Phrase, governor: Form | None) -> Phrase | None:
+    """As in "a vector, whose entries are $b_i \\ge 0$"."""
+    said = naming.said if governor is None else governed(governor, naming.said)
+    is_plain = role.head and role.head.text in ("entry", "coordinate", "component") and not role.is_described
+    return (
+        phrase.having(said)._replace(shielded=True) if is_plain and naming.said != NOTHING and said else None
+    )
 
 
 @rule("story", "<phrases> <deeds>")

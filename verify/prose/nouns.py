@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from verify.prose.forms import (
     NOTHING,
+    ONE,
     ZERO,
     Form,
     atom,
@@ -27,7 +28,7 @@ from verify.prose.lexicon import (
 from verify.prose.meaning import word
 from verify.prose.patterns import means, rule, same
 from verify.prose.phrases import Determiner, Phrase
-from verify.prose.symbols import family, is_symbol
+from verify.prose.symbols import DOTS, family, is_symbol
 from verify.syntax.properties import Property
 from verify.syntax.tree import Name, Node, Number, Op
 
@@ -123,6 +124,16 @@ def _relation(said: Form) -> Phrase | None:
         for thing in part.things
     )
     return Phrase(things, said) if things else None
+
+
+@rule("naming", "<relation> (to|up to|through) <term>")
+def _from_to(first: Form, last: Node) -> Phrase | None:
+    """As in "for $t = 1$ to $T$"."""
+    match first.fact.tree if first.fact else None:
+        case Op("=", (Name(_, ()) as index, Number() as low)):
+            holder = Op("range", (last,)) if low == ONE else Op("set", (low, DOTS, last))
+            return Phrase((index,), atom(Op("in", (index, holder)))._replace(things=(index,)))
+    return None
 
 
 @rule("namings", "<naming>")
@@ -242,7 +253,7 @@ def _choice_of(determiner: Determiner, phrase: Phrase) -> Phrase | None:
     )
 
 
-means("simple", Phrase(determiner="the"), "it | they")
+means("simple", Phrase(determiner="the"), "it | they | each")
 
 same("phrase", "<simple>")
 same("object", "<simple>")

@@ -26,7 +26,7 @@ from verify.prose.patterns import means, rule, same, wording
 from verify.prose.phrases import Phrase
 from verify.prose.quantifiers import may_mean_some, supposing
 from verify.prose.symbols import is_first_member
-from verify.syntax.tree import Node, Op
+from verify.syntax.tree import Name, Node, Op
 
 rule("opened", "<governors> [,|:] <assertion>")(fronted)
 
@@ -81,10 +81,11 @@ def _choice_gives(choice: Form, result: Form) -> Form:
     return supposing(choice, mood("asserted", result), FRONTED)
 
 
-@rule("clause", "<gradient> is <term> lipschitz [continuous]")
-def _lipschitz_gradient(function: tuple[Node, Form], constant: Node) -> Form:
-    smooth = both(quality("differentiable"), quality("lipschitz gradient", constant))
-    return beside(function[1], said_of(smooth, [function[0]]))
+@rule("clause", "<gradient> is <value> lipschitz [continuous]", cost=-1)
+@rule("clause", "<gradient> is lipschitz [continuous] with [lipschitz] (constant|parameter) <value>", cost=-1)
+def _lipschitz_gradient(function: tuple[Node, Form], constant: tuple[Node, Form]) -> Form:
+    smooth = both(quality("differentiable"), quality("lipschitz gradient", constant[0]))
+    return beside(both(function[1], constant[1]), said_of(smooth, [function[0]]))
 
 
 @rule("clause", "the [global] minimum of <value> <domain>? is (attained|achieved) at <value>")
@@ -96,6 +97,15 @@ def _minimum_at(function: tuple[Node, Form], holder: Node | None, point: tuple[N
 
 
 same("gradient", "the gradient of <value>")
+
+
+@rule("gradient", "[the|its] [gradient] <term>")
+def _nabla(gradient: Node) -> tuple[Node, Form] | None:
+    if not isinstance(gradient, Name) or not gradient.text.startswith("\\nabla "):
+        return None
+    return Name(gradient.text.split(" ", 1)[1], gradient.below), NOTHING
+
+
 means("gradient", (the("its function"), NOTHING), "its gradient")
 
 
@@ -109,7 +119,10 @@ def _announced(lead: Form, body: Form) -> Form | None:
 
 
 wording("hence", "then | thus | hence | therefore | so [that] | consequently | as a (result|consequence)")
-wording("hence", "in particular | clearly | obviously | trivially | indeed | it follows that | in fact")
+wording(
+    "hence",
+    "in particular | necessarily | clearly | obviously | trivially | indeed | it follows that | in fact",
+)
 wording(
     "hence", "[we] (note|notice|observe|recall) that | we (conclude|deduce|claim) that | which (gives|yields)"
 )
@@ -196,10 +209,12 @@ def _since(first: Form, second: Form) -> Form:
     return mood("claim", both(first, second))
 
 
-@rule(
-    "opened",
-    "(by|using|from) ([{claim noun}|{citable}] {reference}|definition|construction|convexity) , <assertion>",
-)
+wording("reason", "[{claim noun}|{citable}] {reference} | definition | construction | induction")
+wording("reason", "[strong] convexity | smoothness | linearity | [the] [first order] optimality [condition]")
+wording("reason", "the (update [rule]|definition|choice) [of {term}] | {surname} 's (inequality|lemma)")
+
+
+@rule("opened", "[then] (by|using|from) {reason} , <assertion>")
 def _by_reason(body: Form) -> Form:
     return concluded(body)
 
@@ -259,7 +274,7 @@ def _trend(subject: Phrase, body: Form) -> Form | None:
     return mood("asserted", body) if plain and subject.determiner not in ("some", "no") else None
 
 
-wording("bounded", "bounded [[from] (above|below)]")
+wording("bounded", "bounded [[from] (above|below)] | controlled | upper bounded")
 
 
 @rule("gloss", "<phrase> (is|are) {bounded}", "<phrase> (is|are|has <nominal>) {bounded} by <phrase>")
@@ -277,6 +292,8 @@ rule("sentence", "<sentence> ; [and] <assertion>", cost=1)(both)
 @rule("sentence", "<sentence> : <assertion>", cost=6)
 def _spelled_out(first: Form, second: Form) -> Form | None:
     if any(part.op in ("if", "every", "likely", "not", "or", "some") for part in walk(first)):
+        return None
+    if any(part.op == "describe" and part.text == "occasion" for part in walk(first)):
         return None
     commanded = any(part.op == "mood" and part.text in ("assume", "define") for part in walk(first))
     return None if commanded and not is_narrated(first) else both(first, second)

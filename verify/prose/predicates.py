@@ -168,6 +168,13 @@ def _variance(bound: Node) -> Form:
 
 
 rule("complement", "<attributes> [,] with <possessions>")(both)
+
+
+@rule("possession", "probability <comparison>? <value>")
+def _probability(op: Operator | None, value: Value) -> Form:
+    return beside(value[1], relation(op or "=", value[0], Op("prob", (IT,))))
+
+
 means("possession", relation("=", ZERO, Op("expect", (IT,))), "zero mean")
 
 
@@ -227,13 +234,42 @@ same("complement", "<called>")
 same("participle", "[,] <called>")
 
 
-@rule("predicate", "(is|are) denoted [by] <naming>")
-@rule("participle", "[,] denoted [by] <naming>")
-def _denoted(naming: Phrase) -> Form | None:
-    return both(naming.said, relation("=", naming.things[0])) if len(naming.things) == 1 else None
+@rule("phrase", "<phrase> [,] (denoted|written) [by] <naming>")
+@rule("phrase", "<phrase> , which we (denote by|call) <naming>")
+def named(phrase: Phrase, naming: Phrase) -> Phrase | None:
+    """The phrase, with the symbol that stands apart from it."""
+    is_open = phrase.head is not None and not phrase.things and phrase.determiner in ("", "a", "the")
+    return phrase._replace(things=naming.things, said=naming.said) if is_open else None
+
+
+@rule("clause", "<phrase> is <terms>", cost=-1)
+def _is_that(phrase: Phrase, things: tuple[Node, ...]) -> Form | None:
+    """As in "the diameter of $K$ is $D$"."""
+    is_formal = phrase.determiner == "the" and not phrase.is_described and phrase.kind == NOTHING
+    has_meaning = phrase.head is not None and phrase.head.meaning == NOTHING and has_facts(phrase.quality)
+    return _denoted(phrase, Phrase(things)) if is_formal and has_meaning and len(things) == 1 else None
+
+
+@rule("participle", "[,] (equipped|endowed) with <phrase>")
+def _equipped(norm: Phrase) -> Form | None:
+    return norm.facts() if norm.things and norm.head and norm.head.text == "norm" else None
+
+
+@rule("predicate", "(may|can) depend [arbitrarily] on <phrases> [in an arbitrary way]")
+def _may_depend(sources: tuple[Phrase, ...]) -> Form | None:
+    """What may depend on the past may be random. A letter with no index cannot show what it depends on."""
+    is_past = all(p.head and not has_facts(p.quality) and not p.head.counts for p in sources)
+    return both(quality("random"), Form("number", text="indexed")) if is_past else None
+
+
+@rule("clause", "<phrase> (is|are|will be) denoted [by] <naming>")
+def _denoted(phrase: Phrase, naming: Phrase) -> Form | None:
+    whole = named(phrase, naming)
+    return whole and whole.facts()
 
 
 wording("adverb", "also | then | thus | therefore | both | all | each | again | further | deterministically")
+wording("adverb", "necessarily | still | automatically | indeed | in fact")
 means("is", SINGULAR, "is [{adverb}]")
 means("is", NOTHING, "are [{adverb}] | (is|are) assumed to be | (remain|remains|stay|stays)")
 

@@ -19,7 +19,6 @@ from verify.prose.forms import (
     free_in,
     has_facts,
     plugged,
-    said_of,
     trees,
     walk,
 )
@@ -293,9 +292,11 @@ means("circumstance", _IN_A_NORM, "in the {term} norm")
 
 @rule("circumstance", "after <simple>")
 def _after_steps(steps: Phrase) -> Form | None:
+    """The count keeps the range that its formula, or custom, gives it."""
     is_step = steps.head is not None and (steps.head.counts or steps.head.text in ("update", "mistake"))
     counted = is_step and steps.head is not None and steps.head.plural and steps.quality != NOTHING
-    return supposing(said_of(steps.quality, ())) if counted else None
+    parts = [part for part in conjuncts(steps.quality) if part.op != "atom" or (part.fact and part.fact.math)]
+    return supposing(both(*parts)) if counted else None
 
 
 means("chance", Form("surely", (FOLLOWS,)), "almost surely | a.s | with probability one")

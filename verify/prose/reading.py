@@ -128,16 +128,18 @@ class _Discourse:
     def _as_remark(self, sentence: Sentence, following: Sentence | None, stopped: _Stopped) -> Meaning:
         """The meaning of a sentence that gives no facts."""
         opens_list = following and len(following.position.items) > len(sentence.position.items)
-        if opens_list or (following and following.tokens[0].math and not _is_whole(sentence)):
-            self._leads.append(_Lead(sentence, None))
-            return Meaning(sentence, unread=stopped.unread)
+        is_cut = following and following.tokens[0].math and not _is_whole(sentence) and not opens_list
         is_free = (
             stopped.is_foreign and self._plain == "state" and self._context(sentence) == _Context("state")
         )
-        remark = judge_remark(words_of(sentence, self._acronyms), self._parse) if is_free else ""
+        remark = (
+            judge_remark(words_of(sentence, self._acronyms), self._parse) if is_free and not is_cut else ""
+        )
         if remark == "calm":
             return Meaning(sentence, (vague_remark(sentence),), remark=remark)
-        return Meaning(sentence, unread=stopped.unread, remark=remark)
+        if opens_list or is_cut:
+            self._leads.append(_Lead(sentence, None))
+        return Meaning(sentence, unread=stopped.unread, remark="" if opens_list else remark)
 
     def _name(self, noun: str, symbol: Node) -> None:
         symbols = self._named.setdefault(noun, set())

@@ -114,7 +114,7 @@ def may_limit(preposition: str, other: Phrase) -> bool:
     return some_rounds or (preposition in ("place", "time") and not other.things)
 
 
-@rule("phrase", "<phrase> [{done}] <preposition> <object>", cost=3)
+@rule("phrase", "<phrase> [[actually|already] {done}] <preposition> <object>", cost=3)
 @rule("phrase", "<phrase> , [{done}] <preposition> <object>", cost=5)
 def _of_something(phrase: Phrase, preposition: str, other: Phrase) -> Phrase | None:
     quantified = other.determiner in ("every", "any", "some", "no")

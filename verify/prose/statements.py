@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from verify.latex.document import Sentence
-from verify.prose.doubts import doubt_constants, doubt_ranges, refuse_idle
+from verify.prose.doubts import doubt_constants, doubt_ranges, doubt_witnesses, refuse_idle
 from verify.prose.hypotheses import Conclusion, Hypothesis, Reading, subjects_of
 from verify.prose.lexicon import EXTREMAL
 from verify.prose.meaning import Act, Condition, Fact, Meaning
@@ -334,6 +334,7 @@ class _Builder:
         refuse_idle(reading, self._wasted)
         doubt_ranges(reading)
         doubt_constants(reading)
+        doubt_witnesses(reading)
 
 
 _KINDS = frozenset(Name(f"\\text{{{kind}}}") for kind in ("set", "vector", "function", "sequence"))

@@ -12,8 +12,8 @@ from functools import cache
 from itertools import permutations
 
 from verify.prose.clauses import predication
-from verify.prose.forms import Form, trees, walk
-from verify.prose.patterns import rule, wording
+from verify.prose.forms import Form, quality, trees, walk
+from verify.prose.patterns import rule, same, wording
 from verify.prose.phrases import Phrase
 from verify.prose.symbols import mentioned
 from verify.syntax.parser import parse_expression
@@ -138,6 +138,26 @@ def _is_everywhere(holder: Node | None, domains: set[Node]) -> bool:
     return holder is None or holder in domains or (is_space and not domains)
 
 
+def _is_usual_set(defined: Form, condition: Form) -> bool:
+    """Does it say that a set holds the segment between any two of its points?"""
+    relation, holders = _ranges(condition)
+    fact = said(next(trees(defined)))
+    if fact is None or fact.property != "convex" or not isinstance(relation, Op) or relation.op != "in":
+        return False
+    weight, ends = _VALUES["w"], (_VALUES["x"], _VALUES["y"])
+    roles = _roles(fact, holders, {fact.subject}) if relation.args[1] == fact.subject else ()
+    is_ranged = sum(holder == fact.subject for holder in holders.values()) == len(ends)
+    mixture = weight * ends[0] + (1 - weight) * ends[1]
+    return is_ranged and any(_is_near(relation.args[0], fact.subject, values, [mixture]) for values in roles)
+
+
+def _is_near(tree: Node, function: Node, values: Mapping[Node, complex], usual: list[complex]) -> bool:
+    try:
+        return any(abs(_value(tree, function, values) - value) < 1e-9 for value in usual)
+    except (_Foreign, ArithmeticError):
+        return False
+
+
 def _is_usual(subject: Form, defined: Form, condition: Form) -> bool:
     words = [fact for tree in trees(defined) if (fact := said(tree)) and fact.property in _USUAL]
     known = {fact.property for tree in trees(subject) if (fact := said(tree))}
@@ -149,18 +169,14 @@ def _is_usual(subject: Form, defined: Form, condition: Form) -> bool:
     domains = {tree.args[1] for tree in trees(subject) if isinstance(tree, Op) and tree.op == "maps"}
     usual = _usual_values(fact.property) + _usual_values(f"convex {fact.property}") * ("convex" in known)
     low, high = relation.args if relation.op == "<=" else relation.args[::-1]
-    for values in _roles(fact, holders, {fact.on} if fact.on else domains):
-        try:
-            slack = _value(Op("add", (high, Op("neg", (low,)))), function, values)
-        except (_Foreign, ArithmeticError):
-            return False
-        if any(abs(slack - value) < 1e-9 for value in usual):
-            return True
-    return False
+    slack = Op("add", (high, Op("neg", (low,))))
+    roles = _roles(fact, holders, {fact.on} if fact.on else domains)
+    return any(_is_near(slack, function, values, usual) for values in roles)
 
 
 wording("is called", "(is|are) (called|said to be|termed)")
 wording("means", "[,] ({if}|{iff}) [,|:] [it (satisfies|holds that)]")
+same("termed", "[{recall}] [we say [that]] <phrase> (is|{is called})")
 wording("recall", "[first|now] [,] ([we|let us] recall|remember|as usual|by definition) [,|that]")
 
 
@@ -172,9 +188,24 @@ def _called_so(subject: Phrase, word: Form, condition: Form) -> Form | None:
     defined = predication((Phrase(subject.things),), word) if len(subject.things) == 1 else None
     if defined is None or not any(said(tree) for tree in trees(word)):
         return None
-    return Form("terminology", text="usual" if _is_usual(subject.facts(), defined, condition) else "")
+    is_usual = _is_usual(subject.facts(), defined, condition) or _is_usual_set(defined, condition)
+    return Form("terminology", text="usual" if is_usual else "")
 
 
 @rule("sentence", "<phrase> is <complement> {means} <premises>", cost=-5)
 def _is_so(subject: Phrase, word: Form, condition: Form) -> Form | None:
     return _called_so(subject, word, condition) if subject.determiner == "a" else None
+
+
+@rule("sentence", "<termed> <term> smooth <in words>", cost=-9)
+def _smooth_in_words(subject: Phrase, constant: Node, again: Node) -> Form | None:
+    is_usual = constant == again and not subject.is_described
+    return Form("terminology", text="usual") if is_usual else None
+
+
+@rule("sentence", "<termed> <term> smooth <in words> {that is} <premises>", cost=-9)
+def _smooth_twice(subject: Phrase, constant: Node, again: Node, formula: Form) -> Form | None:
+    return _called_so(subject, quality("smooth", constant), formula) if constant == again else None
+
+
+same("in words", "{means} [it is differentiable and] its gradient is <term> lipschitz [continuous]")

@@ -80,3 +80,16 @@ def test_only_some_ways_of_naming_a_symbol_start_it_afresh(tmp_path):
 def test_a_sentence_of_endless_asides_is_refused_and_not_searched(tmp_path):
     (meaning,) = read(tmp_path, "Then $a > 0$" + ", where $b > 0$ and $c > 0$" * 40 + ".", "claim")
     assert "more than" in meaning.unread.reason
+
+
+@pytest.mark.parametrize(
+    ("sort", "text"), [(sort, text) for sort, texts in TABLE["remarks"].items() for text in texts]
+)
+def test_remark(tmp_path, sort, text):
+    (meaning,) = read(tmp_path, text, "state")
+    assert (meaning.remark or "none", meaning.unread is None) == (sort, sort == "calm")
+
+
+def test_a_statement_has_no_remarks(tmp_path):
+    (meaning,) = read(tmp_path, "This bound is tight.", "claim")
+    assert meaning.unread and not meaning.remark

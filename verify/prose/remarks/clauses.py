@@ -105,6 +105,7 @@ rule("predicate", "(can|cannot|could|may|might|must|should|would|do|does|did|nee
 rule("predicate", "can <adverb>? be (found|shown|proved|bounded|traced|seen|derived|controlled) <sequel>?")(
     union
 )
+rule("predicate", "(never|does not|do not) <deed>")(adding(DENIES | REPORT))
 rule("sequel", "too <adverb>", "<complement>", "<adverb>", "that <clause>", "<sequel> <complement>")(union)
 rule(
     "predicate",
@@ -189,6 +190,7 @@ rule("clause", "<phrase> (is|are) (satisfied|met) (by <object>|in practice) [, f
     adding(0)
 )
 rule("clause", "<clause> , (yet|but) it is <state>")(lambda first, state: first if state & PRAISE else None)
+rule("remark", "(thus|hence|therefore|consequently|as a result|so) [,] <clause>")(adding(0, without=REPORT))
 rule("remark", "<clause>")(union)
 
 
@@ -211,8 +213,10 @@ rule(
     "can | cannot | which | what | someone | others | none",
     "could | may | might | must | should | we | you | it | they | them | us | itself | there | who",
     "how | why | whether | as | to | 's | , | : | ; | ? | nothing | something | anything",
+    "(of|for|about|between|{doing}|to {verb}) {plain object} | non | whose | not",
     "(by|due to|of) {people} | {label} | at least one | one of | suppose you | imagine",
 )(adding(LOOSE))
+rule("plain object", "<object>")(lambda thing: None if thing & (ASSUMED | SYMBOL) else 0)
 rule("chatter", "<chat>", "<chatter> <chat>")(union)
 rule("remark", "<chatter>", "<clause> (,|:|;|<conjunction>) <chatter>")(union)
 rule("remark", "<chatter> (,|:|;|that|<conjunction>) <clause>")(union)

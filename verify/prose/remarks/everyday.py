@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache
 from pathlib import Path
+from typing import TypeAlias
 
 from verify.prose.chart import Position
 from verify.prose.formulas import ParseFormula, categories
@@ -35,6 +36,8 @@ from verify.prose.words import Word, american, is_surname
 from verify.syntax.binding import walk
 from verify.syntax.tree import ANY, Name, Node, Op
 
+_Entry: TypeAlias = tuple[tuple[str, ...], str, int]
+
 _TRAITS = {
     "loose": LOOSE, "points": POINTS, "varies": VARIES, "premise": PREMISE, "assumed": ASSUMED,
     "hedge": HEDGE, "topic": TOPIC, "amount": AMOUNT, "notation": NOTATION, "praise": PRAISE, "size": SIZE,
@@ -43,6 +46,7 @@ _TRAITS = {
 _PLURALS = {"analysis": "analyses", "hypothesis": "hypotheses", "phenomenon": "phenomena"}
 _PLURALS |= {"minimum": "minima", "maximum": "maxima", "optimum": "optima", "radius": "radii"}
 _AFTER_A_NAME = re.compile(r"'s|et al|(introduced|proposed|observed|noticed|showed|proved|discovered)\b")
+_PREFIX = re.compile("(re|un|non|over|under|out|mis)(?=.{3})")
 _METHOD = re.compile(r"[A-Z][a-z]+[A-Z]\w+")
 
 
@@ -69,21 +73,41 @@ def _forms(part: str, entry: str, traits: int, irregular: Sequence[str]) -> Iter
 
 
 @cache
-def _entries() -> dict[str, list[tuple[tuple[str, ...], str, int]]]:
+def _listed() -> dict[str, list[tuple[str, str, int, list[str]]]]:
+    """Each entry with its traits and irregular forms, under the first two letters of each of its forms."""
     table = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
     irregular, found = table.pop("irregular"), defaultdict(list)
     for part, groups in table.items():
         for names, text in groups.items():
             traits = sum(_TRAITS[name] for name in names.split())
             for entry in map(str.strip, text.split(",")):
-                for form, category, value in _forms(
-                    part, entry, traits, irregular.get(entry.split()[0], "").split()
-                ):
-                    words = tuple(map(american, form.split()))
-                    found[words[0]].append((words, f"<{category}>", value))
-    for first, entries in lexicon().items():
-        found[first] += [(words, "<noun>", TOPIC) for words, kind, _ in entries if kind == "<proper name>"]
+                forms = irregular.get(entry.split()[0], "").split()
+                for start in {form.split()[0][:2] for form in (entry, *forms)}:
+                    found[start].append((part, entry, traits, forms))
     return dict(found)
+
+
+@cache
+def _starting(start: str) -> dict[str, list[_Entry]]:
+    found = defaultdict(list)
+    for listed in _listed().get(start, ()):
+        for form, category, traits in _forms(*listed):
+            words = tuple(map(american, form.split()))
+            found[words[0]].append((words, f"<{category}>", traits))
+    return dict(found)
+
+
+def _entries(key: str) -> list[_Entry]:
+    """Those that start with a word. A prefix makes a loose word of a listed one."""
+    found = [(words, "<noun>", TOPIC) for words, kind, _ in lexicon().get(key, ()) if kind == "<proper name>"]
+    found += _starting(key[:2]).get(key, ())
+    if found or not (prefix := _PREFIX.match(key)):
+        return found
+    return [
+        ((key,), category, LOOSE | (KIND if traits & (KIND | PREMISE) else 0))
+        for words, category, traits in _entries(key[prefix.end() :])
+        if len(words) == 1 and category not in ("<noun>", "<plural>")
+    ]
 
 
 def everyday_positions(words: Sequence[Word], parse: ParseFormula) -> list[Position]:
@@ -91,7 +115,7 @@ def everyday_positions(words: Sequence[Word], parse: ParseFormula) -> list[Posit
     positions = []
     for at, word in enumerate(words):
         here: dict[str, list[tuple[int, int]]] = defaultdict(list)
-        for entry, category, traits in _entries().get(word.key, ()):
+        for entry, category, traits in _entries(word.key):
             if keys[at : at + len(entry)] == entry:
                 here[category].append((at + len(entry), traits))
         if own := _own_category(word, parse) or ("<surname>" if not here and _is_surname(words, at) else ""):
