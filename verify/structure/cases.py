@@ -14,6 +14,7 @@ from verify.structure.paper import Paper
 from verify.structure.passages import Passage
 from verify.structure.script import Premise
 from verify.structure.spans import END, Layout, Supposition
+from verify.syntax.binding import free_names
 from verify.syntax.tree import Name, Node, Op
 
 _CONDITIONS = (Role.IF, Role.EVERY, Role.SOME, Role.WITH)
@@ -42,6 +43,13 @@ def are_alternatives(first: Passage, second: Passage) -> bool:
         return first.tree != second.tree
     pairs = ((a, b) for a in _comparisons(first) for b in _comparisons(second))
     return any(ours == theirs and this != that for (ours, this), (theirs, that) in pairs)
+
+
+def _are_two_sides(first: Passage, second: Passage, name: Name) -> bool:
+    if first.tree is None or second.tree is None or not first.left == second.left == name:
+        return False
+    shared = free_names(first.tree) & free_names(second.tree) - {name}
+    return {first.op[:1], second.op[:1]} == {"<", ">"} and bool(shared)
 
 
 class Cases:
@@ -126,6 +134,15 @@ class Cases:
         elif end == END:
             end = sentence.end + 1
         self.layout.suppositions.append(Supposition(max(start, sentence.start), end, passage, about=about))
+
+    def add_range(self, passage: Passage, name: Name) -> None:
+        r"""It lasts until the variable is put beyond a like limit, as by `t > n` after `t \le n`."""
+        sentence = self.paper.sentence_of(passage)
+        for earlier in self.layout.suppositions:
+            is_range = earlier.about == name and earlier.start < sentence.start
+            if is_range and isinstance(earlier.what, Passage) and _are_two_sides(earlier.what, passage, name):
+                earlier.end = min(earlier.end, sentence.start)
+        self.layout.suppositions.append(Supposition(sentence.start, item_end(sentence), passage, about=name))
 
     def _case_end(self, rank: int, case: Passage) -> int:
         words = self.outlines[rank].words

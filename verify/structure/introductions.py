@@ -12,7 +12,7 @@ from verify.structure.passages import Passage
 from verify.structure.premises import qualified
 from verify.structure.setting.equations import Equation, equation_of
 from verify.structure.setting.mentions import declared_by, indexes_in, letter_of, letters_in, names_in
-from verify.syntax.tree import Name, Node, Op
+from verify.syntax.tree import Name, Node, Number, Op
 
 _FOR_ALL = re.compile(r"(, )?for (all|any|each|every) (\w+ )?\$")
 
@@ -22,6 +22,14 @@ def set_out(paper: Paper, scope: Scope, passage: Passage) -> Equation | None:
     tree = passage.opening.tree
     equation = tree and equation_of(scope.indexed(tree))
     return equation if equation and paper.is_set_out(passage) else None
+
+
+def is_convention(passage: Passage) -> bool:
+    """`1/a_0 = 0` is true of no number, so it can only say how that quotient is to be read."""
+    match passage.tree:
+        case Op("=" | ":=", (Op("div", (Number(one), Name(_, (Number(),)))), Number(zero))):
+            return one == 1 and not zero
+    return False
 
 
 def is_first_use(equation: Equation, newcomers: Collection[str], earlier: Sequence[Passage]) -> bool:

@@ -10,7 +10,7 @@ from verify.elaborate.scope import Scope
 from verify.elaborate.values import Meaningless, Scalar, Value
 from verify.errors import Place
 from verify.logic.terms import TRUE, Symbol, Term, conjuncts, free_symbols
-from verify.logic.theory import Question
+from verify.logic.theory import Question, Theory
 from verify.results import Step
 from verify.structure.passages import Passage
 from verify.structure.premises import as_range, is_usual, premise_of, usual_ranges
@@ -30,12 +30,21 @@ def pose(line: Line, scope: Scope, claim: Term, flipped: bool = False) -> None:
     line.premises = tuple(p for p in line.premises if p in special or p.binds in symbols)
     line.premises = (*line.premises, *usual_ranges(scope, symbols, line.premises))
     doubts = [premise.doubt for premise in line.premises if premise.doubt]
-    doubts += sorted(vocabulary.doubts[symbol] for symbol in symbols if symbol in vocabulary.doubts)
+    linked = _linked(symbols, vocabulary.theory) if vocabulary.doubts else ()
+    doubts += sorted(vocabulary.doubts[symbol] for symbol in linked if symbol in vocabulary.doubts)
     line.doubts = tuple(dict.fromkeys((*line.doubts, *doubts)))
     assumptions = tuple(part for p in line.premises if p.term is not None for part in conjuncts(p.term))
     variables = tuple(symbol for symbol in vocabulary.variables if symbol in symbols)
     line.step.question = Question(vocabulary.theory, claim, assumptions, variables, flipped, not line.doubts)
     line.step.assuming = tuple(premise.text for premise in line.premises if premise.term != TRUE)
+
+
+def _linked(symbols: frozenset[Symbol], theory: Theory) -> frozenset[Symbol]:
+    """The symbols, and all that the axioms tie to them."""
+    waiting = [free_symbols(axiom.condition) for axiom in theory.axioms]
+    while tied := [group for group in waiting if not symbols.isdisjoint(group)]:
+        symbols, waiting = symbols.union(*tied), [group for group in waiting if group not in tied]
+    return symbols
 
 
 def add_premises(line: Line, scope: Scope, premises: Sequence[Premise]) -> None:

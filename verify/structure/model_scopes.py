@@ -12,12 +12,12 @@ from verify.results import Assumption
 from verify.structure.paper import COMMENTARY, Paper
 from verify.structure.passages import Passage
 from verify.structure.premises import premise_of
-from verify.structure.proofs import Surroundings
 from verify.structure.script import Line
 from verify.structure.setting.timeline import trusted_acts
 from verify.structure.signs import changed_signs
 from verify.structure.statement_words import read_words
 from verify.structure.support import independence, settings_in
+from verify.structure.surroundings import Surroundings
 from verify.syntax.binding import free_names
 from verify.syntax.tree import Name
 

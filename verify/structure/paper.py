@@ -19,6 +19,7 @@ from verify.prose.meaning import Meaning
 from verify.prose.reading import read_sentences
 from verify.results import Assumption, CheckResult
 from verify.spec.schema import Spec, SpecFile
+from verify.structure.ownership import with_own_proofs
 from verify.structure.passages import Passage, passages
 from verify.structure.rewording import reworded
 from verify.structure.script import Argument, Script
@@ -67,6 +68,10 @@ class Paper:
         self._section_starts, self._section_functions = [0], [self.is_function]
         self._find_functions()
         self._passages: dict[Math, list[Passage]] = {}
+        if not self.has_model:
+            self.document = replace(
+                self.document, theorems=with_own_proofs(self.document.theorems, self.passages)
+            )
         self._outlines: dict[Sentence, Outline] = {}
         self._meanings: dict[Sentence, Meaning] = {}
         self._trees: dict[str, Node] = {}
@@ -168,6 +173,10 @@ class Paper:
                     found.setdefault(name, word)
         return found
 
+    @cached_property
+    def has_subgradients(self) -> bool:
+        return any(token.text.startswith("subgradient") for each in self.sentences for token in each.tokens)
+
     def sentence_of(self, passage: Passage) -> Sentence:
         math = passage.math
         return self._sentences.setdefault(math, Sentence((Token("formula", math.text, math.start, math),)))
@@ -183,7 +192,7 @@ class Paper:
     def is_set_out(self, passage: Passage) -> bool:
         """Do its words only put it forward? A colon or "as follows" does not make it a result."""
         sentence = self.sentence_of(passage)
-        tokens = sentence.tokens
+        tokens = (*self._leads.get(sentence, ()), *sentence.tokens)
         leads = {k + 1 for k, pair in enumerate(pairwise(tokens)) if [x.text for x in pair] == _AS_FOLLOWS}
         leads |= {k - 1 for k in leads} | {k for k, token in enumerate(tokens) if token.text == ":"}
         kept = tuple(token for k, token in enumerate(tokens) if k not in leads)
@@ -191,6 +200,18 @@ class Paper:
         role = bare.roles.get(passage.math, Role.PLAIN)
         is_plain = role in (Role.LET, Role.ASSUME) or (role in (Role.PLAIN, Role.WHERE) and not bare.infers)
         return is_plain and not passage.chain.aside and not passage.is_inferred
+
+    @cached_property
+    def _leads(self) -> dict[Sentence, tuple[Token, ...]]:
+        """For each display that a blank line parts from its words: those words."""
+        return {
+            after: before.tokens
+            for before, after in pairwise(self.sentences)
+            if after.tokens[0].math
+            and after.tokens[0].math.display
+            and before.tokens[-1].text != "."
+            and not before.tokens[-1].math
+        }
 
     def may_be_assumed(self, passage: Passage) -> bool:
         """Can a spec make it an assumption? Not if it is displayed, or presented as a result."""

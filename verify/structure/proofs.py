@@ -6,8 +6,8 @@ do not mark is a step.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from verify.elaborate.definitions import Definition
 from verify.elaborate.scope import Scope
@@ -15,52 +15,22 @@ from verify.elaborate.values import Meaningless
 from verify.latex.document import Sentence, spelled
 from verify.logic.terms import Lambda, Symbol, Term
 from verify.prose.hints import Role
-from verify.prose.statements import Conclusion
-from verify.spec.schema import ClaimSpec
 from verify.structure.cases import Cases, item_end
 from verify.structure.choices import chosen_value, defined_by
 from verify.structure.inductions import add_hypothesis, add_inductions, range_of, set_induction
-from verify.structure.introductions import for_all_places, is_first_use, set_out
+from verify.structure.introductions import for_all_places, is_convention, is_first_use, set_out
 from verify.structure.lines import ChainReader, StepKind, doubt_strangers, give_up
 from verify.structure.paper import Paper
 from verify.structure.passages import Passage
 from verify.structure.premises import variable_bound_by
 from verify.structure.script import Line, Premise
-from verify.structure.setting.mentions import Key, key_of
-from verify.structure.signs import ChangedSign, why_unread
+from verify.structure.setting.mentions import key_of, letters_in
+from verify.structure.signs import why_unread
 from verify.structure.spans import Layout, Supposition
-from verify.syntax.tree import Name, Node, Number, Op
+from verify.structure.surroundings import Surroundings
+from verify.syntax.tree import Name, Number, Op
 
 _QUALIFIERS = (Role.IF, Role.EVERY)
-
-
-@dataclass
-class Surroundings:
-    """What is in force where a proof starts."""
-
-    scope: Scope
-    label: str | None = None
-    premises: Sequence[Premise] = ()
-    doubts: Sequence[str] = ()
-    #: Premises that the statement has too, though it does not write them.
-    hypotheses: Sequence[Premise] = ()
-    #: The trees of the setting that are in scope, and the signs that it may have given another meaning.
-    drawn_on: Sequence[Node] = ()
-    signs: Sequence[ChangedSign] = ()
-    #: The letters that neither the statement nor the setting introduces.
-    strangers: frozenset[str] = frozenset()
-    #: Those of them that only the proof has.
-    newcomers: frozenset[str] = frozenset()
-    #: The symbols that have an equation; a proof may recall the update of another. None if it may not.
-    equated: frozenset[Key] | None = None
-    #: Why nothing that is stated here can be understood, if that is so.
-    unread: str = ""
-    #: For each part of the statement: its sentence, and the hypotheses that it alone has.
-    parts: Sequence[tuple[Sentence, Sequence[Premise]]] = ()
-    conclusions: Sequence[Conclusion] = ()
-    spec: ClaimSpec = field(default_factory=ClaimSpec)
-    #: The formulas of each definition that the spec lists, under the first of them.
-    groups: Mapping[Passage, list[Passage]] = field(default_factory=dict)
 
 
 def stepping_stones(scope: Scope, paper: Paper, texts: Sequence[str]) -> tuple[Term, ...]:
@@ -148,6 +118,7 @@ class ProofReader:
         lines = reader.lines(self.around.label, kind, self._premises(passage, scope), doubts, skip)
         for line in lines:
             doubt_strangers(line, self.around.strangers)
+            line.step.assuming += self._presumed_in(passage, scope)
         if reason := why_unread(self.paper, self.around.signs, passage.trees, passage.start):
             for line in lines:
                 self._doubt_sign(line, reason)
@@ -158,6 +129,16 @@ class ProofReader:
                 if holder := range_of(scope, span.variable, beside):
                     set_induction(line, scope, span.variable, holder)
         return lines
+
+    def _presumed_in(self, passage: Passage, scope: Scope) -> tuple[str, ...]:
+        local = (made.body for made in scope.local if not callable(made.body))
+        letters = letters_in(map(scope.indexed, (*passage.trees, *local))) if self.around.presumed else set()
+        used = []
+        for given in self.around.presumed:
+            if not letters.isdisjoint(given.bears_on):
+                used.append(given.text)
+                letters |= given.letters
+        return tuple(used)
 
     def _doubt_sign(self, line: Line, reason: str) -> None:
         """If the claim cannot pass anyway, the step is still judged, in the usual meaning of its signs."""
@@ -237,6 +218,8 @@ class ProofReader:
     def _introduce(self, passage: Passage) -> bool:
         """With no word that defines, an equation is no step if its symbol is new, or has no other update."""
         scope, around = self.scope_at(passage.start), self.around
+        if is_convention(passage):
+            return True
         if (equation := set_out(self.paper, scope, passage)) is None:
             return False
         sentence = self.paper.sentence_of(passage)
@@ -295,9 +278,7 @@ class ProofReader:
         if variable_bound_by(scope, passage.tree) and self.paper.may_be_assumed(passage):
             self.layout.suppositions.append(Supposition(sentence.start, item_end(sentence), passage))
         elif role is Role.EVERY and passage.op != "=" and (name := self._own_variable(scope, passage)):
-            self.layout.suppositions.append(
-                Supposition(sentence.start, item_end(sentence), passage, about=name)
-            )
+            self.cases.add_range(passage, name)
         elif role in (*_QUALIFIERS, Role.WITH) or self._is_listed(passage):
             self.cases.add_condition(passage, _index_of(scope, passage))
         elif gives_value or role is Role.ASSUME or (role is Role.SOME and inline):
@@ -314,5 +295,10 @@ class ProofReader:
             return None
         stated = {symbol for premise in self.around.premises for symbol in premise.symbols}
         names = [side.tree for side in passage.chain.sides if isinstance(side.tree, Name)]
+        supposed = (each.what for each in self.layout.suppositions if isinstance(each.what, Passage))
+        fixed = {
+            other.left for other in supposed if other.op == "=" and self.paper.role(other) is Role.ASSUME
+        }
+        names = [name for name in names if name not in fixed]
         own = scope.vocabulary.variables.keys() - stated
         return next((name for name in names if not name.below and scope.vocabulary.find(name) in own), None)

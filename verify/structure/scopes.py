@@ -14,7 +14,6 @@ from verify.prose.statements import Reading
 from verify.results import Assumption
 from verify.structure.paper import COMMENTARY, Paper
 from verify.structure.passages import Passage
-from verify.structure.proofs import Surroundings
 from verify.structure.script import Line
 from verify.structure.setting.claims import formulas_of, request_of
 from verify.structure.setting.dependence import why_captured
@@ -33,6 +32,7 @@ from verify.structure.setting.surroundings import Builder, Formulas
 from verify.structure.setting.timeline import read_setting
 from verify.structure.signs import ChangedSign, changed_signs
 from verify.structure.statement_words import read_words
+from verify.structure.surroundings import Surroundings
 from verify.syntax.printer import to_tex
 from verify.syntax.properties import is_
 from verify.syntax.tree import Name, Op
@@ -134,21 +134,24 @@ class SettingScopes:
         equations = (given for given in selection.givens if given.kind is Kind.EQUATION)
         heads = [*(x for given in equations for x in given.subjects), *(x.head for x in request.equations)]
         around.equated = frozenset(map(key_of, heads)) if request.is_lenient else None
-        if selection.block is not None:
-            around.unread = self._why_unread(*selection.block)
+        if selection.blocks:
+            around.unread = self._why_unread(selection.blocks)
         trees = [indexed(tree, self.stipulator.rounds) for tree in (*formulas.given, *formulas.stated)]
         around.unread = around.unread or why_captured(self.paper, self.setting, request, trees)
         return around
 
-    def _why_unread(self, obstacle: Obstacle, name: Name | None) -> str:
-        self.paper.unread.add(obstacle.sentence)
+    def _why_unread(self, blocks: Sequence[tuple[Obstacle, Name | None]]) -> str:
+        (obstacle, name), sentences = blocks[0], {each.sentence for each, _ in blocks}
+        self.paper.unread.update(sentences)
+        lines = sorted({self.paper.document.place(x.start).line for x in sentences - {obstacle.sentence}})
+        more = f", and likewise at line {', '.join(map(str, lines))}" if lines else ""
         place = self.paper.document.place(obstacle.sentence.start)
         does = "may say what {} is" if obstacle.weight is Weight.DECLARES else "is the first to name {}"
         does = does.format(to_tex(name) if name else "every symbol")
         stop = f' (at "{obstacle.words}")' if obstacle.words else ""
         return (
             f"the sentence at line {place.line} {does}, and is not understood{stop}; "
-            "reword it, or say what it means under [means] in the spec"
+            f"reword it, or say what it means under [means] in the spec{more}"
         )
 
     def for_proof(self, around: Surroundings) -> Surroundings:

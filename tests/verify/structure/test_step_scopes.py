@@ -113,3 +113,21 @@ def test_an_identity_is_judged_whatever_first_named_its_letter(check, power, ver
     text = rf"We multiply wombats $p$ freely. Thus \[ (p + 1)(p - 1) = p^{power} - 1. \]"
     assert verdicts(check(text), "text") == ["unread"]
     assert verdicts(check(text + lemma("We have $1 < 2$.")), "text") == [verdict]
+
+
+@pytest.mark.parametrize(("words", "verdict"), [("a convex", "proved"), ("not a convex", "unproved")])
+def test_a_phrase_of_an_unread_sentence_reaches_the_steps(check, words, verdict):
+    proof = r"Thus $f((x + y)/2) \le (f(x) + f(y))/2$."
+    note = rf"Wombats hoard {words} function $f$." + lemma("We have $f(x) = f(x)$.", proof)
+    assert verdicts(check(note)) == [verdict]
+
+
+def test_a_proof_passes_over_a_lemma_that_it_is_not_about(check):
+    note = lemma(r"Let $a > 1$. Then $a^2 > a$.") + lemma(r"We have $e^x > 0$.", r"Thus $a^2 > 1$.")
+    assert [(s.claim, s.verdict) for s in check(note).steps if s.kind == "proof"] == [("lemma-1", "proved")]
+
+
+def test_a_custom_is_for_the_steps_alone(check):
+    claim = r"$f(x^*) \le f(x)$."
+    result = check(lemma(rf"Let $f$ be convex. Then {claim}", f"Thus {claim}"))
+    assert verdicts(result) == ["proved"] and verdicts(result, "statement") == ["unproved"]

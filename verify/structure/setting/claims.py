@@ -8,6 +8,7 @@ from verify.prose.bearing import adds_to_what_is_assumed, starts_afresh
 from verify.prose.statements import Reading
 from verify.structure.setting.acts import Provenance
 from verify.structure.setting.equations import equation_of
+from verify.structure.setting.fragments import described
 from verify.structure.setting.givens import Given, Setting
 from verify.structure.setting.mentions import ORDERS, declared_by, indexes_in, letters_in, names_in, sizes_in
 from verify.structure.setting.presumption import presumed_acts
@@ -34,8 +35,9 @@ def request_of(stipulator: Stipulator, theorem: Theorem, reading: Reading, formu
     rounds = stipulator.rounds
     stated = [indexed(tree, rounds) for tree in (*formulas.given, *formulas.stated)]
     letters = letters_in([*stated, *(indexed(tree, rounds) for tree in formulas.used)])
-    facts = (hypothesis.act.fact.tree for hypothesis in reading.hypotheses)
-    equations = [found for fact in facts if fact and (found := equation_of(indexed(fact, rounds)))]
+    facts = [fact for hypothesis in reading.hypotheses if (fact := hypothesis.act.fact.tree)]
+    kinds = [fact for fact in facts if isinstance(fact, Op) and fact.op in ("is", "maps")]
+    equations = [found for fact in facts if (found := equation_of(indexed(fact, rounds)))]
     counters = [name for tree in stated for name in (*sizes_in(tree), *indexes_in(tree))]
     return Request(
         theorem.statement.start,
@@ -45,6 +47,8 @@ def request_of(stipulator: Stipulator, theorem: Theorem, reading: Reading, formu
         declared={*formulas.ranged, *(equation.head for equation in equations), *counters},
         quantified=set(formulas.quantified),
         equations=equations,
+        described={name for fact in kinds for name in declared_by(fact)},
+        mapped={name for fact in kinds if fact.op == "maps" for name in declared_by(fact)},
         tags=stipulator.reach.named_by(theorem),
         more=_own_givens(stipulator, theorem, reading),
     )
@@ -75,9 +79,8 @@ def _own_givens(stipulator: Stipulator, theorem: Theorem, reading: Reading) -> l
     paper = stipulator.paper
     own = Stipulator(paper, Setting(), stipulator.reach, stipulator.rounds)
     for sentence in (meaning.sentence for meaning in reading.meanings if meaning.unread):
-        own.enter(
-            list(presumed_acts(paper, sentence, with_conditions=True)), Provenance(sentence, "presumed")
-        )
+        for reader in (presumed_acts, described):
+            own.enter(list(reader(paper, sentence, with_conditions=True)), Provenance(sentence, "presumed"))
     entry = paper.spec.claims.get(theorem.label)
     for text in entry.assume if entry else ():
         sentence, acts = trusted_acts(paper, text, theorem.statement.start)

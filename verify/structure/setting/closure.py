@@ -67,7 +67,10 @@ class Closure:
         said = (
             g for g in self.setting.about(index, self.at) if g.origin != "presumed" or not self.is_trusted
         )
-        is_singled_out = any(g.singles_out or g.kind not in (Kind.RANGE, Kind.NAME) for g in said)
+        is_open = not self.is_trusted and index.text in RUNNING_INDEXES
+        is_singled_out = any(
+            g.singles_out or not (is_open or g.kind in (Kind.RANGE, Kind.NAME)) for g in said
+        )
         return is_singled_out or index in self.act.introduces or index in self.fixed
 
     def closed(self, indexes: Sequence[Name]) -> Node:

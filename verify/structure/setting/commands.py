@@ -6,15 +6,18 @@ import re
 from collections.abc import Iterator, Sequence
 
 from verify.elaborate.definitions import left_side
+from verify.elaborate.spreading import indexed
 from verify.elaborate.vocabulary import base_of
-from verify.latex.document import Command, Sentence, Token
+from verify.latex.document import Command, Environment, Position, Sentence, Token
 from verify.prose.descriptions import is_plain_action
 from verify.prose.meaning import Act, Condition, Fact
 from verify.structure.comments import has_condition, is_only_labelled
 from verify.structure.paper import Paper
 from verify.structure.passages import Passage
 from verify.structure.setting.acts import Provenance
-from verify.structure.setting.mentions import heads
+from verify.structure.setting.equations import equation_of
+from verify.structure.setting.givens import Kind
+from verify.structure.setting.mentions import conjuncts, heads, letter_of
 from verify.structure.setting.overwriting import overwrites, targets
 from verify.structure.setting.stipulations import Stipulator
 from verify.syntax.tree import DOTS, Name, Node, Op
@@ -35,17 +38,36 @@ def enter_pseudocode(stipulator: Stipulator, commands: Sequence[Command]) -> Non
         words = Sentence((Token("word", "pseudocode", commands[0].start),))
         stipulator.setting.unread.append((words, "the pseudocode"))
         return
-    sentence = Sentence(tuple(Token("formula", math.text, math.start, math) for math in formulas))
+    tokens = tuple(Token("formula", math.text, math.start, math) for math in formulas)
+    sentence = Sentence(tokens, Position(environment=_aside_around(paper, commands[0].start)))
     stops = [command for act, command in lines if act is None]
     acts = [act for act, _ in lines if act]
     others = (other for other in paper.document.algorithms if other is not commands)
     is_shared = any(_variables(paper, commands) & _variables(paper, other) for other in others)
     is_sure = not stops and not is_shared and not overwrites(paper, commands)
     if not is_sure:
+        _retire_presumed(stipulator, acts, sentence.start)
         stipulator.setting.unread.append((sentence, "the pseudocode"))
     elif _has_remarks(commands, in_branch=False):
         stipulator.setting.unread.append((sentence, "a comment in the pseudocode"))
     stipulator.enter(acts, Provenance(sentence, "pseudocode" if is_sure else "presumed"))
+
+
+def _retire_presumed(stipulator: Stipulator, acts: Sequence[Act], at: int) -> None:
+    """What an earlier algorithm seemed to assign to a letter ends where another assigns to it."""
+    trees = (indexed(act.fact.tree, stipulator.rounds) for act in acts if act.fact.tree)
+    equations = (equation_of(conjuncts(tree)[0]) for tree in trees)
+    for letter in {letter_of(equation.head) for equation in equations if equation}:
+        earlier = (g for g in stipulator.setting.on(letter, at) if g.kind is Kind.EQUATION)
+        stipulator.setting.retire([given for given in earlier if given.origin == "presumed"], at)
+
+
+def _aside_around(paper: Paper, at: int) -> Environment | None:
+    """The example or the proof that holds some pseudocode, which is then for that alone."""
+    proofs = (theorem.proof for theorem in paper.document.theorems if theorem.proof)
+    around = [Environment("proof", block.start, block.end) for block in proofs]
+    around += (e for s in paper.document.sentences if (e := s.position.environment) and e.kind == "example")
+    return next((environment for environment in around if environment.start <= at < environment.end), None)
 
 
 def _variables(paper: Paper, commands: Sequence[Command]) -> set[str]:

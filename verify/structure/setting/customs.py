@@ -1,16 +1,18 @@
-"""The signs that writers take for granted. Only the steps of a proof get them, each shown as a premise."""
+"""What writers take for granted. Only steps get it, never a statement, and it is shown as a premise."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
+from verify.elaborate.customs import gradient_of
 from verify.structure.setting.equations import equation_of
 from verify.structure.setting.mentions import CONSTANTS, declared_by, indexes_in, key_of, names_in
 from verify.syntax.binding import walk
-from verify.syntax.properties import said
-from verify.syntax.tree import Name, Node, Number, Op
+from verify.syntax.properties import is_, said
+from verify.syntax.tree import Call, Name, Node, Number, Op
 
+_BEST = Name("x^*")
 _MODULI = ("smooth", "lipschitz", "strongly convex", "lipschitz gradient")
 
 
@@ -55,6 +57,41 @@ def customary_signs(stated: Sequence[Node], used: Sequence[Node], facts: Sequenc
         if key_of(name) in free:
             found[sign] = None
     return list(found)
+
+
+def customary_facts(written: Sequence[Node], facts: Sequence[Node], *, has_subgradients: bool) -> list[Node]:
+    """What the notation presupposes of a gradient, a projection, and a starred point."""
+    nodes = [node for tree in (*written, *facts) for node in walk(tree)]
+    calls = [node for node in nodes if isinstance(node, Call)]
+    properties = (fact for tree in facts if (fact := said(tree)) and isinstance(fact.subject, Name))
+    convex = [fact for fact in properties if fact.property in ("convex", "strongly convex")]
+    differentiated = () if has_subgradients else {gradient_of(call.head) for call in calls}
+    found: list[Node] = [
+        is_(fact.subject, "differentiable", *([Op("on", (fact.on,))] if fact.on else ()))
+        for fact in convex
+        if fact.subject in differentiated and not indexes_in(fact.subject)
+    ]
+    valued = {call.head for call in calls if call.args == (_BEST,) and not gradient_of(call.head)}
+    if len(valued) == 1 and not any(_BEST in _subjects(fact) for fact in facts):
+        objectives = (fact for fact in convex if fact.subject in valued and not indexes_in(fact.subject))
+        found += (is_(_BEST, "minimiser", x.subject, *filter(None, [x.on])) for x in objectives)
+    return [tree for tree in dict.fromkeys((*found, *_of_projections(nodes))) if tree not in facts]
+
+
+def _of_projections(nodes: Sequence[Node]) -> Iterator[Node]:
+    """The set is closed, and iterates that are projected onto it start in it."""
+    for node in nodes:
+        match node:
+            case Op("project", (Name() as region, _)):
+                yield is_(region, "closed")
+            case Op("=" | ":=" | "gets", (Name(text, (Op("add"),)), Op("project", (region, _)))):
+                zeroth, first = (Name(text, (Number(Fraction(k)),)) for k in (0, 1))
+                yield Op("in", (zeroth if zeroth in nodes else first, region))
+
+
+def _subjects(fact: Node) -> set[Name]:
+    equation = equation_of(fact)
+    return {equation.head} if equation else declared_by(fact)
 
 
 def _is_range(fact: Node) -> bool:

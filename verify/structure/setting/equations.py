@@ -58,7 +58,7 @@ def equation_of(fact: Node) -> Equation | None:
     equation = Equation(named.pop(), left, right)
     letters = [found[0] for place in equation.places if (found := shifted(place)) and found[0]]
     is_plain = all(shifted(place) or isinstance(place, Name) for place in equation.places)
-    is_gradient = equation.head.text.startswith("\\nabla")
+    is_gradient = equation.head.text.startswith(("\\nabla ", "\\nabla^", "\\nabla_"))
     return equation if is_plain and len(set(letters)) == len(letters) and not is_gradient else None
 
 

@@ -69,6 +69,7 @@ class Reach:
             words = self.paper.outline(sentence).words
             if not sentence.position.items:
                 is_list_of_assumptions = introduces_assumptions(words) and not words.endswith("$ .")
+                is_list_of_assumptions |= environment_of(sentence) == "heading" and titles_a_setting(words)
             elif is_list_of_assumptions:
                 self.listed.add(sentence)
             self.ranks[sentence] = len(self.ranks)
@@ -111,6 +112,12 @@ class Reach:
             if at in self.with_claims and not titles_a_setting(title)
         )
         return next(ends, END)
+
+    def setting_end(self, sentence: Sentence) -> int:
+        """Where its outermost section ends, unless that or one inside it is called the setting."""
+        sections = sentence.position.sections
+        is_setting = not sections or any(titles_a_setting(title) for _, title in sections)
+        return END if is_setting else self.ends.get(sections[0][0], END)
 
     def chapter_start(self, sentence: Sentence) -> int:
         """Where its outermost section starts; or the paper, if no section before that one has claims."""

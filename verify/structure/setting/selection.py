@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 
 from verify.elaborate.customs import may_be_matrix
@@ -27,6 +27,9 @@ class Request:
     quantified: set[Name] = field(default_factory=set)
     declared: set[Name] = field(default_factory=set)
     equations: list[Equation] = field(default_factory=list)
+    #: Those of the declared symbols that it gives a property to, and the functions that it gives a domain.
+    described: set[Name] = field(default_factory=set)
+    mapped: set[Name] = field(default_factory=set)
     #: The labels and settings that it names.
     tags: Collection[str] = ()
     #: Givens of its own, which the setting lacks.
@@ -44,8 +47,9 @@ class Selection:
     #: The givens that the paper may mean to hold here, though they are not taken to.
     lapsed: list[tuple[Given, str]]
     obstacles: list[Obstacle]
-    #: The first of those that keeps what is stated from being understood, with its symbol.
-    block: tuple[Obstacle, Name | None] | None
+    #: Those of them that keep what is stated from being understood, each with its symbol.
+    blocks: list[tuple[Obstacle, Name | None]]
+    is_lenient: bool
 
 
 def select(setting: Setting, request: Request) -> Selection:
@@ -82,10 +86,13 @@ def select(setting: Setting, request: Request) -> Selection:
     ]
     borrowed = _borrowed(request, givens)
     if not borrowed and not givens:
-        return Selection(request.at, [], [], [], _block(obstacles, borrowed, request, givens))
+        return Selection(
+            request.at, [], [], [], list(_blocks(obstacles, borrowed, request, givens)), request.is_lenient
+        )
     request.declared.update(name for given in givens if given.origin == "spec" for name in given.names)
     reasons = [(given, why) for given, why in lapsed.items() if why and given.kind is not Kind.NAME]
-    return Selection(request.at, givens, reasons, obstacles, _block(obstacles, borrowed, request, givens))
+    blocks = list(_blocks(obstacles, borrowed, request, givens))
+    return Selection(request.at, givens, reasons, obstacles, blocks, request.is_lenient)
 
 
 def _hidden(setting: Setting, request: Request) -> set[Given]:
@@ -97,6 +104,15 @@ def _hidden(setting: Setting, request: Request) -> set[Given]:
         )
         is_a_size = name not in request.quantified and any(name in sizes_in(given.tree) for given in near)
         hidden.update(g for g in displaced(near, name, request.at) if g.is_about(name) or not is_a_size)
+    for name in request.described:  # "Suppose that $f : K \to R$ is convex" is about any such function.
+        values = (
+            g
+            for g in setting.lately_on(letter_of(name), request.at)
+            if g.kind is Kind.EQUATION and g.is_about(name)
+        )
+        hidden.update(
+            g for g in values if name in request.mapped or (g.origin == "presumed" and not name.below)
+        )
     for equation in request.equations:
         for given in setting.lately_on(letter_of(equation.head), request.at):
             other = equation_of(given.fact) if given.kind is Kind.EQUATION else None
@@ -128,20 +144,22 @@ def _may_block(obstacle: Obstacle, request: Request) -> bool:
     return obstacle.sentence.start >= request.since and obstacle.has_strange_words
 
 
-def _block(
+def _blocks(
     obstacles: Iterable[Obstacle], borrowed: set[Name], request: Request, givens: list[Given]
-) -> tuple[Obstacle, Name | None] | None:
+) -> Iterator[tuple[Obstacle, Name | None]]:
+    vouched = (name for given in givens if given.origin == "spec" for name in given.subjects)
+    described = {key_of(name) for name in (*request.described, *vouched)}
     declared = {key_of(name) for name in request.declared}
     for obstacle in sorted(obstacles, key=lambda obstacle: (-obstacle.weight, -obstacle.sentence.start)):
         if not _may_block(obstacle, request) or obstacle.weight is Weight.MENTIONS:
             continue
         if obstacle.concerns == "all":
-            return obstacle, None
+            yield obstacle, None
+            continue
         names = [x for x in borrowed if obstacle.name is None or key_of(obstacle.name) == key_of(x)]
         if obstacle.concerns == "capitals":
             names = [name for name in request.stated if may_be_matrix(name) and not _is_said(name, givens)]
         if obstacle.weight is Weight.INTRODUCES or obstacle.concerns == "capitals":
             names = [name for name in names if key_of(name) not in declared]
-        if names:
-            return obstacle, min(names, key=repr)
-    return None
+        if names := [name for name in names if key_of(name) not in described]:
+            yield obstacle, min(names, key=repr)

@@ -19,7 +19,7 @@ from verify.structure.setting.closure import RUNNING_INDEXES, Closure
 from verify.structure.setting.equations import Equation, equation_of, is_well_founded, rivals
 from verify.structure.setting.givens import Given, Kind, Obstacle, Setting, Weight
 from verify.structure.setting.mentions import declared_by, heads, letter_of, names_in
-from verify.structure.setting.reach import Reach, is_aside
+from verify.structure.setting.reach import Reach, environment_of, is_aside
 from verify.syntax.binding import children
 from verify.syntax.printer import to_tex
 from verify.syntax.tree import Name, Node, Number, Op
@@ -113,7 +113,7 @@ class _Entry:
             return
         elif self.act.kind != "state" or self._describes():
             self._enter_assumption()
-        elif self.passage and self.is_trusted:
+        elif self.passage and self.is_trusted and not mentions.is_kind_only(self.fact):
             self.paper.asserted.add(self.passage)
 
     def _note_description(self) -> None:
@@ -143,7 +143,8 @@ class _Entry:
         """Is a plain statement about a symbol that its paragraph brings in, and that has no definition?"""
         is_displayed = self.passage is not None and self.passage.math.display
         is_declaration = isinstance(self.fact, Op) and self.fact.op in mentions.DECLARATIONS
-        if (is_displayed and not is_declaration) or is_aside(self.sentence):
+        is_boxed = not self.is_trusted and environment_of(self.sentence) == "figure"
+        if (is_displayed and not is_declaration) or (is_aside(self.sentence) and not is_boxed):
             return False
         inner = (node for node in mentions.conjuncts(self.fact) if isinstance(node, Op) and node.op == "is")
         subjects = declared_by(self.fact).union(*(names_in(node.args[0]) for node in inner))
@@ -176,7 +177,8 @@ class _Entry:
             equation, self.setting, self.at, past_start=past_start
         ):
             return self._contest([])
-        if self.act.kind == "assume" and any(given.kind is Kind.ASSUMPTION for given in against):
+        binding = (given for given in against if self.is_trusted or given.origin != "presumed")
+        if self.act.kind == "assume" and any(given.kind is Kind.ASSUMPTION for given in binding):
             return False
         is_marked = self.act.kind != "state" or (isinstance(opening, Op) and opening.op != "=")
         if not is_marked and not self._may_replace(equation, against):
@@ -296,6 +298,8 @@ class _Entry:
         given.origin, given.until, given.lapse = self.source.origin, until, lapse
         given.requires = (*tags, *self.reach.requirements(self.sentence))
         given.singles_out, given.horizon = bool(self.act.introduces), self.reach.horizon(self.sentence)
+        if kind is Kind.ASSUMPTION:
+            given.horizon = min(given.horizon, self.reach.setting_end(self.sentence))
         self.setting.add(given)
         if kind is not Kind.NAME:
             self._take(defines=kind is Kind.EQUATION)

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
+from verify.elaborate.binders import binder_of
 from verify.elaborate.definitions import Definition, definition
 from verify.elaborate.inference import infer
 from verify.elaborate.scope import Scope
@@ -16,9 +17,9 @@ from verify.logic.theory import Axiom
 from verify.results import Assumption
 from verify.structure.paper import AssumptionKind, Paper
 from verify.structure.premises import premise_of
-from verify.structure.proofs import Surroundings
 from verify.structure.script import Premise
-from verify.structure.setting.customs import customary_signs
+from verify.structure.setting.closure import RUNNING_INDEXES
+from verify.structure.setting.customs import customary_facts, customary_signs
 from verify.structure.setting.equations import equation_of
 from verify.structure.setting.givens import Given, Kind
 from verify.structure.setting.mentions import (
@@ -32,10 +33,11 @@ from verify.structure.setting.mentions import (
 )
 from verify.structure.setting.recall import apart_from
 from verify.structure.setting.selection import Selection
+from verify.structure.surroundings import Surroundings
 from verify.syntax.binding import walk
 from verify.syntax.printer import to_tex
 from verify.syntax.properties import said
-from verify.syntax.tree import INFINITY, Name, Node, Number, Op
+from verify.syntax.tree import INFINITY, Big, Name, Node, Number, Op
 
 #: How many of the latest presumed givens are tried, if all of them together leave a formula meaningless.
 _PRESUMED_KEPT = (6, 0)
@@ -63,7 +65,8 @@ class Builder:
         named = (given.fact for given in selection.givens if given.kind is Kind.NAME)
         starts = [Op("=", (name, name)) for name in named if isinstance(name, Name) and is_one_member(name)]
         self.trusted = [given for given in stated if given.origin != "presumed"]
-        self._starts = starts
+        guessed = [*formulas.used, *(given.tree for given in stated if given.origin == "presumed")]
+        self._starts = [*starts, *(_shapes_shown(guessed) if selection.is_lenient else ())]
         values = (equation for tree in formulas.given if (equation := equation_of(tree)))
         fixed = names_in(*(equation.right for equation in values if not equation.places))
         presumed = {given.tree: apart_from(given, fixed) for given in stated if given.origin == "presumed"}
@@ -163,7 +166,8 @@ class Builder:
                 around.hypotheses = [*around.hypotheses, self._range(name, self._usual_range(name, trees))]
                 vocabulary.note(f"{around.hypotheses[-1].text}, as nothing gives it a range")
             elif is_index and name not in stated:
-                holder = vocabulary.usual.get(name) or self._usual_range(name, trees)
+                holder = vocabulary.usual.get(name) or self._summed_over(name, stated)
+                holder = holder or self._usual_range(name, trees)
                 around.premises = [*around.premises, self._range(name, holder)]
 
     def _may_vary(self, name: Name) -> bool:
@@ -174,6 +178,14 @@ class Builder:
     def _range(self, index: Name, holder: Node) -> Premise:
         tree = Op("in", (index, holder))
         return replace(premise_of(self.scope, tree, to_tex(tree)), is_range=True)
+
+    def _summed_over(self, index: Name, free: set[Name]) -> Node | None:
+        """The range of the statement's sums over an index, which a proof bounds term by term."""
+        sums = (node for tree in self.formulas.stated for node in walk(tree) if isinstance(node, Big))
+        binders = (binder_of(node.below, node.above) for node in sums if node.op == "sum" and node.below)
+        ranges = {x.holder for binder in binders if binder for x in binder.variables if x.name == index}
+        only = ranges.pop() if len(ranges) == 1 else None
+        return only if only is not None and names_in(only) <= free else None
 
     def _usual_range(self, index: Name, trees: Sequence[Node]) -> Node:
         """The range that the setting gives to an index, or else all of the sequences that it counts."""
@@ -217,7 +229,7 @@ class Builder:
         scope, premises = around.scope, list(around.premises)
         known = {letter_of(made.head) for made in (*scope.shared, *scope.local)}
         taken = {key_of(name) for given in self.trusted for name in given.names}
-        rest = []
+        rest, expanded = [], []
         for given in reversed(self.presumed):
             if given.kind is Kind.EQUATION and not known.isdisjoint(map(letter_of, given.subjects)):
                 continue
@@ -225,6 +237,7 @@ class Builder:
                 if callable(made.body) or _has_meaning(scope, made.body):
                     scope = replace(scope, shared=[*scope.shared, made])
                     known.add(letter_of(made.head))
+                    expanded.append(given)
             else:
                 rest.append(given)
         for given in reversed(rest):
@@ -232,18 +245,38 @@ class Builder:
                 premises.append(Premise(scope.assumption(given.tree), given.text))
             except Meaningless:
                 continue
-        facts = [*(given.fact for given in (*self.trusted, *self.presumed)), *self.formulas.given]
+        return replace(around, scope=scope, premises=[*premises, *self._customs(scope)], presumed=expanded)
+
+    def _customs(self, scope: Scope) -> Iterator[Premise]:
+        formulas = self.formulas
+        facts = [*(given.fact for given in (*self.trusted, *self.presumed)), *formulas.given]
         equations = (
             g.fact for g in (*self.trusted, *self.presumed) if g.kind is Kind.EQUATION or said(g.fact)
         )
-        stated = [*self.formulas.given, *self.formulas.stated, *equations] if self.label else []
-        for sign in customary_signs(stated, self.formulas.used, facts):
-            if not any(name.below and scope.definitions(letter_of(name)) for name in names_in(sign)):
-                premise = premise_of(scope, sign, to_tex(sign))
-                premises += (
-                    [replace(premise, text=f"{premise.text} \\text{{ (by custom)}}")] if premise.term else []
-                )
-        return replace(around, scope=scope, premises=premises)
+        if not (self.label or self.selection.is_lenient):
+            return
+        stated = [*formulas.given, *(formulas.stated if self.label else ()), *equations]
+        signs = customary_signs(stated, formulas.used, facts)
+        trees = [
+            x for x in signs if not any(n.below and scope.definitions(letter_of(n)) for n in names_in(x))
+        ]
+        trees += customary_facts(
+            [*formulas.stated, *formulas.used], facts, has_subgradients=self.paper.has_subgradients
+        )
+        for premise in (premise_of(scope, tree, to_tex(tree)) for tree in trees):
+            if premise.term and premise.term != TRUE:
+                yield replace(premise, text=f"{premise.text} \\text{{ (by custom)}}")
+
+
+def _shapes_shown(trees: Sequence[Node]) -> Iterator[Node]:
+    """Trees that make integers of the limits of sums, and start a sequence at a member 0 that is given."""
+    one, index = Number(Fraction(1)), Name("i")
+    for node in (node for tree in trees for node in walk(tree)):
+        match node:
+            case Big("sum", _, Name(_, ()) as limit) if limit.text not in RUNNING_INDEXES:
+                yield Op("=", (one, Big("sum", (Op("=", (index, one)),), limit, one)))
+            case Op("in", (Name(_, (Number(first),)) as start, _)) if not first:
+                yield Op("=", (start, start))
 
 
 def _has_meaning(scope: Scope, tree: Node) -> bool:

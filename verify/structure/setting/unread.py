@@ -16,6 +16,7 @@ from verify.prose.meaning import Unread
 from verify.structure.passages import Passage
 from verify.structure.setting.acts import Provenance
 from verify.structure.setting.equations import equation_of
+from verify.structure.setting.fragments import described
 from verify.structure.setting.givens import Given, Kind, Obstacle, Weight
 from verify.structure.setting.mentions import (
     DECLARATIONS,
@@ -37,6 +38,15 @@ def enter_unread(stipulator: Stipulator, sentence: Sentence, unread: Unread | No
     if environment_of(sentence) != "heading":
         stipulator.setting.unread.append((sentence, unread.words if unread else "a formula"))
         stipulator.enter(list(presumed_acts(stipulator.paper, sentence)), Provenance(sentence, "presumed"))
+        _enter_fragments(stipulator, sentence)
+
+
+def _enter_fragments(stipulator: Stipulator, sentence: Sentence) -> None:
+    """They lapse at once, so that steps suppose them only where they may suppose what has lapsed."""
+    setting = stipulator.setting
+    count = len(setting.all)
+    stipulator.enter(list(described(stipulator.paper, sentence)), Provenance(sentence, "presumed"))
+    setting.retire(setting.all[count:], sentence.start, "its sentence is not understood")
 
 
 def consider_narration(stipulator: Stipulator, sentence: Sentence) -> None:
