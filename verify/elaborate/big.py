@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from verify.elaborate import integrals
 from verify.elaborate.domains import Domain, domain
 from verify.elaborate.extrema import Extremum, NoQuantifier, Unknowns, as_unknown
+from verify.elaborate.guesses import guessed, is_in_proof
 from verify.elaborate.kinds import form_of
 from verify.elaborate.plans import maximising_plan
 from verify.elaborate.points import SIZE, over, space_of
@@ -71,23 +72,25 @@ def take_as_finite(scope: Scope, node: Node, holder: Set) -> None:
 
 def extended(scope: Scope, node: Big) -> Value:
     """An operator that covers the later terms with its variable, which must mean nothing outside it."""
-    vocabulary = scope.vocabulary
+    vocabulary, reading = scope.vocabulary, rf"\{node.op} covers the terms after it that have its variable"
     for name in bound_names(node.below):
         known = bound_key(name) in scope.bound or (vocabulary.find(name) and not vocabulary.is_inferred(name))
-        if known or form_of(name) in vocabulary.stated or not vocabulary.kinds:
+        is_stated = form_of(name) in vocabulary.stated
+        if not known and is_stated and is_in_proof(scope, Op("extended", (node,))):
+            return guessed(scope, meaning(scope, node), reading)
+        if known or is_stated or not vocabulary.kinds:
             shown = to_tex(node)
             raise Meaningless(
                 f"two readings: {shown}, or its later terms stand outside with {name.text} free"
             )
-    vocabulary.note(rf"\{node.op} covers the terms after it that have its variable")
+    vocabulary.note(reading)
     return meaning(scope, node)
 
 
 def outside(scope: Scope, factor: Node) -> Value:
-    if scope.indexed(factor) not in scope.vocabulary.outside:
+    if not is_in_proof(scope, Op("outside", (factor,))):
         raise Meaningless(f"two readings: {to_tex(factor)} stands inside the extremum before it, or after it")
-    scope.vocabulary.note(f"in the proof, {to_tex(factor)} stands outside the extremum before it")
-    return scope.value(factor)
+    return guessed(scope, scope.value(factor), f"{to_tex(factor)} stands outside the extremum before it")
 
 
 def is_counted(holder: Set) -> bool:

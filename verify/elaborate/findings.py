@@ -54,10 +54,8 @@ class Findings:
     projected: set[Node] = field(default_factory=set)
     #: The names that an assumed equation gives a value.
     equated: set[str] = field(default_factory=set)
-    #: Those that it sets to an argmin or an argmax.
-    chosen: set[Form] = field(default_factory=set)
-    #: The `outside` factors that only the proof has. However those are read, no false claim can pass.
-    outside: set[Node] = field(default_factory=set)
+    #: The parts with two readings that only the proof has. However those are read, no false claim can pass.
+    only_in_proof: set[Node] = field(default_factory=set)
     has_dual_norm: bool = False
     #: The norms and inner products that the text defines in its own way, with `\cdot` for their operands.
     redefined: set[Node] = field(default_factory=set)

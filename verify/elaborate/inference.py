@@ -11,6 +11,7 @@ from dataclasses import replace
 
 from verify.elaborate.facts import Facts
 from verify.elaborate.functions import Functions
+from verify.elaborate.guesses import ambiguous
 from verify.elaborate.integers import find_integers
 from verify.elaborate.kinds import Form, Kind, form_of
 from verify.elaborate.letters import NOT_REAL, Evidence, Letter
@@ -22,7 +23,6 @@ from verify.elaborate.spreading import spread
 from verify.elaborate.unification import Slot, number_slot, solve, unify
 from verify.elaborate.vocabulary import Vocabulary, base_of, is_bold
 from verify.logic.terms import Sort
-from verify.syntax.binding import walk
 from verify.syntax.printer import to_tex
 from verify.syntax.tree import Name, Node, Op
 
@@ -50,19 +50,13 @@ def infer(
         inference.read_statement(assumed, [shorthands.expanded(tree) for tree in stated])
         inference.read_proof([shorthands.expanded(tree) for tree in used])
         inference.publish()
-        found.outside = _outside(used, shorthands) - _outside([*given, *stated], shorthands)
         return found
 
     found = under(Shorthands())
     shorthands = shorthands_in(given, stated, used, found.kinds)
-    return Scope(under(shorthands) if shorthands else found)
-
-
-def _outside(trees: Sequence[Node], shorthands: Shorthands) -> set[Node]:
-    nodes = (node for tree in trees for node in walk(tree))
-    return {
-        shorthands.expanded(node.args[0]) for node in nodes if isinstance(node, Op) and node.op == "outside"
-    }
+    found = under(shorthands) if shorthands else found
+    found.only_in_proof = set(map(shorthands.expanded, ambiguous(used) - ambiguous([*given, *stated])))
+    return Scope(found)
 
 
 def _conjuncts(tree: Node) -> Iterator[Node]:
@@ -237,11 +231,6 @@ class _Inference:
         if len(evidence.averaged_over) == 1 and vocabulary.theory.draws is None:
             (vocabulary.averaged_over,) = evidence.averaged_over
         vocabulary.equated |= {each.subject.name.text for each in evidence.equations if each.subject}
-        vocabulary.chosen |= {
-            form_of(each.subject.name)
-            for each in evidence.equations
-            if each.subject and getattr(each.right, "op", "") in ("argmin", "argmax")
-        }
         vocabulary.has_dual_norm = evidence.has_dual_norm
         vocabulary.peers |= {
             (name, form)

@@ -17,6 +17,8 @@ Sides: TypeAlias = tuple[Node | None, Node | None]
 #: Undeclared, these are matrices before a vector. Other capitals may be operators that are not linear.
 _MATRIX_LETTER = re.compile(r"(?:\\(?:bm|hat|bar|tilde)\{)*(?:[ABHMQWX]|\\Sigma|\\Lambda)\}*")
 _IDENTITIES = ("I", r"\bm{I}", r"\text{I}")
+#: An `I` of which one of these is said may be another thing than the identity.
+_SAID = ("=", ":=", "in", "is", "<", "<=", ">", ">=")
 
 
 def matrices_in(trees: Sequence[Node], kinds: Mapping[Form, Kind]) -> dict[Form, Sides]:
@@ -27,15 +29,19 @@ def matrices_in(trees: Sequence[Node], kinds: Mapping[Form, Kind]) -> dict[Form,
         for form, kind in opaque.items()
         if kind.remark == LOOKS_LIKE_A_MATRIX and _MATRIX_LETTER.fullmatch(form.text)
     }
-    facts = [part for tree in trees for node in walk(tree) for part in walk(spread(node))] if opaque else []
+    facts = [node for tree in trees for node in walk(tree)] if opaque else []
+    facts += [part for node in facts if (each := spread(node)) is not node for part in walk(each)]
     for fact in facts:
         match fact:
             case Op("is", (Name() as name, Name(r"\text{matrix}"))):
                 found.setdefault(form_of(name), (None, None))
             case Op("in", (Name() as name, Op("reals", (size, _)) | Op("pow", (Op("closed" | "set"), size)))):
                 found |= {form_of(name): sides for sides in _sides(size)}
+    subjects = (arg for fact in facts if isinstance(fact, Op) and fact.op in _SAID for arg in fact.args)
+    own = {form_of(name) for name in subjects if isinstance(name, Name) and name.text in _IDENTITIES}
     is_real = not any(_is_not_real(fact) for fact in facts)
-    return {form: sides for form, sides in found.items() if is_real and form in opaque}
+    found = {form: sides for form, sides in found.items() if is_real and form in opaque}
+    return dict.fromkeys(own if found else (), (None, None)) | found
 
 
 def _sides(size: Node) -> Iterator[Sides]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -79,6 +80,8 @@ def _refuse_meaningless(scope: Scope, name: Name) -> None:
     kind = vocabulary.kinds.get(form_of(name))
     if name.text in vocabulary.misdeclared:
         raise Meaningless(vocabulary.misdeclared[name.text])
+    if form_of(name) in vocabulary.shorthands.from_infinity and name.below == (Number(Fraction(0)),):
+        raise Meaningless(f"{to_tex(name)} is infinite, and only its reciprocal is a number")
     if kind is not None and kind.shape == "opaque":
         raise Meaningless(f"{to_tex(name)} {kind.remark}")
     wholes = (vocabulary.kinds.get(Form(text, 0)) for text in (name.text, rf"\bm{{{name.text}}}"))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from verify.elaborate import sets
 from verify.elaborate.extrema import Extremum, NoQuantifier, Unknowns, eliminated, if_bounded
-from verify.elaborate.kinds import form_of
+from verify.elaborate.guesses import is_choice, is_in_proof
 from verify.elaborate.points import ZERO, common_dimension, contains, each_coordinate, over
 from verify.elaborate.spreading import spread
 from verify.elaborate.values import (
@@ -24,7 +24,7 @@ from verify.elaborate.values import (
 )
 from verify.logic.terms import TRUE, Const, Term, apply, conjunction, free_symbols, number
 from verify.syntax.printer import to_tex
-from verify.syntax.tree import Big, Call, Name, Node, Op
+from verify.syntax.tree import Call, Name, Node, Op
 
 if TYPE_CHECKING:
     from verify.elaborate.scope import Scope
@@ -57,7 +57,8 @@ def meaning(scope: Scope, node: Op) -> Term:
         return _inclusion(scope, *((left, right) if op == "subset" else (right, left)))
     if sets.is_set(scope, left) or sets.is_set(scope, right):
         return _between_sets(scope, op, left, right)
-    if op in EQUALITIES and _is_choice(scope, left, right):
+    if is_choice(node) and is_in_proof(scope, node):
+        scope.vocabulary.note(f"in the proof, {to_tex(node)} says that it is one of the best points")
         return scope.condition(Op("in", (left, right)))
     may_be_unknown = op not in ("<", ">", "!=") and scope.vocabulary.kinds  # Infinity would break these.
     if may_be_unknown and scope.unknowns is not None:
@@ -71,16 +72,6 @@ def meaning(scope: Scope, node: Op) -> Term:
     for symbol in (symbol for symbol in free_symbols(condition) if unknowns and symbol.sort != "size"):
         scope.vocabulary.doubts.setdefault(symbol, f"{to_tex(unknowns[0].node)} is taken as an unknown")
     return condition
-
-
-def _is_choice(scope: Scope, left: Node, right: Node) -> bool:
-    r"""A text that sets `x = \arg\min ...` where there may be several minimisers means any one of them."""
-    head = left.head if isinstance(left, Call) else left
-    chosen = isinstance(head, Name) and form_of(head) in scope.vocabulary.chosen
-    if not (chosen and isinstance(right, Big) and right.op.startswith("arg") and scope.vocabulary.open):
-        return False
-    scope.vocabulary.note(rf"{to_tex(left)} = \{right.op} says that it is one of the best points")
-    return True
 
 
 def _comparison(scope: Scope, node: Op, extrema: list[Extremum]) -> Term:

@@ -79,6 +79,7 @@ TWINS = {
         r"z^\top A^T y",
     ),
     "matrices do not commute": (VECTORS + r"Then $(I - A) B x = B x - A B x$.", "A B x", "B A x"),
+    "identity": (VECTORS + r"Let $c = 2$. Then $(A + I) x = A x + x$.", "c = 2", "I = 2"),
     "matrix is not symmetric": (VECTORS + r"Then $x^\top A z = \langle A z, x \rangle$.", "A z, x", "A x, z"),
     "operator may not be linear": (VECTORS + r"Then $A (2 x) = 2 A x$.", "A", "T"),
     "square of an image": (
@@ -96,7 +97,7 @@ TWINS = {
         r"\ge \|x\|_{A_t}",
         r"\ge \|x\|_{A_t^{-1}}",
     ),
-    "supremum over a ball": (VECTORS + r"Then $\sup_{\|y\| \le 1} x^\top y \le \|x\|$.", r"\le 1", r"\le 2"),
+    "supremum over a ball": (VECTORS + r"Then $\sup_{\|y\| \le 1} \|y\| \le 1$.", r"\le 1}", r"\le 2}"),
     "column after a minimum": (
         VECTORS + r"Then $\inf_{y \in \mathbb{R}^n} y^\top x \le z^\top x$.",
         "inf",
@@ -158,8 +159,17 @@ def test_a_proof_may_set_a_reciprocal_to_zero_for_its_own_lines(check):
     assert not check(rf"Let $a_t > 0$ for all $t \ge 0$. Then ${telescope}$.", proof).holds
 
 
-def test_a_sum_after_a_supremum_stands_outside_it_only_in_a_proof(check):
-    bound = r"$g(u) \sum_{t=1}^T a_t \le \sup_{v \in K} g(v) \sum_{t=1}^T a_t$."
-    given = r"Let $u \in K$ and $a_t \ge 0$ for all $t$. Then "
-    assert check(given + r"$\sum_{t=1}^T a_t \ge 0$.", "We have " + bound).holds
-    assert "two readings" in check(given + bound).steps[0].reason
+@pytest.mark.parametrize(
+    ("given", "line"),
+    [
+        (
+            r"$u \in K$ and $a_t \ge 0$ for all $t$",
+            r"g(u) \sum_{t=1}^T a_t \le \sup_{v \in K} g(v) \sum_{t=1}^T a_t",
+        ),
+        (r"$t \in [T]$", r"\sum_{t=1}^T a_t + b_t = \sum_{t=1}^T b_t + a_t"),
+        (r"$x \in \mathbb{R}$ and $x = \arg\min_{y > 0} g(y)$", r"x = \arg\min_{y > 0} (g(y) + 1)"),
+    ],
+)
+def test_the_likelier_of_two_readings_is_taken_only_in_a_proof(check, given, line):
+    assert check(rf"Let {given}. Then $\sum_{{s=1}}^T 1 \ge 0$.", f"We have $${line}.$$").holds
+    assert not check(f"Let {given}. Then ${line}$.", f"We have $${line}.$$").holds
