@@ -32,6 +32,7 @@ from verify.prose.phrases import Phrase
 from verify.prose.predicates import PLURAL, SINGULAR
 from verify.prose.quantifiers import governed, quantifier, supposing
 from verify.prose.symbols import family, is_symbol, subscripts
+from verify.syntax.properties import said
 from verify.syntax.tree import Big, Name, Node, Op
 
 
@@ -125,7 +126,11 @@ wording("following", "[all of] the following [statements|properties|conditions|b
 means("clause", mood("asserted", FOLLOWS), "{following} {holds}")
 
 
-@rule("clause", "[the {bound}] <relation> {holds}")
+@rule(
+    "clause",
+    "[the {bound}] <relation> {holds}",
+    "(both|the [two] (inequalities|bounds)) <two relations> {holds}",
+)
 def _holds(form: Form) -> Form:
     return mood("asserted", form)
 
@@ -173,8 +178,8 @@ def _exists_terms(things: tuple[Node, ...], premises: Form) -> Form:
 
 
 @rule("clause", "<exists relation> {such that} <premises>")
-def _exists_relation(said: Form, premises: Form) -> Form:
-    return _exists_terms(conjuncts(said)[0].things, both(said, premises))
+def _exists_relation(relation: Form, premises: Form) -> Form:
+    return _exists_terms(conjuncts(relation)[0].things, both(relation, premises))
 
 
 @rule(
@@ -185,6 +190,7 @@ def _bounded_for(subject: Phrase, governor: Form, form: Form) -> Form | None:
     return body and governed(governor, body)
 
 
+rule("two relations", "<relation> and <relation>")(both)
 same("unit", "<clause>")
 
 
@@ -243,6 +249,7 @@ may_trail("piece")
 
 @rule("aside", "(where|in which) [:] <side remarks>")
 @rule("aside", "with <premises>", "with <phrase> <participle>", cost=2)
+@rule("aside", "with <gapped>", cost=2)
 def _aside(*parts: Form | Phrase) -> Form | None:
     first, last = parts[0], parts[-1]
     if isinstance(first, Phrase) and isinstance(last, Form):
@@ -265,7 +272,7 @@ def _which(body: Form, predicate: Form) -> Form | None:
 
 
 wording("that is", ", (i.e|that is|namely|in other words|that is to say) [,|:] [that] | i.e [,|:]")
-wording("that is", "; (that is|i.e) [,] | , say [,]")
+wording("that is", "; (that is|i.e) [,]")
 wording("that is", "[,] (in the sense that|in the following sense|meaning [that]) [,|:]")
 
 
@@ -293,6 +300,13 @@ def _verbless(subject: Phrase, complement: Form) -> Form | None:
     """As in "where $R$ an arbitrary function"."""
     is_new = any(part.op == "fresh" and not part.text for part in conjuncts(complement))
     return predication((subject,), complement) if is_new and SINGULAR in conjuncts(complement) else None
+
+
+@rule("unit", "<unit> , say [,] <premises>", cost=1)
+def _say(body: Form, bound: Form) -> Form | None:
+    """After "is bounded" the formula names the bound. After other words it may be only an example."""
+    facts = [said(tree) for tree in trees(body)]
+    return both(body, bound) if facts and all(fact and "bounded" in fact.property for fact in facts) else None
 
 
 @rule("clause", "<phrase> (exists|exist)")

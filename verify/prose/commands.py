@@ -15,6 +15,7 @@ from verify.prose.forms import (
     mood,
     quality,
     the,
+    trees,
     walk,
 )
 from verify.prose.joining import fronted, joined
@@ -142,7 +143,8 @@ def _solve(_: Node) -> Form:
 @rule("clause", "{aim} (minimize|maximize|bound|control) <phrase>")
 def _aims_at(quantity: Phrase) -> Form | None:
     is_named = quantity.is_valued and all(isinstance(thing, Name | Call) for thing in quantity.things)
-    return mood("narrated", quantity.facts()) if is_named else None
+    computed = all(isinstance(t, Op) and isinstance(t.args[-1], Op | Big) for t in trees(quantity.said))
+    return mood("narrated", quantity.facts()) if is_named and computed else None
 
 
 @rule("optimum", "<term>")
@@ -176,11 +178,20 @@ def _denoted_by(subject: Phrase, complement: Form) -> Form | None:
     return predication((subject,), complement)
 
 
-@rule("command", "[{we}] use <naming> (to denote|for) <complement>", "[{we}] refer to <naming> as <role>")
+@rule("command", "[{we}] refer to <naming> as <role>")
 @rule("command", "[{we}] call <naming> <role>", "by <naming> we denote <complement>")
 def _use_for(subject: Phrase, complement: Form) -> Form | None:
     form = predication((subject,), complement)
     return form and mood("define", form)
+
+
+@rule("use", "<naming> (to denote|for) <complement>")
+def _use(subject: Phrase, complement: Form) -> Form | None:
+    return predication((subject,), complement)
+
+
+rule("use", "<use> (,|and|, and) <use>")(both)
+rule("command", "[{we}] use <use>")(lambda form: mood("define", form))
 
 
 @rule("role", "<simple>")
@@ -222,6 +233,7 @@ def _assume(form: Form) -> Form:
 
 
 same("assumed", "<assertion>", "<cited>")
+means("assumed", NOTHING, "the (setting|setup|notation) above | the above (setting|setup)")
 rule("assumed", "<cited> <separator> [that] <assertion>", "<pieces> <separator> that <assumed>", cost=1)(
     joined
 )

@@ -85,7 +85,7 @@ wording(
     "by doing", "(combining|summing|adding|optimizing|tuning|applying|unrolling|iterating) [over] {matter}"
 )
 wording("comment", "({by doing}|this) [{when}] {tells} {matter}", "{by doing} , {comment}")
-wording("comment", "{speaker} (make|need|use) the following [two|three] [standard] (assumption|assumptions)")
+wording("comment", "{speaker} (make|need|use|impose) the following [two|three] [standard] {citable}")
 wording("comment", "{speaker} (tune|choose|specify) {topic} (later|below)")
 wording("comment", "{topic} (will be|is) (chosen|tuned|specified) (later|below)")
 wording("comment", "the (learner|algorithm|player) (does not|need not) know {topic}")
@@ -98,6 +98,10 @@ wording(
 )
 wording("comment", "{inputs} (may|can) be (chosen|picked|generated) (adversarially|by an adversary)")
 wording("comment", "we make no (statistical|distributional|probabilistic) assumptions (on|about) {inputs}")
+wording(
+    "comment", "{speaker} need (a|one|two) [more] (definition|definitions) | vectors are [written] in bold"
+)
+wording("comment", "(an empty sum is|empty sums are) zero")
 wording("comment", "time is (slotted|discrete|divided into (slots|rounds|periods))")
 means("comment sentence", IDLE, "{comment}")
 same("sentence", "<comment sentence>", cost=-2)

@@ -62,7 +62,7 @@ def chosen_late(meaning: Meaning, words: Sequence[Word], previous: Meaning | Non
 def constants_in(meaning: Meaning, words: Sequence[Word], earlier: Sequence[Meaning]) -> list[Act]:
     """What is called a constant, or is fixed with no regard to anything else, is not random."""
     acts = meaning.acts
-    named = [act.fact.tree for act in acts if act.kind == "name" and act.noun in ("constant", "parameter")]
+    named = [act.fact.tree for act in acts if act.kind == "name" and act.noun == "constant"]
     fixed = [name for act in acts for name in act.introduces if is_symbol(name) and name.text.islower()]
     others = {name for act in acts if act.fact.tree for name in mentioned(act.fact.tree)}
     for name in fixed:

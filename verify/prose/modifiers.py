@@ -49,6 +49,7 @@ WITH_DOMAIN |= frozenset(
 #: What "the NOUN of x" says of the noun's subject.
 _OF: dict[str, Callable[[Node], Form]] = {
     "dual norm": lambda norm: quality("dual norm", norm),
+    "dual": lambda norm: quality("dual norm", norm),
     "minimizer": lambda f: quality("minimiser", f),
     "maximizer": lambda f: quality("maximiser", f),
     "infimum": lambda f: quality("infimum", f),
@@ -61,7 +62,7 @@ _OF: dict[str, Callable[[Node], Form]] = {
     **dict.fromkeys(("point", "element", "member"), lambda holder: relation("in", holder)),
 }
 #: What "its" stands for before each of these.
-_OWNERS = {"diameter": "set", "dual norm": "norm"}
+_OWNERS = {"diameter": "set", "dual norm": "norm", "dual": "norm"}
 _OWNERS |= dict.fromkeys(("minimizer", "maximizer", "infimum", "supremum", "bregman divergence"), "function")
 _HARMLESS = ("global", "euclidean", "unique", "orthogonal")
 
@@ -133,7 +134,8 @@ def _distribution_over(phrase: Phrase, size: Node) -> Phrase | None:
 
 @rule("phrase", "<phrase> (of|associated with|associated to|induced by) <value>")
 def _of(phrase: Phrase, value: Value) -> Phrase | None:
-    if phrase.head is None or not _is_plain(phrase, *_OF):
+    is_norm = isinstance(value[0], Op) and value[0].op == "norm"
+    if phrase.head is None or not _is_plain(phrase, *_OF) or (phrase.head.text == "dual" and not is_norm):
         return None
     return _meaning(phrase, _OF[phrase.head.text](value[0]), value[1])
 
@@ -235,6 +237,9 @@ def _member(phrase: Phrase, holder: Value) -> Phrase | None:
         or not set(named) <= {"set", "subset", "domain", "space", "interval"}
     ):
         return None
+    is_space = isinstance(holder[0], Op) and holder[0].op == "reals"
+    if is_space and phrase.head and phrase.head.text in ("set", "subset"):
+        return phrase.having(relation("subset", holder[0]))
     if phrase.algorithm is not None or (phrase.head and phrase.head.text in ("set", "subset", "distance")):
         return None
     if any(property_of(part) in WITH_DOMAIN for part in walk(both(phrase.kind, phrase.quality))):

@@ -255,5 +255,7 @@ same(
     "(lasts|last|runs|proceeds) [for|in|over] <told>",
 )
 same("deed", "has (a single|one|two) (parameter|parameters) (,|:) <told>")
+same("deed", "(leave|leaves) <told> unspecified [for now]", "(predict|predicts|play|plays) with <told>")
+same("deed", "(alternates|alternate) (between) a gradient step and a projection <shown>")
 same("deed", "(is|are) given <told>", "(consists|consist) of <told>")
 rule("deeds", "<deeds> (,|and|, and) <predicate>", cost=2)(both)

@@ -206,6 +206,11 @@ def _determined(determiner: Determiner, phrase: Phrase) -> Phrase:
     return phrase if keeps else phrase._replace(determiner=determiner)
 
 
+@rule("simple", "<determiner> pair of <headed>", cost=-1)
+def _pair(determiner: Determiner, phrase: Phrase) -> Phrase | None:
+    return _determined(determiner, phrase) if len(phrase.things) == 2 else None
+
+
 @rule("simple", "<number>")
 def _number(value: Node) -> Phrase:
     return Phrase((value,))

@@ -28,7 +28,7 @@ from verify.prose.quantifiers import may_mean_some, supposing
 from verify.prose.symbols import is_first_member
 from verify.syntax.tree import Name, Node, Op
 
-rule("opened", "<governors> [,|:] <assertion>")(fronted)
+rule("opened", "<governors> [,|:] [and] <assertion>")(fronted)
 
 
 @rule("opened", "{if} <premises> , <assertion>", "{if} (<premises>|<listed>) [,] then [,|:] <assertion>")
@@ -247,6 +247,12 @@ def _given_where(given: tuple[Phrase, ...], aside: Form, body: Form) -> Form | N
     return _given((*given[:-1], given[-1].having(aside)), body)
 
 
+rule("opened", "(optimizing|minimizing) over {term} {that is} <choice> , {guarantees} <result>")(
+    _choice_gives
+)
+same("choice", "[by] {choosing} <premises>")
+
+
 @rule("opened", "running <phrase> {guarantees} [the {bound}] [that] [,|:] <result>")
 def _running(method: Phrase, result: Form) -> Form | None:
     return predication((method,), mood("asserted", result))
@@ -264,6 +270,7 @@ wording(
     "pace", "monotonically | linearly | geometrically | exponentially [fast] | at a (linear|geometric) rate"
 )
 wording("trend", "(decrease|decreases|converge|converges|contract|contracts|decay|decays|shrinks) [{pace}]")
+wording("trend", "(never|does not|cannot) (increase|increases|decrease|decreases) | (is|are) small")
 wording("trend", "(makes|make) progress | (decreases|reduces) the (objective|function value|error|potential)")
 
 

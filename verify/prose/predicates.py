@@ -135,6 +135,11 @@ def _generated(source: Phrase) -> Form | None:
 
 
 same("complement", "defined (as|to be) <complement>", cost=1)
+same(
+    "phrase",
+    "<phrase> [,] (to be|(that|which) will be) (chosen|tuned|specified|determined|fixed) (later|below)",
+)
+same("phrase", "<phrase> [,] (that|which) we [will] (choose|tune|specify|fix) (later|below)")
 means("complement", IDLE, "[defined] as (above|before)")
 rule("equation", "<equation> [,] and <premise>", cost=2)(
     lambda first, last: both(first, last) if is_equation(last) else None
@@ -157,14 +162,24 @@ def _values(form: Form) -> Form | None:
     return None
 
 
+@rule("participle", "taking [only] <adjective> values")
+@rule("predicate", "(take|takes) [only] <adjective> values")
+def _signed_values(sign: Form) -> Form | None:
+    tree = sign.fact and sign.fact.tree
+    return rewritten(sign, of_functions) if tree and of_functions(tree) != tree else None
+
+
 @rule("possession", "[a] [common] (mean|expectation) <value>")
 def _mean(value: Value) -> Form:
     return beside(value[1], relation("=", value[0], Op("expect", (IT,))))
 
 
-@rule("possession", "variance (at most|bounded by) <term>")
-def _variance(bound: Node) -> Form:
-    return relation("<=", bound, Op("variance", (IT,)))
+@rule("possession", "variance <comparison>? <term>", "variance <at most> <term>")
+def _variance(op: Operator | None, bound: Node) -> Form:
+    return relation(op or "=", bound, Op("variance", (IT,)))
+
+
+means("at most", "<=", "bounded by")
 
 
 rule("complement", "<attributes> [,] with <possessions>")(both)
@@ -271,7 +286,11 @@ def _denoted(phrase: Phrase, naming: Phrase) -> Form | None:
 wording("adverb", "also | then | thus | therefore | both | all | each | again | further | deterministically")
 wording("adverb", "necessarily | still | automatically | indeed | in fact")
 means("is", SINGULAR, "is [{adverb}]")
-means("is", NOTHING, "are [{adverb}] | (is|are) assumed to be | (remain|remains|stay|stays)")
+means(
+    "is",
+    NOTHING,
+    "are [{adverb}] | (is|are) (assumed [to be]|required to be|taken to be) | (remain|remains|stay|stays)",
+)
 
 
 @rule("predicate", "<is> [:] <complement>")
@@ -292,6 +311,11 @@ def _is_not(number: Form, attribute: Form) -> Form:
 @rule("predicate", "(do|does) not <comparing> <value>")
 def _does_not(op: Operator, value: Value) -> Form:
     return beside(value[1], negation(relation(op, value[0])))
+
+
+@rule("predicate", "(has|have) a [global] minimizer , (which we denote by|denoted [by]|say) <naming>")
+def _has_named_minimiser(point: Phrase) -> Form | None:
+    return _has_minimiser(point)
 
 
 same("predicate", "(has|have) <possessions>", "{adverb} <predicate>")

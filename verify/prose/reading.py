@@ -29,7 +29,7 @@ from verify.prose.forms import Form, the
 from verify.prose.formulas import ParseFormula
 from verify.prose.meaning import Act, ActKind, Condition, Fact, Meaning, Unread
 from verify.prose.patterns import ENGLISH
-from verify.prose.remarks.judging import judge_remark
+from verify.prose.remarks.judging import after_preamble, judge_remark
 from verify.prose.symbols import mentioned
 from verify.prose.translation import Conditions, Owners, Translator, Unclear
 from verify.prose.words import Word, acronyms_in, is_finished, positions_of, unknown_in, words_of
@@ -115,7 +115,7 @@ class _Discourse:
         for index, sentence in enumerate(self._sentences):
             following = self._sentences[index + 1] if index + 1 < len(self._sentences) else None
             try:
-                meaning = self._read(sentence, following)
+                meaning = self._read_any(sentence, following)
             except _Stopped as stopped:
                 self._owners = {}
                 meaning = self._as_remark(sentence, following, stopped)
@@ -166,8 +166,24 @@ class _Discourse:
             self._leads.pop()
         return _Context(self._plain)
 
-    def _read(self, sentence: Sentence, following: Sentence | None) -> Meaning:
+    def _read_any(self, sentence: Sentence, following: Sentence | None) -> Meaning:
+        """Reads it whole, or else as a remark that leads to formulas: "This suggests the update ..."."""
         words, context = words_of(sentence, self._acronyms), self._context(sentence)
+        try:
+            return self._read(sentence, following, words, context)
+        except _Stopped as stopped:
+            is_free = stopped.is_foreign and context == _Context("state") == _Context(self._plain)
+            if not is_free or not (start := after_preamble(words, self._parse)):
+                raise
+            try:
+                meaning = self._read(sentence, following, words[start[0] :], _Context(start[1]))
+            except _Stopped:
+                raise stopped from None
+        return replace(meaning, acts=(*meaning.acts, vague_remark(sentence)))
+
+    def _read(
+        self, sentence: Sentence, following: Sentence | None, words: list[Word], context: _Context | None
+    ) -> Meaning:
         if sentence.position.items and words and words[-1].key == "and":
             words = words[:-2] if words[-2:][0].key in (",", ";") else words[:-1]
         if not words:

@@ -95,7 +95,7 @@ means("preposition", "of", "of")
 means("preposition", "source", "from | to | by | onto | into | against | according to | via | relative to")
 means("preposition", "place", "at | on | in | over")
 means("preposition", "time", "for | during | after | before | preceding | across | between | per | through")
-means("preposition", "time", "under | among | within | along | due to | with no")
+means("preposition", "time", "under | among | within | along | due to | with no | up to")
 
 _AMOUNTS = ("step size", "stepsize", "learning rate", "rate", "horizon", "budget", "radius")
 

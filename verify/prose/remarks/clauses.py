@@ -6,6 +6,7 @@ from verify.prose.remarks.traits import (
     AMOUNT,
     ASSUMED,
     DEED,
+    DEFINED,
     DENIES,
     EFFECT,
     EXPLAINS,
@@ -13,7 +14,9 @@ from verify.prose.remarks.traits import (
     IDENTIFIES,
     KIND,
     LOOSE,
+    NAMES,
     NOTATION,
+    OCCASION,
     POINTS,
     PRAISE,
     PREMISE,
@@ -23,7 +26,6 @@ from verify.prose.remarks.traits import (
     SYMBOL,
     TELLS,
     TOPIC,
-    VARIES,
     adding,
     like_both,
     like_first,
@@ -34,7 +36,9 @@ from verify.prose.remarks.traits import (
 
 
 def _acting(verb: int, *rest: int | None) -> int:
-    return like_first(verb, *rest, 0 if verb & (TELLS | EFFECT) else DEED)
+    """A formula in the object of "want" or "achieve" defines nothing."""
+    is_aim = union(*rest) & NAMES and not verb & DEFINED
+    return like_first(verb, *rest, 0 if verb & (TELLS | EFFECT) else DEED, OCCASION if is_aim else 0)
 
 
 for _category, _verb in (("deed", "<verb>"), ("gerund", "<doing>"), ("undergone", "<done>")):
@@ -125,9 +129,14 @@ def _clause(subject: int, predicate: int) -> int | None:
         return None
     if subject & NOTATION or (subject & SYMBOL and predicate & (DEED | PREMISE)):
         return None
-    comments = predicate & (EXPLAINS | PRAISE | DENIES) or subject & (TOPIC | PREMISE) == TOPIC
+    comments = predicate & (EXPLAINS | PRAISE | DENIES) or subject & (TOPIC | SORT | ASSUMED) == TOPIC
     explains = subject & TOPIC and predicate & EXPLAINS
-    return union(subject & ~PREMISE if explains else subject, predicate, 0 if comments else REPORT)
+    return union(
+        subject & ~PREMISE if explains else subject,
+        predicate,
+        0 if comments else REPORT,
+        0 if subject & TOPIC else OCCASION,
+    )
 
 
 @rule("clause", "(it|this|they|these) (is|are|was|were) <adverb>? <object>")
@@ -161,7 +170,7 @@ def _author_uses(author: int, tool: int, sequel: int | None) -> int | None:
     return union(author, tool, sequel) if tool & TOPIC else None
 
 
-rule("clause", "<author> (are interested in|care about) <object>")(adding(VARIES))
+rule("clause", "<author> (are interested in|care about) <object>")(union)
 rule("clause", "<author> (do not|cannot) <deed>", "there (is|are|was|were|exist|exists) <object>")(
     adding(LOOSE)
 )
@@ -191,6 +200,11 @@ rule("clause", "<phrase> (is|are) (satisfied|met) (by <object>|in practice) [, f
 )
 rule("clause", "<clause> , (yet|but) it is <state>")(lambda first, state: first if state & PRAISE else None)
 rule("remark", "(thus|hence|therefore|consequently|as a result|so) [,] <clause>")(adding(0, without=REPORT))
+rule("clause", "{formulas}")(union)
+rule("clause", "(this|it) <deed>")(lambda deed: union(deed) if deed & EXPLAINS else None)
+rule(
+    "clause", "let us fix (some|the|our) notation", "we (first|now) (fix|introduce) (some|the|our) notation"
+)(union)
 rule("remark", "<clause>")(union)
 
 

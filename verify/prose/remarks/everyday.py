@@ -16,6 +16,7 @@ from verify.prose.lexicon import lexicon, with_s
 from verify.prose.remarks.traits import (
     AMOUNT,
     ASSUMED,
+    DEFINED,
     EFFECT,
     EXPLAINS,
     HEDGE,
@@ -38,10 +39,12 @@ from verify.syntax.tree import ANY, Name, Node, Op
 
 _Entry: TypeAlias = tuple[tuple[str, ...], str, int]
 
+#: The key of a word that stands for a relation and all that follows it.
+FORMULAS = "<formulas>"
 _TRAITS = {
     "loose": LOOSE, "points": POINTS, "varies": VARIES, "premise": PREMISE, "assumed": ASSUMED,
     "hedge": HEDGE, "topic": TOPIC, "amount": AMOUNT, "notation": NOTATION, "praise": PRAISE, "size": SIZE,
-    "kind": KIND, "sort": SORT, "tells": TELLS, "effect": EFFECT, "explains": EXPLAINS,
+    "kind": KIND, "defined": DEFINED, "sort": SORT, "tells": TELLS, "effect": EFFECT, "explains": EXPLAINS,
 }  # fmt: skip
 _PLURALS = {"analysis": "analyses", "hypothesis": "hypotheses", "phenomenon": "phenomena"}
 _PLURALS |= {"minimum": "minima", "maximum": "maxima", "optimum": "optima", "radius": "radii"}
@@ -126,6 +129,8 @@ def everyday_positions(words: Sequence[Word], parse: ParseFormula) -> list[Posit
 
 def _own_category(word: Word, parse: ParseFormula) -> str:
     key, token = word
+    if key == FORMULAS:
+        return key
     if token.math is not None:
         return "<symbol>" if not token.math.display and _is_mention(categories(token.math, parse)) else ""
     if key in ("<reference>", "<citation>") or key.isdigit():

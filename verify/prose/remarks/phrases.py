@@ -6,10 +6,13 @@ from verify.prose.remarks.traits import (
     AMOUNT,
     ASSUMED,
     DEED,
+    DEFINED,
     IDENTIFIES,
     KIND,
     LOOSE,
+    NAMES,
     NOTATION,
+    OCCASION,
     POINTS,
     PREMISE,
     REPORT,
@@ -58,6 +61,18 @@ def _named_amount(noun: int) -> int | None:
 
 
 rule("nominal", "(assumption|assumptions|condition) {label}")(adding(TOPIC | PREMISE | ASSUMED))
+
+
+@rule("nominal", "<nominal> {formulas}")
+def _shown(noun: int) -> int | None:
+    """A noun such as "the choice" may speak of one case among others."""
+    return (
+        None
+        if noun & (ASSUMED | SYMBOL | NAMES) or not noun & (TOPIC | DEFINED)
+        else noun | (NAMES if noun & DEFINED else 0)
+    )
+
+
 rule("people", "{surname}", "<people> [and|,|, and] {surname}", "<people> et al")(union)
 rule("thing", "<determiner>? <nominal>", "<people> 's <nominal>", "<thing> 's <nominal>")(like_last)
 rule("thing", "{symbol}")(adding(SYMBOL))
@@ -102,7 +117,14 @@ def _as_topic(thing: int) -> int | None:
     return union(thing) if thing & TOPIC else None
 
 
-rule("complement", "<preposition> <object>", "(by|due to|back to|of|following|after|see) <people>")(union)
+@rule("complement", "<preposition> <object>")
+def _circumstance(preposition: int, thing: int) -> int:
+    return union(preposition, thing, 0 if thing & (TOPIC | NAMES) else OCCASION)
+
+
+rule("complement", "(of|between|against) <object>", "(by|due to|back to|of|following|after|see) <people>")(
+    union
+)
 rule("complement", "to <deed>")(adding(0, without=DEED))
 rule("complement", "under [{quality}] (assumptions|conditions)")(adding(LOOSE))
 rule("relative", "(which|that|who) <predicate>", "(which|that) <clause>", "<preposition> which <clause>")(

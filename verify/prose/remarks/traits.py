@@ -24,24 +24,30 @@ DEED = 64
 HEDGE = 128
 #: It says something of a thing in the setting, or of what was just said.
 REPORT = 256
-INHERITED = 511
+#: It names a thing of the setting as a cause or an occasion, to which a formula after it may be limited.
+OCCASION = 512
+#: It ends in a formula that it gives a name to, as in "the update $x = y$".
+NAMES = 1024
+INHERITED = 2047
 # Traits of a phrase's head.
 #: A noun for a piece of reasoning or a method, which no formula stands for.
-TOPIC = 1 << 9
+TOPIC = 1 << 11
 #: A noun for a number, which declares nothing of a symbol after it.
-AMOUNT = 1 << 10
+AMOUNT = 1 << 12
 #: A noun for a sign that a text could give another meaning.
-NOTATION = 1 << 11
+NOTATION = 1 << 13
 #: A noun for a sort of thing that a symbol could be said to be.
-SORT = 1 << 18
+SORT = 1 << 20
 #: An adjective of merit; of degree; and one that would change what sort of thing a symbol is.
-PRAISE, SIZE, KIND = 1 << 12, 1 << 13, 1 << 14
+PRAISE, SIZE, KIND = 1 << 14, 1 << 15, 1 << 16
 #: A verb for what an author does; for what a thing brings about; and for what it is good for.
-TELLS, EFFECT, EXPLAINS = 1 << 15, 1 << 16, 1 << 17
+TELLS, EFFECT, EXPLAINS = 1 << 17, 1 << 18, 1 << 19
 #: Of a predicate: it says what its subject is, or what is done to it, so the subject must be a topic.
-IDENTIFIES = 1 << 19
+IDENTIFIES = 1 << 21
+#: Of a noun, or of a verb and its object: the equation after it is its definition.
+DEFINED = 1 << 23
 #: Of a noun phrase: its head is a symbol.
-SYMBOL = 1 << 20
+SYMBOL = 1 << 22
 
 
 def union(*parts: int | None) -> int:
