@@ -120,13 +120,19 @@ wording("drawn", "drawn | sampled | generated")
 wording("i.i.d", "i.i.d | iid | independently [and identically distributed] [at random]")
 
 
+wording("law noun", "law | distribution")
+wording("across", "(across|over) (rounds|time) | (in|at) (each|every) round")
+same("law", "<phrase>")
+same("law", "(one|the same|a common) <phrase>", cost=-1)
+
+
 @rule(
     "attribute",
-    "{drawn} {i.i.d} [across rounds] (from|according to) <phrase>",
-    "({i.i.d}|independent) (draws|samples) from <phrase>",
-    "(i.i.d|iid) (from|according to|with law|with distribution) <phrase>",
+    "({drawn} {i.i.d}|{i.i.d} {drawn}) [{across}] (from|according to) <law>",
+    "({i.i.d}|independent) (draws|samples) from <law>",
+    "(i.i.d|iid|independent and identically distributed) (from|according to|with {law noun}) <law>",
 )
-@rule("participle", "{drawn} {i.i.d} (from|according to) <phrase>")
+@rule("participle", "{drawn} {i.i.d} (from|according to) <law>")
 def _drawn(law: Phrase) -> Form | None:
     if len(law.things) > 1 or law.determiner not in ("", "the", "a") or (law.head and law.head.plural):
         return None

@@ -32,7 +32,6 @@ from verify.prose.phrases import Phrase
 from verify.prose.predicates import PLURAL, SINGULAR
 from verify.prose.quantifiers import governed, quantifier, supposing
 from verify.prose.symbols import family, is_symbol, subscripts
-from verify.syntax.properties import said
 from verify.syntax.tree import Big, Name, Node, Op
 
 
@@ -271,24 +270,6 @@ def _which(body: Form, predicate: Form) -> Form | None:
     return both(body, mood("claim", said_of(predicate, body.things)))
 
 
-wording("that is", ", (i.e|that is|namely|in other words|that is to say) [,|:] [that] | i.e [,|:]")
-wording("that is", "; (that is|i.e) [,]")
-wording("that is", "[,] (in the sense that|in the following sense|meaning [that]) [,|:]")
-
-
-@rule("unit", "<unit> : <premises>", cost=1)
-def spells_out(body: Form, again: Form) -> Form | None:
-    """As in "the regret is at most $B$: $R \\le B$"."""
-    facts = [part for part in walk(body) if part.op not in ("and", "number", "beside", "name")]
-    match [form.fact.tree if form.fact else None for form in (*facts, again)]:
-        case [Op(op, (Op("the"), bound)), Op(same_op, (_, same_bound))] if (op, bound) == (
-            same_op,
-            same_bound,
-        ):
-            return again
-    return None
-
-
 @rule("premise", "the <headed>", cost=6)
 def _related(phrase: Phrase) -> Form | None:
     r"""As in "if the step size $\eta \le 1$"."""
@@ -302,13 +283,6 @@ def _verbless(subject: Phrase, complement: Form) -> Form | None:
     return predication((subject,), complement) if is_new and SINGULAR in conjuncts(complement) else None
 
 
-@rule("unit", "<unit> , say [,] <premises>", cost=1)
-def _say(body: Form, bound: Form) -> Form | None:
-    """After "is bounded" the formula names the bound. After other words it may be only an example."""
-    facts = [said(tree) for tree in trees(body)]
-    return both(body, bound) if facts and all(fact and "bounded" in fact.property for fact in facts) else None
-
-
 @rule("clause", "<phrase> (exists|exist)")
 def _exists(phrase: Phrase) -> Form | None:
     return _there_is((phrase,)) if phrase.things else None
@@ -317,15 +291,6 @@ def _exists(phrase: Phrase) -> Form | None:
 @rule("simple", "the probability (that|of the event [that]) <relation>")
 def _probability(event: Form) -> Phrase | None:
     return Phrase((Op("prob", (event.fact.tree,)),)) if event.fact and event.fact.tree else None
-
-
-@rule("unit", "<unit> {that is} <premises>", cost=1)
-def that_is(body: Form, again: Form) -> Form:
-    """A formula spells out what words say. After a formula, another is a consequence."""
-    if spells_out(body, again):
-        return again
-    worded = any(part.op in ("describe", "name") or (part.fact and not part.fact.math) for part in walk(body))
-    return both(body, again if worded else mood("claim", again))
 
 
 @rule("stipulation", "<naming> be <complement> (summing|that sum|which sum|adding up|that add up) to <value>")

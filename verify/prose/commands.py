@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from verify.prose.clauses import may_trail, predication, that_is
+from verify.prose.clauses import may_trail, predication
 from verify.prose.forms import (
     FOLLOWS,
     NOTHING,
@@ -19,9 +19,10 @@ from verify.prose.forms import (
     walk,
 )
 from verify.prose.joining import fronted, joined
+from verify.prose.naming import called, named
 from verify.prose.patterns import means, rule, same, wording
 from verify.prose.phrases import Phrase
-from verify.prose.predicates import called, named
+from verify.prose.restatements import that_is
 from verify.prose.symbols import is_symbol, mentioned
 from verify.syntax.tree import Big, Call, Name, Node, Op
 

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from verify.prose.clauses import is_narrated, predication
+from verify.prose.clauses import is_narrated
 from verify.prose.forms import (
     FOLLOWS,
     FRONTED,
-    IDLE,
     IT,
     NOTHING,
     Form,
@@ -28,7 +27,7 @@ from verify.prose.quantifiers import may_mean_some, supposing
 from verify.prose.symbols import is_first_member
 from verify.syntax.tree import Name, Node, Op
 
-rule("opened", "<governors> [,|:] [and] <assertion>")(fronted)
+rule("opened", "<governors> [,|:] <assertion>", "<governors> , and <opened>")(fronted)
 
 
 @rule("opened", "{if} <premises> , <assertion>", "{if} (<premises>|<listed>) [,] then [,|:] <assertion>")
@@ -77,7 +76,7 @@ def _presented_under(governor: Form, body: Form) -> Form | None:
     "opened",
     "{choosing} <premises> {guarantees} [the {bound}] [that] [,|:] <result>",
 )
-def _choice_gives(choice: Form, result: Form) -> Form:
+def choice_gives(choice: Form, result: Form) -> Form:
     return supposing(choice, mood("asserted", result), FRONTED)
 
 
@@ -247,51 +246,10 @@ def _given_where(given: tuple[Phrase, ...], aside: Form, body: Form) -> Form | N
     return _given((*given[:-1], given[-1].having(aside)), body)
 
 
-rule("opened", "(optimizing|minimizing) over {term} {that is} <choice> , {guarantees} <result>")(
-    _choice_gives
-)
+rule("opened", "(optimizing|minimizing) over {term} {that is} <choice> , {guarantees} <result>")(choice_gives)
 same("choice", "[by] {choosing} <premises>")
 
 
-@rule("opened", "running <phrase> {guarantees} [the {bound}] [that] [,|:] <result>")
-def _running(method: Phrase, result: Form) -> Form | None:
-    return predication((method,), mood("asserted", result))
-
-
-@rule(
-    "opened",
-    "it suffices to (take|choose|set|have) <premises> to (guarantee|ensure|get|obtain) [that] <result>",
-)
-def _suffices(choice: Form, result: Form) -> Form:
-    return _choice_gives(choice, result)
-
-
-wording(
-    "pace", "monotonically | linearly | geometrically | exponentially [fast] | at a (linear|geometric) rate"
-)
-wording("trend", "(decrease|decreases|converge|converges|contract|contracts|decay|decays|shrinks) [{pace}]")
-wording("trend", "(never|does not|cannot) (increase|increases|decrease|decreases) | (is|are) small")
-wording("trend", "(makes|make) progress | (decreases|reduces) the (objective|function value|error|potential)")
-
-
-@rule("opened", "<phrase> {trend} [,] (:|in the sense that|as follows :) <assertion>")
-def _trend(subject: Phrase, body: Form) -> Form | None:
-    """The words only announce the formula."""
-    plain = not has_facts(subject.facts()) and not subject.widens and not subject.picks
-    return mood("asserted", body) if plain and subject.determiner not in ("some", "no") else None
-
-
-wording("bounded", "bounded [[from] (above|below)] | controlled | upper bounded")
-
-
-@rule("gloss", "<phrase> (is|are) {bounded}", "<phrase> (is|are|has <nominal>) {bounded} by <phrase>")
-def _gloss(*phrases: Phrase) -> Form | None:
-    """Words that announce a bound, and give none."""
-    plain = not any(p.widens or has_facts(p.facts()) or p.determiner in ("every", "any") for p in phrases)
-    return IDLE if plain and not any(phrase.things for phrase in phrases) else None
-
-
-same("opened", "{gloss} : <assertion>")
 same("sentence", "<assertion>")
 rule("sentence", "<sentence> ; [and] <assertion>", cost=1)(both)
 
@@ -304,15 +262,3 @@ def _spelled_out(first: Form, second: Form) -> Form | None:
         return None
     commanded = any(part.op == "mood" and part.text in ("assume", "define") for part in walk(first))
     return None if commanded and not is_narrated(first) else both(first, second)
-
-
-@rule("opened", "{lemma at hand} the [{praises}] (inequality|identity|bound|estimate) [,|:] <assertion>")
-def _known_inequality(body: Form) -> Form:
-    return concluded(body)
-
-
-wording(
-    "lemma at hand",
-    "our (starting point|main tool) is | we [will|shall] [repeatedly|often] (use|need) | recall",
-)
-same("unit", "<unit> , [which is] valid", "<unit> , which holds")

@@ -8,18 +8,22 @@ from typing import Literal, NamedTuple
 
 from verify.latex.document import Sentence, spelled
 from verify.prose import (
+    announcements,
     attributes,
+    circumstances,
     clauses,
     commands,
     commentary,
     joining,
     modifiers,
+    naming,
     narration,
     nouns,
     openings,
     predicates,
     quantifiers,
     relatives,
+    restatements,
     terminology,
 )
 from verify.prose.acts import Divider
@@ -27,13 +31,12 @@ from verify.prose.chart import Chart, TooInvolved
 from verify.prose.dependence import chosen_late, constants_in
 from verify.prose.forms import Form, the
 from verify.prose.formulas import ParseFormula
+from verify.prose.inspection import defines_a_word, gist, loose_witness, negated
 from verify.prose.meaning import Act, ActKind, Condition, Fact, Meaning, Unread
 from verify.prose.patterns import ENGLISH
 from verify.prose.remarks.judging import after_preamble, judge_remark
-from verify.prose.symbols import mentioned
 from verify.prose.translation import Conditions, Owners, Translator, Unclear
 from verify.prose.words import Word, acronyms_in, is_finished, positions_of, unknown_in, words_of
-from verify.syntax.binding import bound_names, walk
 from verify.syntax.properties import said
 from verify.syntax.tree import Name, Node, Op
 
@@ -41,6 +44,10 @@ __all__ = ["ParseFormula", "read_sentences", "vague_remark"]
 
 #: Importing these gives `ENGLISH` its rules.
 RULES = (
+    announcements,
+    circumstances,
+    naming,
+    restatements,
     nouns,
     relatives,
     modifiers,
@@ -205,11 +212,11 @@ class _Discourse:
         first = results[0]
         if first.unneeded and self._has_assumed(first.unneeded):
             raise _Stopped(words, "it takes back what an earlier sentence assumes")
-        if _defines_a_word(sentence, first.acts):
+        if defines_a_word(sentence, first.acts):
             raise _Stopped(words, "it defines a standard word, and not by one of the usual formulas")
-        if letter := _loose_witness(first.acts):
+        if letter := loose_witness(first.acts):
             raise _Stopped(words, f'it is open how far "for some {letter.text}" reaches')
-        if any((_gist(other.acts), other.leads) != (_gist(first.acts), first.leads) for other in results[1:]):
+        if any((gist(other.acts), other.leads) != (gist(first.acts), first.leads) for other in results[1:]):
             raise _Stopped(words, "it has two readings; a comma or a shorter sentence would settle it")
         if first.leads is not None:
             if following is None:
@@ -246,7 +253,7 @@ class _Discourse:
         supposed = tuple(c for c in claims[-1].conditions if c not in context.conditions) if claims else ()
         if keys[:3] in _GOES_ON or keys[0] == "otherwise":
             opening = 1 if keys[0] == "otherwise" else 3
-            supposed = _negated(supposed) if opening == 1 else supposed
+            supposed = negated(supposed) if opening == 1 else supposed
             if not supposed:
                 raise _Stopped(words[:opening], "the sentence before it has no one supposition to go on from")
             words = words[opening + (keys[opening : opening + 1] == (",",)) :] or words
@@ -303,40 +310,3 @@ def _is_whole(sentence: Sentence) -> bool:
     environment = sentence.position.environment
     is_heading = environment is not None and environment.kind in ("heading", "caption", "footnote")
     return is_heading or is_finished(sentence)
-
-
-def _defines_a_word(sentence: Sentence, acts: Sequence[Act]) -> bool:
-    """In a definition, a property under a condition is what is being defined."""
-    environment = sentence.position.environment
-    conditional = (
-        act.fact.tree for act in acts if any(c.role == "if" and c.fact.math for c in act.conditions)
-    )
-    sides = (x for act in acts if isinstance(t := act.fact.tree, Op) and t.op == "iff" for x in walk(t))
-    is_definition = environment is not None and environment.kind == "definition"
-    return is_definition and any(tree and said(tree) for tree in (*conditional, *sides))
-
-
-def _negated(conditions: Conditions) -> Conditions:
-    suppositions = [condition for condition in conditions if condition.role != "every"]
-    if len(suppositions) != 1 or suppositions[0] is not conditions[-1] or conditions[-1].fact.tree is None:
-        return ()
-    fact = conditions[-1].fact
-    opposite = replace(fact, tree=Op("not", (fact.tree or Name(""),)), math=None, chain=None)
-    return (*conditions[:-1], Condition("if", opposite))
-
-
-def _loose_witness(acts: Sequence[Act]) -> Name | None:
-    """A letter that one act says to exist, and another has free."""
-    trees = [tree for act in acts if act.kind not in ("name", "describe") and (tree := act.tree)]
-    inner = (act.fact.tree for act in acts if isinstance(act.fact.tree, Op) and act.fact.tree.op == "exists")
-    witnesses = [name for tree in inner for name in bound_names(tree.args[:1])]
-    return next((name for name in witnesses if any(name in mentioned(tree) for tree in trees)), None)
-
-
-def _gist(acts: Sequence[Act]) -> set[object]:
-    """What two readings must agree on. Names and descriptions carry no mathematics."""
-    return {
-        (act.kind, act.fact.tree, frozenset((c.role, c.fact.tree, c.binds) for c in act.conditions))
-        for act in acts
-        if act.kind not in ("name", "describe")
-    }

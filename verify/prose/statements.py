@@ -14,26 +14,12 @@ from verify.prose.doubts import doubt_constants, doubt_ranges, doubt_witnesses, 
 from verify.prose.hypotheses import Conclusion, Hypothesis, Reading, subjects_of
 from verify.prose.lexicon import EXTREMAL
 from verify.prose.meaning import Act, Condition, Fact, Meaning
+from verify.prose.rivalry import ALIKE, FURTHER, Lists, are_rivals, keys_of
 from verify.prose.symbols import is_symbol, mentioned, round_of, subscripts
 from verify.syntax.binding import bound_names, walk
 from verify.syntax.tree import Big, Call, Name, Node, Op
 
 __all__ = ["Conclusion", "Hypothesis", "Reading", "is_circumstance", "read_statement"]
-
-#: By these, a hypothesis adds to the earlier ones on its subject, and does not take their place.
-_FURTHER = frozenset({"further", "furthermore", "also", "addition", "additionally", "moreover", "particular"})
-#: By these, a case is set beside an earlier one.
-_ALIKE = frozenset({"similarly", "likewise", "hand"})
-
-
-def _keys(sentence: Sentence) -> set[str]:
-    return {token.text.lower() for token in sentence.tokens}
-
-
-def _are_rivals(old: Hypothesis, new: Hypothesis) -> bool:
-    trees = old.act.fact.tree, new.act.fact.tree
-    same_letters = trees[0] and trees[1] and mentioned(trees[0]) == mentioned(trees[1])
-    return bool(old.subjects & new.subjects or same_letters)
 
 
 def is_circumstance(tree: Node | None) -> bool:
@@ -88,7 +74,7 @@ class _Builder:
         self._chains: list[Fact] = []
         #: Definitions that were replaced before any use, as one case of a definition by cases would be.
         self._wasted: set[Hypothesis] = set()
-        self._lists = _Lists()
+        self._lists = Lists()
         #: The conditions that stand inside a quantifier of their conclusion, and speak of what it binds.
         self._supposed_of_one: set[Hypothesis] = set()
         #: The ranges of the quantifiers of conclusions.
@@ -158,7 +144,7 @@ class _Builder:
         return made
 
     def _assume(self, act: Act, sentence: Sentence) -> None:
-        adds = not _FURTHER.isdisjoint(_keys(sentence) - {"particular"})
+        adds = not FURTHER.isdisjoint(keys_of(sentence) - {"particular"})
         for new in self._made(act, sentence):
             again = (h for h in self._standing if h in self._used and h.subjects & new.subjects)
             self._drop([] if adds else list(again))
@@ -218,14 +204,14 @@ class _Builder:
 
     def _give_way(self, conclusion: Conclusion, conditions: list[Hypothesis]) -> None:
         """After "Suppose A. Then C.", an "if B" on the same symbols may stand in place of A."""
-        keys = _keys(conclusion.sentence)
+        keys = keys_of(conclusion.sentence)
         for old in (
-            [h for h in conclusion.hypotheses if h in self._served] if keys.isdisjoint(_FURTHER) else ()
+            [h for h in conclusion.hypotheses if h in self._served] if keys.isdisjoint(FURTHER) else ()
         ):
-            is_supposed = not _keys(old.sentence).isdisjoint(("suppose", "assume")) or not keys.isdisjoint(
-                _ALIKE
+            is_supposed = not keys_of(old.sentence).isdisjoint(("suppose", "assume")) or not keys.isdisjoint(
+                ALIKE
             )
-            if old.act.kind != "define" and is_supposed and any(_are_rivals(old, new) for new in conditions):
+            if old.act.kind != "define" and is_supposed and any(are_rivals(old, new) for new in conditions):
                 conclusion.hypotheses.remove(old)
                 conclusion.rivals.append(old.act.fact)
 
@@ -338,18 +324,3 @@ class _Builder:
 
 
 _KINDS = frozenset(Name(f"\\text{{{kind}}}") for kind in ("set", "vector", "function", "sequence"))
-
-
-class _Lists:
-    """Which list each item is in."""
-
-    def __init__(self) -> None:
-        self._by_end: dict[int, int] = {}
-
-    def note(self, sentence: Sentence) -> None:
-        for start, end in sentence.position.items:
-            self._by_end.setdefault(end, self._by_end.get(start, start))
-
-    def are_siblings(self, first: Sentence, second: Sentence) -> bool:
-        pairs = zip(first.position.items, second.position.items, strict=False)
-        return any(one != other and self._by_end[one[1]] == self._by_end[other[1]] for one, other in pairs)

@@ -200,7 +200,10 @@ rule("clause", "<phrase> (is|are) (satisfied|met) (by <object>|in practice) [, f
 )
 rule("clause", "<clause> , (yet|but) it is <state>")(lambda first, state: first if state & PRAISE else None)
 rule("remark", "(thus|hence|therefore|consequently|as a result|so) [,] <clause>")(adding(0, without=REPORT))
-rule("clause", "{formulas}")(union)
+rule("clause", "<clause> : {formulas}")(union)
+rule("attribute", "that {formulas}")(adding(IDENTIFIES))
+rule("deed", "<verb> that {formulas}")(lambda verb: verb if verb & (TELLS | EXPLAINS) else None)
+rule("deed", "<verb> {formulas}")(lambda verb: verb if verb & EXPLAINS else None)
 rule("clause", "(this|it) <deed>")(lambda deed: union(deed) if deed & EXPLAINS else None)
 rule(
     "clause", "let us fix (some|the|our) notation", "we (first|now) (fix|introduce) (some|the|our) notation"
