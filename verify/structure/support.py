@@ -8,22 +8,29 @@ from typing import Literal, TypeAlias
 
 from verify.elaborate.values import Meaningless
 from verify.elaborate.vocabulary import base_of
-from verify.latex.document import Sentence
+from verify.latex.document import Sentence, spelled
 from verify.prose.descriptions import widens
 from verify.prose.hints import Role
 from verify.prose.meaning import Meaning
-from verify.prose.statements import is_circumstance
 from verify.results import Assumption
 from verify.structure.paper import Paper
 from verify.structure.passages import Passage
 from verify.structure.premises import qualified
 from verify.structure.setting.mentions import declared_by, heads, key_of
 from verify.syntax.binding import free_names, walk
-from verify.syntax.properties import said
 from verify.syntax.tree import Name, Node, Op
 
 Setting: TypeAlias = Literal["stochastic", "adversarial"]
 
+_INDEPENDENT = r"i\.i\.d\.?|iid|independent(ly)?( and identically distributed)?"
+#: All the words between the draws and their law, in a sentence that calls them independent.
+_DRAWN = re.compile(
+    rf"(are |is |be )?(((sampled|drawn|generated) )?({_INDEPENDENT})( (draws|samples|copies))?"
+    rf"|({_INDEPENDENT}) (sampled|drawn|generated))"
+    r"( (across|over) (rounds|time)| (in|at) (each|every) round)?"
+    r" (from|according to|with|of)"
+    r"( (a|an|one|the|some|same|common|fixed|unknown|but|and|,|probability|distribution|law))*"
+)
 #: What may follow an assumption: the end of its clause, a range, or a verb that goes on to name something.
 _FOLLOWS = re.compile(
     r"$|[,.;:)]|(and|for (all|each|every|any)|for \$|such that|is|are|be|denotes?|denoting|represent(s|ing)"
@@ -154,10 +161,12 @@ def independence(paper: Paper) -> Assumption | None:
 
 
 def _says_independent(paper: Paper, sentence: Sentence) -> bool:
-    if not any(_is_a_draw(paper, passage.left) for passage in paper.passages_in(sentence.formulas)):
-        return False
-    acts = paper.meaning_of(sentence).acts
-    outright = (act for act in acts if all(is_circumstance(c.fact.tree) for c in act.conditions))
-    facts = (fact for act in outright if act.fact.tree and (fact := said(act.fact.tree)))
-    found = {fact.property for fact in facts if _is_a_draw(paper, fact.subject)}
-    return found >= {"independent", "identically distributed"}
+    places = [at for at, token in enumerate(sentence.tokens) if token.math]
+    for at, end in zip(places, [*places[1:], len(sentence.tokens)], strict=False):
+        words = spelled(sentence.tokens[at + 1 : end]).lower().replace(",", " ,").removesuffix(".")
+        if _DRAWN.fullmatch(words) or (end == len(sentence.tokens) and _DRAWN.fullmatch(f"{words} from")):
+            drawn = paper.passages_in(filter(None, [sentence.tokens[at].math]))
+            outline = paper.outline(sentence)
+            if drawn and _is_a_draw(paper, drawn[0].left) and not outline.limits:
+                return True
+    return False
