@@ -79,6 +79,8 @@ class Step:
     uses: tuple[Use, ...] = ()
     #: For an unproved step: conditions, as TeX, under which it would be proved.
     proved_if: tuple[str, ...] = ()
+    #: For a failing equation: a change of one index or limit with which it is proved.
+    near_miss: str = ""
     #: For an unproved step: values at which it fails, and that meet as much of its scope as is known.
     suspicion: Counterexample | None = None
 

@@ -137,6 +137,8 @@ def step_details(step: Step, replay: str = "", *, explain: bool = True) -> Itera
     yield from listed("reason", step.reason.splitlines())
     if step.proved_if:
         yield "proved if", one_line(" and ".join(step.proved_if))
+    if step.near_miss:
+        yield "off by one?", one_line(f"it is proved {step.near_miss}")
     if step.suspicion:
         yield "warning", "it fails at these values, which may break an assumption that was not checked:"
         yield from (("", one_line(line)) for line in counterexample_lines(step.suspicion) if line)

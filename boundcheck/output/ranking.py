@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from enum import IntEnum
+from enum import IntEnum, auto
 from typing import TYPE_CHECKING
 
 from verify.logic.terms import Apply, free_symbols
@@ -15,15 +15,17 @@ if TYPE_CHECKING:
 class Standing(IntEnum):
     """What is known against a step, the most telling first."""
 
-    REFUTED = 0
+    REFUTED = auto()
+    #: It is proved once an index is moved by one.
+    OFF_BY_ONE = auto()
     #: It fails on numbers, and its sides have the same symbols or its neighbours are proved.
-    LIKELY_SLIP = 1
-    LACKS_A_SIGN = 2
+    LIKELY_SLIP = auto()
+    LACKS_A_SIGN = auto()
     #: It fails on numbers, as any step does that rests on something unread.
-    FAILS_ON_NUMBERS = 3
-    UNPROVED = 4
-    UNREAD = 5
-    PROVED = 6
+    FAILS_ON_NUMBERS = auto()
+    UNPROVED = auto()
+    UNREAD = auto()
+    PROVED = auto()
 
 
 def standings(result: CheckResult) -> dict[int, Standing]:
@@ -40,6 +42,8 @@ def standings(result: CheckResult) -> dict[int, Standing]:
 def _standing(step: Step, neighbours: list[Step]) -> Standing:
     if step.verdict != "unproved":
         return Standing[step.verdict.upper()]
+    if step.near_miss:
+        return Standing.OFF_BY_ONE
     if step.proved_if:
         return Standing.LACKS_A_SIGN
     if step.suspicion is None:

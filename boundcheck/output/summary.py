@@ -136,6 +136,7 @@ def step_json(step: Step, replay: str = "") -> dict[str, Any]:
         "reason": step.reason,
         "counterexample": example,
         "warning": step.suspicion and asdict(step.suspicion),
+        "near_miss": step.near_miss or None,
         "proved_if": list(step.proved_if),
         "facts": list(step.facts),
         "rules": list(step.rules),

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
+from itertools import islice
 from typing import TypeAlias
 
 from verify.check.proving import Problem, Proving
@@ -22,6 +23,8 @@ Values: TypeAlias = tuple[Counterexample | None, Counterexample | None]
 
 #: How many failing steps get the full search for a counterexample, which takes long when it finds none.
 MAX_SEARCHES = 20
+#: How many corrections of an equation the prover is asked to confirm.
+MAX_NEAR_MISSES = 2
 
 
 def explanation(failure: NotProved) -> str:
@@ -47,6 +50,7 @@ class Diagnosis:
         trial = partial(self._try_on_numbers, step.question, thorough)
         sides = step.left, step.right, step.question.flipped
         example, suspicion = self.proving.recall(("values", known, thorough, sides), problem, trial)
+        step.near_miss = self._near_miss(step.question, problem)
         if example is not None:
             step.verdict, step.counterexample, step.reason = "refuted", example, ""
             return
@@ -69,6 +73,14 @@ class Diagnosis:
         if failure is None:
             return None, None
         return (failure.values, None) if failure.refutes else (None, failure.values)
+
+    def _near_miss(self, question: Question, problem: Problem) -> str:
+        from verify.refute.near_misses import near_misses
+
+        misses = islice(near_misses(question), MAX_NEAR_MISSES)
+        return next(
+            (miss.change for miss in misses if self.proving.proves(problem.briefly(miss.equation))), ""
+        )
 
     def _missing_signs(self, problem: Problem, failure: NotProved) -> tuple[str, ...]:
         """Conditions that would complete the proof: signs of plain symbols, or that a term is defined."""

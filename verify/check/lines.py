@@ -107,7 +107,7 @@ class LineChecker:
                 theorem = self.proving.prove(source, wider, as_stated=as_stated)
             except NotProved:
                 return None
-            step.suspicion, step.proved_if = None, ()
+            step.suspicion, step.proved_if, step.near_miss = None, (), ""
         self._record(line, theorem)
         return theorem
 

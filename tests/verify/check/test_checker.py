@@ -108,3 +108,17 @@ def test_proofs_from_the_second_process_are_replayed_not_believed(check, monkeyp
     assert check(true, fork=True).holds
     monkeypatch.setattr(lookahead.Lookahead, "found", lambda self, digest: found[0][1:3])
     assert standing(check(false, fork=True)) == expected
+
+
+@pytest.mark.parametrize(
+    ("equation", "change"),
+    [
+        (r"\sum_{s=1}^n (a_s - a_{s+1}) = a_1 - a_n", "with a_{n + 1} in place of a_{n} on the right"),
+        (r"\sum_{s=1}^n (a_s - a_{s-1}) = a_n - a_1", "with a_{0} in place of a_{1} on the right"),
+        (r"\sum_{s=1}^n a_s = a_1 + \sum_{s=1}^n a_s", "the lower limit 2 in place of 1 on the right"),
+        (r"\sum_{s=1}^n (a_s - a_{s+1}) = 2 a_1 - a_n", ""),
+    ],
+)
+def test_an_equation_that_is_off_by_one_gets_its_correction(check, equation, change):
+    (step,) = check(lemma(rf"Let $n \ge 1$ be an integer. Then ${equation}$.")).steps
+    assert step.verdict != "proved" and change in step.near_miss and bool(change) == bool(step.near_miss)
