@@ -146,7 +146,8 @@ class _Selection:
             )
             before = sum(map(len, arguments.values()))
             grown = sum(map(len, matching.collect(deep, arguments).values())) > before
-            own = [fact for atom in new for fact in self.suggestions.about(atom)]
+            hidden = (pick for atom in new for pick in matching.hidden_maximisers(atom))
+            own = [fact for atom in dict.fromkeys((*new, *hidden)) for fact in self.suggestions.about(atom)]
             self.pool += own
             found = list(
                 self._candidates(

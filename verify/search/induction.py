@@ -11,13 +11,12 @@ from verify.kernel import binders, normal
 from verify.kernel.context import Context, Goal
 from verify.kernel.facts import Claim, Compare, Fact, as_condition, claim_at
 from verify.kernel.normal import app
-from verify.kernel.poly import ONE, Atom, OutOfReach, Part, Poly, all_atoms, constant, of, remembered
-from verify.kernel.rules.algebra import Replace, UseFact
+from verify.kernel.poly import ONE, Atom, OutOfReach, Part, Poly, all_atoms, of, remembered
 from verify.kernel.rules.base import Proof
 from verify.kernel.rules.logic import ForAll, Induction, is_evident
 from verify.kernel.rules.sums import Peel
 from verify.logic.terms import Symbol
-from verify.search import matching
+from verify.search import matching, rates
 
 if TYPE_CHECKING:
     from verify.search.backtracking import Search
@@ -39,14 +38,6 @@ def _indexes(part: Part) -> list[Poly]:
 def _variable_of(index: Poly) -> Symbol | None:
     atom = (index - index.offset).as_atom()
     return atom.symbol if atom and atom.kind == "app" and not atom.parts else None
-
-
-def limits_of(variable: Symbol, conditions: Iterable[Atom]) -> tuple[list[Poly], list[Poly]]:
-    """The lower and the upper limits that the conditions set."""
-    gaps, index = [c.argument for c in conditions if c.kind == "ge" and variable in c.free], app(variable)
-    lows = [index - gap for gap in gaps if variable not in (index - gap).free]
-    highs = [index + gap for gap in gaps if variable not in (index + gap).free]
-    return [x for x in lows if x.integer], [x for x in highs if x.integer]
 
 
 def _rule(claim: Claim, variable: Symbol, low: Poly) -> Induction:
@@ -71,10 +62,11 @@ def between_indexes(goal: Goal) -> Iterator[Induction]:
 
 def at_a_rate(search: Search, goal: Goal) -> Proof | None:
     """For a bound such as `a(n) <= q^n a(0)`, on which any other attempt is wasted."""
-    atoms = goal.condition.argument.atoms if goal.condition.kind in normal.COMPARE else ()
-    exponents = (atom.parts[-1].free for atom in atoms if atom.kind in ("power", "exp"))
-    moving = frozenset[Symbol]().union(*exponents)
-    rules = islice((rule for rule in between_indexes(goal) if rule.at.free <= moving), 1 if moving else 0)
+    if not isinstance(goal.claim, Compare) or not (starts := list(rates.starts(goal.claim.gap))):
+        return None
+    values = (atom for atom in goal.claim.gap.atoms if atom.kind not in ("power", "exp"))
+    indexes = {_variable_of(index) for atom in values for index in _indexes(atom)}
+    rules = islice((_rule(goal.claim, index, low) for index, low in starts if index in indexes), 1)
     return next(filter(None, (by_induction(search, rule, goal, 1) for rule in rules)), None)
 
 
@@ -83,7 +75,7 @@ def on_own_index(goal: Goal, general: Sequence[Symbol], dimensions: Sequence[Pol
     found: list[Induction] = []
     conditions = (*goal.context.conditions, *goal.context.scope.known)
     for variable in dict.fromkeys(filter(None, map(_variable_of, _indexes(goal.condition)))):
-        lows, highs = limits_of(variable, conditions)
+        lows, highs = matching.limits_of(variable, conditions)
         lows = sorted([*lows, *([ONE] if variable.sort == "size" else [])], key=lambda low: -low.offset)
         if not lows or app(variable) in dimensions or any(high in dimensions for high in highs):
             continue
@@ -132,37 +124,9 @@ def _step(search: Search, goal: Goal, fuel: int) -> Proof | None:
         rule = ForAll(goal.context.new_variable(condition, sort=condition.symbol.sort))
         inner = _step(search, rule.applied(goal)[0], fuel)
         return inner and Proof(rule, (inner,))
-    guided = _contracted(search, goal, fuel) or search.solve(goal.context, goal.claim, 0)
+    guided = rates.contracted(search, goal, STEP, fuel) or search.solve(goal.context, goal.claim, 0)
     guided = guided or _peeled(search, goal, fuel)
     return guided or search.solve(goal.context, goal.claim, fuel)
-
-
-def _ratio(later: Atom, earlier: Poly) -> Poly | None:
-    """What a power or an exponential is multiplied by in one step, if that is the same in each."""
-    if later.kind == "power" and later.poly(1) - app(STEP) == constant(later.poly(1).offset):
-        return later.argument if STEP not in later.argument.free else None
-    if later.kind == "exp" and (before := earlier.as_atom()):
-        rise = later.argument - before.argument
-        return normal.exponential(rise) if STEP not in rise.free else None
-    return None
-
-
-def _contracted(search: Search, goal: Goal, fuel: int) -> Proof | None:
-    """For a geometric rate: the hypothesis times the ratio leaves a claim about one step."""
-    hypothesis = goal.context.local[-1] if goal.context.local else None
-    if not (hypothesis and isinstance(hypothesis.claim, Compare) and isinstance(goal.claim, Compare)):
-        return None
-    for atom in (
-        atom for atom in goal.claim.gap.atoms if atom.kind in ("power", "exp") and STEP in atom.free
-    ):
-        earlier: Poly = binders.substitute(of(atom), {STEP: app(STEP) - 1})
-        if (ratio := _ratio(atom, earlier)) and earlier.as_atom() in hypothesis.claim.gap.atoms:
-            rule = Replace(atom, ratio * earlier)
-            same, rest = rule.applied(goal)
-            first = search.by_arithmetic(same.context, same.condition)
-            second = first and search.apply(UseFact(hypothesis.citation, ratio), rest, fuel)
-            return Proof(rule, (first, second)) if first and second else None
-    return None
 
 
 def _peeled(search: Search, goal: Goal, fuel: int) -> Proof | None:
@@ -227,7 +191,7 @@ def _same_head(first: Atom, second: Atom) -> bool:
 
 
 def _recurrence(fact: Fact, atom: Atom, index: Symbol, argument: Poly) -> Recurrence | None:
-    lows, highs = limits_of(index, fact.guards)
+    lows, highs = matching.limits_of(index, fact.guards)
     others = tuple(v for v in fact.variables if v != index and v in atom.free)
     if not lows or index.sort != "int" or any(v.sort not in ("int", "element") for v in others):
         return None

@@ -8,9 +8,9 @@ from typing import NamedTuple, TypeAlias
 
 from verify.kernel import binders, normal
 from verify.kernel.binders import Function
-from verify.kernel.facts import Fact
+from verify.kernel.facts import Compare, Fact
 from verify.kernel.normal import TRUE, app
-from verify.kernel.poly import BINDERS, ONE, Atom, Kind, Part, Poly, Rational, all_atoms, make, remembered
+from verify.kernel.poly import BINDERS, ONE, Atom, Kind, Part, Poly, Rational, all_atoms, make, remembered, visible
 from verify.logic.terms import Symbol
 
 #: An argument position: of a function symbol, of an operation, or (None) the lower or upper limit of a sum.
@@ -25,6 +25,13 @@ _INDEX = Symbol("#any", "int")
 def is_bound(part: Part) -> bool:
     """Does the term hold a variable of a binder around it?"""
     return any(symbol.name[:1] == "#" and symbol.name[1:].isdigit() for symbol in part.free)
+
+
+@remembered
+def hidden_maximisers(part: Part) -> tuple[Atom, ...]:
+    """The indexes at which a function of vectors is largest. Arithmetic does not see into the vectors."""
+    picks = (atom for atom in all_atoms(part) if atom.kind == "pick" and atom.limited and not is_bound(atom))
+    return tuple(pick for pick in picks if any(a.kind in ("vector", "sum", "norm") for a in visible(pick.body)))
 
 
 @remembered
@@ -135,8 +142,37 @@ def _needed(fact: Fact) -> list[frozenset[Slot]]:
     ]
 
 
+def limits_of(variable: Symbol, conditions: Iterable[Atom]) -> tuple[list[Poly], list[Poly]]:
+    """The lower and the upper limits that the conditions set."""
+    gaps, index = [c.argument for c in conditions if c.kind == "ge" and variable in c.free], app(variable)
+    lows = [index - gap for gap in gaps if variable not in (index - gap).free]
+    highs = [index + gap for gap in gaps if variable not in (index + gap).free]
+    return [x for x in lows if x.integer], [x for x in highs if x.integer]
+
+
+@remembered
+def settled(fact: Fact) -> Fact:
+    """With its indexes at their lower limits, if only the guards have them, as in `a(0) = 0 for t >= 1`."""
+    if fact.source.kind == "step" or fact.functionals or not fact.body.free.isdisjoint(fact.variables):
+        return fact
+    idle = (v for v in fact.variables if v.sort == "int")
+    return fact.specialised({v: low for v in idle for low in limits_of(v, fact.guards)[0][:1]}) or fact
+
+
+def _vertex(fact: Fact, variable: Symbol) -> list[Poly | Function]:
+    """A bound on a parabola at every real number says most at the vertex."""
+    is_quantified = variable.sort == "real" and variable.name.startswith("#")
+    if not is_quantified or not isinstance(fact.claim, Compare):
+        return []
+    _, *powers = fact.claim.gap.by_power(app(variable).atoms[0])
+    if len(powers) != 2 or any(variable in power.free for power in powers):
+        return []
+    return [-powers[0] * normal.inverse(powers[1] * 2)]
+
+
 def instances(fact: Fact, arguments: Arguments, free: frozenset[Symbol]) -> Iterator[Fact]:
     """The instances whose variables take values found in the same positions, or stay as they are."""
+    fact = settled(fact) if fact.guards else fact
     if any(slots.isdisjoint(arguments) for slots in _needed(fact)):
         return
     choices: list[list[tuple[Symbol, Poly | Function]]] = []
@@ -145,6 +181,7 @@ def instances(fact: Fact, arguments: Arguments, free: frozenset[Symbol]) -> Iter
         if variable in free and not is_index and (variable.sort != "size" or not places):
             continue
         values = [value for place in places for value in place.values(variable, arguments)]
+        values = values or _vertex(fact, variable)
         if variable in free and (not places or fact.functionals or not is_index):
             elsewhere = values and all(variable not in value.free for value in values)
             values = values if elsewhere and variable.sort == "int" else [app(variable), *values]

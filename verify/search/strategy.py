@@ -37,7 +37,7 @@ from verify.kernel.rules.probability import (
 )
 from verify.kernel.rules.sums import Over, Telescoping, TermByTerm, summands
 from verify.logic.terms import Symbol
-from verify.search import matching, telescopes
+from verify.search import matching, telescopes, weights
 from verify.search.candidates import Candidate, is_count, weight
 from verify.search.telescopes import Summed
 
@@ -84,6 +84,9 @@ class Moves:
         yield from ((cost, rule) for cost, rule in telescopes.in_own_terms(terms, gap) if not cost)
         yield from ((0, rule) for rule in islice(telescopes.shifts(gap, ()), 1))
         yield from self._opening()
+        yield from (
+            ((1, rule) for rule in islice(weights.averaging(self.context, gap), 1)) if self.fuel else ()
+        )
         yield from self._summing(terms) if self.fuel else ()
         if plainer != gap:
             yield 1, Tower()
@@ -270,6 +273,9 @@ def _spreads(
     if not rest and goal.relation != "gt":
         yield ZERO, None
         return
+    if not rest:  # One positive term is enough, if none is negative.
+        low, high = ranges[0]
+        yield from ((ZERO, limits) for limits in ((low, high), (low, low), (high, high)))
     coordinates = ranges[0][1] in known.dimensions
     guards = [atom for atom in sums for atom in all_atoms(atom.guard) if atom.kind == "eq"]
     left_out = [of(a) for guard in guards for a in visible(guard) if a.integer and not matching.is_bound(a)]

@@ -10,6 +10,7 @@ from __future__ import annotations
 from verify.kernel.textbook import (
     constants,
     convexity,
+    entropy,
     exponentials,
     jensen,
     norms,
@@ -26,6 +27,7 @@ from verify.kernel.textbook.schema import Entry, Schema
 _FAMILIES = (
     constants,
     convexity,
+    entropy,
     exponentials,
     jensen,
     norms,

@@ -122,3 +122,8 @@ def exp_against_power(x: Real, u: Real, k: Real) -> Statement:
         implies(x > k * ln(u), exp(x) > u**k),
         implies(equal(x, k * ln(u)), equal(exp(x), u**k)),
     )
+
+
+@table.entry("the bound on the hyperbolic cosine")
+def exp_both_ways(x: Real) -> Statement:
+    return always(exp(x) + exp(-x) <= 2 * exp(x**2 / 2))

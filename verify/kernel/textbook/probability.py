@@ -10,7 +10,9 @@ from verify.kernel.textbook.formulas import (
     Random,
     Real,
     Sequence,
+    all_of,
     equal,
+    exp,
     expectation,
     implies,
     indicator,
@@ -21,10 +23,15 @@ from verify.kernel.textbook.schema import Assuming, Statement, Table, always
 
 table = Table()
 UNION = "the union bound"
+INDEPENDENT = "the expectation of a product of independent factors"
 
 
 def _probability(event: Formula) -> Formula:
     return expectation(indicator(event))
+
+
+def _are_independent(over: Indexes, x: Random) -> Formula:
+    return operation("independent", over.bind("function", x))
 
 
 @table.entry("the probabilities of an event and its complement add up to 1")
@@ -63,11 +70,26 @@ def markov(x: Random, event: Event, a: Real) -> Statement:
     )
 
 
-@table.entry("the expectation of a product of independent factors")
+@table.entry(INDEPENDENT)
 def independent_product(
     over: Indexes, x: Random, j: Integer, k: Integer, g: Sequence, h: Sequence
 ) -> Statement:
-    independent = operation("independent", over.bind("function", x))
-    return Assuming(independent, over.has(j), over.has(k), ~equal(j, k)).then(
+    return Assuming(_are_independent(over, x), over.has(j), over.has(k), ~equal(j, k)).then(
         equal(expectation(g(x(j)) * h(x(k))), expectation(g(x(j))) * expectation(h(x(k))))
+    )
+
+
+@table.entry(INDEPENDENT)
+def independent_factors(over: Indexes, x: Random, g: Sequence) -> Statement:
+    return Assuming(_are_independent(over, x)).then(
+        equal(
+            expectation(over.product(lambda k: g(k, x(k)))), over.product(lambda k: expectation(g(k, x(k))))
+        )
+    )
+
+
+@table.entry("Hoeffding's lemma")
+def hoeffding_lemma(x: Random, s: Real, least: Real, most: Real) -> Statement:
+    return Assuming(surely(all_of(least <= x, x <= most))).then(
+        expectation(exp(s * (x - expectation(x)))) <= exp(s**2 * (most - least) ** 2 / 8)
     )

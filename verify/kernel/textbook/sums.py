@@ -60,6 +60,12 @@ def cauchy_schwarz(over: Indexes, a: Sequence, b: Sequence) -> Statement:
     return always(inner <= lengths, -inner <= lengths, inner**2 <= lengths**2)
 
 
+@table.entry(CAUCHY_SCHWARZ)
+def sum_of_roots(over: Indexes, a: Sequence) -> Statement:
+    roots, n = over.sum(lambda k: sqrt(a(k))), over.sum(lambda _: 1)
+    return Assuming(over.all(lambda k: a(k) >= 0)).then(roots**2 <= n * over.sum(a), over.sum(a) <= roots**2)
+
+
 @table.entry("the triangle inequality")
 def triangle(over: Indexes, a: Sequence, b: Sequence) -> Statement:
     return always(over.norm(lambda k: a(k) + b(k)) <= over.norm(a) + over.norm(b))

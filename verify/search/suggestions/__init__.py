@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 _ABOUT: dict[str, tuple[Callable[[Cite, Atom], Iterable[Fact]], ...]] = {
     "pick": (sums.maximiser,),
-    "sum": (sums.one_term, sums.series),
+    "sum": (sums.one_term, sums.series, sums.exchanged),
     "norm": (sums.one_term,),
     "ln": (elementary.logarithm,),
     "exp": (elementary.exponential,),

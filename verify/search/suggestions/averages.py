@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import permutations
 
 from verify.kernel import binders, normal
@@ -123,4 +123,17 @@ def probabilities(cite: Cite, gap: Poly) -> Iterator[Fact]:
 def _markov(cite: Cite, event: Atom) -> Iterator[Fact]:
     if event.kind in ("ge", "gt"):
         random = Poly({m: c for m, c in event.argument.terms.items() if any(atom.random for atom in m)})
-        yield from cite("markov", x=random, a=random - event.argument, event=Function((), event))
+        least = random - event.argument
+        yield from cite("markov", x=random, a=least, event=Function((), event))
+        if any(atom.kind == "abs" for atom in random.atoms):  # Chebyshev's inequality.
+            yield from cite("markov", x=random * random, a=least * least, event=Function((), event))
+
+
+def moments(cite: Cite, gap: Poly, limits: Callable[[Atom], tuple[Poly, Poly] | None]) -> Iterator[Fact]:
+    """For the expected exponential of a bounded number less its mean."""
+    averaged = (atom.argument.as_atom() for atom in gap.atoms if atom.kind == "expect")
+    for exponent in (inner.argument for inner in averaged if inner and inner.kind == "exp"):
+        random = [atom for atom in exponent.atoms if atom.random]
+        if len(random) == 1 and (ends := limits(random[0])):
+            s = exponent.by_power(random[0])[1]
+            yield from cite("hoeffding lemma", x=of(random[0]), s=s, least=ends[0], most=ends[1])

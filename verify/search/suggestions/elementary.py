@@ -142,6 +142,8 @@ def _between_exponentials(cite: Cite, exponents: list[Poly]) -> Iterator[Fact]:
     for x, y in (*combinations(exponents, 2), *((x, x) for x in exponents)):
         if x + y in (*exponents, ZERO):
             yield from cite("exp of sum", x=x, y=y)
+        if not x + y:
+            yield from cite("exp both ways", x=x)
 
 
 def _quotient(dividend: Poly, divisor: Poly) -> Poly | None:

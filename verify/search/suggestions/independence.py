@@ -10,8 +10,9 @@ from verify.kernel.binders import Function, Rewriter
 from verify.kernel.facts import Fact
 from verify.kernel.poly import Atom, Part, Poly, all_atoms, constant, of, product
 from verify.logic.terms import Symbol
+from verify.search.suggestions.averages import as_total
 from verify.search.suggestions.citing import INDEX, Cite, indexes, is_closed, opened, sequence
-from verify.search.suggestions.points import matched
+from verify.search.suggestions.points import Point, matched
 
 _VALUE = Symbol("#value")
 MAX_LISTED = 4
@@ -57,3 +58,20 @@ def products(cite: Cite, families: Sequence[Atom], atom: Atom) -> Iterator[Fact]
                 functions = {"g": Function((_VALUE,), g), "h": Function((_VALUE,), h)}
                 members = sequence(over, body)
                 yield from cite("independent product", **indexes(over), x=members, j=j, k=k, **functions)
+
+
+def over_family(cite: Cite, families: Sequence[Atom], atom: Atom) -> Iterator[Fact]:
+    """For the expectation of a product over all members, of one function of each."""
+    inner = atom.argument.as_atom()
+    for family in families if inner and inner.kind == "prod" else ():
+        (over, body), (own, factor) = opened(family), opened(atom.argument.atoms[0])
+        if over == own and (member := body.as_atom()) and not (g := _Abstraction(member).poly(factor)).random:
+            function = Function((over.variable, _VALUE), g)
+            yield from cite("independent factors", **indexes(over), x=sequence(over, body), g=function)
+
+
+def as_product(cite: Cite, exponent: Poly) -> list[Fact]:
+    """For the exponential of a sum: the product of the exponentials of its terms."""
+    if (total := as_total(Point(None, exponent))) is None or binders.total(*total) != exponent:
+        return []
+    return cite("product of exponentials", **indexes(total[0]), a=sequence(*total))

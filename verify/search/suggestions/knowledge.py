@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import islice, product
 from typing import NamedTuple, get_args
 
+from verify.kernel import normal
 from verify.kernel.facts import Compare, Fact
 from verify.kernel.poly import FUNCTIONALS, Atom, Part, Poly, all_atoms, holds_functional, remembered, visible
 from verify.logic.terms import Property, Symbol
@@ -203,6 +204,16 @@ class Knowledge:
                         partial, arguments, free.union(*(x.free for x in values.values()))
                     )
 
+    def limits(self, atom: Atom) -> tuple[Poly, Poly] | None:
+        """Fixed numbers between which the atom is said to lie."""
+        arguments, ends = matching.collect([atom], {}), {}
+        for fact in (fact for fact in self.comparisons if atom.symbol in fact.body.free):
+            for instance in matching.instances(fact, arguments, atom.free):
+                rest, *slopes = instance.body.argument.by_power(atom)
+                if len(slopes) == 1 and (slope := slopes[0].as_constant()) and not rest.random:
+                    ends[slope > 0] = -rest * normal.inverse(slopes[0])
+        return (ends[True], ends[False]) if len(ends) == 2 else None
+
     def is_heavy(self, atom: Atom) -> bool:
         return is_heavy(atom) or (atom.kind == "app" and atom.symbol in self.functions)
 
@@ -238,8 +249,10 @@ def _choices(fact: Fact, parts: Sequence[Part], free: frozenset[Symbol]) -> Iter
         own = [pattern for pattern in patterns if variable in pattern.free]
         pairs = ((p, t) for p in own for t in targets if p.symbol == t.symbol)
         found = [(matched(p, t, fact.variables) or {}).get(variable) for p, t in pairs]
-        if not any(found) and dimension is not None and (not own or len(patterns) > len(own)):
-            found = [point.value for point in points_of(parts) if point.dimension == dimension]
+        if not any(found) and dimension is not None and (found or not own or len(patterns) > len(own)):
+            is_member = any(guard.kind == "holds" and variable in guard.free for guard in fact.guards)
+            points = (p for p in points_of(parts) if not is_member or p.coordinate.as_atom())
+            found = [point.value for point in points if point.dimension == dimension]
         options.append([(variable, x) for x in dict.fromkeys(found) if x is not None])
     if variables and free.issuperset(variables):
         yield {}

@@ -40,6 +40,7 @@ class TextbookLaws:
             yield from within_reach(self._gradient(*atom.arguments))
         elif atom.kind == "expect":
             yield from within_reach(independence.products(self.cite, self.knowledge.independent, atom))
+            yield from within_reach(independence.over_family(self.cite, self.knowledge.independent, atom))
         elif atom.kind == "given" and (inner := atom.argument.as_atom()) and inner.kind == "sum":
             over, body = opened(inner)
             yield from self.cite("conditional sum", **indexes(over), x=sequence(over, body), time=atom.time)
@@ -81,7 +82,9 @@ class TextbookLaws:
                 if len(x.terms) == 1:
                     yield from self.cite("exp of ln", u=monomial[0].argument, k=c)
                 yield from self.cite("exp of sum", x=product(monomial, c), y=x - product(monomial, c))
-        if self.knowledge.independent and x.random and len(x.terms) > 1:
+        if self.knowledge.independent and x.random:
+            yield from independence.as_product(self.cite, x)
+        if self.knowledge.independent and sum(any(atom.random for atom in m) for m in x.terms) > 1:
             first = product(*x.leading())
             yield from self.cite("exp of sum", x=first, y=x - first)
 

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import combinations, islice, takewhile
+from functools import partial
+from itertools import accumulate, combinations, islice, takewhile
 from typing import TYPE_CHECKING
 
 from verify.kernel import binders, normal
 from verify.kernel.context import Goal
 from verify.kernel.facts import Fact
-from verify.kernel.poly import Atom, Poly, holds_functional, visible
+from verify.kernel.poly import Atom, Poly, all_atoms, holds_functional, visible
 from verify.kernel.rules.base import Proof
 from verify.kernel.rules.logic import ByFact, Cut, is_evident
-from verify.search.matching import slots_inside
+from verify.search.matching import collect, instances, slots_inside
 from verify.search.suggestions import elementary, sums
 from verify.search.suggestions.citing import Cite, indexes, opened, sequence, within_reach
 from verify.search.suggestions.knowledge import is_heavy
@@ -34,6 +35,7 @@ def _quantified(cite: Cite, gap: Poly) -> Iterator[Fact]:
             yield from elementary.power(cite, atom)
         elif atom.kind == "sum":
             yield from _terms_of(cite, atom, atoms)
+            yield from sums.of_known_terms(cite, atom)
     yield from elementary.between_products(cite, atoms)
     yield from sums.against_largest(cite, atoms)
 
@@ -50,6 +52,13 @@ def _terms_of(cite: Cite, total: Atom, atoms: tuple[Atom, ...]) -> Iterator[Fact
         term: Poly = binders.substitute(body, {over.variable: k})
         if set(term.atoms) <= set(atoms):
             yield from cite("one term", **indexes(over), a=sequence(over, body), k=k)
+
+
+def _merged_exponentials(cite: Cite, gap: Poly) -> Iterator[Fact]:
+    for monomial in gap.terms:
+        exponents = [atom.argument for atom in monomial if atom.kind == "exp"]
+        for x, y in zip(accumulate(exponents), exponents[1:], strict=False):
+            yield from cite("exp of sum", x=x, y=y)
 
 
 def is_wrapper(atom: Atom) -> bool:
@@ -96,7 +105,10 @@ class _Lemmas:
         def finish(last: Goal) -> Proof | None:
             return self.search.by_arithmetic(last.context, last.condition)
 
-        proof = having(self.search, self.goal, facts, finish) or (finish(self.goal) if self.proved else None)
+        def widely(last: Goal) -> Proof | None:
+            return finish(last) or self.search.by_arithmetic(last.context, last.condition, wide=True)
+
+        proof = having(self.search, self.goal, facts, widely) or (finish(self.goal) if self.proved else None)
         for condition, lemma in reversed(self.proved):
             proof = proof and Proof(Cut(condition), (lemma, proof))
         return proof
@@ -106,6 +118,7 @@ def by_lemmas(search: Search, cite: Cite, goal: Goal) -> Proof | None:
     gap, lemmas = goal.comparison.gap, _Lemmas(search, goal)
     found = within_reach(_quantified(cite, gap))
     facts = [fact for fact in found if any(guard.kind == "all" for guard in fact.guards)]
+    facts += within_reach(_merged_exponentials(cite, gap))
     wrappers = list(filter(is_wrapper, visible(gap)))
     lemmas.add(_signs(wrappers), 0)
     if proof := lemmas.concluding(facts):
@@ -117,7 +130,7 @@ def by_one_term(search: Search, cite: Cite, goal: Goal) -> Proof | None:
     """For a sum beside one of its own terms."""
     atoms = goal.comparison.gap.atoms
     facts = (fact for atom in atoms if atom.kind == "sum" for fact in _terms_of(cite, atom, atoms))
-    return _Lemmas(search, goal).concluding(list(within_reach(facts)))
+    return _concluding(search, list(within_reach(facts)), goal)
 
 
 def sides(gap: Poly) -> tuple[Poly, Poly] | None:
@@ -128,6 +141,26 @@ def sides(gap: Poly) -> tuple[Poly, Poly] | None:
     if a > 0 or b < 0 or not any(atom.kind in ("exp", "power") for atom in gap.atoms):
         return None
     return Poly({first: -a}), Poly({second: b})
+
+
+def by_taking_logarithms(search: Search, cite: Cite, goal: Goal, stated: Iterable[Fact]) -> Proof | None:
+    """From a comparison of two products with powers in them."""
+    gap, free = goal.comparison.gap, goal.condition.free | goal.context.free
+    if all(atom.kind != "ln" for atom in gap.atoms):
+        return None
+    arguments = collect(all_atoms(gap), {})
+    products = (f for f in stated if not f.body.free.isdisjoint(gap.free) and sides(f.body.argument))
+    for fact in islice((each for f in products for each in instances(f, arguments, free)), MAX_PAIRS):
+        if both := sides(fact.body.argument):
+            logarithms = cite("ln increases", u=both[0], v=both[1])[-1:]
+            proof = having(search, goal, [fact], partial(_concluding, search, logarithms))
+            if proof := proof or _concluding(search, logarithms, goal):
+                return proof
+    return None
+
+
+def _concluding(search: Search, facts: Sequence[Fact], goal: Goal) -> Proof | None:
+    return _Lemmas(search, goal).concluding(facts)
 
 
 def _by_exponentials(cite: Cite, gap: Poly) -> list[Fact]:

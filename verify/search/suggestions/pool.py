@@ -133,6 +133,7 @@ class Pool:
             yield from sums.series(self.cite, atom) if atom.kind == "sum" else ()
         yield from sums.triangles(self.cite, gap.atoms)
         yield from averages.curves(self.cite, gaps[0])
+        yield from averages.moments(self.cite, gap, self.knowledge.limits)
         yield from averages.probabilities(self.cite, gap)
 
 

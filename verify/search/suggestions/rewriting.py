@@ -16,6 +16,7 @@ from verify.kernel.rules.base import Proof, Rule
 from verify.kernel.rules.logic import Evident
 from verify.kernel.rules.probability import Tower, towered
 from verify.logic.terms import Symbol
+from verify.search.matching import settled
 from verify.search.suggestions.points import matched
 
 if TYPE_CHECKING:
@@ -74,7 +75,9 @@ class Equations:
     """The equations among some facts, by what they define."""
 
     def __init__(self, facts: Iterable[Fact]) -> None:
-        self.all = sorted(filter(None, map(equation_of, facts)), key=lambda equation: equation.recursive)
+        self.all = sorted(
+            filter(None, map(equation_of, map(settled, facts))), key=lambda equation: equation.recursive
+        )
         self.symbols = frozenset[Symbol]().union(
             *({e.defined.symbol} if e.defined.symbol else e.defined.free for e in self.all)
         )

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, permutations
 
 from verify.kernel import binders, normal
-from verify.kernel.binders import Range
+from verify.kernel.binders import Function, Range
 from verify.kernel.facts import Fact
-from verify.kernel.poly import ONE, Atom, Poly, all_atoms, of, product, remembered, visible, without
+from verify.kernel.poly import ONE, Atom, Poly, all_atoms, divide, of, product, remembered, visible, without
 from verify.search.suggestions.citing import INDEX, Cite, indexes, is_closed, opened, sequence
 
 MOST_VECTORS = 4
@@ -62,6 +62,31 @@ def series(cite: Cite, atom: Atom) -> Iterator[Fact]:
             yield from _of_quotients(
                 cite, over, product(without(monomial, (divisor,)) or ()), divisor.argument
             )
+
+
+def of_known_terms(cite: Cite, atom: Atom) -> Iterator[Fact]:
+    """The bounds on a sum of roots, and on an entropy."""
+    over, body = opened(atom)
+    if (inner := body.as_atom()) and inner.kind == "root" and inner.degree == 2:
+        yield from cite("sum of roots", **indexes(over), a=sequence(over, inner.argument))
+    for logarithm in (factor for factor in body.atoms if factor.kind == "ln"):
+        if (w := divide(body, of(logarithm))) and (ratio := divide(logarithm.argument, w)):
+            values = {**indexes(over), "w": sequence(over, w)}
+            q = sequence(over, normal.inverse(ratio))
+            yield from cite("entropy", **values) if ratio == ONE else cite("gibbs", **values, q=q)
+
+
+def exchanged(cite: Cite, atom: Atom) -> Iterator[Fact]:
+    """For a double sum over a square, whose terms are not matched by opening one of its sums."""
+    square = (atom.low, atom.high, normal.TRUE)
+    inner = [factor for factor in atom.body.atoms if factor.kind == "sum" and factor.parts[:3] == square]
+    if len(inner) == 1 and atom.guard == normal.TRUE:
+        over, row = binders.opened_poly(atom, binders.unused("int", atom, stem="#row"))
+        total = next(factor for factor in row.atoms if factor.kind == "sum" and factor.parts[:3] == square)
+        across, term = binders.opened_poly(total, binders.unused("int", atom, stem="#column"))
+        term = term * row.by_power(total)[1]
+        limits = {"low": over.low, "high": over.high, "first": over.low, "last": over.high}
+        yield from cite("sum exchange", **limits, a=Function((over.variable, across.variable), term))
 
 
 def _of_quotients(cite: Cite, over: Range, term: Poly, divisor: Poly) -> Iterator[Fact]:

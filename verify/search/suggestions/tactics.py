@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from verify.kernel import binders, normal
 from verify.kernel.context import Context, Goal
 from verify.kernel.facts import Claim, Compare
-from verify.kernel.poly import Poly, all_atoms, functionals, holds_functional, visible
-from verify.kernel.rules.algebra import ByWayOf, ClearDenominator
+from verify.kernel.poly import Atom, Poly, all_atoms, functionals, holds_functional, visible
+from verify.kernel.rules.algebra import ByWayOf, ClearDenominator, Squaring
 from verify.kernel.rules.base import Proof, Rule
 from verify.kernel.rules.logic import Cut, stronger
 from verify.search import telescopes
@@ -19,7 +19,13 @@ from verify.search.suggestions.citing import Cite
 from verify.search.suggestions.elimination import Elimination, Problem, sign
 from verify.search.suggestions.knowledge import PROPERTIES, Knowledge, is_over_rounds
 from verify.search.suggestions.laws import TextbookLaws
-from verify.search.suggestions.lemmas import by_lemmas, by_logarithms, by_one_term, is_wrapper
+from verify.search.suggestions.lemmas import (
+    by_lemmas,
+    by_logarithms,
+    by_one_term,
+    by_taking_logarithms,
+    is_wrapper,
+)
 from verify.search.suggestions.points import Point, point_of
 from verify.search.suggestions.pool import Pool
 from verify.search.suggestions.rewriting import Rewriting
@@ -97,7 +103,17 @@ class Tactics:
             return proof
         if any(map(is_over_rounds, gap.atoms)):
             return by_one_term(self.search, self.cite, goal)
-        return self._cleared(goal, fuel) or self._elementary(goal, fuel) or self._unsigned(goal, fuel - 1)
+        proof = self._cleared(goal, fuel) or self._elementary(goal, fuel) or self._unsigned(goal, fuel - 1)
+        return proof or self._squared(goal, fuel)
+
+    def _squared(self, goal: Goal, fuel: int) -> Proof | None:
+        """For two products, of which one has the root of a sum in it."""
+        gap, relation = goal.comparison
+        smaller = -Poly({m: c for m, c in gap.terms.items() if c < 0})
+        roots = (atom for atom in gap.atoms if atom.kind == "root" and atom.degree == 2 and is_wrapper(atom))
+        if len(gap.terms) != 2 or len(smaller.terms) != 1 or relation == "eq" or not any(roots):
+            return None
+        return self.search.apply(Squaring(smaller), goal, fuel)
 
     def _by_coordinates(self, goal: Goal) -> Proof | None:
         """For one coordinate of a gradient, which the laws of differentiation or of optimality may give."""
@@ -132,7 +148,7 @@ class Tactics:
         """For logarithms, exponentials, powers, products, roots of sums and maximum norms."""
         atoms = visible(goal.comparison.gap)
         transcendental = any(atom.kind in _TRANSCENDENTAL for atom in atoms)
-        others = (a.kind in ("prod", "abs") or is_wrapper(a) for a in atoms)
+        others = (a.kind in ("prod", "abs") or is_wrapper(a) or _has_curved_terms(a) for a in atoms)
         proof = by_lemmas(self.search, self.cite, goal) if transcendental or any(others) else None
         if proof or not transcendental:
             return proof
@@ -140,7 +156,11 @@ class Tactics:
         def finish(rest: Goal) -> Proof | None:
             return self._solve(rest, fuel) if rest != goal else None
 
-        return self._rewriting(goal).proof(goal, finish) or by_logarithms(self.search, self.cite, goal, fuel)
+        return (
+            by_taking_logarithms(self.search, self.cite, goal, self._known(goal).comparisons)
+            or self._rewriting(goal).proof(goal, finish)
+            or by_logarithms(self.search, self.cite, goal, fuel)
+        )
 
     def _averaged(self, goal: Goal, fuel: int) -> Proof | None:
         """Averages the terms that only look random, such as those of a deterministic first point."""
@@ -197,6 +217,10 @@ class Tactics:
         return Elimination(
             self.search, goal, Problem(rewriting, pool.facts, knowledge.is_heavy, finish)
         ).proof(depth)
+
+
+def _has_curved_terms(atom: Atom) -> bool:
+    return atom.kind == "sum" and any(factor.kind in ("ln", "root") for factor in atom.body.atoms)
 
 
 def _suits_elimination(knowledge: Knowledge, gap: Poly, fuel: int) -> bool:

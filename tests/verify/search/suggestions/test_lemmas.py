@@ -6,6 +6,7 @@ from verify.check import checker
 
 PREAMBLE = r"\documentclass{article}\usepackage{amsmath,amssymb,amsthm}\newtheorem{lemma}{Lemma}"
 POSITIVE = r"Let $n \ge 1$ be an integer. Let $c_k > 0$ for all $k \in [n]$."
+WEIGHTS = rf"{POSITIVE} Assume $\sum_{{k=1}}^n c_k = 1$. Assume $0 \le e_k \le 1$ for all $k \in [n]$."
 NORMED = (
     r"Let $\|\cdot\|$ be a norm on $\mathbb{R}^d$ and let $\|\cdot\|_*$ be its dual norm."
     r" Let $n \ge 1$ be an integer. Let $g_1, \dots, g_n \in \mathbb{R}^d$. Let $x, y, z \in \mathbb{R}^d$."
@@ -41,6 +42,25 @@ LEMMAS = {
         r"\ln(\mathbb{E}[\exp(r U)]) \le \ln(\mathbb{E}[1 + (\exp(r) - 1) U])",
         (r"\le", r"\ge"),
     ),
+    "a root of a sum": (POSITIVE, r"\sum_{k=1}^n \sqrt{c_k} \le \sqrt{n \sum_{k=1}^n c_k}", ("{n ", "{")),
+    "a weighted mean": (WEIGHTS, r"\sum_{k=1}^n c_k e_k^2 \le 1", ("c_k e_k^2", "e_k^2")),
+    "an entropy": (WEIGHTS, r"-\sum_{k=1}^n c_k \ln c_k \le \ln n", (r"\le", r"\ge")),
+    "taking logarithms": (
+        r"Let $a, b > 0$. Let $u, v \in \mathbb{R}$. Assume $a^u \le 5 b^v$.",
+        r"u \ln a \le \ln 5 + v \ln b",
+        ("5", "4"),
+    ),
+    "the top of a parabola": (
+        r"Let $a, b > 0$.",
+        r"\max_{z \in \mathbb{R}} (b z - a z^2) = \frac{b^2}{4 a}",
+        ("4", "2"),
+    ),
+    "an index that only a guard has": (
+        r"Let $n \ge 1$ be an integer. Assume $c_0 = 0$ and $c_k \ge 0$ for all $k \ge 1$.",
+        r"c_n^2 = \sum_{k=1}^n (c_k^2 - c_{k-1}^2)",
+        ("k=1", "k=2"),
+    ),
+    "Hoeffding's lemma": (BOUNDED, r"\mathbb{E}[\exp(r (U - \mathbb{E}[U]))] \le \exp(r^2/8)", ("8", "9")),
     "a stationary point": (LEAST, r"\nabla h(z) = 0", ("h(z)", "h(2 z)")),
 }
 
