@@ -89,7 +89,8 @@ class _Selection:
             opaque = any(atom.kind == "all" for atom in visible(guard))
             if normal.negation(guard) in known or (opaque and guard not in known):
                 return False
-        if fact.functionals and not (self.wide and self._has_values_of(fact)):
+        names_maximum = self.wide and not matched and matching.hidden_maximisers(fact.body)
+        if fact.functionals and not names_maximum and not (self.wide and self._has_values_of(fact)):
             return (any if self.wide else all)(atom in self.present for atom in fact.functionals)
         if fact.source.kind == "step" and not matched:
             return all(atom in self.present for atom in visible(fact.body) if atom.kind == "app")

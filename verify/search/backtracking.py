@@ -26,6 +26,7 @@ from verify.search.simplify import Simplifier
 from verify.search.strategy import Moves, Sizes
 from verify.search.suggestions import Suggestions
 from verify.search.telescopes import Summed
+from verify.search.witnesses import witnesses
 
 #: The total cost of the moves on one path, for each successive attempt.
 ATTEMPTS = (0, 1, 2, 3, 5)
@@ -202,7 +203,7 @@ class Search:
         if claim.kind == "or" and hard:
             rules = [Alternative(part) for part in claim.conditions() if not hard.isdisjoint(visible(part))]
         elif claim.kind == "not" and hard:
-            rules = [Contradiction(supposed=True)]
+            rules = [*witnesses(claim), Contradiction(supposed=True)]
         proof = next(filter(None, (self.apply(rule, goal, fuel) for rule in rules)), None)
         return proof or (self.by_arithmetic(context, claim, wide=True) if fuel else None)
 

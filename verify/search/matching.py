@@ -8,9 +8,21 @@ from typing import NamedTuple, TypeAlias
 
 from verify.kernel import binders, normal
 from verify.kernel.binders import Function
-from verify.kernel.facts import Compare, Fact
+from verify.kernel.facts import Fact
 from verify.kernel.normal import TRUE, app
-from verify.kernel.poly import BINDERS, ONE, Atom, Kind, Part, Poly, Rational, all_atoms, make, remembered, visible
+from verify.kernel.poly import (
+    BINDERS,
+    ONE,
+    Atom,
+    Kind,
+    Part,
+    Poly,
+    Rational,
+    all_atoms,
+    make,
+    remembered,
+    visible,
+)
 from verify.logic.terms import Symbol
 
 #: An argument position: of a function symbol, of an operation, or (None) the lower or upper limit of a sum.
@@ -31,7 +43,9 @@ def is_bound(part: Part) -> bool:
 def hidden_maximisers(part: Part) -> tuple[Atom, ...]:
     """The indexes at which a function of vectors is largest. Arithmetic does not see into the vectors."""
     picks = (atom for atom in all_atoms(part) if atom.kind == "pick" and atom.limited and not is_bound(atom))
-    return tuple(pick for pick in picks if any(a.kind in ("vector", "sum", "norm") for a in visible(pick.body)))
+    return tuple(
+        pick for pick in picks if any(a.kind in ("vector", "sum", "norm") for a in visible(pick.body))
+    )
 
 
 @remembered
@@ -152,27 +166,35 @@ def limits_of(variable: Symbol, conditions: Iterable[Atom]) -> tuple[list[Poly],
 
 @remembered
 def settled(fact: Fact) -> Fact:
-    """With its indexes at their lower limits, if only the guards have them, as in `a(0) = 0 for t >= 1`."""
-    if fact.source.kind == "step" or fact.functionals or not fact.body.free.isdisjoint(fact.variables):
+    """An equation at the first of the indexes that only its range has, as in `a(0) = 0 for t >= 1`."""
+    if (
+        not fact.body.free.isdisjoint(fact.variables)
+        or any(triggers(fact).values())
+        or fact.body.kind != "eq"
+    ):
         return fact
     idle = (v for v in fact.variables if v.sort == "int")
     return fact.specialised({v: low for v in idle for low in limits_of(v, fact.guards)[0][:1]}) or fact
 
 
-def _vertex(fact: Fact, variable: Symbol) -> list[Poly | Function]:
-    """A bound on a parabola at every real number says most at the vertex."""
-    is_quantified = variable.sort == "real" and variable.name.startswith("#")
-    if not is_quantified or not isinstance(fact.claim, Compare):
-        return []
-    _, *powers = fact.claim.gap.by_power(app(variable).atoms[0])
+def vertex(gap: Poly, variable: Symbol) -> list[Poly]:
+    """Where the gap is least or largest, if it is a parabola in the variable."""
+    _, *powers = gap.by_power(app(variable).atoms[0])
     if len(powers) != 2 or any(variable in power.free for power in powers):
         return []
     return [-powers[0] * normal.inverse(powers[1] * 2)]
 
 
+def _unprompted(fact: Fact, variable: Symbol) -> list[Poly]:
+    """Values for a variable that is no argument: any will do for an index that only the guards have."""
+    if variable.sort == "int" and variable not in fact.body.free:
+        return limits_of(variable, fact.guards)[0][:1]
+    is_bounded = variable.sort == "real" and variable.name[0] == "#" and fact.body.kind in ("ge", "gt")
+    return vertex(fact.body.argument, variable) if is_bounded else []
+
+
 def instances(fact: Fact, arguments: Arguments, free: frozenset[Symbol]) -> Iterator[Fact]:
     """The instances whose variables take values found in the same positions, or stay as they are."""
-    fact = settled(fact) if fact.guards else fact
     if any(slots.isdisjoint(arguments) for slots in _needed(fact)):
         return
     choices: list[list[tuple[Symbol, Poly | Function]]] = []
@@ -181,7 +203,7 @@ def instances(fact: Fact, arguments: Arguments, free: frozenset[Symbol]) -> Iter
         if variable in free and not is_index and (variable.sort != "size" or not places):
             continue
         values = [value for place in places for value in place.values(variable, arguments)]
-        values = values or _vertex(fact, variable)
+        values = values or ([] if places or variable in free else [*_unprompted(fact, variable)])
         if variable in free and (not places or fact.functionals or not is_index):
             elsewhere = values and all(variable not in value.free for value in values)
             values = values if elsewhere and variable.sort == "int" else [app(variable), *values]

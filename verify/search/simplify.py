@@ -16,6 +16,7 @@ from verify.kernel.rules.algebra import (
     Simplification,
 )
 from verify.kernel.rules.base import Proof
+from verify.kernel.rules.logic import stronger
 
 MAX_DENOMINATORS = 8
 
@@ -62,10 +63,17 @@ class Simplifier:
         for atom in visible(gap):
             if atom.kind == "iverson":
                 for parts in map(normal.conjuncts, (atom.condition(), normal.negation(atom.condition()))):
-                    if all(part in self.context.known for part in parts):
+                    if all(part in self.context.known or self._is_beyond(part) for part in parts):
                         found.update(dict.fromkeys(parts))
                         break
         return tuple(found)
+
+    def _is_beyond(self, condition: Atom) -> bool:
+        """Does it say that an index is not 0, say, where that is known to be at least 1?"""
+        equation = condition.condition() if condition.kind == "not" else condition
+        if equation == condition or equation.kind != "eq" or not equation.argument.integer:
+            return False
+        return any(sign in self.context.known for sign in stronger(condition))
 
     def cleared(self, gap: Poly) -> Poly:
         """The gap times its positive denominators, which spares the solver much work."""

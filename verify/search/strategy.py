@@ -273,9 +273,6 @@ def _spreads(
     if not rest and goal.relation != "gt":
         yield ZERO, None
         return
-    if not rest:  # One positive term is enough, if none is negative.
-        low, high = ranges[0]
-        yield from ((ZERO, limits) for limits in ((low, high), (low, low), (high, high)))
     coordinates = ranges[0][1] in known.dimensions
     guards = [atom for atom in sums for atom in all_atoms(atom.guard) if atom.kind == "eq"]
     left_out = [of(a) for guard in guards for a in visible(guard) if a.integer and not matching.is_bound(a)]

@@ -105,10 +105,17 @@ def summands(gap: Poly, dimensions: tuple[Poly, ...]) -> dict[tuple[Poly, Poly],
     return found
 
 
+def _before(potential: Poly) -> Poly:
+    return add_all(_back(monomial) * c for monomial, c in potential.terms.items())
+
+
 def in_own_terms(terms: dict[tuple[Poly, Poly], Poly], gap: Poly) -> Iterator[tuple[int, Telescoping]]:
     """With a cost: differences that cancel, free if the gap has an end of them; then summation by parts."""
     for (low, high), term in terms.items():
         exact, weighted = potential_in(term)
+        if whole := next((p for p in (exact, weighted) if p and term == p - _before(p)), None):
+            yield 0, Telescoping(INDEX, low, high, -whole)
+            continue
         if exact:
             ends: list[Poly] = [binders.substitute(exact, {INDEX: end}) for end in (low - 1, high)]
             moved = {atom for end in ends for atom in end.atoms}.difference(exact.atoms)

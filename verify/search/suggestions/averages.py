@@ -118,6 +118,10 @@ def probabilities(cite: Cite, gap: Poly) -> Iterator[Fact]:
                 fixed = over._replace(guard=normal.all_of(part for part in parts if not part.random))
                 yield from cite("union bound", **indexes(fixed), event=Function((), event), each=each)
         yield from _markov(cite, event)
+        if event.kind == "not" and event.condition().kind == "all" and event.condition().limited:
+            over, body = binders.opened_condition(event.condition())
+            each = sequence(over, normal.negation(body))
+            yield from cite("union bound", **indexes(over), event=Function((), event), each=each)
 
 
 def _markov(cite: Cite, event: Atom) -> Iterator[Fact]:

@@ -99,6 +99,12 @@ def _factors(atom: Atom) -> Monomial | None:
     return monomial if len(monomial) == 2 else None
 
 
+def _is_left_to_rules(atom: Atom) -> bool:
+    """A sum over rounds, or of probabilities, is compared term by term."""
+    inner = atom.argument.as_atom() if atom.kind == "expect" else None
+    return is_over_rounds(atom) or bool(inner and inner.kind == "sum" and inner.guard.random)
+
+
 def _is_cross_term(key: Monomial) -> bool:
     return len(key) == 1 and len(set(_factors(key[0]) or ())) > 1
 
@@ -162,7 +168,7 @@ class Elimination:
         first_visit, self.seen[node.gap] = node.gap not in self.seen, depth
         form = self._form(node.gap)
         blocking = [key for key in form if key] if self.relation == "eq" else obstacles(form, self.sign)
-        is_open = node.steps and all(any(map(is_over_rounds, key)) for key in blocking)
+        is_open = node.steps and all(any(map(_is_left_to_rules, key)) for key in blocking)
         if (not blocking or is_open) and first_visit and (proof := self._ended(node)):
             return proof
         if depth == 0 or not any(form) or self.search.goals_left < self.last_goal:

@@ -133,6 +133,16 @@ def by_one_term(search: Search, cite: Cite, goal: Goal) -> Proof | None:
     return _concluding(search, list(within_reach(facts)), goal)
 
 
+def by_an_end(search: Search, cite: Cite, goal: Goal) -> Proof | None:
+    """A sum is positive if its first or last term is, and none is negative."""
+    gap, relation = goal.comparison
+    if relation != "gt" or (total := gap.as_atom()) is None or total.kind != "sum":
+        return None
+    over, body = opened(total)
+    facts = (cite("one term", **indexes(over), a=sequence(over, body), k=k) for k in (over.low, over.high))
+    return next(filter(None, (_concluding(search, each, goal) for each in facts)), None)
+
+
 def sides(gap: Poly) -> tuple[Poly, Poly] | None:
     """The smaller and the larger side, if each is a product and their logarithms are plainer."""
     if len(gap.terms) != 2:

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from verify.kernel import binders, normal
 from verify.kernel.context import Context, Goal
 from verify.kernel.facts import Claim, Compare
-from verify.kernel.poly import Atom, Poly, all_atoms, functionals, holds_functional, visible
-from verify.kernel.rules.algebra import ByWayOf, ClearDenominator, Squaring
+from verify.kernel.poly import Atom, Poly, all_atoms, divide, functionals, holds_functional, of, visible
+from verify.kernel.rules.algebra import ByWayOf, ClearDenominator, Squaring, UseFact
 from verify.kernel.rules.base import Proof, Rule
 from verify.kernel.rules.logic import Cut, stronger
 from verify.search import telescopes
@@ -17,9 +17,10 @@ from verify.search.matching import shape
 from verify.search.suggestions import membership
 from verify.search.suggestions.citing import Cite
 from verify.search.suggestions.elimination import Elimination, Problem, sign
-from verify.search.suggestions.knowledge import PROPERTIES, Knowledge, is_over_rounds
+from verify.search.suggestions.knowledge import PROPERTIES, Knowledge, is_heavy, is_over_rounds
 from verify.search.suggestions.laws import TextbookLaws
 from verify.search.suggestions.lemmas import (
+    by_an_end,
     by_lemmas,
     by_logarithms,
     by_one_term,
@@ -95,9 +96,12 @@ class Tactics:
             self._inducting = False
 
     def _comparison(self, goal: Goal, gap: Poly, fuel: int) -> Proof | None:
-        proof = self._cleared(goal, fuel) if len(gap.terms) == 1 else None
+        proof = None
+        if len(gap.terms) == 1:
+            proof = self._cleared(goal, fuel) or by_an_end(self.search, self.cite, goal)
         if gap.random and any(atom.kind == "expect" for atom in gap.atoms):
             proof = proof or self._averaged(goal, fuel)
+        proof = proof or self._without_factor(goal, fuel)
         proof = proof or self._by_elimination(goal, fuel) or self._by_coordinates(goal)
         if proof or not fuel:
             return proof
@@ -114,6 +118,20 @@ class Tactics:
         if len(gap.terms) != 2 or len(smaller.terms) != 1 or relation == "eq" or not any(roots):
             return None
         return self.search.apply(Squaring(smaller), goal, fuel)
+
+    def _without_factor(self, goal: Goal, fuel: int) -> Proof | None:
+        """Leaves out a length or a root that all terms have, which no fact about the rest speaks of."""
+        gap, relation = goal.comparison
+        common = [a for a in gap.atoms if is_heavy(a) and all(a in monomial for monomial in gap.terms)]
+        if not common or len(gap.terms) < 2 or relation == "gt" or not (rest := divide(gap, of(common[0]))):
+            return None
+        rule = Cut(Compare(rest, relation))
+        lemma, last = rule.applied(goal)
+        if last.context is goal.context:
+            return None
+        first = self._solve(lemma, fuel)
+        second = first and self.search.apply(UseFact(last.context.local[-1].citation, of(common[0])), last, 0)
+        return Proof(rule, (first, second)) if first and second else None
 
     def _by_coordinates(self, goal: Goal) -> Proof | None:
         """For one coordinate of a gradient, which the laws of differentiation or of optimality may give."""

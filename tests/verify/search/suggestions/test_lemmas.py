@@ -42,7 +42,11 @@ LEMMAS = {
         r"\ln(\mathbb{E}[\exp(r U)]) \le \ln(\mathbb{E}[1 + (\exp(r) - 1) U])",
         (r"\le", r"\ge"),
     ),
-    "a root of a sum": (POSITIVE, r"\sum_{k=1}^n \sqrt{c_k} \le \sqrt{n \sum_{k=1}^n c_k}", ("{n ", "{")),
+    "a root of a sum": (
+        POSITIVE,
+        r"\sqrt{\sum_{k=1}^n c_k} \le \sum_{k=1}^n \sqrt{c_k}",
+        ("\\sqrt{c_k}", "c_k"),
+    ),
     "a weighted mean": (WEIGHTS, r"\sum_{k=1}^n c_k e_k^2 \le 1", ("c_k e_k^2", "e_k^2")),
     "an entropy": (WEIGHTS, r"-\sum_{k=1}^n c_k \ln c_k \le \ln n", (r"\le", r"\ge")),
     "taking logarithms": (
@@ -61,6 +65,16 @@ LEMMAS = {
         ("k=1", "k=2"),
     ),
     "Hoeffding's lemma": (BOUNDED, r"\mathbb{E}[\exp(r (U - \mathbb{E}[U]))] \le \exp(r^2/8)", ("8", "9")),
+    "one positive term": (
+        r"Let $n \ge 1$ be an integer. Assume $c_1 > 0$.",
+        r"\sum_{k=1}^n c_k^2 > 0",
+        ("c_k^2", "c_k"),
+    ),
+    "a maximum over vectors": (
+        rf"{NORMED} Assume $m = \max_{{k \in [n]}} \langle x, g_k \rangle$.",
+        r"\langle x, g_1 \rangle \le m",
+        ("x, g_1", "y, g_1"),
+    ),
     "a stationary point": (LEAST, r"\nabla h(z) = 0", ("h(z)", "h(2 z)")),
 }
 
