@@ -54,17 +54,22 @@ def meaning(scope: Scope, node: Node, constraints: Sequence[Node] = ()) -> Value
     among = domain(scope, below, node.above, node.body, "sum")
     for (name, holder), written in zip(among.variables, among.written, strict=True):
         if not is_counted(holder):
-            if written is None:
+            if written is None or not _is_only_named(scope, written):
                 raise Meaningless(f"{to_tex(name)} is not known to run over a finite set of integers")
-            take_as_finite(scope, written, holder)
+            take_as_finite(scope, written)
     return _total("sum" if node.op == "sum" else "prod", node.body, among)
 
 
-def take_as_finite(scope: Scope, node: Node, holder: Set) -> None:
-    """A set that is known only by its name is finite if its size is taken, or a sum runs over it."""
-    name, vocabulary = node.head if isinstance(node, Call) else node, scope.vocabulary
-    is_named = isinstance(name, Name) and vocabulary.kind_of(name).shape == "set"
-    if not (is_named and isinstance(name, Name) and not scope.definitions(base_of(name))):
+def _is_only_named(scope: Scope, node: Node) -> bool:
+    name = node.head if isinstance(node, Call) else node
+    is_set = isinstance(name, Name) and scope.vocabulary.kind_of(name).shape == "set"
+    return is_set and isinstance(name, Name) and not scope.definitions(base_of(name))
+
+
+def take_as_finite(scope: Scope, node: Node) -> None:
+    """A named set is finite if its size is taken, or a sum runs over it."""
+    vocabulary = scope.vocabulary
+    if not isinstance(node, Name | Call):
         raise Meaningless(f"{to_tex(node)} is not known to be a finite set")
     vocabulary.note(f"{to_tex(node)} is finite, since its members are counted")
     vocabulary.doubts[SIZE] = f"the members of {to_tex(node)} are taken as unknowns"

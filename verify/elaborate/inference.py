@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from verify.elaborate.customs import is_placeholder
 from verify.elaborate.facts import Facts
 from verify.elaborate.functions import Functions
 from verify.elaborate.guesses import ambiguous
@@ -23,6 +24,7 @@ from verify.elaborate.spreading import spread
 from verify.elaborate.unification import Slot, number_slot, solve, unify
 from verify.elaborate.vocabulary import Vocabulary, base_of, is_bold
 from verify.logic.terms import Sort
+from verify.syntax.binding import free_names
 from verify.syntax.printer import to_tex
 from verify.syntax.tree import Name, Node, Op
 
@@ -72,6 +74,14 @@ def _matrix(tree: Node) -> Node:
     return _matrix(tree.args[-1]) if isinstance(tree, Op) and tree.op == "forall" else tree
 
 
+def _bounds_of_lengths(trees: Sequence[Node]) -> Iterator[Name]:
+    r"""The `D` of `\|x - y\| \le D`. It is a number, and a use of it as a set is what has no meaning."""
+    for tree in trees:
+        match _matrix(tree):
+            case Op("<=" | "<", (Op("norm"), Name(_, ()) as bound)) if bound in free_names(tree):
+                yield from () if is_placeholder(bound) else (bound,)
+
+
 def _may_be_proved(stated: Sequence[Node]) -> bool:
     """False if all that is concluded has no meaning. Then no claim can pass by what a proof narrows."""
     trees = [
@@ -99,6 +109,8 @@ class _Inference:
 
     def read_statement(self, assumed: Sequence[Node], stated: Sequence[Node]) -> None:
         self.evidence.assumed += assumed
+        for name in _bounds_of_lengths(assumed):
+            self.facts.letter(name, {}).slot.take("number")
         for tree in sorted(assumed, key=lambda tree: (not _declares(tree), _matrix(tree) is not tree)):
             self.facts.fact(tree, {}, assumed=True)
         for tree in stated:

@@ -182,7 +182,7 @@ def _absolute(scope: Scope, node: Node) -> Value:
     if not sets.is_set(scope, node):
         return Scalar(apply("abs", scope.number(node)))
     if not big.is_counted(holder := scope.set(node)):
-        big.take_as_finite(scope, node, holder)
+        big.take_as_finite(scope, node)
     return Scalar(over("sum", holder, lambda _: number(1), "t"))
 
 

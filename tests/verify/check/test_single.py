@@ -98,7 +98,7 @@ def test_an_ambiguous_or_empty_claim_is_unread(tex):
     assert verdict(tex) == "unread"
 
 
-@pytest.mark.parametrize("tex", [r"\int_0^1 x \, dx = 1", r"O(n) = O(n)", r"\infty - \infty = 0"])
+@pytest.mark.parametrize("tex", [r"\int_0^1 e^{x^2} \, dx = 1", r"O(n) = O(n)", r"\infty - \infty = 0"])
 def test_what_has_no_meaning_is_neither_proved_nor_refuted(tex):
     assert verdict(tex, functions=["O"]) in ("unproved", "unread")
 

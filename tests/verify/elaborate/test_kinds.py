@@ -17,6 +17,7 @@ SHAPES = [
     ([r"v \in \mathbb{R}^n"], [r"v_1 \le \|v\|"], {"v": "vector", "v_1": "number"}),
     ([r"v \in \mathbb{R}^n"], [r"\|v_1 - v\| \le 1"], {"v_1": "vector"}),
     ([], [r"\mathbb{P}(A \cap B) \le 1"], {"A": "event"}),
+    ([r"\forall x \in D: \|x\| \le D", "c = D / 2"], [], {"D": "number", "c": "number"}),
     ([("M", "matrix"), "N = M M"], [], {"M": "opaque", "N": "opaque"}),
     ([r"z \in \mathbb{C}"], [], {"z": "opaque"}),
     ([r"z \in \mathbb{C}", r"w = 1 + \exp(z)", "v = 2 w", "r = |z|"], [], {"v": "opaque", "r": "number"}),
