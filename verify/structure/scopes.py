@@ -68,7 +68,6 @@ class SettingScopes:
         self.setting, self.signs = self.stipulator.setting, changed_signs(paper)
         self._builder: Builder | None = None
         self._borrowed: set[str] = set()
-        self._reported = 0
         #: A statement is unread, so that no step can make the check pass.
         self._must_fail = False
 
@@ -83,32 +82,42 @@ class SettingScopes:
         formulas = formulas_of(self.stipulator, theorem, reading)
         request = request_of(self.stipulator, theorem, reading, formulas)
         formulas.quantified |= self._quantified(self.paper.passages(theorem.proof))
-        unread_above = self._unread_above(request.at)
+        unread_above = self._unread_above(request)
         request.is_lenient = bool(unread_above) or any(meaning.unread for meaning in reading.meanings)
         around = self._build(request, formulas, theorem.label)
         around.unread = unread_above or around.unread
         self._must_fail |= request.is_lenient
         return around
 
-    def _unread_above(self, at: int) -> str:
+    def _unread_above(self, request: Request) -> str:
         """A sentence that is not understood may mean anything, unless the spec says that it is a comment."""
-        count = self.setting.unread_before(at)
-        if not count:
+        if not (unread := self._bearing_on(request)):
             return ""
-        (first, words), paper = self.setting.unread[0], self.paper
+        (first, words), paper, count = unread[0], self.paper, len(unread)
         place = paper.document.place(first.start)
         if paper.spec.commentary:
             paper.result.assumed.append(
                 Assumption("trusted", None, paper.spec_file.place("commentary"), COMMENTARY)
             )
             return ""
-        paper.unread.update(sentence for sentence, _ in self.setting.unread[self._reported : count])
-        self._reported = max(self._reported, count)
+        paper.unread.update(sentence for sentence, _ in unread)
         more = f", nor {count - 1} more above the claim" if count > 1 else ""
         return (
             f'the sentence at line {place.line} is not understood (at "{words}"){more}; reword it, '
             "say what it means under [means] in the spec, or put `commentary = true` there"
         )
+
+    def _bearing_on(self, request: Request) -> list[tuple[Sentence, str]]:
+        """The unread sentences above a claim, but for remarks that come before all that it draws on."""
+        setting = self.setting
+        unread = setting.unread[: setting.unread_before(request.at)]
+        if not unread or not setting.loose:
+            return unread
+        drawn_on = (
+            g for g in select(setting, request).givens if g.kind is not Kind.NAME and g.origin != "spec"
+        )
+        first = min((given.start for given in drawn_on), default=request.at)
+        return [entry for entry in unread if entry[0] not in setting.loose or first < entry[0].start]
 
     def _quantified(self, passages: Sequence[Passage]) -> set[Name]:
         ranges = (p.tree for p in passages if p.tree and self.paper.role(p) is Role.EVERY)

@@ -55,6 +55,10 @@ TRUE = {
     "a symbol that is unknown": rf"Let $x > 0$. Note that $x$ need not be known to the algorithm. {CUBE}",
     "a transition": rf"Let $x > 0$. Under this condition we can now bound the cube of $x$. {CUBE}",
     "a list of assumptions": rf"We assume: \begin{{itemize}} \item $x \ge 1$. \end{{itemize}} {CUBE}",
+    "a setting that is a list": r"\section{Setting} \begin{itemize} \item Let $x > 0$. "
+    rf"\end{{itemize}} {CUBE}",
+    "a definition for any function": r"Let $f$ be convex. Define $D_f(x) = 2 f(x)$. "
+    r"L{Let $g$ be convex. Then $D_g(0) = 2 g(0)$.}",
     "rounds as arguments": r"Let $Q(t+1) = \max\{Q(t) + a(t), 0\}$. L{For all $t \ge 1$, $Q(t+1) \ge 0$.}",
     "a comment on what precedes": rf"Let $x > 0$. This ensures a well-posed problem. {CUBE}",
     "the usual meaning of a sign": r"We write $[n] = \{1, \dots, n\}$. L{For all $i \in [3]$, $i \le 3$.}",
@@ -103,6 +107,10 @@ FALSE = {
     "a doubted hypothesis": rf"Let $x > 0$. This hypothesis is superfluous. {CUBE}",
     "a section on matrices": rf"\section{{Matrix identities}} {SQUARE}",
     "one item of a list": rf"Cases: \begin{{itemize}} \item Suppose $x > 0$. \end{{itemize}} {CUBE}",
+    "the cases of a setting": r"\section{Setting} \begin{itemize} \item Suppose $x < 0$. "
+    rf"\item Suppose $x > 0$. \end{{itemize}} {CUBE}",
+    "a value for one function": r"Let $f$ be convex. Suppose that $c_f = f(0)$. "
+    r"L{Let $g$ be convex. Then $c_g = g(0)$.}",
     "a supposition with its consequence": rf"Suppose $x > 0$. Then $x + 1 > 1$. \par {CUBE}",
     "a footnote": rf"A remark.\footnote{{Let $x > 0$.}} {CUBE}",
     "an update that needs a sign": r"Let $a_1 = 1$ and $a_{t+1} = \sqrt{x} a_t$. L{We have $x a_1 \ge 0$.}",

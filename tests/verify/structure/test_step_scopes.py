@@ -131,3 +131,9 @@ def test_a_custom_is_for_the_steps_alone(check):
     claim = r"$f(x^*) \le f(x)$."
     result = check(lemma(rf"Let $f$ be convex. Then {claim}", f"Thus {claim}"))
     assert verdicts(result) == ["proved"] and verdicts(result, "statement") == ["unproved"]
+
+
+@pytest.mark.parametrize(("start", "holds"), [("", True), ("Let $x_1 = 1$.", False)])
+def test_an_update_starts_where_the_claim_does(check, start, holds):
+    note = start + " Let $x_{k+1} = x_k + 1$." + lemma(r"For $k = 0, 1, 2, \dots$, $x_{k+1} > x_k$.")
+    assert check(note).holds == holds

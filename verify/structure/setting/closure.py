@@ -13,7 +13,7 @@ from verify.structure.setting.equations import Equation
 from verify.structure.setting.givens import Kind, Setting
 from verify.structure.setting.mentions import names_in
 from verify.syntax.binding import shifted
-from verify.syntax.tree import Name, Node, Op
+from verify.syntax.tree import Call, Name, Node, Op
 
 #: In a subscript, with nothing said of them, these stand for every index. Others may be sizes.
 RUNNING_INDEXES = frozenset({*"aijklrst", "\\tau", "\\ell"})
@@ -56,7 +56,8 @@ class Closure:
         """In `f(x) = 0` the argument is one point, and in `f(x) = x^2`, as a definition, it is any."""
         if equation.is_update or (isinstance(self.fact, Op) and self.fact.op in (":=", "=:")):
             return True
-        if name in equation.functions or (equation.functions and name in names_in(equation.right)):
+        is_general = equation.functions and isinstance(equation.left, Call) and self.act.kind != "assume"
+        if is_general and name in names_in(equation.right):
             return True
         if name in names_in(*equation.head.below):
             return not self.is_fixed(name)

@@ -20,7 +20,8 @@ from verify.structure.setting.givens import Kind
 from verify.structure.setting.mentions import conjuncts, heads, letter_of
 from verify.structure.setting.overwriting import overwrites, targets
 from verify.structure.setting.stipulations import Stipulator
-from verify.syntax.tree import DOTS, Name, Node, Op
+from verify.syntax.runs import of_each
+from verify.syntax.tree import DOTS, Name, Node, Number, Op
 
 _TYPED_BRANCH = re.compile(r"\b(if|else|otherwise)\b")
 
@@ -117,6 +118,9 @@ def _act(passage: Passage, conditions: tuple[Condition, ...]) -> Act:
     tree = passage.tree
     if isinstance(tree, Op) and tree.op == "gets":
         tree = Op(":=", tree.args)
+    match tree:
+        case Op("=" | ":=", (Op("tuple") as several, Number() as value)):
+            tree = of_each(several, lambda member: Op("=", (member, value))) or tree
     fact = Fact(tree, passage.start, passage.end, passage.math, passage.chain)
     kind = "define" if passage.op in ("=", ":=", "gets") else "assume" if passage.is_relation else "name"
     return Act("define" if kind == "define" else "assume" if kind == "assume" else "name", fact, conditions)

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from fractions import Fraction
 
+from verify.elaborate.binders import binder_of
 from verify.elaborate.customs import gradient_of
 from verify.structure.setting.equations import equation_of
-from verify.structure.setting.mentions import CONSTANTS, declared_by, indexes_in, key_of, names_in
+from verify.structure.setting.mentions import CONSTANTS, Key, declared_by, indexes_in, key_of, names_in
 from verify.syntax.binding import walk
 from verify.syntax.properties import is_, said
-from verify.syntax.tree import Call, Name, Node, Number, Op
+from verify.syntax.tree import Big, Call, Name, Node, Number, Op
 
 _BEST = Name("x^*")
 _MODULI = ("smooth", "lipschitz", "strongly convex", "lipschitz gradient")
@@ -56,7 +57,37 @@ def customary_signs(stated: Sequence[Node], used: Sequence[Node], facts: Sequenc
             sign = Op("forall", (index, sign))
         if key_of(name) in free:
             found[sign] = None
-    return list(found)
+    small = (name for tree in stated for name in _below_one(tree) if key_of(name) in free and not name.below)
+    return [*found, *(Op("<", (name, Number(Fraction(1)))) for name in dict.fromkeys(small))]
+
+
+def _below_one(tree: Node) -> Iterator[Name]:
+    r"""The `\delta` of `\log(1/\delta)` under a root."""
+    roots = (node for node in walk(tree) if isinstance(node, Op) and node.op == "root")
+    for node in (node for root in roots for node in walk(root)):
+        match node:
+            case Op("log" | "ln", (Op("div", (Number(one), Name() as name)),)) if one == 1:
+                yield name
+
+
+def summed_signs(stated: Sequence[Node], ranged: Collection[Key]) -> list[Node]:
+    """The members of a sequence that a sum of the claim divides by are positive, over that sum's range."""
+    found: list[Node] = []
+    for node in (
+        node for tree in stated for node in walk(tree) if isinstance(node, Big) and node.op == "sum"
+    ):
+        binder = binder_of(node.below, node.above) if node.below else None
+        if binder is None or binder.conditions or len(binder.variables) != 1:
+            continue
+        index, holder, *_ = binder.variables[0]
+        match node.body:
+            case Op("div", (_, below)) if holder is not None:
+                members = (
+                    name for name in _factors(below) if name.below == (index,) and key_of(name) not in ranged
+                )
+                over = Op("in", (index, holder))
+                found += (Op("forall", (over, Op(">", (x, Number(Fraction(0)))))) for x in members)
+    return found
 
 
 def customary_facts(written: Sequence[Node], facts: Sequence[Node], *, has_subgradients: bool) -> list[Node]:

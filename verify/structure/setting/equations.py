@@ -112,6 +112,13 @@ def equations_for(key: Key, setting: Setting, at: int) -> list[tuple[Given, Equa
     return [(given, equation) for given, equation in found if equation and key_of(equation.head) == key]
 
 
+def last_first_index(equation: Equation, setting: Setting, at: int) -> int | None:
+    """The latest round in which a symbol of its right side is given a first value."""
+    others = (other for key, _ in lags(equation) for _, other in equations_for(key, setting, at))
+    places = (shifted(place) for other in others for place in other.places)
+    return max((place[1] for place in places if place and place[0] is None and place[1] >= 0), default=None)
+
+
 def rivals(equation: Equation, setting: Setting, at: int) -> list[Given]:
     """What is in force about the members that the equation fixes, and so could contradict it."""
     key, found = key_of(equation.head), []

@@ -143,6 +143,8 @@ class Setting:
         self.all: list[Given] = []
         #: The sentences and the pseudocode that were not understood, in order, with the words at fault.
         self.unread: list[tuple[Sentence, str]] = []
+        #: Those of them that are remarks, and can at most take back what stands before them.
+        self.loose: set[Sentence] = set()
         self._givens: dict[str, _History[Given]] = defaultdict(_History)
         self._mentions: dict[str, _History[Given]] = defaultdict(_History)
         self._obstacles: dict[str | None, _History[Obstacle]] = defaultdict(_History)

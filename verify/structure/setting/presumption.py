@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 
 from verify.latex.document import Sentence
 from verify.prose.hints import Role
@@ -12,10 +11,8 @@ from verify.structure.paper import Paper
 from verify.structure.passages import Passage
 from verify.structure.setting.equations import Equation, equation_of
 from verify.structure.setting.mentions import (
-    ORDERS,
     declared_by,
     heads,
-    indexes_in,
     is_one_member,
     key_of,
     names_in,
@@ -26,21 +23,12 @@ from verify.syntax.tree import Name, Op
 def presumed_acts(paper: Paper, sentence: Sentence, *, with_conditions: bool = False) -> Iterator[Act]:
     """The assumptions and equations that the sentence's words suggest."""
     written = [p for p in paper.passages_in(sentence.formulas) if p.tree and p.is_relation]
-    tags = {tag: row for row, tag in pairwise(written) if _is_tag(tag, row)}
-    relations = [passage for passage in written if not passage.chain.aside and passage not in tags]
+    relations = [passage for passage in written if not passage.chain.aside]
     ranges = [passage for passage in relations if paper.role(passage) is Role.EVERY and passage.op != "="]
     for passage in (passage for passage in relations if passage not in ranges):
         if kind := _kind(paper, passage, relations, with_conditions=with_conditions):
-            beside = [tag for tag, row in tags.items() if row is passage]
-            over = [other for other in (*ranges, *beside) if _ranges_over(other, passage)]
+            over = [other for other in ranges if _ranges_over(other, passage)]
             yield Act(kind, _fact(passage), (*map(_every, over), *_own(passage)))
-
-
-def _is_tag(passage: Passage, row: Passage) -> bool:
-    """Is it a range for the index of a display's row, written beside that row?"""
-    is_beside = row.math.display and passage.start < row.math.start + len(row.math.text)
-    is_range = passage.op in (*ORDERS, "in") and row.left is not None and passage.left in indexes_in(row.left)
-    return is_beside and is_range
 
 
 def _kind(

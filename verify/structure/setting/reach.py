@@ -64,13 +64,13 @@ class Reach:
         self.cited = {tag for theorem in theorems for tag in self.named_by(theorem)}
 
     def _find_forms(self, sentences: Sequence[Sentence]) -> None:
-        is_list_of_assumptions, example = False, -1
+        is_list_of_assumptions, is_setting, example = False, False, -1
         for sentence, following in zip(sentences, [*sentences[1:], None], strict=False):
             words = self.paper.outline(sentence).words
             if not sentence.position.items:
                 is_list_of_assumptions = introduces_assumptions(words) and not words.endswith("$ .")
-                is_list_of_assumptions |= environment_of(sentence) == "heading" and titles_a_setting(words)
-            elif is_list_of_assumptions:
+                is_setting = environment_of(sentence) == "heading" and titles_a_setting(words)
+            elif is_list_of_assumptions or (is_setting and not (opens_a_case(words) or "suppose" in words)):
                 self.listed.add(sentence)
             self.ranks[sentence] = len(self.ranks)
             if opens_a_case(words):

@@ -7,16 +7,23 @@ equation is entered only if it can contradict nothing. All else that the text sa
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 
 from verify.elaborate.spreading import indexed, spread
 from verify.prose.bearing import adds_to_what_is_assumed, starts_afresh
-from verify.prose.meaning import Act, Fact
+from verify.prose.meaning import Act, Condition, Fact
 from verify.structure.paper import Paper
 from verify.structure.passages import Passage
 from verify.structure.setting import mentions
 from verify.structure.setting.acts import Provenance, tags_of, unfolded
 from verify.structure.setting.closure import RUNNING_INDEXES, Closure
-from verify.structure.setting.equations import Equation, equation_of, is_well_founded, rivals
+from verify.structure.setting.equations import (
+    Equation,
+    equation_of,
+    is_well_founded,
+    last_first_index,
+    rivals,
+)
 from verify.structure.setting.givens import Given, Kind, Obstacle, Setting, Weight
 from verify.structure.setting.mentions import declared_by, heads, letter_of, names_in
 from verify.structure.setting.reach import Reach, environment_of, is_aside
@@ -172,7 +179,7 @@ class _Entry:
         if any(given.fact == opening and given.kind is Kind.EQUATION for given in against):
             self._take(defines=True)
             return True
-        past_start = not self.is_trusted and bool(self.conditions)
+        past_start = not self.is_trusted and self._skips_start(equation)
         if self._is_instance(against) or not is_well_founded(
             equation, self.setting, self.at, past_start=past_start
         ):
@@ -196,6 +203,16 @@ class _Entry:
             self.setting.clear(equation.head, self.at, Weight.INTRODUCES)
         self.fact = opening
         self._add(Kind.EQUATION, {equation.head}, equation)
+        return True
+
+    def _skips_start(self, equation: Equation) -> bool:
+        """An equation that would be circular in the round of the first values is for the later rounds."""
+        indexes = self.closure.indexes(equation)
+        start = last_first_index(equation, self.setting, self.at)
+        if start is None or len(indexes) != 1 or is_well_founded(equation, self.setting, self.at):
+            return False
+        later = Op(">", (indexes[0], Number(Fraction(start))))
+        self.conditions.append(Condition("if", Fact(later, self.at, self.at)))
         return True
 
     def _is_instance(self, against: Sequence[Given]) -> bool:

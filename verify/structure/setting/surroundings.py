@@ -18,12 +18,12 @@ from verify.results import Assumption
 from verify.structure.paper import AssumptionKind, Paper
 from verify.structure.premises import premise_of
 from verify.structure.script import Premise
-from verify.structure.setting.closure import RUNNING_INDEXES
-from verify.structure.setting.customs import customary_facts, customary_signs
+from verify.structure.setting.customs import customary_facts, customary_signs, summed_signs
 from verify.structure.setting.equations import equation_of
 from verify.structure.setting.givens import Given, Kind
 from verify.structure.setting.mentions import (
     CONSTANTS,
+    declared_by,
     indexes_in,
     is_one_member,
     key_of,
@@ -33,6 +33,7 @@ from verify.structure.setting.mentions import (
 )
 from verify.structure.setting.recall import apart_from
 from verify.structure.setting.selection import Selection
+from verify.structure.setting.starts import from_zero, shapes_shown
 from verify.structure.surroundings import Surroundings
 from verify.syntax.binding import walk
 from verify.syntax.printer import to_tex
@@ -66,7 +67,8 @@ class Builder:
         starts = [Op("=", (name, name)) for name in named if isinstance(name, Name) and is_one_member(name)]
         self.trusted = [given for given in stated if given.origin != "presumed"]
         guessed = [*formulas.used, *(given.tree for given in stated if given.origin == "presumed")]
-        self._starts = [*starts, *(_shapes_shown(guessed) if selection.is_lenient else ())]
+        starts += from_zero(formulas.given, formulas.stated, [*starts, *(given.tree for given in stated)])
+        self._starts = [*starts, *(shapes_shown(guessed) if selection.is_lenient else ())]
         values = (equation for tree in formulas.given if (equation := equation_of(tree)))
         fixed = names_in(*(equation.right for equation in values if not equation.places))
         presumed = {given.tree: apart_from(given, fixed) for given in stated if given.origin == "presumed"}
@@ -211,7 +213,7 @@ class Builder:
         if self.selection.obstacles:
             nearest = max(self.selection.obstacles, key=lambda x: (x.name is not None, x.sentence.start))
             line = self.paper.document.place(nearest.sentence.start).line
-            doubts.append(f"the sentence at line {line} is not understood, and may assume something")
+            doubts.append(f"the sentence at line {line} may assume something in words")
         return doubts[-2:]
 
     def strangers(self, introduced: set[Name]) -> frozenset[str]:
@@ -234,7 +236,7 @@ class Builder:
             if given.kind is Kind.EQUATION and not known.isdisjoint(map(letter_of, given.subjects)):
                 continue
             if taken.isdisjoint(map(key_of, given.subjects)) and (made := self._abbreviation(given, scope)):
-                if callable(made.body) or _has_meaning(scope, made.body):
+                if callable(made.body) or made.args or _has_meaning(scope, made.body):
                     scope = replace(scope, shared=[*scope.shared, made])
                     known.add(letter_of(made.head))
                     expanded.append(given)
@@ -250,9 +252,7 @@ class Builder:
     def _customs(self, scope: Scope) -> Iterator[Premise]:
         formulas = self.formulas
         facts = [*(given.fact for given in (*self.trusted, *self.presumed)), *formulas.given]
-        equations = (
-            g.fact for g in (*self.trusted, *self.presumed) if g.kind is Kind.EQUATION or said(g.fact)
-        )
+        equations = (g.fact for g in (*self.trusted, *self.presumed) if _is_equation(g.fact) or said(g.fact))
         if not (self.label or self.selection.is_lenient):
             return
         stated = [*formulas.given, *(formulas.stated if self.label else ()), *equations]
@@ -260,6 +260,8 @@ class Builder:
         trees = [
             x for x in signs if not any(n.below and scope.definitions(letter_of(n)) for n in names_in(x))
         ]
+        ranged = {key_of(name) for fact in facts for name in declared_by(fact)}
+        trees += summed_signs(formulas.stated, ranged) if self.label else []
         trees += customary_facts(
             [*formulas.stated, *formulas.used], facts, has_subgradients=self.paper.has_subgradients
         )
@@ -268,15 +270,8 @@ class Builder:
                 yield replace(premise, text=f"{premise.text} \\text{{ (by custom)}}")
 
 
-def _shapes_shown(trees: Sequence[Node]) -> Iterator[Node]:
-    """Trees that make integers of the limits of sums, and start a sequence at a member 0 that is given."""
-    one, index = Number(Fraction(1)), Name("i")
-    for node in (node for tree in trees for node in walk(tree)):
-        match node:
-            case Big("sum", _, Name(_, ()) as limit) if limit.text not in RUNNING_INDEXES:
-                yield Op("=", (one, Big("sum", (Op("=", (index, one)),), limit, one)))
-            case Op("in", (Name(_, (Number(first),)) as start, _)) if not first:
-                yield Op("=", (start, start))
+def _is_equation(fact: Node) -> bool:
+    return isinstance(fact, Op) and (fact.op in ("=", ":=", "gets") or equation_of(fact) is not None)
 
 
 def _has_meaning(scope: Scope, tree: Node) -> bool:

@@ -39,6 +39,7 @@ def read_setting(paper: Paper) -> Stipulator:
             stipulator.enter([vague_remark(meaning.sentence)], Provenance(meaning.sentence))
         elif is_heading or meaning.unread or any(act.tree is None for act in meaning.acts):
             enter_unread(stipulator, meaning.sentence, meaning.unread)
+            stipulator.setting.loose.update([meaning.sentence] if meaning.remark else ())
         else:
             if all(act.kind in ("name", "describe") for act in meaning.acts):
                 consider_narration(stipulator, meaning.sentence)
