@@ -143,7 +143,7 @@ NOTATIONS = frozenset(
     _entries(
         """norm, dual norm, inner product, distance, divergence, expectation, probability, sum, projection,
         operator, matrix, conjugate, number, variable, constant, notation, definition, assumption, condition,
-        constraint, hypothesis, setting, case, model, example"""
+        constraint, hypothesis, setting, case, model, example, maximum, minimum, smoothness, convexity"""
     )
 )
 #: A symbol with one of these properties is no plain real number.

@@ -108,6 +108,11 @@ def _meaning(phrase: Phrase, form: Form, *asides: Form) -> Phrase:
     return changed.having(beside(both(*asides), form), IDLE if "unique" in phrase.modifiers else None)
 
 
+@rule("phrase", "one of its <headed>", cost=-1)
+def _one_of_its(phrase: Phrase) -> Phrase | None:
+    return phrase.head and _its(phrase._replace(head=phrase.head._replace(plural=False)))
+
+
 @rule("phrase", "its <headed>", cost=-1)
 def _its(phrase: Phrase) -> Phrase | None:
     if phrase.head is None or not _is_plain(phrase, *_OWNERS):

@@ -226,6 +226,12 @@ def _spelled_out(deed: Form, formula: Form) -> Form | None:
     return _further(deed, formula) if all(equations) else None
 
 
+@rule("deed", "<change> {that is} <premises>", cost=1)
+def _changes_so(change: Form, premises: Form) -> Form | None:
+    """As in "shrinks the error, meaning that ..."."""
+    return _further(change, premises)
+
+
 def _shown(form: Form) -> list[Node | None]:
     return [part.fact.tree for part in walk(form) if part.fact and part.fact.chain]
 

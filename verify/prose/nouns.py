@@ -34,6 +34,7 @@ from verify.syntax.tree import Name, Node, Number, Op
 
 means("determiner", "the", "the | its | their | our | his | her | all the | both")
 means("determiner", "this", "this | these")
+same("simple", "that <counted noun>")
 means("determiner", "a", "a | an")
 means("determiner", "any", "any")
 means("determiner", "every", "every | each | all [possible]")
@@ -209,6 +210,11 @@ def _determined(determiner: Determiner, phrase: Phrase) -> Phrase:
 @rule("simple", "<determiner> pair of <headed>", cost=-1)
 def _pair(determiner: Determiner, phrase: Phrase) -> Phrase | None:
     return _determined(determiner, phrase) if len(phrase.things) == 2 else None
+
+
+@rule("counted noun", "<noun>")
+def _that_round(noun: Noun) -> Phrase | None:
+    return Phrase(head=noun, determiner="this") if noun.counts and not noun.plural else None
 
 
 @rule("simple", "<number>")

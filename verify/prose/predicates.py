@@ -100,11 +100,13 @@ wording("settled", "defined | given | generated | computed | updated | chosen | 
 wording("by", "as | by | via | to | at | according to | through | using")
 same(
     "complement",
-    "[then|recursively|iteratively] {settled} [recursively|iteratively] {by} [follows] [:] <equation>",
+    "<settlement>",
     "of the form [:] <relation>",
 )
 
 
+same("settlement", "[then|recursively|iteratively] {settled} [recursively] {by} [follows] [:] <equation>")
+rule("settlement", "<settlement> [,] and <settlement>")(both)
 wording("rule", "rule | update | updates | recursion | recurrence | formula | iteration | scheme | dynamics")
 wording("rule", "equation | relation")
 
@@ -211,6 +213,15 @@ def _has_minimiser(point: Phrase) -> Form | None:
     if len(point.things) != 1 or point.determiner not in ("", "a", "the", "some"):
         return None
     return both(point.facts(), atom(is_(point.things[0], "minimiser", IT)))
+
+
+@rule(
+    "complement",
+    "(a|the) point (where|at which) <value> (attains|achieves|takes) its [global] minimum [value] <domain>?",
+    "(a|the) point (where|at which) <value> is minimized <domain>?",
+)
+def _where_least(function: Value, holder: Node | None) -> Form:
+    return _minimises(function, holder)
 
 
 @rule("possession", "[a|an] <term> lipschitz [continuous] (gradient|gradients)")

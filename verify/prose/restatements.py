@@ -22,6 +22,10 @@ wording("that is", "[,] (in the sense that|in the following sense|meaning [that]
 def spells_out(body: Form, again: Form) -> Form | None:
     """As in "the regret is at most $B$: $R \\le B$"."""
     facts = [part for part in walk(body) if part.op not in ("and", "number", "beside", "name")]
+    if facts and all(
+        part.op == "describe" and part.text in ("unbiased", "accurate", "stable") for part in facts
+    ):
+        return again if isinstance(facts[0].things[0], Op) else None
     match [form.fact.tree if form.fact else None for form in (*facts, again)]:
         case [Op(op, (Op("the"), bound)), Op(same_op, (_, same_bound))] if (op, bound) == (
             same_op,

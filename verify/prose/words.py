@@ -20,6 +20,8 @@ from verify.syntax.tree import Number
 _BRITISH = re.compile(r"(?<=im|ar|al|il|om)is(?=(e|es|ed|er|ers|ing|ation|ations)\Z)|(?<=anal)ys(?=e|ing)")
 _NUMERAL = re.compile(r"\d{1,12}(\.\d{1,12})?")
 _SURNAME = re.compile(r"[A-ZÀ-Ž][a-zà-ž]+(['’]s)?")
+_CONTRACTIONS = {"n't": "not", "'ll": "will", "'re": "are", "'ve": "have", "'s": "'s"}
+_STEMS = {"wo": "will"}
 _QUOTES = ("``", "''", '"', "“", "”")
 _ASIDE_MARKS = ("(", ")", "---", "--", "—", "–")
 #: In the keys of a sentence, joined by spaces: brackets that only point elsewhere, and numbers of parts.
@@ -97,6 +99,17 @@ def words_of(sentence: Sentence, acronyms: frozenset[str] = frozenset()) -> list
     return words
 
 
+def _uncontracted(word: str) -> list[str]:
+    for end, spelled_out in _CONTRACTIONS.items():
+        if word.endswith(end):
+            stem = word.removesuffix(end)
+            is_verb = end == "'s" and stem in ("it", "that", "there", "here")
+            return (
+                ["cannot"] if word == "can't" else [_STEMS.get(stem, stem), "is" if is_verb else spelled_out]
+            )
+    return [word]
+
+
 def american(word: str) -> str:
     return word if word in vocabulary() else _BRITISH.sub(lambda found: found[0][0] + "z", word)
 
@@ -107,8 +120,7 @@ def _spelled(tokens: Sequence[Token], acronyms: frozenset[str]) -> Iterator[Word
             yield from _name(token)
         elif token.kind == "word":
             key = american(token.text.lower().rstrip("."))
-            stem = key.removesuffix("'s").removesuffix("’s")
-            yield from [Word(stem, token), Word("'s", token)] if stem != key else [Word(key, token)]
+            yield from (Word(part, token) for part in _uncontracted(key.replace("’", "'")))
         elif token.kind in ("mark", "command"):
             if token.text not in _QUOTES and not _is_hyphen(tokens, index):
                 yield Word(token.text, token)

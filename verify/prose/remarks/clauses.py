@@ -22,7 +22,9 @@ from verify.prose.remarks.traits import (
     PREMISE,
     REMARKS,
     REPORT,
+    SIZE,
     SORT,
+    STATE,
     SYMBOL,
     TELLS,
     TOPIC,
@@ -57,6 +59,10 @@ def _resulting(verb: int, thing: int | None, state: int) -> int | None:
     return _acting(verb, thing, state) if verb & EFFECT else None
 
 
+rule("deed", "(arise|appear|abound) <sequel>?", "(has|have|enjoy) [many|several] <merit> properties")(
+    adding(EXPLAINS)
+)
+rule("merit", "<quality>")(lambda quality: quality if quality & PRAISE else None)
 rule("deed", "(has|have|had) <object>", "(has|have|had) <undergone>")(adding(EFFECT))
 rule("deed", "(do|does) (well|better|as well as <object>|almost as well as <object>)")(adding(EFFECT))
 rule("deed", "(makes|make) (this|it) <state> (to <deed>|that <clause>)")(adding(EFFECT, without=DEED))
@@ -68,7 +74,7 @@ rule("gerund", "(being <attribute>|having <object>)")(lambda x: None if x & IDEN
 
 @rule("state", "<quality>", "as <quality> as (possible|<object>)")
 def _state(quality: int, *rest: int) -> int | None:
-    return None if quality & KIND else like_first(quality, *rest)
+    return None if quality & KIND else like_first(quality | STATE, *rest)
 
 
 rule("state", "<state> (<complement>|<adverb>|<gerund>|that <clause>)")(like_first)
@@ -110,6 +116,9 @@ rule("predicate", "can <adverb>? be (found|shown|proved|bounded|traced|seen|deri
     union
 )
 rule("predicate", "(never|does not|do not) <deed>")(adding(DENIES | REPORT))
+rule("predicate", "(is|are) (never|not|no) [much] <adjective> than <object>")(
+    lambda degree, other: union(other) | DENIES | SIZE if degree & (SIZE | PRAISE) else None
+)
 rule("sequel", "too <adverb>", "<complement>", "<adverb>", "that <clause>", "<sequel> <complement>")(union)
 rule(
     "predicate",
@@ -123,9 +132,18 @@ REMARKS.wording(
 REMARKS.wording("changes", "moves | vary | hurt | hurts | help | bring us | exceed | exceeds | stray | drift")
 
 
+def _leaves_its_sort(subject: int, predicate: int) -> bool:
+    """ "Positive numbers include zero" and "sums skip a term" would change what a word or a sign means."""
+    if subject & PREMISE:
+        return bool(predicate & (PRAISE | EXPLAINS))
+    return bool(predicate & (EFFECT | EXPLAINS | PRAISE | SIZE | DENIES | STATE))
+
+
 @rule("clause", "<phrase> [,] <predicate>", "<object> <predicate>")
 def _clause(subject: int, predicate: int) -> int | None:
     if predicate & IDENTIFIES and (not subject & TOPIC or subject & (SORT | ASSUMED)):
+        return None
+    if subject & (SORT | AMOUNT) and not subject & TOPIC and not _leaves_its_sort(subject, predicate):
         return None
     if subject & NOTATION or (subject & SYMBOL and predicate & (DEED | PREMISE)):
         return None
@@ -170,6 +188,14 @@ def _author_uses(author: int, tool: int, sequel: int | None) -> int | None:
     return union(author, tool, sequel) if tool & TOPIC else None
 
 
+@rule("clause", "<author> (call <object>|refer to <object> as) <object>")
+def _calls(_: int, thing: int, name: int) -> int | None:
+    """Only a method or a result can be given a name in a remark."""
+    is_plain = thing & name & TOPIC and not (thing | name) & (SORT | ASSUMED | PREMISE)
+    return union(thing, name) if is_plain else None
+
+
+rule("clause", "<author> are <gerund>")(lambda author, deed: union(author, deed) if deed & TELLS else None)
 rule("clause", "<author> (are interested in|care about) <object>")(union)
 rule("clause", "<author> (do not|cannot) <deed>", "there (is|are|was|were|exist|exists) <object>")(
     adding(LOOSE)
@@ -203,7 +229,7 @@ rule("remark", "(thus|hence|therefore|consequently|as a result|so) [,] <clause>"
 rule("clause", "<clause> : {formulas}")(union)
 rule("attribute", "that {formulas}")(adding(IDENTIFIES))
 rule("deed", "<verb> that {formulas}")(lambda verb: verb if verb & (TELLS | EXPLAINS) else None)
-rule("deed", "<verb> {formulas}")(lambda verb: verb if verb & EXPLAINS else None)
+rule("deed", "(gives|give|yields|yield|implies|imply|shows) {formulas}")(adding(EFFECT | EXPLAINS))
 rule("clause", "(this|it) <deed>")(lambda deed: union(deed) if deed & EXPLAINS else None)
 rule(
     "clause", "let us fix (some|the|our) notation", "we (first|now) (fix|introduce) (some|the|our) notation"
@@ -226,14 +252,19 @@ def _plain_phrase(phrase: int) -> int | None:
 
 rule(
     "chat",
-    "is | are | was | were | be | been | being | has | have | had | do | does | did | will | would",
+    "(can|cannot|could|may|might|must|should|will|would) [not] be | needs | need | constraint | constraints",
+    "is | are | was | were | been | being | has | have | had | do | does | did | will | would",
     "can | cannot | which | what | someone | others | none",
     "could | may | might | must | should | we | you | it | they | them | us | itself | there | who",
     "how | why | whether | as | to | 's | , | : | ; | ? | nothing | something | anything",
-    "(of|for|about|between|{doing}|to {verb}) {plain object} | non | whose | not",
+    "({preposition}|{plain verb}) {plain object} | non | whose | not | to be {state}",
+    "{plain subject} ({effect} {chat}|(is|are) {state})",
     "(by|due to|of) {people} | {label} | at least one | one of | suppose you | imagine",
 )(adding(LOOSE))
 rule("plain object", "<object>")(lambda thing: None if thing & (ASSUMED | SYMBOL) else 0)
+rule("plain subject", "<object>")(lambda thing: None if thing & (ASSUMED | SYMBOL | PREMISE) else 0)
+rule("effect", "<verb>")(lambda verb: 0 if verb & EFFECT else None)
+rule("plain verb", "<verb>", "<doing>")(lambda verb: 0 if verb & (TELLS | EFFECT) else None)
 rule("chatter", "<chat>", "<chatter> <chat>")(union)
 rule("remark", "<chatter>", "<clause> (,|:|;|<conjunction>) <chatter>")(union)
 rule("remark", "<chatter> (,|:|;|that|<conjunction>) <clause>")(union)

@@ -104,6 +104,11 @@ def _entries(key: str) -> list[_Entry]:
     """Those that start with a word. A prefix makes a loose word of a listed one."""
     found = [(words, "<noun>", TOPIC) for words, kind, _ in lexicon().get(key, ()) if kind == "<proper name>"]
     found += _starting(key[:2]).get(key, ())
+    if any(traits & SORT for words, _, traits in found if len(words) == 1):
+        return [
+            (words, kind, traits | SORT * (kind == "<verb>" and len(words) == 1))
+            for words, kind, traits in found
+        ]
     if found or not (prefix := _PREFIX.match(key)):
         return found
     return [

@@ -7,6 +7,7 @@ from verify.prose.remarks.traits import (
     ASSUMED,
     DEED,
     DEFINED,
+    EFFECT,
     IDENTIFIES,
     KIND,
     LOOSE,
@@ -17,6 +18,7 @@ from verify.prose.remarks.traits import (
     PREMISE,
     REPORT,
     SIZE,
+    SORT,
     SYMBOL,
     TELLS,
     TOPIC,
@@ -37,7 +39,11 @@ rule("quality", "<quality> or <quality>")(lambda *parts: like_both(*parts) | LOO
 
 @rule("nominal", "<quality> [,] <nominal>")
 def _qualified(quality: int, head: int) -> int | None:
-    if head & NOTATION and not quality & SIZE or (quality & KIND and not head & TOPIC):
+    if (
+        head & NOTATION
+        and not quality & SIZE
+        or (quality & KIND and head & (SORT | AMOUNT) and not head & TOPIC)
+    ):
         return None
     picks = quality & (SIZE | PREMISE | KIND) and (not head & TOPIC or quality & PREMISE)
     return like_last(quality, VARIES if picks else 0, head)
@@ -45,12 +51,14 @@ def _qualified(quality: int, head: int) -> int | None:
 
 @rule("nominal", "(<noun>|<done>|<doing>) <nominal>")
 def _compound(first: int, head: int) -> int | None:
+    if first & (TELLS | EFFECT) and head & SORT:
+        return None
     return (
         None if head & NOTATION else like_last(first, 0 if head & TOPIC else VARIES * (first >= TELLS), head)
     )
 
 
-@rule("nominal", "(<people>|<symbol>) <nominal>", "<noun> {label}")
+@rule("nominal", "(<people>|<symbol>) <nominal>", "<noun> {label}", "<noun> {label} and {label}")
 def _named_topic(*parts: int) -> int | None:
     return like_last(*parts) if parts[-1] & TOPIC and not parts[-1] & PREMISE else None
 

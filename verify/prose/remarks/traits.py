@@ -46,6 +46,8 @@ TELLS, EFFECT, EXPLAINS = 1 << 17, 1 << 18, 1 << 19
 IDENTIFIES = 1 << 21
 #: Of a noun, or of a verb and its object: the equation after it is its definition.
 DEFINED = 1 << 23
+#: Of a predicate: it is "is" with an adjective.
+STATE = 1 << 24
 #: Of a noun phrase: its head is a symbol.
 SYMBOL = 1 << 22
 
