@@ -481,7 +481,7 @@ def substitute(part: P, values: Mapping[Symbol, Poly | Function], *, sizes: bool
         is_size = sizes and symbol.sort == "size" and not value.parameters
         if not _fits(Symbol(symbol.name, "int", symbol.chance) if is_size else symbol, value):
             raise OutOfReach(f"{symbol.name} cannot take a value of another sort")
-    return _Substitution(functions).part(part) if functions else part
+    return part if part.free.isdisjoint(functions) else _Substitution(functions).part(part)
 
 
 class _Replacement(Rewriter):

@@ -9,7 +9,7 @@ from __future__ import annotations
 import zlib
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from functools import wraps
+from functools import lru_cache, wraps
 from hashlib import blake2b
 from typing import Any, Literal, Protocol, TypeAlias, TypeVar, cast, get_args
 
@@ -64,6 +64,7 @@ def remembered(function: _Function) -> _Function:
     return cast(_Function, wrapper)
 
 
+@lru_cache(maxsize=4096)
 def spelling(symbol: Symbol | None) -> str:
     """A text that no other symbol has."""
     return f"{symbol.name!r}{symbol.sort},{symbol.chance},{symbol.serial};" if symbol else ";"

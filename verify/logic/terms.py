@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 Sort: TypeAlias = Literal["real", "int", "size", "element", "bool", "vector"]
 Arithmetic: TypeAlias = Literal[
@@ -37,8 +37,7 @@ Binder: TypeAlias = Literal[
 ]
 
 
-@dataclass(frozen=True, slots=True)
-class Symbol:
+class Symbol(NamedTuple):
     """A constant, variable or function. `sort` is that of its value.
 
     A `size` is an integer of at least 1. An `element` belongs to the one abstract, non-empty set (the

@@ -120,18 +120,16 @@ class _Selection:
         )
 
     def _candidates(self, pool: list[Fact], arguments: matching.Arguments) -> Iterator[Fact]:
+        has_functionals = self.wide or any(atom.kind in FUNCTIONALS for atom in self.present)
         for fact in pool:
             if not fact.variables:
                 if fact.condition not in self.chosen and self._concerns(fact, False):
                     yield fact
-            elif self.wide or not fact.functionals or any(atom.kind in FUNCTIONALS for atom in self.present):
-                found = matching.instances(fact, arguments, self.free)
-                near = (
-                    instance
-                    for instance in found
-                    if instance.condition not in self.chosen and self._is_near(fact, instance)
-                )
-                yield from (instance for instance in near if self._concerns(instance, True))
+            elif has_functionals or not fact.functionals:
+                for instance in matching.instances(fact, arguments, self.free):
+                    is_new = instance.condition not in self.chosen
+                    if is_new and self._is_near(fact, instance) and self._concerns(instance, True):
+                        yield instance
 
     def facts(self) -> list[Fact]:
         arguments: matching.Arguments = {}

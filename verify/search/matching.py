@@ -195,7 +195,7 @@ def _unprompted(fact: Fact, variable: Symbol) -> list[Poly]:
 
 def instances(fact: Fact, arguments: Arguments, free: frozenset[Symbol]) -> Iterator[Fact]:
     """The instances whose variables take values found in the same positions, or stay as they are."""
-    if any(slots.isdisjoint(arguments) for slots in _needed(fact)):
+    if any(map(arguments.keys().isdisjoint, _needed(fact))):
         return
     choices: list[list[tuple[Symbol, Poly | Function]]] = []
     for variable, places in triggers(fact).items():

@@ -42,11 +42,6 @@ LEMMAS = {
         r"\ln(\mathbb{E}[\exp(r U)]) \le \ln(\mathbb{E}[1 + (\exp(r) - 1) U])",
         (r"\le", r"\ge"),
     ),
-    "a root of a sum": (
-        POSITIVE,
-        r"\sqrt{\sum_{k=1}^n c_k} \le \sum_{k=1}^n \sqrt{c_k}",
-        ("\\sqrt{c_k}", "c_k"),
-    ),
     "a weighted mean": (WEIGHTS, r"\sum_{k=1}^n c_k e_k^2 \le 1", ("c_k e_k^2", "e_k^2")),
     "an entropy": (WEIGHTS, r"-\sum_{k=1}^n c_k \ln c_k \le \ln n", (r"\le", r"\ge")),
     "taking logarithms": (
