@@ -9,6 +9,7 @@ from verify.prose.forms import (
     has_facts,
     mood,
 )
+from verify.prose.lexicon import PICKING
 from verify.prose.openings import choice_gives, concluded
 from verify.prose.patterns import rule, same, wording
 from verify.prose.phrases import Phrase
@@ -31,14 +32,19 @@ wording(
     "pace", "monotonically | linearly | geometrically | exponentially [fast] | at a (linear|geometric) rate"
 )
 wording("trend", "(decrease|decreases|converge|converges|contract|contracts|decay|decays|shrinks) [{pace}]")
-wording("trend", "(never|does not|cannot) (increase|increases|decrease|decreases) | (is|are) small")
+wording("trend", "(never|does not|cannot) (increase|increases|decrease|decreases) ")
+wording("trend", "(is|are|stay|stays|remain|remains) (small|close|stable)")
 wording("trend", "(makes|make) progress | (decreases|reduces) the (objective|function value|error|potential)")
 
 
 @rule("opened", "<phrase> {trend} [,] (:|in the sense that|as follows :) <assertion>")
 def _trend(subject: Phrase, body: Form) -> Form | None:
     """The words only announce the formula."""
-    plain = not has_facts(subject.facts()) and not subject.widens and not subject.picks
+    plain = (
+        not has_facts(subject.facts())
+        and not subject.widens
+        and set(subject.modifiers) & PICKING <= {"consecutive", "successive"}
+    )
     return mood("asserted", body) if plain and subject.determiner not in ("some", "no") else None
 
 

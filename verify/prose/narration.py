@@ -26,7 +26,7 @@ from verify.prose.patterns import means, rule, same, wording
 from verify.prose.phrases import Phrase
 from verify.prose.quantifiers import governed
 from verify.prose.relatives import may_limit
-from verify.prose.symbols import is_symbol, subscripts
+from verify.prose.symbols import is_symbol, round_of, subscripts
 from verify.syntax.tree import Node, Op
 
 _DRAWS, _CHOOSES = ("draw", "sample"), ("choose", "pick", "select")
@@ -169,7 +169,7 @@ def _instruction(told: Form) -> Form:
 same("adjunct", "(starting|initialized) (from|at|with) <told>")
 
 
-@rule("phrase", "<phrase> [,] (that|which) <deeds>", "<phrase> [,] {doing} <told>", cost=4)
+@rule("phrase", "<phrase> [,] (that|which|who) <deeds>", "<phrase> [,] {doing} <told>", cost=4)
 @rule("phrase", "<phrase> [,] (in which|where|at which) <story>", cost=3)
 def _that_does(phrase: Phrase, deeds: Form) -> Phrase | None:
     """Words that tell which thing is meant. A relation in them may be only a test, so they can hold none."""
@@ -190,6 +190,12 @@ def _whose(phrase: Phrase, role: Phrase, naming: Phrase, governor: Form | None) 
     return (
         phrase.having(said)._replace(shielded=True) if is_plain and naming.said != NOTHING and said else None
     )
+
+
+@rule("command", "[{we}] consider <simple> who <deeds>")
+def _consider_someone(agent: Phrase, deeds: Form) -> Form | None:
+    form = _someone_does((agent,), deeds) if agent.head and not agent.things else None
+    return form and mood("define", form)
 
 
 @rule("story", "<phrases> <deeds>")
@@ -230,6 +236,12 @@ def _spelled_out(deed: Form, formula: Form) -> Form | None:
 def _changes_so(change: Form, premises: Form) -> Form | None:
     """As in "shrinks the error, meaning that ..."."""
     return _further(change, premises)
+
+
+@rule("deed", "<deed> , so that <relation>")
+def _so_that(deed: Form, update: Form) -> Form | None:
+    """A recurrence tells what the deed does. Any other formula is a consequence."""
+    return _further(deed, update) if all(map(round_of, _shown(update))) else None
 
 
 def _shown(form: Form) -> list[Node | None]:

@@ -264,7 +264,7 @@ def _choice_of(determiner: Determiner, phrase: Phrase) -> Phrase | None:
     )
 
 
-means("simple", Phrase(determiner="the"), "it | they | each")
+means("simple", Phrase(determiner="the"), "it | they | each | he | she")
 
 same("phrase", "<simple>")
 same("object", "<simple>")

@@ -195,6 +195,7 @@ def _calls(_: int, thing: int, name: int) -> int | None:
     return union(thing, name) if is_plain else None
 
 
+rule("clause", "<phrase> is all we need")(union)
 rule("clause", "<author> are <gerund>")(lambda author, deed: union(author, deed) if deed & TELLS else None)
 rule("clause", "<author> (are interested in|care about) <object>")(union)
 rule("clause", "<author> (do not|cannot) <deed>", "there (is|are|was|were|exist|exists) <object>")(
