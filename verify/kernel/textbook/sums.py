@@ -26,6 +26,12 @@ def maximiser(over: Indexes, a: Sequence, k: Integer) -> Statement:
     return Assuming(over.has(k)).then(a(best) >= a(k), over.has(best))
 
 
+@table.entry("a maximum is at least the mean")
+def maximiser_and_mean(low: Integer, high: Integer, a: Sequence) -> Statement:
+    over = Indexes(low, high)
+    return Assuming(low <= high).then((high - low + 1) * a(over.bind("argmax", a)) >= over.sum(a))
+
+
 @table.entry(MAXIMISER)
 def maximiser_of_elements(guard: Predicate, a: Sequence, k: Element) -> Statement:
     best = Indexes(None, None, guard).bind("argmax", a)

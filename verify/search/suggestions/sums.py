@@ -30,6 +30,7 @@ def maximiser(cite: Cite, atom: Atom) -> Iterator[Fact]:
             for fact in cite("maximiser", **values, k=over.low)
             if fact.citation.part != best.citation.part
         ]
+        yield from cite("maximiser and mean", low=over.low, high=over.high, a=sequence(over, body))
     yield from inside
 
 

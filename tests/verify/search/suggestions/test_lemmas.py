@@ -70,6 +70,11 @@ LEMMAS = {
         r"\langle x, g_1 \rangle \le m",
         ("x, g_1", "y, g_1"),
     ),
+    "a least term": (
+        rf"{POSITIVE} Assume $\sum_{{k=1}}^n c_k \le C$.",
+        r"\min_{k \in [n]} c_k \le C/n",
+        ("min", "max"),
+    ),
     "a stationary point": (LEAST, r"\nabla h(z) = 0", ("h(z)", "h(2 z)")),
 }
 
