@@ -78,9 +78,8 @@ class Diagnosis:
         from verify.refute.near_misses import near_misses
 
         misses = islice(near_misses(question), MAX_NEAR_MISSES)
-        return next(
-            (miss.change for miss in misses if self.proving.proves(problem.briefly(miss.equation))), ""
-        )
+        proved = (miss for miss in misses if self.proving.proves(problem.briefly(miss.equation)))
+        return next((miss.change for miss in proved), "")
 
     def _missing_signs(self, problem: Problem, failure: NotProved) -> tuple[str, ...]:
         """Conditions that would complete the proof: signs of plain symbols, or that a term is defined."""
