@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Protocol
 
 from verify.elaborate.spreading import indexed
@@ -94,7 +95,6 @@ class SettingScopes:
         if not (unread := self._bearing_on(request)):
             return ""
         (first, words), paper, count = unread[0], self.paper, len(unread)
-        place = paper.document.place(first.start)
         if paper.spec.commentary:
             paper.result.assumed.append(
                 Assumption("trusted", None, paper.spec_file.place("commentary"), COMMENTARY)
@@ -103,9 +103,13 @@ class SettingScopes:
         paper.unread.update(sentence for sentence, _ in unread)
         more = f", nor {count - 1} more above the claim" if count > 1 else ""
         return (
-            f'the sentence at line {place.line} is not understood (at "{words}"){more}; reword it, '
+            f'the sentence at {self._where(first)} is not understood (at "{words}"){more}; reword it, '
             "say what it means under [means] in the spec, or put `commentary = true` there"
         )
+
+    def _where(self, sentence: Sentence) -> str:
+        place, files = self.paper.document.place(sentence.start), self.paper.document.files
+        return f"line {place.line}" + (f" of {Path(place.file).name}" if len(files) > 1 else "")
 
     def _bearing_on(self, request: Request) -> list[tuple[Sentence, str]]:
         """The unread sentences above a claim, but for remarks that come before all that it draws on."""
@@ -152,14 +156,13 @@ class SettingScopes:
     def _why_unread(self, blocks: Sequence[tuple[Obstacle, Name | None]]) -> str:
         (obstacle, name), sentences = blocks[0], {each.sentence for each, _ in blocks}
         self.paper.unread.update(sentences)
-        lines = sorted({self.paper.document.place(x.start).line for x in sentences - {obstacle.sentence}})
-        more = f", and likewise at line {', '.join(map(str, lines))}" if lines else ""
-        place = self.paper.document.place(obstacle.sentence.start)
+        others = sorted(sentences - {obstacle.sentence}, key=lambda sentence: sentence.start)
+        more = f", and likewise at {', '.join(dict.fromkeys(map(self._where, others)))}" if others else ""
         does = "may say what {} is" if obstacle.weight is Weight.DECLARES else "is the first to name {}"
         does = does.format(to_tex(name) if name else "every symbol")
         stop = f' (at "{obstacle.words}")' if obstacle.words else ""
         return (
-            f"the sentence at line {place.line} {does}, and is not understood{stop}; "
+            f"the sentence at {self._where(obstacle.sentence)} {does}, and is not understood{stop}; "
             f"reword it, or say what it means under [means] in the spec{more}"
         )
 

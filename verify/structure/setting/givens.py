@@ -65,11 +65,22 @@ class Given:
 
     @cached_property
     def names(self) -> frozenset[Name]:
-        return frozenset(names_in(self.tree)) | self.subjects
+        return (
+            frozenset(x for x in names_in(self.tree) if letter_of(x) not in self._functions) | self.subjects
+        )
+
+    @cached_property
+    def _functions(self) -> set[str]:
+        """The subscripts that it is given for all functions as. Their gradients are not free either."""
+        free = names_in(self.tree)
+        bound = names_in(*(part for name in self.subjects for part in name.below)) - free
+        return {name.text for name in bound if Name(f"\\nabla {name.text}") in free}
 
     @cached_property
     def letters(self) -> frozenset[str]:
-        return frozenset(letters_in([self.tree])) | {letter_of(name) for name in self.subjects}
+        return frozenset(letters_in([self.tree]) - self._functions) | {
+            letter_of(name) for name in self.subjects
+        }
 
     @cached_property
     def bears_on(self) -> frozenset[str]:

@@ -70,6 +70,7 @@ class Reach:
             if not sentence.position.items:
                 is_list_of_assumptions = introduces_assumptions(words) and not words.endswith("$ .")
                 is_setting = environment_of(sentence) == "heading" and titles_a_setting(words)
+                is_list_of_assumptions &= not is_setting or "assum" in words
             elif is_list_of_assumptions or (is_setting and not (opens_a_case(words) or "suppose" in words)):
                 self.listed.add(sentence)
             self.ranks[sentence] = len(self.ranks)
