@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeAlias
 
+from verify.elaborate.customs import gradient_of
 from verify.elaborate.findings import Key
 from verify.elaborate.spreading import spread
 from verify.elaborate.values import Element, Meaningless, Scalar, Value, Vector, is_integer
@@ -149,6 +150,8 @@ def definition(
     parameters = frozenset(n for n in inside if isinstance(n, Name) and _stands_for_any(scope, n, used))
     if any(isinstance(node, Op) and node.op != "given" for node in inside) and parameters:
         return None  # `x_{t+1} = ...` is a recurrence, which says something.
+    if gradient_of(head) and args and parameters.isdisjoint(args):
+        return None  # The gradient at one point has a meaning already, so this says something too.
     return Definition(head, args, body, parameters, scope if local else None, conditions)
 
 

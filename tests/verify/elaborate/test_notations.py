@@ -79,6 +79,11 @@ TWINS = {
         r"z^\top A^T y",
     ),
     "matrices do not commute": (VECTORS + r"Then $(I - A) B x = B x - A B x$.", "A B x", "B A x"),
+    "gradient that vanishes": (
+        VECTORS + r"Let $\nabla f(z) = 0$. Then $\langle \nabla f(z), x \rangle = 0$.",
+        "f(z), x",
+        "f(x), z",
+    ),
     "identity": (VECTORS + r"Let $c = 2$. Then $(A + I) x = A x + x$.", "c = 2", "I = 2"),
     "matrix is not symmetric": (VECTORS + r"Then $x^\top A z = \langle A z, x \rangle$.", "A z, x", "A x, z"),
     "operator may not be linear": (VECTORS + r"Then $A (2 x) = 2 A x$.", "A", "T"),
