@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from verify.elaborate.vocabulary import base_of, is_bold
 from verify.syntax.binding import shifted
-from verify.syntax.tree import Call, Name, Node, Op
+from verify.syntax.tree import ROUND_ABOVE, Call, Name, Node, Number, Op
 
 #: In a subscript, these are integers.
 INDEX_LETTERS = frozenset({*"ijklmnstIJKMNT", r"\tau", r"\ell"})
@@ -30,6 +30,9 @@ NOT_NUMBERS = (r"\infty", r"\dots", "?", r"\varnothing", r"\partial", r"\top")
 _PLACEHOLDERS = frozenset(
     {r"\infty", r"\dots", "?", r"\varnothing", r"\cdot", r"\bm{0}", r"\bm{1}", r"\text{otherwise}", "*"}
 )
+_SEQUENCE_SPACES = frozenset({r"\ell", "l", "L", "c"})
+_FUNCTION_SPACES = _SEQUENCE_SPACES | {*"CHW", r"\text{Lip}", r"\text{BV}"}
+_ORDERS = (Name("p"), Name("q"), Name(r"\infty"))
 _ACCENTS = ("\\hat{", "\\bar{", "\\tilde{", "\\mathcal{")
 
 
@@ -72,3 +75,23 @@ def simplex_size(node: Node) -> Node | None:
         case Call(Name(r"\Delta", ()), (Op("range", (size,)),)):
             return size
     return None
+
+
+def is_function_space(node: Node) -> bool:
+    r"""As `\ell^1`, `L_p`, `c_0`, `C[0, 1]` and `L(X, Y)` are, as sets. Each has its own norm."""
+    match node:
+        case Name(text, (order, *_)):
+            is_order = isinstance(order, Number) or order in _ORDERS
+            return is_order and (text.endswith(ROUND_ABOVE) or letter_of(node) in _SEQUENCE_SPACES)
+        case Call(head, args):
+            of_sets = all(isinstance(x, Op) or (isinstance(x, Name) and may_be_matrix(x)) for x in args)
+            return is_function_space(head) or (of_sets and letter_of(head) in _FUNCTION_SPACES)
+        case Op("apply"):
+            return True
+        case Op("mul", (first, Op("closed" | "tuple" | "open-closed" | "closed-open" | "reals"))):
+            return not isinstance(first, Number)
+        case Op("mul", (Name() as first, *rest)) if all(getattr(x, "op", "") != "times" for x in rest):
+            return is_function_space(first) or letter_of(first) in _FUNCTION_SPACES
+        case Op("mul", (Op("pow", (Name() as first, _)), *_)):
+            return letter_of(first) in _FUNCTION_SPACES
+    return False

@@ -16,7 +16,7 @@ from verify.elaborate.guesses import ambiguous
 from verify.elaborate.integers import find_integers
 from verify.elaborate.kinds import Form, Kind, form_of
 from verify.elaborate.letters import NOT_REAL, Evidence, Letter
-from verify.elaborate.matrices import find_matrices, spread_opacity
+from verify.elaborate.matrices import find_matrices, find_unexplained, spread_opacity
 from verify.elaborate.randomness import settle_chances
 from verify.elaborate.scope import Scope
 from verify.elaborate.shorthands import Shorthands, shorthands_in
@@ -113,6 +113,7 @@ class _Inference:
             self.facts.letter(name, {}).slot.take("number")
         for tree in sorted(assumed, key=lambda tree: (not _declares(tree), _matrix(tree) is not tree)):
             self.facts.fact(tree, {}, assumed=True)
+        find_unexplained(self.evidence)
         for tree in stated:
             self.facts.fact(tree, {}, assumed=False)
         if is_provable := _may_be_proved(stated):

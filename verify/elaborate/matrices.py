@@ -3,12 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import get_args
 
 from verify.elaborate.customs import may_be_matrix
 from verify.elaborate.kinds import LOOKS_LIKE_A_MATRIX, form_of
 from verify.elaborate.letters import NOT_REAL, Evidence
 from verify.elaborate.vocabulary import Vocabulary, is_bold
-from verify.syntax.tree import Big, Call, Name, Node, Op
+from verify.syntax.binding import walk
+from verify.syntax.tree import Big, Call, Name, Node, Op, Uninterpreted
+
+#: The signs with no meaning, but for those whose operands can only be numbers.
+_OF_ANYTHING = frozenset(get_args(Uninterpreted)) - {
+    *("order", "apply", "slice", "factorial", "binom", "derivative", "differential", "described", "mod"),
+    *("lg", "sin", "cos", "tan", "arcsin", "arccos", "arctan", "gcd", "pm", "mp"),
+}
+_OF_ANY_KIND = {"random", "sequence", "independent", "identically distributed", "bounded", "function"}
 
 
 def find_matrices(evidence: Evidence, vocabulary: Vocabulary) -> None:
@@ -32,6 +41,21 @@ def find_matrices(evidence: Evidence, vocabulary: Vocabulary) -> None:
             and not root.ordered
         ):
             letter.opaque = letter.opaque or LOOKS_LIKE_A_MATRIX
+
+
+def find_unexplained(evidence: Evidence) -> None:
+    r"""What only a sign with no meaning brings in, as `A \succeq 0` does, is not known to be real.
+
+    The evidence must be that of the assumptions alone: no conclusion can make a number of it.
+    """
+    nodes = (node for tree in evidence.assumed for node in walk(tree))
+    signs = (node for node in nodes if isinstance(node, Op) and node.op in _OF_ANYTHING)
+    for name in (name for sign in signs for arg in sign.args for name in _arithmetic_operands(arg)):
+        if (letter := evidence.free.get(form_of(name))) is None:
+            continue
+        root = letter.slot.root()
+        if not (root.shape or root.ordered or letter.positions or letter.declared - _OF_ANY_KIND):
+            letter.opaque = letter.opaque or "is brought in by a sign with no meaning, and may be a matrix"
 
 
 def spread_opacity(evidence: Evidence) -> None:

@@ -6,7 +6,7 @@ from abc import ABC
 from fractions import Fraction
 
 from verify.elaborate.binders import Variable, binder_of
-from verify.elaborate.customs import is_placeholder, simplex_size
+from verify.elaborate.customs import is_function_space, is_placeholder, simplex_size
 from verify.elaborate.letters import Bound, Letter
 from verify.elaborate.ranges import Ranges
 from verify.elaborate.unification import Slot, number_slot, unify
@@ -21,7 +21,7 @@ class Memberships(Ranges, ABC):
     def members(self, node: Node, bound: Bound) -> Slot:
         if (size := simplex_size(node)) is not None:
             return self.space(size, bound)
-        if holds_infinity(node):
+        if holds_infinity(node) or is_function_space(node):
             return Slot("opaque")
         if isinstance(node, Name):
             return self._named(node, bound)

@@ -178,3 +178,38 @@ def test_a_proof_may_set_a_reciprocal_to_zero_for_its_own_lines(check):
 def test_the_likelier_of_two_readings_is_taken_only_in_a_proof(check, given, line):
     assert check(rf"Let {given}. Then $\sum_{{s=1}}^T 1 \ge 0$.", f"We have $${line}.$$").holds
     assert not check(f"Let {given}. Then ${line}$.", f"We have $${line}.$$").holds
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        r"A, B \succeq 0",
+        r"c I \preceq A \prec B",
+        r"A \approx B",
+        r"\det(A B) = 1",
+        r"A \otimes B = C",
+    ],
+)
+def test_a_sign_with_no_meaning_brings_in_no_real_numbers(check, given):
+    assert not check(f"Let ${given}$. Then $A B \\le B A$.").holds
+    assert check(f"Let $A, B > 0$ and ${given}$. Then $A B \\le B A$.").holds
+
+
+@pytest.mark.parametrize(
+    "space",
+    [
+        r"\ell^1",
+        r"\ell_\infty",
+        "L^p",
+        r"L^1(\mu)",
+        "c_0",
+        "C[0, 1]",
+        "C([0, 1])",
+        "C(X)",
+        "C^1[a, b]",
+    ],
+)
+def test_a_space_of_functions_has_no_euclidean_norm(check, space):
+    law = r"Let $x, y \in %s$. Then $\|x + y\|^2 + \|x - y\|^2 = 2 \|x\|^2 + 2 \|y\|^2$."
+    assert not check(law % space).holds
+    assert space != "c_0" or check(law % "C_0").holds
