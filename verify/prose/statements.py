@@ -21,6 +21,9 @@ from verify.syntax.tree import Big, Call, Name, Node, Op
 
 __all__ = ["Conclusion", "Hypothesis", "Reading", "is_circumstance", "read_statement"]
 
+#: A condition after one of these is about the outcome at hand.
+_OCCASIONS = frozenset({"when", "whenever", "once"})
+
 
 def is_circumstance(tree: Node | None) -> bool:
     if isinstance(tree, Op) and tree.op == "or":
@@ -191,7 +194,10 @@ class _Builder:
             self._give_way(conclusion, made if condition.role == "if" else [])
             conclusion.hypotheses += made
             is_denial = isinstance(condition.fact.tree, Op) and condition.fact.tree.op == "not"
-            conclusion.events += made if act.is_pointwise or is_denial else []
+            is_occasion = condition.role == "if" and any(
+                x.text.lower() in _OCCASIONS for x in sentence.tokens
+            )
+            conclusion.events += made if act.is_pointwise or is_denial or is_occasion else []
             self._supposed_of_one.update(h for h in made if h.has(conclusion.binds))
             self._ranges.update(h for h in made if not h.subjects.isdisjoint(conclusion.binds))
         self.reading.conclusions.append(conclusion)

@@ -15,6 +15,7 @@ from verify.structure.comments import has_condition, is_only_labelled
 from verify.structure.paper import Paper
 from verify.structure.passages import Passage
 from verify.structure.setting.acts import Provenance
+from verify.structure.setting.confinement import confine_to_algorithm
 from verify.structure.setting.equations import equation_of
 from verify.structure.setting.givens import Kind
 from verify.structure.setting.mentions import conjuncts, heads, letter_of
@@ -51,7 +52,10 @@ def enter_pseudocode(stipulator: Stipulator, commands: Sequence[Command]) -> Non
         stipulator.setting.unread.append((sentence, "the pseudocode"))
     elif _has_remarks(commands, in_branch=False):
         stipulator.setting.unread.append((sentence, "a comment in the pseudocode"))
+    count = len(stipulator.setting.all)
     stipulator.enter(acts, Provenance(sentence, "pseudocode" if is_sure else "presumed"))
+    if is_sure:
+        confine_to_algorithm(paper, commands, stipulator.setting.all[count:])
 
 
 def _retire_presumed(stipulator: Stipulator, acts: Sequence[Act], at: int) -> None:

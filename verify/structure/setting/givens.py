@@ -12,7 +12,7 @@ from typing import Generic, Literal, TypeVar
 
 from verify.errors import Place
 from verify.latex.document import Sentence
-from verify.structure.setting.mentions import covers, letter_of, letters_in, names_in, sizes_in
+from verify.structure.setting.mentions import Key, covers, letter_of, letters_in, names_in, sizes_in
 from verify.structure.spans import END
 from verify.syntax.tree import Name, Node
 
@@ -54,6 +54,8 @@ class Given:
     lapse: str = ""
     #: Where the paper has plainly left it behind.
     horizon: int = END
+    #: It is a condition of these definitions or assignments, and holds only for what uses one of them.
+    guards: frozenset[Key] = frozenset()
     #: The label of the one claim that it is for, if it is.
     claim: str | None = None
     #: Its words single out one value of the symbol: "let", "fix", "there is".

@@ -17,6 +17,7 @@ from verify.prose.bearing import (
     titles_an_aside,
 )
 from verify.structure.paper import Paper
+from verify.structure.setting.alternatives import Alternatives
 from verify.structure.spans import END
 from verify.structure.support import settings_in
 
@@ -61,6 +62,7 @@ class Reach:
         self.ranks: dict[Sentence, int] = {}
         self.case_starts: list[int] = []
         self._find_forms(paper.document.sentences)
+        self.alternatives = Alternatives(paper)
         self.cited = {tag for theorem in theorems for tag in self.named_by(theorem)}
 
     def _find_forms(self, sentences: Sequence[Sentence]) -> None:
@@ -197,6 +199,8 @@ class Reach:
     def named_by(self, theorem: Theorem) -> set[str]:
         """The labels, assumptions and setting that a statement names."""
         tags, statement = set(theorem.statement.references), theorem.statement
+        algorithms = {tag for tag in tags if self.paper.document.labels.get(tag) == "algorithm"}
+        tags -= algorithms if len(algorithms) > 1 else set()
         text = " ".join(map(str, statement.sentences))
         tags |= {f"Assumption {number}" for number in re.findall(r"Assumption (\w+(?:\.\w+)*)", text)}
         for tokens in (sentence.tokens for sentence in statement.sentences):

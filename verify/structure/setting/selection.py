@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from verify.elaborate.customs import may_be_matrix
 from verify.structure.setting.equations import Equation, equation_of
 from verify.structure.setting.givens import Given, Kind, Obstacle, Setting, Weight
-from verify.structure.setting.mentions import covers, key_of, letter_of, sizes_in
+from verify.structure.setting.mentions import Key, covers, key_of, letter_of, sizes_in
 from verify.structure.setting.recall import recalled
 from verify.structure.setting.stipulations import displaced
 from verify.syntax.tree import Name
@@ -54,6 +54,22 @@ class Selection:
 
 def select(setting: Setting, request: Request) -> Selection:
     """All that is in force about the request's symbols, about those that this brings in, and so on."""
+    used: set[Key] = set()
+    while True:
+        selection = _select(setting, request, used)
+        more = set(map(key_of, _borrowed(request, selection.givens))) - used
+        used |= more
+        if not any(given.guards & more for given, _ in selection.lapsed):
+            return selection
+
+
+def _is_confined(given: Given, request: Request, used: set[Key]) -> bool:
+    """An algorithm's requirement yields only to a claim's own hypothesis on the same symbol."""
+    yields = given.origin != "pseudocode" or any(map(given.is_about, request.declared))
+    return yields and bool(given.guards) and used.isdisjoint(given.guards)
+
+
+def _select(setting: Setting, request: Request, used: set[Key]) -> Selection:
     hidden = _hidden(setting, request)
     found = {given: given for given in request.more}
     lapsed = {
@@ -65,6 +81,9 @@ def select(setting: Setting, request: Request) -> Selection:
     while waiting:
         for given in setting.lately_on(waiting.pop(), request.at):
             if given in hidden or given in found:
+                continue
+            if request.at < given.until and _is_confined(given, request, used):
+                lapsed[given] = "it is a condition of what the claim does not use"
                 continue
             is_named = all(tags & set(request.tags) for tags in given.requires)
             taken = given if is_named else None

@@ -288,6 +288,7 @@ class _Entry:
             )
             is_new_start |= any(mentions.are_opposed(given.fact, self.fact, name) for name in subjects)
             is_replaced = is_new_start or words.startswith(("now", "next", "instead")) or " instead" in words
+            is_replaced |= self.reach.alternatives.replaces(self.sentence, given.sentence)
             if given.kind is Kind.ASSUMPTION and given.start < self.at and is_replaced:
                 self.setting.retire([given], self.at, "a new assumption on its symbol follows")
 
@@ -297,6 +298,8 @@ class _Entry:
         if kind is Kind.ASSUMPTION and self.source.origin != "spec":
             adds = not any(self.stipulator.is_new(name, self.at) for name in subjects)
             until, lapse = self.reach.of_assumption(self.sentence, adds=adds)
+            if (end := self.reach.alternatives.end_of(self.sentence)) < until:
+                until, lapse = end, "it is assumed in another case"
         environment = self.sentence.position.environment
         if kind is Kind.EQUATION and environment and environment.kind == "remark":
             until, lapse = min(until, environment.end), "it stands in a remark"

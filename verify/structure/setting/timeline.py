@@ -13,6 +13,7 @@ from verify.structure.paper import Paper
 from verify.structure.rewording import sentences_of
 from verify.structure.setting.acts import Provenance
 from verify.structure.setting.commands import enter_pseudocode
+from verify.structure.setting.confinement import confine_conditions
 from verify.structure.setting.givens import Kind, Setting
 from verify.structure.setting.reach import Reach, environment_of
 from verify.structure.setting.stipulations import Stipulator
@@ -43,7 +44,9 @@ def read_setting(paper: Paper) -> Stipulator:
         else:
             if all(act.kind in ("name", "describe") for act in meaning.acts):
                 consider_narration(stipulator, meaning.sentence)
+            count = len(stipulator.setting.all)
             stipulator.enter(_as_meant(paper, meaning), Provenance(meaning.sentence))
+            confine_conditions(paper, meaning, stipulator.setting.all[count:])
     while programs:
         enter_pseudocode(stipulator, programs.pop())
     return stipulator
