@@ -75,6 +75,17 @@ LEMMAS = {
         r"\min_{k \in [n]} c_k \le C/n",
         ("min", "max"),
     ),
+    "the union bound": (
+        r"Let $n \ge 1$ be an integer. Let $U_1, \dots, U_n$ be random variables.",
+        r"\Pr(\exists k \in [n] : U_k > 1) \le \sum_{k=1}^n \Pr(U_k > 1)",
+        (r"\Pr(U_k > 1)", r"\Pr(U_k > 2)"),
+    ),
+    "ratios that change": (
+        r"Let $n \ge 1$ be an integer. Let $u_1 = 1$."
+        r" Assume $0 \le u_{k+1} \le \exp(-r_k) u_k$ for all $k \in [n]$.",
+        r"u_{n+1} \le \exp(-\sum_{k=1}^n r_k)",
+        ("-", "-2"),
+    ),
     "a stationary point": (LEAST, r"\nabla h(z) = 0", ("h(z)", "h(2 z)")),
 }
 
