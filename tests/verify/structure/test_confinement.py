@@ -31,6 +31,11 @@ RANDOM = "Let $X$ be a random variable."
         (SIBLINGS, SQUARE, False),
         (r"\section{Results} Let $x \ge 1$. \subsection{Small} Assume $x \le 2$.", SQUARE, True),
         (r"Suppose first that $x \ge 1$. Suppose next that $x \ge 0$.", SQUARE, False),
+        (
+            r"Let $a_t \ge 1$ for all $t$.",
+            r"Suppose that $(a_t)_{t=1}^\infty$ is a sequence. Then $a_1 > 0$.",
+            False,
+        ),
         (RANDOM, r"If $X \ge 1$, then $\mathbb{E}[X] \ge 1$.", True),
         (RANDOM, r"Whenever $X \ge 1$, we have $\mathbb{E}[X] \ge 1$.", False),
     ],

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from verify.elaborate.spreading import indexed
 from verify.latex.document import Theorem
 from verify.prose.bearing import adds_to_what_is_assumed, starts_afresh
@@ -10,13 +12,23 @@ from verify.structure.setting.acts import Provenance
 from verify.structure.setting.equations import equation_of
 from verify.structure.setting.fragments import described
 from verify.structure.setting.givens import Given, Setting
-from verify.structure.setting.mentions import ORDERS, declared_by, indexes_in, letters_in, names_in, sizes_in
+from verify.structure.setting.mentions import (
+    ORDERS,
+    declared_by,
+    heads,
+    indexes_in,
+    letters_in,
+    names_in,
+    sizes_in,
+)
 from verify.structure.setting.presumption import presumed_acts
 from verify.structure.setting.selection import Request
 from verify.structure.setting.stipulations import Stipulator
 from verify.structure.setting.surroundings import Formulas
 from verify.structure.setting.timeline import trusted_acts
 from verify.syntax.tree import Name, Number, Op
+
+_A_SEQUENCE = re.compile(r"(is|be) (a|an|any) ([\w-]+ ){0,3}sequence")
 
 
 def formulas_of(stipulator: Stipulator, theorem: Theorem, reading: Reading) -> Formulas:
@@ -43,7 +55,7 @@ def request_of(stipulator: Stipulator, theorem: Theorem, reading: Reading, formu
         theorem.statement.start,
         names_in(*stated),
         letters,
-        own=reading.fresh | _declared_anew(stipulator, reading),
+        own=reading.fresh | _declared_anew(stipulator, reading) | _any_sequences(stipulator, reading),
         declared={*formulas.ranged, *(equation.head for equation in equations), *counters},
         quantified=set(formulas.quantified),
         equations=equations,
@@ -67,6 +79,17 @@ def _declared_anew(stipulator: Stipulator, reading: Reading) -> set[Name]:
         ):
             is_limit = isinstance(fact, Op) and fact.op in (*ORDERS, "!=") and not _is_sign(fact)
             found |= set() if is_limit or hypothesis.act.conditions else declared_by(fact)
+    return found
+
+
+def _any_sequences(stipulator: Stipulator, reading: Reading) -> set[Name]:
+    """ "Suppose that $(a_t)$ is a sequence of ..." is about any such sequence, and not the setting's."""
+    paper, found = stipulator.paper, set[Name]()
+    for sentence in (meaning.sentence for meaning in reading.meanings):
+        words = paper.outline(sentence).words.split(" ")
+        for at, token in enumerate(sentence.tokens):
+            if token.math and _A_SEQUENCE.match(" ".join(words[at + 1 : at + 7])):
+                found.update(*(heads(p.tree) for p in paper.passages_in([token.math]) if p.tree))
     return found
 
 
