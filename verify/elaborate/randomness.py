@@ -19,7 +19,7 @@ from verify.elaborate.vocabulary import Vocabulary
 from verify.syntax.binding import free_names, shifted
 from verify.syntax.properties import Said
 from verify.syntax.runs import as_run
-from verify.syntax.tree import Call, Name, Node
+from verify.syntax.tree import CONSTANTS, Call, Name, Node
 
 _FIELDS = (r"\mathcal{F}", r"\mathscr{F}")
 _SAID_RANDOM = {"random", "independent", "identically distributed", "mean", "measurable", "event"}
@@ -230,7 +230,7 @@ def _is_parameter(letter: Letter) -> bool:
         return False
     if letter.arguments is not None:
         return bool(letter.declared & _SAID_OF_FUNCTIONS)
-    if letter.name.text in ("e", r"\pi", r"\text{e}") or letter.slot.root().shape == "set":
+    if letter.name in CONSTANTS or letter.slot.root().shape == "set":
         return True
     if letter.integer and letter_of(letter.name) in RANDOM_INDEXES:
         return False
@@ -239,12 +239,12 @@ def _is_parameter(letter: Letter) -> bool:
 
 
 def _is_number(letter: Letter) -> bool:
-    is_constant = letter.name.text in ("e", r"\pi", r"\text{e}") or letter.counts or letter.dimension
+    is_constant = letter.name in CONSTANTS or letter.counts or letter.dimension
     return letter.arguments is None and letter.slot.root().shape != "set" and not is_constant
 
 
 def _may_be_picked(letter: Letter) -> bool:
-    is_constant = letter.name.text in ("e", r"\pi", r"\text{e}") or letter.dimension or letter.horizon
+    is_constant = letter.name in CONSTANTS or letter.dimension or letter.horizon
     return _may_be_random(letter) and letter.arguments is None and not is_constant
 
 

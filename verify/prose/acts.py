@@ -19,12 +19,13 @@ from verify.prose.forms import (
 from verify.prose.hypotheses import subjects_of
 from verify.prose.lexicon import CHANGES_KIND, NOTATIONS, OPEN_ROLES
 from verify.prose.meaning import Act, ActKind, Fact
+from verify.prose.singling import PICKED, refuse_chance_of_no_event, refuse_picked_indexes, refuse_stray_aside
 from verify.prose.symbols import arguments, is_symbol, mentioned, round_of, subscripts
 from verify.prose.translation import SILENT, Conditions, Translator, Unclear, is_size
 from verify.syntax import binding
 from verify.syntax.printer import to_tex
-from verify.syntax.properties import said
-from verify.syntax.tree import Call, Name, Node, Op
+from verify.syntax.properties import is_, said
+from verify.syntax.tree import CONSTANTS, Call, Name, Node, Op
 
 _DEPENDS = 'it is open whether a symbol may change under "for each": bring it in first, or give it an index'
 _TRUE = Op("and", ())
@@ -134,6 +135,7 @@ class Divider:
             return
         if body.op == "mood" and body.text != "asserted":
             kind = self._kind_in(body.text, kind)
+        refuse_stray_aside(aside, body, under)
         for part in conjuncts(aside):
             self._note_inside(part, under)
             self.divide(part, kind, _needed(under, part))
@@ -156,6 +158,10 @@ class Divider:
 
     def finish(self) -> None:
         """In "for each $x$, $f(x) = s$ with $s > 0$" each $x$ may have its $s$. An update has one rate."""
+        refuse_picked_indexes(self.acts)
+        refuse_chance_of_no_event(self.acts)
+        self.acts = [act for act in self.acts if act.noun != PICKED]
+        self.acts += self._constants_taken_over()
         if any(map(self._changes_notation, self.acts)):
             raise Unclear("it says in words alone what a notation or an assumption is: give it as a formula")
         loose = self._inside - {
@@ -167,6 +173,14 @@ class Divider:
                     mentioned(right) - mentioned(left)
                 ):
                     raise Unclear(_DEPENDS)
+
+    def _constants_taken_over(self) -> list[Act]:
+        r"""In "let $\pi$ be a policy" the letter is not the constant, and no formula says what it is."""
+        named = dict.fromkeys(act.fact.tree for act in self.acts if act.kind == "name")
+        formal = (act.fact.tree for act in self.acts if act.kind not in ("name", "describe"))
+        given = {subject for tree in formal for subject in subjects_of(tree)}
+        letters = (x for x in named if isinstance(x, Name) and x in CONSTANTS and x not in given)
+        return [Act("assume", self.translator.fact(is_(letter, "opaque"))) for letter in letters]
 
     def _changes_notation(self, act: Act) -> bool:
         if act.kind != "describe" or (thing := act.fact.tree) is None:

@@ -133,7 +133,7 @@ EXTREMAL |= {"nearest", "closest"}
 #: Any member of a range can have these roles: "every action $x \in X$" is all of $X$.
 _OPEN_ROLES = """
     accuracy, action, benchmark, bid, budget, choice, coefficient, comparator, competitor, confidence,
-    context, decision, dimension, direction, factor, horizon, initialization, input, learning rate, level,
+    context, decision, direction, factor, horizon, initialization, input, learning rate, level,
     loss, multiplier, outcome, parameter, price, radius, rate, reward, step size, stepsize, temperature,
     threshold, time horizon, tolerance, tuple, value, variable, weight
 """
@@ -152,6 +152,9 @@ CHANGES_KIND: tuple[Property, ...] = ("matrix", "complex", "opaque", "random")
 PROPOSITIONS = frozenset(
     _entries("case, condition, budget condition, constraint, event, assumption, hypothesis, setting, problem")
 )
+COUNTED = frozenset(_entries(INDEXES))
+#: The nouns of the lexicon that can measure how often something holds.
+LIKELIHOODS = ("probability", "confidence")
 STEP_SIZES = ("step size", "stepsize", "learning rate")
 #: Nouns for a way of proceeding.
 METHODS = frozenset(

@@ -21,6 +21,7 @@ from verify.prose.forms import (
 )
 from verify.prose.lexicon import (
     INTEGER,
+    LIKELIHOODS,
     METHODS,
     PROPOSITIONS,
     Noun,
@@ -159,6 +160,8 @@ def _shape(naming: Phrase) -> object:
 def _apposition(nominal: Phrase, naming: Phrase) -> Phrase | None:
     if naming.said != NOTHING and nominal.head is not None and nominal.head.text in PROPOSITIONS:
         return None
+    if nominal.head is not None and nominal.head.text in LIKELIHOODS and "failure" not in nominal.modifiers:
+        return None  # "Probability $p$" says how often its sentence holds, which only <chance> may.
     named = nominal._replace(things=naming.things, said=naming.said)
     return named._replace(kind=NOTHING) if named.is_valued and named.kind == quality("sequence") else named
 

@@ -20,6 +20,7 @@ from verify.prose.forms import (
 from verify.prose.modifiers import WITH_DOMAIN
 from verify.prose.patterns import means, rule, same, wording
 from verify.prose.phrases import Phrase
+from verify.prose.singling import picked_by
 from verify.prose.symbols import mentioned
 from verify.syntax.tree import Name, Node, Op
 
@@ -33,7 +34,7 @@ wording("such that", "[,] (satisfying|obeying|(that|which) (satisfy|satisfies|ob
 @rule("phrase", "<phrase> with <premises>", cost=1)
 def _such_that(phrase: Phrase, premises: Form) -> Phrase | None:
     return (
-        phrase.having(premises)._replace(shielded=True, finished=True)
+        phrase.having(premises, picked_by(premises, phrase))._replace(shielded=True, finished=True)
         if phrase.head or phrase.things
         else None
     )
@@ -50,7 +51,7 @@ def _relative(phrase: Phrase, predicate: Form) -> Phrase | None:
     if any(part.text == "narrated" for part in walk(predicate)):
         return None
     shielded = phrase.shielded or any(part.op == "name" for part in walk(predicate))
-    return phrase.having(predicate)._replace(shielded=shielded, finished=True)
+    return phrase.having(predicate, picked_by(predicate, phrase))._replace(shielded=shielded, finished=True)
 
 
 @rule("phrase", "<phrase> , (that|which) <predicates>")
@@ -86,7 +87,8 @@ def _with_parameters(phrase: Phrase, parameters: tuple[Phrase, ...]) -> Phrase |
     unnamed = not all(p.said != NOTHING or _is_parameter(p) for p in parameters)
     widens = phrase.widens or any(p.widens or (p.determiner == "any" and not p.things) for p in parameters)
     facts = [parameter._replace(determiner="").facts() for parameter in parameters]
-    return phrase.having(*facts)._replace(shielded=True, narrowed=phrase.narrowed or unnamed, widens=widens)
+    having = phrase.having(*facts, picked_by(both(*facts), phrase))
+    return having._replace(shielded=True, narrowed=phrase.narrowed or unnamed, widens=widens)
 
 
 #: A relation in the object of a `source` or a `place` holds. In that of a `time` it is only spoken of.

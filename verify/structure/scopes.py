@@ -20,7 +20,6 @@ from verify.structure.setting.claims import formulas_of, request_of
 from verify.structure.setting.dependence import why_captured
 from verify.structure.setting.givens import Kind, Obstacle, Weight
 from verify.structure.setting.mentions import (
-    CONSTANTS,
     declared_by,
     indexes_in,
     key_of,
@@ -36,7 +35,7 @@ from verify.structure.statement_words import read_words
 from verify.structure.surroundings import Surroundings
 from verify.syntax.printer import to_tex
 from verify.syntax.properties import is_
-from verify.syntax.tree import Name, Op
+from verify.syntax.tree import CONSTANTS, Name, Op
 
 
 class Scopes(Protocol):

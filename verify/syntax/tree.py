@@ -138,6 +138,8 @@ Node: TypeAlias = Number | Name | Call | Op | Big
 
 ANY = Name(r"\cdot")
 DOTS = Name(r"\dots")
+#: These are Euler's number and pi, unless the text makes them symbols of its own.
+CONSTANTS = frozenset({Name("e"), Name("\\pi"), Name("\\text{e}")})
 INFINITY = Name(r"\infty")
 INFINITIES = (INFINITY, Op("neg", (INFINITY,)))
 #: These end the text of a name whose first index is written above it, as in `x^{(t)}` and `x^t`.

@@ -1,4 +1,4 @@
-"""A symbol that is understood only in part keeps all that the setting ties to it from being refuted."""
+"""What the words around a symbol leave open, and how far that reaches."""
 
 import pytest
 
@@ -16,4 +16,19 @@ def test_a_doubt_passes_through_the_assumptions(tmp_path, link, verdict):
     (paper := tmp_path / "main.tex").write_text(
         rf"\begin{{document}}{SETTING} {link} {lemma}\end{{document}}"
     )
+    assert check(paper).claims[0].verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("setting", "claim", "verdict"),
+    [
+        ("", r"\pi > 3", "proved"),
+        (r"Let $\pi$ be a policy.", r"\pi > 3", "unproved"),
+        ("Let $e$ be an action.", "e > 2", "unproved"),
+        ("Let $n$ be the dimension.", r"n^2 \ge n", "unproved"),
+    ],
+)
+def test_a_noun_keeps_its_symbol_from_being_any_number(tmp_path, setting, claim, verdict):
+    lemma = rf"\begin{{lemma}} We have ${claim}$. \end{{lemma}}"
+    (paper := tmp_path / "main.tex").write_text(rf"\begin{{document}}{setting} {lemma}\end{{document}}")
     assert check(paper).claims[0].verdict == verdict

@@ -8,10 +8,10 @@ from fractions import Fraction
 from verify.elaborate.binders import binder_of
 from verify.elaborate.customs import gradient_of
 from verify.structure.setting.equations import equation_of
-from verify.structure.setting.mentions import CONSTANTS, Key, declared_by, indexes_in, key_of, names_in
+from verify.structure.setting.mentions import Key, declared_by, indexes_in, key_of, names_in
 from verify.syntax.binding import walk
 from verify.syntax.properties import is_, said
-from verify.syntax.tree import Big, Call, Name, Node, Number, Op
+from verify.syntax.tree import CONSTANTS, Big, Call, Name, Node, Number, Op
 
 _BEST = Name("x^*")
 _MODULI = ("smooth", "lipschitz", "strongly convex", "lipschitz gradient")

@@ -13,7 +13,6 @@ from verify.syntax.binding import children, free_names, shifted, walk
 from verify.syntax.tree import Big, Call, Name, Node, Number, Op
 
 ORDERS = ("<", "<=", ">", ">=")
-CONSTANTS = frozenset({Name("e"), Name("\\pi"), Name("\\text{e}")})
 DECLARATIONS = ("is", "in", "subset", "maps")
 #: Stand for the signs that a paper can give a meaning of its own, and that the parser makes no name of.
 _SIGNS = {"norm": Name("\\|\\cdot\\|"), "project": Name("\\Pi")}

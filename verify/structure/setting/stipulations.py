@@ -29,7 +29,7 @@ from verify.structure.setting.mentions import declared_by, heads, letter_of, nam
 from verify.structure.setting.reach import Reach, environment_of, is_aside
 from verify.syntax.binding import children
 from verify.syntax.printer import to_tex
-from verify.syntax.tree import Name, Node, Number, Op
+from verify.syntax.tree import CONSTANTS, Name, Node, Number, Op
 
 
 class Stipulator:
@@ -159,7 +159,7 @@ class _Entry:
         is_range = is_declaration or any(isinstance(side, Number) for side in children(self.fact))
         if is_range and any(map(self._is_open, subjects - own)):
             return True
-        names = names_in(self.fact) - own - mentions.sizes_in(self.fact) - mentions.CONSTANTS
+        names = names_in(self.fact) - own - mentions.sizes_in(self.fact) - CONSTANTS
         return not is_declaration and any(self.stipulator.is_new(name, self.at) for name in names)
 
     def _is_open(self, name: Name) -> bool:
@@ -264,7 +264,7 @@ class _Entry:
     def _enter_assumption(self) -> None:
         declared = declared_by(self.fact) - self.bound
         names = names_in(self.fact) - self.bound - set(self.closure.indexes()) - mentions.sizes_in(self.fact)
-        names -= mentions.CONSTANTS - declared
+        names -= CONSTANTS - declared
         new = {name for name in names if self.stipulator.is_new(name, self.at)}
         is_declaration = isinstance(self.fact, Op) and self.fact.op in mentions.DECLARATIONS
         subjects = (declared if is_declaration else set()) or (declared & new) or new or declared or names

@@ -22,7 +22,6 @@ from verify.structure.setting.customs import customary_facts, customary_signs, s
 from verify.structure.setting.equations import equation_of
 from verify.structure.setting.givens import Given, Kind
 from verify.structure.setting.mentions import (
-    CONSTANTS,
     declared_by,
     indexes_in,
     is_one_member,
@@ -38,7 +37,7 @@ from verify.structure.surroundings import Surroundings
 from verify.syntax.binding import walk
 from verify.syntax.printer import to_tex
 from verify.syntax.properties import said
-from verify.syntax.tree import INFINITY, Big, Name, Node, Number, Op
+from verify.syntax.tree import CONSTANTS, INFINITY, Big, Name, Node, Number, Op
 
 #: How many of the latest presumed givens are tried, if all of them together leave a formula meaningless.
 _PRESUMED_KEPT = (6, 0)
