@@ -156,9 +156,9 @@ class Divider:
             raise Unclear(_DEPENDS)
         self._inside |= things if tree else set()
 
-    def finish(self) -> None:
+    def finish(self, *, in_statement: bool) -> None:
         """In "for each $x$, $f(x) = s$ with $s > 0$" each $x$ may have its $s$. An update has one rate."""
-        refuse_picked_indexes(self.acts)
+        refuse_picked_indexes(self.acts, in_statement=in_statement)
         refuse_chance_of_no_event(self.acts)
         self.acts = [act for act in self.acts if act.noun != PICKED]
         self.acts += self._constants_taken_over()

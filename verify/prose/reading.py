@@ -300,7 +300,7 @@ class _Discourse:
         divider = Divider(Translator(sentence, self._nouns, self._owners), narrated)
         try:
             divider.divide(form, context.kind, context.conditions)
-            divider.finish()
+            divider.finish(in_statement=self._plain == "claim")
         except Unclear as error:
             raise _Stopped(words, str(error)) from None
         return divider

@@ -12,7 +12,7 @@ from verify.prose.forms import Form, conjuncts, free_in, trees, walk
 from verify.prose.lexicon import COUNTED, EXTREMAL, PICKING
 from verify.prose.meaning import Act
 from verify.prose.phrases import Phrase
-from verify.prose.symbols import mentioned, subscripts
+from verify.prose.symbols import RUNNING_INDEXES, mentioned, subscripts
 from verify.prose.translation import Conditions, Unclear
 from verify.syntax import binding
 from verify.syntax.properties import said
@@ -20,12 +20,16 @@ from verify.syntax.tree import Name, Node, Op
 
 #: The noun that marks an index of which a clause picks some values.
 PICKED = "picked index"
+_RUNNING = frozenset(map(Name, RUNNING_INDEXES))
 _OPEN = "it is open for which indexes the condition holds: write the set or the index as a formula"
 
 
 def _indexes(form: Form) -> set[Node]:
-    free = free_in(form)
-    return {index for tree in trees(form) for index in subscripts(tree) if index in free}
+    return {index for tree in trees(form) for index in _running(tree)} & free_in(form)
+
+
+def _running(tree: Node) -> set[Node]:
+    return {index for index in subscripts(tree) & mentioned(tree) if index in _RUNNING}
 
 
 def picked_by(clause: Form, phrase: Phrase) -> Form | None:
@@ -55,16 +59,21 @@ def _letters(formulas: Iterable[Node]) -> set[str]:
     return {name.text.removeprefix("\\nabla ") for name in names}
 
 
-def refuse_picked_indexes(acts: Sequence[Act]) -> None:
-    """An index that a clause picks must be quantified, or be what the sentence brings in."""
+def refuse_picked_indexes(acts: Sequence[Act], *, in_statement: bool) -> None:
+    """An index that a clause picks must be quantified, or be what the sentence brings in.
+
+    In a statement a free index has one value, which is wrong only if the clause gathers many.
+    """
+    if in_statement and not any(act.noun == "set" or act.noun.startswith("number of") for act in acts):
+        return
     picked = {act.fact.tree for act in acts if act.kind == "name" and act.noun == PICKED}
     if any(not EXTREMAL.union(PICKING).isdisjoint(act.noun.split()) for act in acts if _names_a_round(act)):
-        picked |= {index for act in acts if act.fact.tree for index in subscripts(act.fact.tree)}
+        picked |= {index for act in acts if act.fact.tree for index in _running(act.fact.tree)}
     picked -= {name for act in acts for name in act.introduces}
     for act in (act for act in acts if act.kind not in ("name", "describe", "claim") and act.fact.tree):
         assert act.fact.tree is not None
         bound = {name for condition in act.conditions for name in condition.binds}
-        if picked & (set(subscripts(act.fact.tree)) & mentioned(act.fact.tree)) - bound:
+        if picked & _running(act.fact.tree) - bound:
             raise Unclear(_OPEN)
 
 

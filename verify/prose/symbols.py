@@ -23,6 +23,10 @@ class Family(NamedTuple):
     whole: Node
 
 
+#: In a subscript, with nothing said of them, these stand for every index. Others may be sizes.
+RUNNING_INDEXES = frozenset({*"aijklrst", "\\tau", "\\ell"})
+
+
 def mentioned(tree: Node) -> set[Name]:
     """The free symbols, with those in their subscripts."""
     return set(free_names(tree))

@@ -93,3 +93,9 @@ def test_remark(tmp_path, sort, text):
 def test_a_statement_has_no_remarks(tmp_path):
     (meaning,) = read(tmp_path, "This bound is tight.", "claim")
     assert meaning.unread and not meaning.remark
+
+
+def test_a_statement_may_pick_one_index_but_not_gather_many(tmp_path):
+    picks = r"Let $t$ be the last round such that $u_t > 1$."
+    gathers = r"Let $A$ be the set of rounds $t$ such that $u_t > 1$."
+    assert [bool(read(tmp_path, text, "claim")[0].unread) for text in (picks, gathers)] == [False, True]

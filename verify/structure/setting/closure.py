@@ -8,15 +8,13 @@ from dataclasses import dataclass
 from verify.elaborate.spreading import indexed
 from verify.elaborate.vocabulary import is_letter
 from verify.prose.meaning import Act, Condition
+from verify.prose.symbols import RUNNING_INDEXES
 from verify.structure.setting import mentions
 from verify.structure.setting.equations import Equation
 from verify.structure.setting.givens import Kind, Setting
 from verify.structure.setting.mentions import names_in
 from verify.syntax.binding import shifted
 from verify.syntax.tree import Call, Name, Node, Op
-
-#: In a subscript, with nothing said of them, these stand for every index. Others may be sizes.
-RUNNING_INDEXES = frozenset({*"aijklrst", "\\tau", "\\ell"})
 
 
 @dataclass

@@ -10,7 +10,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from verify.elaborate.customs import INDEX_LETTERS
-from verify.structure.setting.closure import RUNNING_INDEXES
+from verify.prose.symbols import RUNNING_INDEXES
 from verify.structure.setting.equations import equation_of
 from verify.structure.setting.givens import Given, Kind, Setting
 from verify.structure.setting.mentions import are_opposed, key_of, letter_of

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from verify.elaborate.spreading import spread
-from verify.structure.setting.closure import RUNNING_INDEXES
+from verify.prose.symbols import RUNNING_INDEXES
 from verify.structure.setting.mentions import is_one_member, key_of, names_in
 from verify.syntax.binding import walk
 from verify.syntax.tree import Big, Name, Node, Number, Op

@@ -12,11 +12,12 @@ from fractions import Fraction
 from verify.elaborate.spreading import indexed, spread
 from verify.prose.bearing import adds_to_what_is_assumed, starts_afresh
 from verify.prose.meaning import Act, Condition, Fact
+from verify.prose.symbols import RUNNING_INDEXES
 from verify.structure.paper import Paper
 from verify.structure.passages import Passage
 from verify.structure.setting import mentions
 from verify.structure.setting.acts import Provenance, tags_of, unfolded
-from verify.structure.setting.closure import RUNNING_INDEXES, Closure
+from verify.structure.setting.closure import Closure
 from verify.structure.setting.equations import (
     Equation,
     equation_of,
