@@ -153,6 +153,8 @@ def _unless(body: Form, exception: Form) -> Form | None:
 def _only_if(condition: Form, body: Form) -> Form | None:
     if condition.op == "mood":
         condition = condition.parts[0]
+    if (condition.op, condition.text) == ("beside", "trailing"):
+        return None  # In "P, where Q implies R", P is no condition.
     return Form("if", (condition, mood("asserted", body)), text="trailing")
 
 

@@ -14,6 +14,7 @@ from verify.prose.doubts import doubt_constants, doubt_ranges, doubt_witnesses, 
 from verify.prose.hypotheses import Conclusion, Hypothesis, Reading, subjects_of
 from verify.prose.lexicon import EXTREMAL
 from verify.prose.meaning import Act, Condition, Fact, Meaning
+from verify.prose.parts import labels_in
 from verify.prose.rivalry import ALIKE, FURTHER, Lists, are_rivals, keys_of
 from verify.prose.symbols import is_symbol, mentioned, round_of, subscripts
 from verify.syntax.binding import bound_names, walk
@@ -78,6 +79,8 @@ class _Builder:
         #: Definitions that were replaced before any use, as one case of a definition by cases would be.
         self._wasted: set[Hypothesis] = set()
         self._lists = Lists()
+        #: Where the sentence with the latest typed label, such as "(i)", starts.
+        self._part: int | None = None
         #: The conditions that stand inside a quantifier of their conclusion, and speak of what it binds.
         self._supposed_of_one: set[Hypothesis] = set()
         #: The ranges of the quantifiers of conclusions.
@@ -88,6 +91,8 @@ class _Builder:
         self._lists.note(sentence)
         self._served = set(self._used)
         self._drop([h for h in self._standing if not self._reaches(h, sentence)])
+        if labels_in([token.text.lower() for token in sentence.tokens]):
+            self._end_part(sentence)
         if sentence.tokens[0].text == "Conversely":
             self._turn_round()
         for act in meaning.acts:
@@ -107,6 +112,11 @@ class _Builder:
         """What an item assumes holds in it, and after its list unless the item drew a conclusion itself."""
         items = hypothesis.sentence.position.items
         return later.position.items[: len(items)] == items or hypothesis not in self._local
+
+    def _end_part(self, following: Sentence) -> None:
+        if self._part is not None:
+            self._drop([h for h in self._standing if h in self._used and h.sentence.start >= self._part])
+        self._part = following.start
 
     def _turn_round(self) -> None:
         """After "Suppose A. Then B.", the converse does not suppose A."""

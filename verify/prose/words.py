@@ -14,6 +14,7 @@ from verify.latex.sentences import ends_in_stop
 from verify.prose.chart import Position
 from verify.prose.formulas import ParseFormula, categories, last_mark
 from verify.prose.lexicon import lexicon
+from verify.prose.parts import LABEL, joints
 from verify.prose.patterns import ENGLISH
 from verify.syntax.tree import Number
 
@@ -29,7 +30,7 @@ _POINTER = re.compile(
     r"\( (?:(?:see|cf|also|e\.g|,|and|line|lines|section|appendix|figure|table) )*"
     r"(?:(?:<citation>|<reference>|<name>) (?:, |and )*)+\) "
     r"|(?<![^ ])(?<!by )(?<!in )(?<!of )<citation> "
-    r"|(?:(?<=[,:;] )|(?<=and )|(?<=that )|(?<=then )|^)\( (?:[a-e1-9]|i+|iv|v) \) "
+    rf"|(?:(?<=[,:;] )|(?<=and )|(?<=that )|(?<=then )|^)\( (?:{LABEL}) \) "
 )
 
 
@@ -88,7 +89,7 @@ def acronyms_in(sentences: Sequence[Sentence]) -> frozenset[str]:
 def words_of(sentence: Sentence, acronyms: frozenset[str] = frozenset()) -> list[Word]:
     """Brackets and dashes set words apart as commas do. The marks at the end are left out."""
     words: list[Word] = []
-    for word in _without_pointers(list(_spelled(sentence.tokens, acronyms))):
+    for word in _without_pointers(_parted(list(_spelled(sentence.tokens, acronyms)))):
         key = "," if word.key in _ASIDE_MARKS else word.key
         if key in (",", ":", ";", ".") and words and words[-1].key == ",":
             words.pop()
@@ -144,6 +145,12 @@ def _is_hyphen(tokens: Sequence[Token], index: int) -> bool:
     joined = before.kind in ("word", "formula") and mark.start - before.end <= 2 * (before.kind == "formula")
     names = before.text[0].isupper() and after.text[0].isupper()
     return joined and after.kind == "word" and after.text[0].isalpha() and (mark.text == "-" or names)
+
+
+def _parted(words: list[Word]) -> list[Word]:
+    for joint in reversed(joints([word.key for word in words])):
+        words[joint.start : joint.stop] = [Word(";", words[joint.start].token)]
+    return words
 
 
 def _without_pointers(words: list[Word]) -> list[Word]:

@@ -299,8 +299,9 @@ class _Entry:
         if kind is Kind.ASSUMPTION and self.source.origin != "spec":
             adds = not any(self.stipulator.is_new(name, self.at) for name in subjects)
             until, lapse = self.reach.of_assumption(self.sentence, adds=adds)
-            if (end := self.reach.alternatives.end_of(self.sentence)) < until:
-                until, lapse = end, "it is assumed in another case"
+        is_stipulated = kind in (Kind.ASSUMPTION, Kind.EQUATION) and self.source.origin != "spec"
+        if is_stipulated and (end := self.reach.alternatives.end_of(self.sentence)) < until:
+            until, lapse = end, "it is assumed in another case"
         environment = self.sentence.position.environment
         if kind is Kind.EQUATION and environment and environment.kind == "remark":
             until, lapse = min(until, environment.end), "it stands in a remark"
