@@ -71,7 +71,11 @@ _CONNECTIVES: dict[str, Callable[..., Term]] = {
 
 def _quantified(op: Binder, scope: Scope, *parts: Node) -> Value:
     *below, body = parts
-    return Truth(domain(scope, below, None, body, "quantifier").bind(op, lambda inner: inner.condition(body)))
+    made = domain(scope, below, None, body, "quantifier").bind(op, lambda inner: inner.condition(body))
+    is_index = made.variable.sort == "element" or (made.variable.sort == "int" and made.high is not None)
+    if op == "exists" and not is_index and probability.varies(made):
+        raise Meaningless(f"it is open whether {made.variable.name} may depend on the outcome")
+    return Truth(made)
 
 
 def _of_number(op: Arithmetic, scope: Scope, node: Node) -> Value:

@@ -119,15 +119,15 @@ def _is_random(term: Term) -> bool:
     return any(isinstance(part, Ref) and part.symbol.chance != "fixed" for part in terms.walk(term))
 
 
-def _varies(term: Term) -> bool:
+def varies(term: Term) -> bool:
     """Does it depend on the outcome? An expectation does not."""
     if isinstance(term, Ref) and term.symbol.chance != "fixed":
         return True
-    return getattr(term, "op", "") != "expect" and any(map(_varies, terms.children(term)))
+    return getattr(term, "op", "") != "expect" and any(map(varies, terms.children(term)))
 
 
 def _require_fixed(term: Term) -> Term:
-    if _varies(term):
+    if varies(term):
         raise Meaningless("a random value stands for a variable inside an expectation")
     return term
 

@@ -37,12 +37,19 @@ def spread(node: Node) -> Node:
         case Op("is", (_, property, *_)) if property in _OF_THE_WHOLE:
             return node
         case Op(op, (subjects, *rest)) if op in _OF_EACH and is_several(subjects):
-            if op == "subset" and isinstance(subjects, Op) and subjects.op == "tuple":
-                return node  # `(a, b)` is an interval here.
+            if op == "subset" and _is_interval(subjects):
+                return node
             return of_each(subjects, lambda member: Op(op, (member, *rest))) or node
         case Op("<" | "<=" | ">" | ">=" as op, (left, Op("tuple") as subjects)):
             return of_each(subjects, lambda member: Op(op, (left, member))) or node
     return node
+
+
+def _is_interval(subjects: Node) -> bool:
+    """Before an inclusion, `(a, b)` is an interval and `A, B` are two sets."""
+    if not isinstance(subjects, Op) or subjects.op != "tuple" or len(subjects.args) != 2:
+        return False
+    return not all(isinstance(end, Name) and not end.text.islower() for end in subjects.args)
 
 
 def as_a_whole(node: Node) -> Node:

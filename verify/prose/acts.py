@@ -15,11 +15,18 @@ from verify.prose.forms import (
     free_in,
     the,
     trees,
+    walk,
 )
 from verify.prose.hypotheses import subjects_of
 from verify.prose.lexicon import CHANGES_KIND, NOTATIONS, OPEN_ROLES
 from verify.prose.meaning import Act, ActKind, Fact
-from verify.prose.singling import PICKED, refuse_chance_of_no_event, refuse_picked_indexes, refuse_stray_aside
+from verify.prose.singling import (
+    PICKED,
+    refuse_chance_of_no_event,
+    refuse_mere_instance,
+    refuse_picked_indexes,
+    refuse_stray_aside,
+)
 from verify.prose.symbols import arguments, is_symbol, mentioned, round_of, subscripts
 from verify.prose.translation import SILENT, Conditions, Translator, Unclear, is_size
 from verify.syntax import binding
@@ -60,9 +67,7 @@ class Divider:
                 self._fresh += form.things
                 self.divide(form.parts[0], kind, _needed(under, form))
             case "surely" if kind == "claim":
-                first = len(self.acts)
-                self.divide(form.parts[0], kind, under)
-                self.acts[first:] = [replace(act, is_pointwise=True) for act in self.acts[first:]]
+                self._divide_pointwise(form, under)
             case "terminology":
                 if not form.text or kind != "state":
                     raise Unclear("it defines a standard word, and not by one of the usual formulas")
@@ -72,6 +77,13 @@ class Divider:
                 self._add_remark(form, kind, under)
             case _:
                 self._add(form, kind, under)
+
+    def _divide_pointwise(self, form: Form, under: Conditions) -> None:
+        if form.text != FRONTED and any(part.op == "some" for part in walk(form)):
+            raise Unclear('it is open whether "almost surely" comes before or after "there is"')
+        first = len(self.acts)
+        self.divide(form.parts[0], "claim", under)
+        self.acts[first:] = [replace(act, is_pointwise=True) for act in self.acts[first:]]
 
     def _kind_in(self, mood: str, kind: ActKind) -> ActKind:
         kinds: dict[str, ActKind] = {"assume": "assume", "define": "define", "claim": "claim"}
@@ -160,6 +172,7 @@ class Divider:
         """In "for each $x$, $f(x) = s$ with $s > 0$" each $x$ may have its $s$. An update has one rate."""
         refuse_picked_indexes(self.acts, in_statement=in_statement)
         refuse_chance_of_no_event(self.acts)
+        refuse_mere_instance(self.acts)
         self.acts = [act for act in self.acts if act.noun != PICKED]
         self.acts += self._constants_taken_over()
         if any(map(self._changes_notation, self.acts)):

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from verify.prose.forms import Form, conjuncts, free_in, trees, walk
+from verify.prose.hypotheses import subjects_of
 from verify.prose.lexicon import COUNTED, EXTREMAL, PICKING
 from verify.prose.meaning import Act
 from verify.prose.phrases import Phrase
@@ -79,6 +80,15 @@ def refuse_picked_indexes(acts: Sequence[Act], *, in_statement: bool) -> None:
 
 def _names_a_round(act: Act) -> bool:
     return act.kind in ("name", "describe") and act.noun.rpartition(" ")[2] in COUNTED
+
+
+def refuse_mere_instance(acts: Sequence[Act]) -> None:
+    r"""In "a common choice is $\eta = 1$" the formula is an instance, and need not hold."""
+    instances = {
+        act.fact.tree for act in acts if act.kind == "name" and act.noun.startswith(("some ", "one "))
+    }
+    if any(act.kind == "state" and instances & subjects_of(act.fact.tree) for act in acts):
+        raise Unclear('it is open whether the instance is adopted: write "let" or "we set"')
 
 
 def refuse_chance_of_no_event(acts: Sequence[Act]) -> None:

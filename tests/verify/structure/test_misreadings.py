@@ -17,6 +17,18 @@ GIVEN = ROUNDS + "[model]\ngiven = ['a_t']"
 UNIT = r"Let $X$ be a random variable in $[0,1]$."
 CENTRED = r"Let $X_1, \dots, X_n$ be random variables in $[-1,1]$ with mean $0$. "
 FALSE = {
+    "two sets that are declared together": (
+        lemma(r"Let $P, Q \subseteq \mathbb{R}$. Then $P + Q - Q = P$."),
+        None,
+    ),
+    **{
+        f"a constant that {name} picks": (UNIT + lemma(statement), None)
+        for name, statement in {
+            "the outcome": r"There is a constant $c$ such that $X = c$.",
+            "almost every outcome": r"There is a constant $c$ such that $X = c$ almost surely.",
+            "a formula's outcome": r"$\exists c \in \mathbb{R} : X = c$.",
+        }.items()
+    },
     "an event under almost surely": (
         UNIT + lemma(r"Almost surely, if $X \le 1/2$, then $\mathbb{E}[X] \le 1/2$."),
         None,
