@@ -276,7 +276,7 @@ def _remember(node: Node) -> Node:
             try:
                 value = code(frame)
             except NoValue as failure:
-                value = failure
+                value = type(failure)(*failure.args)  # Its traceback would keep a whole solver alive.
             frame[MEMO][node.shape] = value
         if isinstance(value, NoValue):
             raise type(value)(*value.args)

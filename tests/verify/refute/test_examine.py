@@ -1,9 +1,12 @@
 """Counterexamples with explicit functions and sets, and when they are only a warning."""
 
+import gc
 from dataclasses import replace
 
 import pytest
+import z3
 
+from verify.check.checker import read
 from verify.logic import analysis as an
 from verify.logic.terms import TRUE, Bind, Ref, Symbol, apply, fresh, minus, number
 from verify.logic.theory import Question, Theory
@@ -73,3 +76,16 @@ def test_first_terms_that_no_whole_sequence_has_refute_nothing():
     assert not examined(apply("<", a(ONE), ZERO), positive, FALLING).refutes
     growing = replace(positive, guard=TRUE, low=ONE, body=apply("<", Ref(positive.variable), L))
     assert not examined(apply("<", L, ZERO), growing).refutes
+
+
+def test_an_undecided_quantifier_leaves_no_solver_to_the_garbage_collector(tmp_path):
+    lemma = r"Let $h : \mathbb{R} \to \mathbb{R}$. There is a real $B$ with $h(u) \le B$ for all real $u$."
+    (paper := tmp_path / "main.tex").write_text(rf"\begin{{lemma}} {lemma} \end{{lemma}}")
+    question = read(paper).steps[0].question
+    gc.collect()
+    gc.disable()
+    try:
+        assert examine(question, 200_000) is None
+        assert sum(type(each) is z3.Context for each in gc.get_objects()) <= 2
+    finally:
+        gc.enable()
