@@ -6,6 +6,7 @@ that are mounted from elsewhere, where the system's change events are lost.
 
 from __future__ import annotations
 
+import gc
 import time
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
@@ -43,6 +44,7 @@ def watch(
         seen = _stamps(files, folder)
         saved_meanwhile = any(_differs(path, stamp, before, started) for path, stamp in seen.items())
         yield outcome, (time.time_ns() - started) / 1e9
+        gc.collect()  # A check puts this off, and now nobody is waiting.
         while not saved_meanwhile and _stamps(files, folder) == seen:
             time.sleep(POLL_SECONDS)
         # An editor may write a file in pieces.
