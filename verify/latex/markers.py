@@ -15,6 +15,11 @@ MATH_ENVIRONMENTS = {
     **dict.fromkeys(_words("alignat xalignat xxalignat IEEEeqnarray empheq"), 1),
 }
 LISTS = _words("itemize enumerate description list compactitem compactenum inparaenum asparaenum trivlist")
+#: Environments that only arrange text. What any other one stipulates ends with it.
+LAYOUTS = _words(
+    """document center flushleft flushright minipage subequations multicols frame appendix
+    appendices spacing singlespace samepage sloppypar widetext small footnotesize frontmatter"""
+)
 #: Tabular environments, with the number of arguments that come before the cells.
 TABULARS = {"tabular": 1, "longtable": 1, "tblr": 1, "tabular*": 2, "tabularx": 2, "tabulary": 2}
 DRAWINGS = _words("tikzpicture tikzcd pgfpicture picture pspicture forest circuitikz thebibliography")

@@ -13,6 +13,7 @@ from verify.latex.cursor import Cursor, commands_named
 from verify.latex.document import Block, Command, Environment, Position, Table, Token
 from verify.latex.markers import (
     CITATIONS,
+    LAYOUTS,
     LISTS,
     REFERENCES,
     SECTIONS,
@@ -229,6 +230,9 @@ class TextWalker(ABC):
             self._table_float(node, flow)
         elif name in _ENCLOSING and self._inside is None:
             self._within(Environment(name, node.start, node.end), Cursor(node.children).after_options(), flow)
+        elif self._inside is None and name not in (*LAYOUTS, *_BOXES) and not self._has_structure(node):
+            self.others.append(node)
+            self._within(Environment(name.lower(), node.start, node.end), node.children, flow)
         else:
             if name == "appendices":
                 self._numbering.start_appendix()
@@ -236,6 +240,11 @@ class TextWalker(ABC):
             self.walk(Cursor(node.children).after_options() if name in _BOXES else node.children, flow)
             return
         flow.end_sentence()
+
+    def _has_structure(self, node: Node) -> bool:
+        """Does it hold a section, or an environment that is no formula?"""
+        inner = (child for child in node.children if not child.formula)
+        return any(child.kind == "environment" or child.name.rstrip("*") in SECTIONS for child in inner)
 
     def _list(self, node: Node, flow: Flow) -> None:
         starts = [item.start for item in commands_named("item", node.children)]

@@ -29,6 +29,11 @@ RANDOM = "Let $X$ be a random variable."
         (CASES, r"We have $y > 0$.", True),
         (CASES, SQUARE, False),
         (SIBLINGS, SQUARE, False),
+        (r"\subsection{Large inputs} Assume $x \ge 1$. \subsection{Small inputs}", SQUARE, False),
+        (r"\subsection{Large inputs} Assume $x \ge 1$. \subsection{Analysis}", SQUARE, True),
+        (r"\begin{exercise} Assume $x \ge 1$. \end{exercise}", SQUARE, False),
+        (r"\begin{puzzle} Let $x = 3$. \end{puzzle}", SQUARE, False),
+        (r"\begin{center} Assume $x \ge 1$. \end{center}", SQUARE, True),
         (r"\section{Results} Let $x \ge 1$. \subsection{Small} Assume $x \le 2$.", SQUARE, True),
         (r"Suppose first that $x \ge 1$. Suppose next that $x \ge 0$.", SQUARE, False),
         (

@@ -20,6 +20,13 @@ _FIRST = _supposes("first(ly)?")
 _NEXT = _supposes("next|now|second(ly)?|third(ly)?|finally|lastly|instead|conversely")
 
 
+def _are_parallel(first: str, second: str) -> bool:
+    """Do two titles name two sorts of one thing, as "Small rates" and "Large rates" do?"""
+    one, other = ([word for word in title.split() if word.isalpha()] for title in (first, second))
+    is_plain = {"of", "for", "the"}.isdisjoint((*one, *other))
+    return is_plain and min(len(one), len(other)) > 1 and one != other and one[-1] == other[-1]
+
+
 class Alternatives:
     def __init__(self, paper: Paper) -> None:
         self.paper, sentences = paper, paper.document.sentences
@@ -40,6 +47,9 @@ class Alternatives:
         rank, ends = self._heading_rank(sentence), [END]
         if rank >= 0 and self._is_paragraph(rank) and titles_an_aside(self._title(rank)):
             ends += (heading.start for heading in self._headings[rank + 1 : rank + 2])
+        if rank >= 0 and not titles_a_setting(title := self._title(rank)):
+            later = range(rank + 1, len(self._headings))
+            ends += (self._headings[k].start for k in later if _are_parallel(title, self._title(k)))
         if _FIRST.match(self.paper.outline(sentence).words) or self._is_next(sentence):
             ends += (start for start in self._turns if start > sentence.start)
         return min(ends)
