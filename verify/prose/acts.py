@@ -23,7 +23,6 @@ from verify.prose.meaning import Act, ActKind, Fact
 from verify.prose.singling import (
     PICKED,
     refuse_chance_of_no_event,
-    refuse_mere_instance,
     refuse_picked_indexes,
     refuse_stray_aside,
 )
@@ -172,7 +171,6 @@ class Divider:
         """In "for each $x$, $f(x) = s$ with $s > 0$" each $x$ may have its $s$. An update has one rate."""
         refuse_picked_indexes(self.acts, in_statement=in_statement)
         refuse_chance_of_no_event(self.acts)
-        refuse_mere_instance(self.acts)
         self.acts = [act for act in self.acts if act.noun != PICKED]
         self.acts += self._constants_taken_over()
         if any(map(self._changes_notation, self.acts)):

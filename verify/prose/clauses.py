@@ -31,6 +31,7 @@ from verify.prose.patterns import means, rule, same, wording
 from verify.prose.phrases import Phrase
 from verify.prose.predicates import PLURAL, SINGULAR
 from verify.prose.quantifiers import governed, quantifier, supposing
+from verify.prose.singling import is_mere_instance
 from verify.prose.symbols import family, is_symbol, subscripts
 from verify.syntax.tree import Big, Name, Node, Op
 
@@ -58,7 +59,7 @@ def _averages_it(predicate: Form) -> bool:
 
 @rule("clause", "<phrases> [,] <predicates>", cost=1)
 def predication(subjects: tuple[Phrase, ...], predicate: Form) -> Form | None:
-    if not _agrees(subjects, predicate):
+    if not _agrees(subjects, predicate) or any(is_mere_instance(subject, predicate) for subject in subjects):
         return None
     if any(subject.head and subject.head.counts for subject in subjects) and _averages_it(predicate):
         return None  # In "arm $i$ has mean $m$", the index is no random variable.

@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from verify.prose.forms import Form, conjuncts, free_in, trees, walk
-from verify.prose.hypotheses import subjects_of
 from verify.prose.lexicon import COUNTED, EXTREMAL, PICKING
 from verify.prose.meaning import Act
 from verify.prose.phrases import Phrase
@@ -82,13 +81,11 @@ def _names_a_round(act: Act) -> bool:
     return act.kind in ("name", "describe") and act.noun.rpartition(" ")[2] in COUNTED
 
 
-def refuse_mere_instance(acts: Sequence[Act]) -> None:
-    r"""In "a common choice is $\eta = 1$" the formula is an instance, and need not hold."""
-    instances = {
-        act.fact.tree for act in acts if act.kind == "name" and act.noun.startswith(("some ", "one "))
-    }
-    if any(act.kind == "state" and instances & subjects_of(act.fact.tree) for act in acts):
-        raise Unclear('it is open whether the instance is adopted: write "let" or "we set"')
+def is_mere_instance(subject: Phrase, predicate: Form) -> bool:
+    r"""In "a common choice is $\eta = 1$" the equation is an instance, and need not hold."""
+    is_indefinite = subject.determiner == "a" or "one" in subject.modifiers
+    equates = any(isinstance(tree, Op) and tree.op == "=" for tree in trees(predicate))
+    return is_indefinite and not subject.things and equates
 
 
 def refuse_chance_of_no_event(acts: Sequence[Act]) -> None:

@@ -99,3 +99,8 @@ def test_a_statement_may_pick_one_index_but_not_gather_many(tmp_path):
     picks = r"Let $t$ be the last round such that $u_t > 1$."
     gathers = r"Let $A$ be the set of rounds $t$ such that $u_t > 1$."
     assert [bool(read(tmp_path, text, "claim")[0].unread) for text in (picks, gathers)] == [False, True]
+
+
+def test_a_definite_subject_is_no_mere_instance(tmp_path):
+    (meaning,) = read(tmp_path, r"The loss of the learner is $u = 2 v$.", "state")
+    assert meaning.unread is None and "state u = 2 v" in acts_of([meaning])
